@@ -1,0 +1,1 @@
+"""Studies of the tool: the paper's tables, accuracy and speed."""

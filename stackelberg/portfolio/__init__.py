@@ -1,0 +1,1 @@
+"""A parts catalogue: spreadsheet, one scenario per part, portfolio result."""

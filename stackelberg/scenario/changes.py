@@ -1,0 +1,30 @@
+"""Dotted field names, as in `--set retailers.big.demand=0.03`."""
+
+from typing import Any
+
+from stackelberg.errors import InputError, suggestion
+
+
+def apply_change(data: dict[str, Any], field: str, value: Any) -> None:
+    """Set one field in a scenario's nested dictionaries. Group names may contain dots."""
+    if type(value).__module__ == "numpy":
+        value = value.tolist()
+    table, _, rest = field.partition(".")
+    if not rest:
+        data[table] = value
+    elif table == "retailers":
+        name, _, key = rest.rpartition(".")
+        groups = {group["name"]: group for group in data["retailers"]}
+        if not name:
+            example = f"retailers.{next(iter(groups))}.demand"
+            raise InputError(f"{field}: name a group and a key, as in {example}")
+        if name not in groups:
+            raise InputError(f"{field}: no group '{name}'; {suggestion(name, groups)}")
+        groups[name][key] = value
+    else:
+        *parents, key = [table, *rest.split(".", 1)]
+        for parent in parents:
+            data = data.setdefault(parent, {})
+            if not isinstance(data, dict):
+                raise InputError(f"{field}: {parent} is a single value, not a table")
+        data[key] = value

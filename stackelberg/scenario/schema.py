@@ -1,0 +1,131 @@
+"""The scenario: what the user describes, validated once."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.scenario.changes import apply_change
+from stackelberg.scenario.messages import explain
+from stackelberg.scenario.tables import (
+    DISTRIBUTOR,
+    CatalogColumns,
+    Costs,
+    Distributor,
+    GameTerms,
+    Group,
+    SimulationRules,
+    Table,
+    Times,
+)
+from stackelberg.scenario.toml_file import read_toml
+
+MAX_GROUPS = 200
+MAX_RETAILERS = 100_000
+
+
+class Scenario(Table):
+    """One distributor, its retailers and their prices. The fields mirror the scenario file."""
+
+    name: str | None = None
+    time_unit: str | None = None
+    times: Times
+    costs: Costs
+    game: GameTerms
+    distributor: Distributor = Field(default_factory=Distributor)
+    retailers: tuple[Group, ...]
+    simulation: SimulationRules = Field(default_factory=SimulationRules)
+    catalog: CatalogColumns = Field(default_factory=CatalogColumns)
+
+    @classmethod
+    def from_file(cls, path: str | Path) -> Self:
+        """Read a TOML scenario file."""
+        data = read_toml(Path(path))
+        try:
+            return cls.from_dict(data)
+        except InputError as error:
+            raise type(error)(f"{path}: {error}") from None
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Build a scenario from nested dictionaries with the keys of the file."""
+        groups = data.get("retailers")
+        if isinstance(groups, list | tuple) and len(groups) > MAX_GROUPS:
+            raise LimitError(
+                f"retailers: {len(groups)} groups are above the limit of {MAX_GROUPS}; "
+                "merge like retailers into one group with a count"
+            )
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(explain(error, cls, data)) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, as `from_dict` takes them."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with fields changed, such as `{"retailers.big.demand": 0.03}`."""
+        data = self.to_dict()
+        for field, value in changes.items():
+            apply_change(data, field, value)
+        return self.from_dict(data)
+
+    @model_validator(mode="after")
+    def _groups_fit_together(self) -> Self:
+        names = [group.name for group in self.retailers]
+        if not names:
+            raise ValueError("retailers must have at least one [[retailers]] table")
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"retailers: duplicate name '{name}'; give each group its own")
+        if not any(group.demand for group in self.retailers):
+            raise ValueError("retailers: demand must be above 0 for at least one group")
+        if sum(group.count for group in self.retailers) > MAX_RETAILERS:
+            raise ValueError(f"retailers: the total count is above the limit of {MAX_RETAILERS:,}")
+        untiered = [group.name for group in self.retailers if group.tier is None]
+        if 0 < len(untiered) < len(names):
+            raise ValueError(
+                f"retailers.{untiered[0]}.tier is missing; give a tier to every group or to none"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _terms_name_groups(self) -> Self:
+        holding = {group.name: group.holding or self.costs.holding for group in self.retailers}
+        tables: dict[str, Mapping[str, object]] = {
+            "game.holding_subsidy": self.game.holding_subsidy,
+            "catalog.group_demand": self.catalog.group_demand,
+        }
+        for field, table in tables.items():
+            for name in table:
+                if name not in holding:
+                    raise ValueError(f"{field}: no group '{name}'; {suggestion(name, holding)}")
+        for name, subsidy in self.game.holding_subsidy.items():
+            if subsidy >= holding[name]:
+                raise ValueError(
+                    f"game.holding_subsidy.{name} ({subsidy:g}) must be below that group's "
+                    f"holding cost ({holding[name]:g})"
+                )
+        return self
+
+
+def party_names(scenario: Scenario) -> list[str]:
+    return [DISTRIBUTOR, *(group.name for group in scenario.retailers)]
+
+
+def total_demand(scenario: Scenario) -> float:
+    return sum(group.count * group.demand for group in scenario.retailers)
+
+
+def tiers(scenario: Scenario) -> list[list[int]]:
+    """Group indices in the order of play. With no tiers given, above-average demand leads."""
+    groups = scenario.retailers
+    average = total_demand(scenario) / sum(group.count for group in groups)
+    ranks = [
+        group.tier if group.tier is not None else 1 if group.demand > average * (1 + 1e-9) else 2
+        for group in groups
+    ]
+    return [[g for g, r in enumerate(ranks) if r == rank] for rank in sorted(set(ranks))]

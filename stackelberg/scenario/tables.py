@@ -1,0 +1,142 @@
+"""The tables of a scenario file, each validated on its own."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+DISTRIBUTOR = "distributor"
+
+Amount = Annotated[float, Field(ge=0, le=1e15, strict=True, allow_inf_nan=False)]
+Positive = Annotated[float, Field(gt=0, le=1e15, strict=True, allow_inf_nan=False)]
+Share = Annotated[float, Field(ge=0, le=1, strict=True, allow_inf_nan=False)]
+Whole = Annotated[int, Field(ge=1, strict=True)]
+Flag = Annotated[bool, Field(strict=True)]
+Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
+
+DAYS_PER_UNIT: dict[str, float] = {
+    "hour": 1 / 24,
+    "day": 1.0,
+    "week": 7.0,
+    "month": 365.25 / 12,
+    "quarter": 365.25 / 4,
+    "year": 365.25,
+}
+
+
+def plain_unit(text: str) -> str:
+    """'Days' and 'day' are one unit."""
+    return text.strip().lower().removesuffix("s")
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Times(Table):
+    supply: Amount
+    regular: Amount
+    emergency: Amount
+
+    @model_validator(mode="after")
+    def _emergency_is_faster(self) -> Self:
+        if self.emergency > self.regular:
+            raise ValueError(
+                f"times.emergency ({self.emergency:g}) must not be above "
+                f"times.regular ({self.regular:g})"
+            )
+        return self
+
+
+class Costs(Table):
+    holding: Positive
+    waiting: Amount
+    regular: Amount
+    emergency: Amount
+    transshipment: Amount | None = None
+    lost_sale: Amount = 0.0
+
+    @model_validator(mode="after")
+    def _emergency_is_dearer(self) -> Self:
+        # The search bounds need service costs that cannot be negative.
+        if self.emergency < self.regular:
+            raise ValueError(
+                f"costs.emergency ({self.emergency:g}) must not be below costs.regular "
+                f"({self.regular:g}); it is the whole price of an emergency shipment"
+            )
+        return self
+
+
+class GameTerms(Table):
+    retailer_share: Share
+    transshipment_price: Amount = 0.0
+    holding_subsidy: dict[str, Amount] = {}
+
+
+class Distributor(Table):
+    holding: Positive | None = None
+
+
+class Group(Table):
+    """Identical retailers. `demand` is that of each one."""
+
+    name: str
+    demand: Amount
+    count: Whole = 1
+    tier: Annotated[int, Field(strict=True)] | None = None
+    holding: Positive | None = None
+    impatient: Share = 0.0
+    shares: Flag = True
+
+    @field_validator("name")
+    @classmethod
+    def _usable_name(cls, name: str) -> str:
+        name = name.strip()
+        if not name:
+            raise ValueError("must not be empty")
+        if name.casefold() == DISTRIBUTOR:
+            raise ValueError(f"'{DISTRIBUTOR}' is reserved; give the group another name")
+        return name
+
+
+class SimulationRules(Table):
+    """Rules that only the simulator can follow."""
+
+    supply: Literal["exponential", "fixed", "gamma"] = "exponential"
+    supply_spread: Annotated[float, Field(ge=0.01, le=5, strict=True)] | None = None
+    donor: Literal["random", "cover"] = "random"
+    wait_for_inbound: Flag = False
+
+    @model_validator(mode="after")
+    def _spread_goes_with_gamma(self) -> Self:
+        if (self.supply == "gamma") != (self.supply_spread is not None):
+            raise ValueError(
+                'simulation.supply = "gamma" and simulation.supply_spread (standard deviation '
+                "over mean, such as 0.5) go together; give both or neither"
+            )
+        return self
+
+
+class CatalogColumns(Table):
+    """Where a parts file keeps each figure, and in which unit."""
+
+    holding_rate: Positive | None = None
+    part: str | None = None
+    price: str | None = None
+    holding: str | None = None
+    holding_unit: Unit | None = None
+    lead_time: str | None = None
+    lead_time_unit: Unit | None = None
+    demand: str | None = None
+    history: tuple[str, str] | None = None
+    group_demand: dict[str, str] = {}
+    demand_unit: Unit | None = None
+    waiting: str | None = None
+    waiting_unit: Unit | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+    @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
+    @classmethod
+    def _any_spelling(cls, unit: Any) -> Any:
+        return plain_unit(unit) if isinstance(unit, str) else unit

@@ -1,0 +1,41 @@
+"""Reading TOML in whatever encoding an editor saved it."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from stackelberg.errors import InputError
+from stackelberg.files import detect_encoding, read_bytes
+
+MAX_BYTES = 1_000_000
+
+_HINTS = (
+    (r"[“”‘’]", 'use straight quotes (")'),
+    (r"=\s*-?\d+[, ]\d", "write numbers with a decimal point and no thousands separator"),
+    (r"=\s*-?\.\d", "write a zero before the decimal point"),
+    (r"=\s*[\d.]+\s*%", "write a share as a fraction, such as 0.3"),
+    (r"=\s*(True|False|TRUE|FALSE)", "write true and false in lower case"),
+    (r"=\s*[^\W\d]", "put text in quotes"),
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    data = read_bytes(path, MAX_BYTES)
+    text = data.decode(detect_encoding(data), errors="replace")
+    text = re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {_locate(str(error), text)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not valid TOML: a value is too long or too nested") from None
+
+
+def _locate(message: str, text: str) -> str:
+    lines = text.split("\n")
+    message = message.replace("end of document", f"line {len(lines)}, the end of the file")
+    found = re.search(r"line (\d+)", message)
+    line = lines[int(found[1]) - 1].strip()[:100] if found else ""
+    hints = [hint for pattern, hint in _HINTS if re.search(pattern, line)]
+    return message + (f": {line}" if line else "") + (f"; {hints[0]}" if hints else "")
