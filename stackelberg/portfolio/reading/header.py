@@ -1,0 +1,138 @@
+"""Finding the header among titles, notes and sheets."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
+
+from stackelberg.errors import InputError
+from stackelberg.portfolio.reading.grid import Grid, fold, is_blank, text_of
+from stackelberg.portfolio.reading.labels import Label, called, stack_labels
+from stackelberg.portfolio.reading.numerals import PIECES, is_currency, parse_numeral
+from stackelberg.portfolio.reading.periods import parse_period, period_length
+from stackelberg.portfolio.reading.units import UNIT_WORDS
+from stackelberg.scenario.tables import CatalogColumns
+
+SEARCHED_ROWS = 100
+_MAX_HEIGHT = 4
+_NEEDED = ({"part"}, {"price", "holding"}, {"lead_time"}, {"demand", "history"})
+
+_TextRow = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Header:
+    grid: Grid
+    rows: list[_TextRow]
+    labels: list[Label]
+    figures: int
+    """How many of id, price, lead time and demand it has."""
+    detail: int
+    """How much else it tells: names from [catalog], and units."""
+
+    @property
+    def first(self) -> int:
+        return self.rows[0][0]
+
+    @property
+    def last(self) -> int:
+        return self.rows[-1][0]
+
+    @property
+    def width(self) -> int:
+        return max(len(cells) for _, cells in self.rows)
+
+
+def find_header(grids: Sequence[Grid], catalog: CatalogColumns) -> Header:
+    """The header of the one sheet with parts, or under the separator that makes most sense."""
+    headers: list[Header] = []
+    failures = []
+    for grid in grids:
+        try:
+            headers += filter(None, [_best_header(grid, catalog)])
+        except InputError as error:  # Quotes look unclosed under the wrong separator.
+            failures.append(error)
+    best = max(headers, key=lambda h: (h.figures, h.detail, len(h.labels)), default=None)
+    if failures and (best is None or best.figures < 3):
+        raise failures[0]
+    if best is None:
+        raise InputError(
+            f"found no header in the first {SEARCHED_ROWS} rows; add a row that names the "
+            "columns: part, price, lead time and demand"
+        )
+    rivals = [h.grid.sheet for h in headers if h.grid.sheet and h.figures == best.figures]
+    if len(rivals) > 1:
+        names = ", ".join(f"'{name}'" for name in rivals)
+        raise InputError(f"the sheets {names} could each hold the parts; set catalog.sheet")
+    return best
+
+
+def _best_header(grid: Grid, catalog: CatalogColumns) -> Header | None:
+    """The rows that tell most. Of equals, the first and lowest block, so no part is taken in."""
+    filled = (row for row in grid.rows() if not is_blank(row[1]))
+    rows = [(n, [text_of(cell) for cell in cells]) for n, cells in islice(filled, SEARCHED_ROWS)]
+    best = None
+    for block in _blocks(rows):
+        if best and best.figures == len(_NEEDED) and block[0][0] > best.last:
+            break
+        header = _rated(grid, block, catalog)
+        if best is None or _rank(header) > _rank(best):
+            best = header
+    if best is None:
+        return None
+    below = next((row for row in rows if row[0] > best.last), None)
+    if below and all(_is_unit(cell) for cell in below[1] if cell):
+        return _rated(grid, [*best.rows, below], catalog)
+    return best
+
+
+def _rank(header: Header) -> tuple[int, int, int]:
+    return header.figures, header.detail, -len(header.rows) if header.figures else 0
+
+
+def _blocks(rows: list[_TextRow]) -> Iterator[list[_TextRow]]:
+    """Each run of adjacent rows that could be a header."""
+    possible = [_could_be_header(cells) for _, cells in rows]
+    for top, (first, cells) in enumerate(rows):
+        if sum(map(bool, cells)) == 1 and cells[0]:
+            continue  # A title.
+        for end in range(top, min(top + _MAX_HEIGHT, len(rows))):
+            if not possible[end] or rows[end][0] - first != end - top:
+                break
+            yield rows[top : end + 1]
+
+
+def _could_be_header(cells: list[str]) -> bool:
+    """A header has no numbers but those of periods: years, year and month, or 1, 2, 3."""
+    numbers = [cell for cell in cells if parse_numeral(cell)]
+    periods = [parse_period(fold(cell)) for cell in numbers]
+    if all(period and period.kind != "numbered" for period in periods):
+        return True
+    if len(numbers) < 3 or not all(cell.isdecimal() for cell in numbers):
+        return False
+    counted = [int(cell) for cell in numbers]
+    return all(abs(b - a) == 1 or (b == 1 and a >= 4) for a, b in pairwise(counted))
+
+
+def _is_unit(cell: str) -> bool:
+    bare = fold(cell).strip("()[]-. ")
+    words = re.split(r"[ /]+", bare)
+    known = {"", "per", "in", "text", "#", "%", "kg", *PIECES, *UNIT_WORDS}
+    return all(word in known or is_currency(word) for word in words)
+
+
+def _rated(grid: Grid, rows: list[_TextRow], catalog: CatalogColumns) -> Header:
+    labels = stack_labels([cells for _, cells in rows])
+    names = [(key, getattr(catalog, key)) for key in ("part", "price", "holding", "lead_time")]
+    names += [("demand", name) for name in (catalog.demand, *catalog.group_demand.values())]
+    names += [("history", name) for name in catalog.history or ()]
+    matches = [(key, len(called(name, labels))) for key, name in names if name]
+    periods = [label.period for label in labels if label.period]
+    roles = {label.role for label in labels} | {key for key, count in matches if count}
+    detail = sum(2 if count == 1 else 1 for _, count in matches if count)
+    detail += len({label.role for label in labels if label.role and label.unit})
+    if len(periods) > 1:
+        roles.add("history")
+        spanned = any(label.spanning_unit for label in labels if label.period)
+        detail += 1 + bool(period_length(periods) or spanned)
+    return Header(grid, rows, labels, sum(bool(roles & keys) for keys in _NEEDED), detail)
