@@ -41,11 +41,11 @@ def detect_encoding(data: bytes) -> str:
     head = data[:4096]
     if head.count(0) > len(head) // 4:
         return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _legacy_page(data)
-    return "utf-8"
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
+    # Legacy text seldom forms UTF-8 letters by chance, so a few stray bytes do not outweigh them.
+    return "utf-8" if sound >= 2 * stray else _legacy_page(data)
 
 
 def _legacy_page(data: bytes) -> str:

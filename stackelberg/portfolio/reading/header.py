@@ -10,7 +10,7 @@ from stackelberg.portfolio.reading.grid import Grid, fold, is_blank, text_of
 from stackelberg.portfolio.reading.labels import Label, called, stack_labels
 from stackelberg.portfolio.reading.numerals import PIECES, is_currency, parse_numeral
 from stackelberg.portfolio.reading.periods import parse_period, period_length
-from stackelberg.portfolio.reading.units import UNIT_WORDS
+from stackelberg.portfolio.reading.units import UNIT_WORDS, unit_in
 from stackelberg.scenario.tables import CatalogColumns
 
 SEARCHED_ROWS = 100
@@ -76,18 +76,44 @@ def _best_header(grid: Grid, catalog: CatalogColumns) -> Header | None:
         if best and best.figures == len(_NEEDED) and block[0][0] > best.last:
             break
         header = _rated(grid, block, catalog)
-        if best is None or _rank(header) > _rank(best):
+        if not _holds_figures(header) and (best is None or _rank(header) > _rank(best)):
             best = header
     if best is None:
         return None
     below = next((row for row in rows if row[0] > best.last), None)
     if below and all(_is_unit(cell) for cell in below[1] if cell):
+        units = [cell if unit_in(fold(cell)) or _is_money(cell) else "" for cell in below[1]]
+        return _rated(grid, [*best.rows, (below[0], units)], catalog)
+    if below and _subdivides(best, below, catalog):
         return _rated(grid, [*best.rows, below], catalog)
     return best
 
 
-def _rank(header: Header) -> tuple[int, int, int]:
-    return header.figures, header.detail, -len(header.rows) if header.figures else 0
+def _holds_figures(header: Header) -> bool:
+    """Whether a part with figures such as 1, 2, 3 has been taken for a row of periods."""
+    return any(
+        label.role in ("price", "holding", "lead_time") and parse_numeral(label.cells[-1])
+        for label in header.labels
+    )
+
+
+def _subdivides(header: Header, row: _TextRow, catalog: CatalogColumns) -> bool:
+    """Whether the row has no id but names for columns that a merged cell stretches over."""
+    number, cells = row
+    filled = {column for column, cell in enumerate(cells) if cell}
+    ids = [label for label in header.labels if label.role == "part"]
+    ids += called(catalog.part, header.labels) if catalog.part else []
+    return (
+        number == header.last + 1
+        and bool(filled - {label.column for label in header.labels})
+        and not any(label.column in filled for label in ids)
+        and _could_be_header(cells)
+    )
+
+
+def _rank(header: Header) -> tuple[int, int, int, int]:
+    periods = len({label.full_text for label in header.labels if label.period})
+    return header.figures, header.detail, periods, -len(header.rows)
 
 
 def _blocks(rows: list[_TextRow]) -> Iterator[list[_TextRow]]:
@@ -103,10 +129,12 @@ def _blocks(rows: list[_TextRow]) -> Iterator[list[_TextRow]]:
 
 
 def _could_be_header(cells: list[str]) -> bool:
-    """A header has no numbers but those of periods: years, year and month, or 1, 2, 3."""
+    """Unless it plainly is one, a header has no numbers but years, dates or 1, 2, 3."""
     numbers = [cell for cell in cells if parse_numeral(cell)]
     periods = [parse_period(fold(cell)) for cell in numbers]
     if all(period and period.kind != "numbered" for period in periods):
+        return True
+    if {"part", "lead_time"} <= {Label(0, (cell,)).role for cell in cells if cell not in numbers}:
         return True
     if len(numbers) < 3 or not all(cell.isdecimal() for cell in numbers):
         return False
@@ -119,6 +147,10 @@ def _is_unit(cell: str) -> bool:
     words = re.split(r"[ /]+", bare)
     known = {"", "per", "in", "text", "#", "%", "kg", *PIECES, *UNIT_WORDS}
     return all(word in known or is_currency(word) for word in words)
+
+
+def _is_money(cell: str) -> bool:
+    return any(map(is_currency, re.split(r"[ /()\[\]]+", fold(cell))))
 
 
 def _rated(grid: Grid, rows: list[_TextRow], catalog: CatalogColumns) -> Header:
@@ -135,4 +167,6 @@ def _rated(grid: Grid, rows: list[_TextRow], catalog: CatalogColumns) -> Header:
         roles.add("history")
         spanned = any(label.spanning_unit for label in labels if label.period)
         detail += 1 + bool(period_length(periods) or spanned)
+        # A row that tells demand from forecasts belongs to the header.
+        detail += len({label.is_past_demand for label in labels if label.period})
     return Header(grid, rows, labels, sum(bool(roles & keys) for keys in _NEEDED), detail)

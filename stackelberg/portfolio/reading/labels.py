@@ -23,7 +23,11 @@ _FIGURES = (
         r"|lieferzeit|wiederbeschaffungszeit|levertijd|delai",
         r"demand|usage|cost|sd|std|stdev|deviation|variance|uom|unit$",
     ),
-    ("holding", r"holding|carrying|storage cost|lagerkosten", r"rate|percent|pct|total|stock"),
+    (
+        "holding",
+        r"holding|carrying|storage cost|lagerkosten",
+        r"rate|percent|pct|total|stock holding$",
+    ),
     (
         "waiting",
         r"(waiting|wait|back ?order|downtime|shortage) (cost|penalty)|cost of waiting|waiting",
@@ -47,6 +51,9 @@ _ROLES = [
     for role, wanted, unwanted in _FIGURES
 ]
 _QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
+# Figures in thousands, in cents or per hundred are not what their header's other words suggest.
+_SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
+_NOT_DEMAND = re.compile(r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget)\b")
 _SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|avg|mean|ytd)\b")
 
 
@@ -89,7 +96,7 @@ class Label:
         for words in (*lowest, own, self.words if _QUALIFIER.fullmatch(own) else ""):
             for role, wanted, unwanted in _ROLES:
                 if wanted.search(words) and not unwanted.search(own):
-                    return None if "%" in self.text else role
+                    return None if "%" in self.text or _SCALED.search(own) else role
         return None
 
     @cached_property
@@ -99,6 +106,11 @@ class Label:
         stack = self.spanning + self.cells
         texts = [" ".join(stack[start:]) for start in range(len(stack))] + list(self.cells[:1])
         return next(filter(None, (parse_period(fold(text)) for text in texts)), None)
+
+    @cached_property
+    def is_past_demand(self) -> bool:
+        """Whether this is a period's column that is not marked as stock or a forecast."""
+        return self.period is not None and not _NOT_DEMAND.search(self.words)
 
     @cached_property
     def is_summary(self) -> bool:

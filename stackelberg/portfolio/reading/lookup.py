@@ -8,7 +8,6 @@ from stackelberg.portfolio.reading.grid import fold
 from stackelberg.portfolio.reading.labels import Label, called
 from stackelberg.portfolio.reading.units import UNIT_WORDS, words_of
 
-_NOT_DEMAND = re.compile(r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget)\b")
 _AROUND_A_GROUP = {"per", "each", "demand", "usage", "units", "pcs", *UNIT_WORDS}
 
 
@@ -60,7 +59,7 @@ def found_history(labels: Sequence[Label]) -> list[Label]:
     """The one run of columns whose headers are periods; empty if there is none."""
     runs: dict[tuple[str, str], list[Label]] = {}
     for label in labels:
-        if label.period and not _NOT_DEMAND.search(label.words):
+        if label.period and label.is_past_demand:
             # Warehouses W1, W2 are not the same run as months M1, M2.
             stem = re.sub(r"[\d ]", "", label.words) if label.period.kind == "numbered" else ""
             runs.setdefault((label.period.kind, stem), []).append(label)

@@ -16,7 +16,7 @@ _CURRENCY_WORDS = frozenset(_CODES.split())
 PIECES = frozenset(["pc", "pcs", "piece", "pieces", "ea", "each", "unit", "units", "stk", "qty"])
 
 _NUMERAL = re.compile(
-    r"(?P<before>[^\d]*?)(?P<digits>\d(?:[\d.,' ]*\d)?\.?|(?<![^\W\d])[.,]\d+)"
+    r"(?P<before>[^\d]*?)(?P<digits>\d(?:[\d.,' ]*\d)?(?:\.(?!-))?|(?<![^\W\d])[.,]\d+)"
     r"(?P<exponent>e[+-]?\d{1,3})?(?:[.,]-{1,2})?(?P<after>[^\d]*)",
     re.ASCII,
 )

@@ -58,7 +58,7 @@ class PartMaker:
     def _number(self, cell: Cell, figure: Figure) -> tuple[float, str | None]:
         """A cell's value, NaN if it has none, and the unit of time written beside it."""
         if not isinstance(cell, str):
-            return cell, None
+            return _as_displayed(cell), None
         if cell.isdecimal():
             return float(cell), None
         numeral = parse_numeral(cell)
@@ -67,7 +67,7 @@ class PartMaker:
             return math.nan, None
         if numeral.currency:
             self.currencies.add(numeral.currency)
-        return value, numeral.unit
+        return _as_displayed(value), numeral.unit
 
     def _read(self, figure: Figure, cells: Sequence[Cell], factor: float = 1.0) -> float | None:
         """A figure in the scenario's unit, or else None and a reason."""
@@ -141,6 +141,11 @@ class PartMaker:
     @staticmethod
     def _unobserved(cell: Cell) -> bool:
         return isinstance(cell, str) and fold(text_of(cell)) in _UNOBSERVED
+
+
+def _as_displayed(value: float) -> float:
+    """A workbook stores noise past the 15 digits that it shows and saves as CSV."""
+    return float(f"{value:.15g}")
 
 
 def _fault(value: float) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -59,6 +59,8 @@ def parse_period(folded: str) -> Period | None:
         return Period("date", numbers)
     if found := re.fullmatch(rf"({_YEAR})(\d\d)(\d\d)", text):
         return Period("date", tuple(map(int, found.groups())))
+    if re.fullmatch(r"[345]\d{4}", text):  # A date that has lost its format.
+        return Period("date", (date(1899, 12, 30) + timedelta(numbers[0])).timetuple()[:3])
     if found := re.fullmatch(rf"({_YEAR})(?: m | )?(\d\d?)", text):
         return Period("month", (int(found[1]), int(found[2])))
     if found := re.fullmatch(rf"(\d\d?) ({_YEAR})", text):

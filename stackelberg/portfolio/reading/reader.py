@@ -2,7 +2,9 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
@@ -66,6 +68,9 @@ def _read_body(header: Header, layout: Layout, scenario: Scenario) -> PartList:
     if (not parts[-1].id or says_total(last)) and _last_sums_the_rest(parts):
         sieve.pass_over("totals", parts.pop().row, last)
     notes = sieve.notes() + marks.notes
+    if parts[0].id and all(re.fullmatch(r"(\d+\.0)?", part.id) for part in parts):
+        parts = [replace(part, id=part.id.removesuffix(".0")) for part in parts]
+        notes.append("Dropped the '.0' that every id ends in.")
     if len(header.rows) > 1:
         notes.insert(0, f"Took rows {header.first} to {header.last} together as the header.")
     if len(maker.currencies) > 1:
