@@ -1,0 +1,49 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "reassoc"}}
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:10]
+_ENTRIES: set[Any] = set()
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point, and cache it on disk."""
+    # Numba only watches a kernel's own file. The digest makes any edit here a cache miss.
+    function.__qualname__ += f"_{_DIGEST}"
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder to cache in
+        compiled = numba.njit(**_OPTIONS)(function)
+    _ENTRIES.add(compiled)
+    return compiled
+
+
+def step(function: Function) -> Function:
+    """Compile a part of a kernel. It cannot allocate, and so pays for no reference counts."""
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(_nrt=False, **options)(function)
+
+
+class _Announcer(event.Listener):
+    def on_start(self, started: Any) -> None:
+        dispatcher = started.data["dispatcher"]
+        if dispatcher in _ENTRIES:
+            model = dispatcher.py_func.__module__.split(".")[1]
+            logging.getLogger("solver").info("Compiling the %s model (first run only)...", model)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

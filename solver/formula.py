@@ -1,0 +1,75 @@
+"""What the two approximations share behind the model interface."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from solver.chain import MEASURES, Batch, Chain, Floats, Ints, Performance
+from solver.poisson import beyond, cut
+from solver.threads import spread
+
+_PIECE_SECONDS = 0.02  # short enough to balance threads and to stop at once on Ctrl-C
+
+
+def last_leg_floors(chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
+    """Nothing arrives faster than F, so at least Poisson(demand * F) orders are outstanding."""
+    if chain.impatient[group]:
+        return 0.0, 0.0
+    mean = chain.demand[group] * chain.emergency
+    return beyond(mean, stock - trigger - 1)[0], beyond(mean, stock)[1]
+
+
+class Formula(ABC):
+    """A fixed point, solved to a loose tolerance for screening and a tight one otherwise."""
+
+    name: str
+    top_effort = 1
+    sampled = False
+    tolerances = (1e-7, 1e-11)
+    tails = (1e-9, 1e-14)
+
+    def __init__(self, jobs: int = 1) -> None:
+        self.jobs = jobs
+
+    def evaluate(
+        self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
+    ) -> Performance:
+        effort = min(effort, self.top_effort)
+        tolerance, tail = self.tolerances[effort], self.tails[effort]
+        size, width, _ = batch.cohorts.shape
+        longest = cut(chain.total_demand * (chain.supply + chain.regular), 1e-12) + 1
+        values = np.zeros((size, width, MEASURES))
+        flags = np.zeros(size, np.int64)
+        outstanding = np.zeros((size, width, longest if distribution else 0))
+        times, groups = chain.arrays()
+
+        def run(rows: slice) -> None:
+            given = (times, groups, batch.depots[rows], batch.cohorts[rows], tolerance, tail)
+            self._kernel(*given, values[rows], flags[rows], outstanding[rows])
+
+        each = self.seconds(chain, width, bool(batch.cohorts[0, :, 4].any()), effort)
+        stride = max(int(_PIECE_SECONDS / each), 1)
+        pieces = [slice(start, start + stride) for start in range(0, size, stride)]
+        list(spread(run, pieces, self.jobs, each * size))
+        resolution = np.full((1, 1, MEASURES), 3 * tail)
+        return Performance(values, flags, outstanding, resolution, 100 * tolerance)
+
+    def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
+        return last_leg_floors(chain, group, stock, trigger)
+
+    @abstractmethod
+    def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float: ...
+
+    @staticmethod
+    @abstractmethod
+    def _kernel(
+        times: Floats,
+        groups: Floats,
+        depots: Ints,
+        cohorts: Ints,
+        tolerance: float,
+        tail: float,
+        values: Floats,
+        flags: Ints,
+        outstanding: Floats,
+    ) -> None: ...

@@ -1,0 +1,17 @@
+"""The approximation of Grahovac and Chakravarty (2001), as stated in docs/model.md."""
+
+from solver.chain import Chain
+from solver.formula import Formula
+from solver.paper.fixed_point import evaluate_batch
+
+
+class PaperModel(Formula):
+    name = "paper"
+    tolerances = (1e-9, 1e-12)
+    tails = (1e-9, 1e-16)
+    _kernel = staticmethod(evaluate_batch)
+
+    def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float:
+        pipeline = chain.total_demand * (chain.supply + chain.regular)
+        lost_sales = 4 if any(chain.impatient) else 1
+        return 1e-6 * (cohorts + pipeline / 4) * (1 if pooled else 0.3) * lost_sales * (1 + effort)
