@@ -111,3 +111,7 @@ class Model(Protocol):
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
         """Proven lower bounds on the emergency share and backorders, whatever the others do."""
         ...
+
+    def weakness(self, chain: Chain, profile: Profile) -> str | None:
+        """Why this model is known to be far from the real chain for this profile, if it is."""
+        ...

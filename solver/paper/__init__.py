@@ -1,6 +1,6 @@
 """The approximation of Grahovac and Chakravarty (2001), as stated in docs/model.md."""
 
-from solver.chain import Chain
+from solver.chain import Chain, Profile
 from solver.formula import Formula
 from solver.paper.fixed_point import evaluate_batch
 
@@ -15,3 +15,7 @@ class PaperModel(Formula):
         pipeline = chain.total_demand * (chain.supply + chain.regular)
         lost_sales = 4 if any(chain.impatient) else 1
         return 1e-6 * (cohorts + pipeline / 4) * (1 if pooled else 0.3) * lost_sales * (1 + effort)
+
+    def weakness(self, chain: Chain, profile: Profile) -> str | None:
+        lends = any(c.pooled and c.stock > max(c.trigger + 1, 0) for c in profile[1])
+        return "it often gives half the true wait when retailers share" if lends else None

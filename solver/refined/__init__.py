@@ -1,8 +1,10 @@
 """This project's own approximation, built on the distributor's backlog. See docs/model.md."""
 
-from solver.chain import Chain
+from solver.chain import Chain, Profile
 from solver.formula import Formula
 from solver.refined.batch import evaluate_batch
+
+_SMALL_POOL = 5
 
 
 class RefinedModel(Formula):
@@ -14,4 +16,25 @@ class RefinedModel(Formula):
         span = 6 + pipeline + 6 * pipeline**0.5
         if not (pooled or any(chain.impatient)):
             return 5e-8 * cohorts * span * (1 + effort)
-        return (3e-6 + 1.2e-8 * span**2) * cohorts * (1.5 if any(chain.impatient) else 1) * (1 + effort)
+        return (
+            (3e-6 + 1.2e-8 * span**2)
+            * cohorts
+            * (1.5 if any(chain.impatient) else 1)
+            * (1 + effort)
+        )
+
+    def weakness(self, chain: Chain, profile: Profile) -> str | None:
+        pool = [cohort for cohort in profile[1] if cohort.pooled]
+        members = sum(cohort.size for cohort in pool)
+        donors = sum(c.size for c in pool if c.stock > max(c.trigger + 1, 0))
+        unlike = len({(cohort.stock, cohort.trigger) for cohort in pool}) > 1
+        reasons = []
+        if donors and unlike and members <= _SMALL_POOL:
+            reasons.append("a small pool with unlike policies")
+        elif donors == 1 and members > 1:
+            reasons.append("a sole donor")
+        if donors and members > 1 and any(chain.demand[c.group] * chain.regular > 1 for c in pool):
+            reasons.append("fast movers that share")
+        if any(cohort.trigger < -1 for cohort in profile[1]):
+            reasons.append("a trigger below -1")
+        return " and ".join(reasons) or None

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from solver import chain as measure
-from solver.chain import Batch, Chain, Floats, Ints, Performance
+from solver.chain import Batch, Chain, Floats, Ints, Performance, Profile
 from solver.formula import last_leg_floors
 from solver.poisson import cut
 from solver.simulation import replay
@@ -89,6 +89,9 @@ class SimulationModel:
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
         emergency, backorders = last_leg_floors(chain, group, stock, trigger)
         return 0.0 if self.rules.wait_for_inbound else emergency, backorders
+
+    def weakness(self, chain: Chain, profile: Profile) -> str | None:
+        return None
 
     def _stretches(self, chain: Chain, effort: int) -> tuple[int, int]:
         """The length of a stretch, and how many make a batch."""

@@ -104,7 +104,10 @@ def _replay(
     for d in range(len(tape.times)):
         now = tape.times[d]
         while True:
-            arrival, delivery = min(slow_at[slow_head], fast_at[fast_head]), tape.deliveries[delivered]
+            arrival, delivery = (
+                min(slow_at[slow_head], fast_at[fast_head]),
+                tape.deliveries[delivered],
+            )
             if min(arrival, delivery) >= now:
                 break
             if arrival <= delivery:

@@ -112,6 +112,14 @@ class Scenario(Table):
         return self
 
 
+def require_scenario(value: object) -> None:
+    if not isinstance(value, Scenario):
+        raise InputError(
+            f"expected a Scenario, not {type(value).__name__}; "
+            "use Scenario.from_file(path) or Scenario.from_dict(data)"
+        )
+
+
 def party_names(scenario: Scenario) -> list[str]:
     return [DISTRIBUTOR, *(group.name for group in scenario.retailers)]
 

@@ -1,0 +1,1 @@
+"""The questions that users ask of one scenario, and the results that answer them."""

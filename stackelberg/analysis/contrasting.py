@@ -1,0 +1,100 @@
+"""Both equilibria on one model, side by side, and their check by simulation."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.chain import Floats
+from stackelberg import progress
+from stackelberg.analysis.comparison import Change, Check, Contrast, differ
+from stackelberg.analysis.describing import describe_solution
+from stackelberg.analysis.outcome import CostParts, Outcome
+from stackelberg.game.contest import Solution
+from stackelberg.game.game import Game
+from stackelberg.game.prices import half_width
+from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
+from stackelberg.game.search import Search
+from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, judge
+from stackelberg.scenario import DISTRIBUTOR, party_names
+
+
+class Solved(NamedTuple):
+    sharing: Game
+    after: Solution
+    alone: Game
+    before: Solution
+
+
+def solve_both(game: Game, shortcut: bool = False) -> Solved:
+    alone = game.twin(sharing=False)
+    searches = Search(game, shortcut), Search(alone)  # either may refuse, before any work
+    return Solved(game, searches[0].solve(), alone, searches[1].solve())
+
+
+def hurt_parties(solved: Solved) -> tuple[str, ...]:
+    pairs = zip(party_names(solved.sharing.scenario), judge(*solved), strict=True)
+    return tuple(name for name, judgement in pairs if judgement.verdict == HURT)
+
+
+def contrast(solved: Solved, checked: bool, fresh: int = 5) -> Contrast:
+    game = solved.sharing
+    with progress.stage(f"Measuring both equilibria ({game.model.name})"):
+        judgements = judge(*solved, fresh)
+        after = describe_solution(game, solved.after, checked or game.model.sampled)
+        before = describe_solution(solved.alone, solved.before, checked or game.model.sampled)
+    names, counts = party_names(game.scenario), [1, *game.chain.counts]
+    changes = []
+    for name, count, (verdict, draws, near_tie) in zip(names, counts, judgements, strict=True):
+        old, new = _mean_parts(before, name), _mean_parts(after, name)
+        change = 0.0 if verdict == UNCHANGED else float(draws.mean())
+        costs, parts = (float(old.sum()), float(new.sum())), CostParts(*(new - old).tolist())
+        changes.append(
+            Change(name, count, *costs, change, half_width(draws), parts, verdict, near_tie)
+        )
+    return Contrast(
+        game.model.name,
+        after,
+        before,
+        tuple(change.name for change in changes if change.verdict == HURT),
+        tuple(change.name for change in changes if change.verdict == UNDECIDED),
+        tuple(changes),
+        0.0 - sum(change.count * change.change for change in changes),
+        half_width(np.array(counts) @ np.array([judgement.changes for judgement in judgements])),
+    )
+
+
+def simulate_both(solved: Solved, seconds: float = SOLVE_AGAIN_SECONDS) -> tuple[Solved, bool]:
+    """Both games on simulated costs, and whether both were small enough to solve again."""
+    if solved.sharing.model.sampled:
+        return solved, True
+    game = simulated_twin(solved.sharing)
+    alone = game.twin(sharing=False)
+    after, first = solve_again(game, solved.sharing, solved.after, seconds)
+    before, second = solve_again(alone, solved.alone, solved.before, seconds)
+    return Solved(game, after, alone, before), first and second
+
+
+def check_by_simulation(solved: Solved, asked: Contrast) -> Check:
+    simulated, solved_again = simulate_both(solved)
+    found = asked if simulated is solved else contrast(simulated, checked=True)
+    return Check(**vars(found), solved_again=solved_again, disagrees=differ(asked.hurt, found))
+
+
+def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
+    yield from asked.sharing.warnings
+    yield from asked.no_sharing.warnings
+    if check and not check.solved_again:
+        yield (
+            "The game is too big to solve again by simulation, so the check simulated the "
+            "equilibria and their neighbours only."
+        )
+
+
+def _mean_parts(outcome: Outcome, name: str) -> Floats:
+    if name == DISTRIBUTOR:
+        return np.array(astuple(outcome.distributor.cost_parts))
+    rows = [retailer for retailer in outcome.retailers if retailer.name == name]
+    parts = [list(vars(row.cost_parts).values()) for row in rows]
+    return np.average(parts, axis=0, weights=[row.count for row in rows])

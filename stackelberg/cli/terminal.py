@@ -1,0 +1,107 @@
+"""Results go to standard output; progress and warnings go to standard error."""
+
+import json
+import logging
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import stackelberg
+from stackelberg import progress
+from stackelberg.cli.options import assignments, value_of
+from stackelberg.display import Result, show
+from stackelberg.errors import InputError
+from stackelberg.wording import printable
+
+if TYPE_CHECKING:
+    from stackelberg.scenario import Scenario
+
+_BAR_AFTER = 0.7  # seconds; quick work shows nothing
+_LINE_EVERY = 5.0
+_PIPE_WIDTH = 120
+
+
+@contextmanager
+def working_on(file: Path, changes: list[str] | None) -> Iterator["Scenario"]:
+    """Read the scenario, show the progress of the work on it, and name it in any error."""
+    scenario = stackelberg.Scenario.from_file(file)
+    texts = assignments("--set", changes, "costs.holding=50")
+    for name in ("solver", "stackelberg"):
+        logging.getLogger(name).setLevel(logging.INFO)
+        logging.getLogger(name).handlers = [_Remarks()]
+    where = f"{file} with --set" if texts else str(file)
+    try:
+        with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
+            yield scenario.replace({field: value_of(text) for field, text in texts.items()})
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        raise
+
+
+def present(result: Result, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+    else:
+        from rich.console import Console
+
+        show(result._blocks(), Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH))
+    sys.stdout.flush()
+    for warning in result.warnings:
+        remark(f"Warning: {warning}")
+
+
+def remark(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        remark(record.getMessage())
+
+
+@contextmanager
+def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = (description, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(description, total=total and total * 1.01)  # totals may be estimates
+    starter, done = threading.Timer(_BAR_AFTER, bar.start), 0.0
+
+    def advance(more: float) -> None:
+        nonlocal done
+        done += more
+        bar.update(task, completed=min(done, total or 0))
+
+    starter.start()
+    try:
+        yield advance
+    finally:
+        starter.cancel()
+        starter.join()
+        if bar.live.is_started:
+            bar.stop()
+
+
+@contextmanager
+def _lines(description: str, total: float | None) -> Iterator[progress.Advance]:
+    """For a log file: a plain line now and then."""
+    done, due = 0.0, time.monotonic() + _LINE_EVERY
+
+    def advance(more: float) -> None:
+        nonlocal done, due
+        done += more
+        if time.monotonic() > due:
+            due = time.monotonic() + _LINE_EVERY
+            remark(
+                f"{description}: {min(done / total, 0.99):.0%}" if total else f"{description}..."
+            )
+
+    yield advance

@@ -1,0 +1,6 @@
+"""Defaults that the command line shows without loading anything heavy."""
+
+DEFAULT_DEMANDS = 4_000_000
+DEFAULT_MAX_PIPELINE = 20.0
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+PAGE_SUFFIXES = (".html", ".htm")

@@ -1,0 +1,130 @@
+"""What every result can do: print itself, show in a notebook, and become a dict or a table."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from stackelberg.wording import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from rich.console import Console
+
+
+class Grid(NamedTuple):
+    """A table of text. A row of one cell is a heading for the rows below it."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    """One letter per column: l or r."""
+    caption: str = ""
+
+
+Block = str | Grid
+
+
+class Result(ABC):
+    """Subclasses are frozen dataclasses. Fields that start with _ stay out of `to_dict`."""
+
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` prints it."""
+        return plain(self)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The main table, as a pandas DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._records()))
+
+    @abstractmethod
+    def _records(self) -> Iterator[dict[str, Any]]: ...
+
+    @abstractmethod
+    def _blocks(self) -> Iterator[Block]: ...
+
+    def _everything(self) -> list[Block]:
+        return [*self._blocks(), *(f"Warning: {warning}" for warning in self.warnings)]
+
+    def __repr__(self) -> str:
+        from rich.console import Console
+
+        console = Console(width=100, color_system=None, force_jupyter=False)
+        with console.capture() as captured:
+            show(self._everything(), console)
+        return "\n".join(line.rstrip() for line in captured.get().splitlines())
+
+    def _repr_html_(self) -> str:
+        # The classes keep a notebook from reading $...$ in names as mathematics.
+        body = "".join(map(as_html, self._everything()))
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def plain(value: Any) -> Any:
+    """Dataclasses as nested dicts and lists. A field such as `from_` loses its underscore."""
+    if isinstance(value, str | int | float | None):
+        return value
+    if is_dataclass(value):
+        public = (field.name for field in fields(value) if not field.name.startswith("_"))
+        return {name.removesuffix("_"): plain(getattr(value, name)) for name in public}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    return [plain(item) for item in value]
+
+
+def show(blocks: Iterable[Block], console: "Console") -> None:
+    from rich.text import Text
+
+    for number, block in enumerate(blocks):
+        if number:
+            console.print()
+        if isinstance(block, Grid):
+            _show_grid(block, console)
+        else:  # in a pipe, a sentence stays on one line
+            text = Text(printable(block), "bold" if number == 0 else "")
+            console.print(text, soft_wrap=not console.is_terminal and console.width > 100)
+
+
+def _show_grid(grid: Grid, console: "Console") -> None:
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header, side in zip(grid.headers, grid.align, strict=True):
+        justify: Any = "left" if side == "l" else "right"
+        table.add_column(Text(printable(header)), justify=justify, overflow="fold")
+    for row in grid.rows:
+        table.add_row(
+            *(Text(printable(cell)) for cell in row), style="bold" if len(row) == 1 else None
+        )
+    console.print(table)
+    if grid.caption:
+        console.print(Text(printable(grid.caption), "dim"))
+
+
+def as_html(block: Block) -> str:
+    if not isinstance(block, Grid):
+        return f"<p>{escape(block)}</p>"
+
+    def line(cells: Sequence[str], tag: str) -> str:
+        if len(cells) == 1:
+            heading = f'<th colspan="{len(block.headers)}" style="text-align:left">'
+            return f"<tr>{heading}{escape(cells[0])}</th></tr>"
+        sides = ("left" if side == "l" else "right" for side in block.align)
+        pairs = zip(cells, sides, strict=True)
+        return (
+            "<tr>"
+            + "".join(f'<{tag} style="text-align:{s}">{escape(c)}</{tag}>' for c, s in pairs)
+            + "</tr>"
+        )
+
+    body = "".join(line(row, "td") for row in block.rows)
+    caption = f"<p><small>{escape(block.caption)}</small></p>" if block.caption else ""
+    return (
+        f"<table><thead>{line(block.headers, 'th')}</thead><tbody>{body}</tbody></table>{caption}"
+    )

@@ -1,0 +1,33 @@
+"""The bundled scenarios, and a made-up parts file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stackelberg.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from stackelberg.scenario import Scenario
+
+EXAMPLES = {
+    "three-and-seven": "the paper's 3 big and 7 small retailers",
+    "identical": "the paper's ten identical retailers",
+    "lost-sales": "3 big and 7 small, with customers who will not wait",
+    "ten-different": "ten different retailers, too many to enumerate",
+    "catalog": "a chain for the catalogue below",
+    "parts": "a made-up catalogue of 30 parts (CSV)",
+}
+
+
+def example_path(name: str) -> Path:
+    if name not in EXAMPLES:
+        raise InputError(f"no example '{name}'; {suggestion(str(name), EXAMPLES)}")
+    return Path(__file__).with_name(name + (".csv" if name == "parts" else ".toml"))
+
+
+def example(name: str = "three-and-seven") -> "Scenario":
+    """A bundled scenario: three-and-seven, identical, lost-sales, ten-different or catalog."""
+    from stackelberg.scenario import Scenario
+
+    if name == "parts":
+        raise InputError("'parts' is no scenario; save it with: stackelberg example parts")
+    return Scenario.from_file(example_path(name))

@@ -1,0 +1,1 @@
+"""Prices and players: from performance to costs, and from costs to equilibria."""

@@ -1,0 +1,60 @@
+"""Each group's best lone deviation: one member moves, and everyone else stays put."""
+
+from functools import partial
+from typing import NamedTuple
+
+from solver.chain import Profile
+from stackelberg.game.contest import TIE, Contest
+from stackelberg.game.game import Game, Policy
+from stackelberg.game.leaf import Leaf, margin
+from stackelberg.game.plan import newsvendor, policy_count
+from stackelberg.game.replies import Mover, without
+from stackelberg.game.search import at_once
+from stackelberg.game.tasks import Task, gather
+
+
+class Gain(NamedTuple):
+    policy: Policy
+    amount: float
+
+
+def lone_replies(game: Game, profile: Profile) -> Task[list[Contest]]:
+    depot, cohorts = profile
+    then = partial(at_once, game, depot)
+    return gather(
+        Mover(game, cohort.group, 1).reply(without(cohorts, c, 1), then)
+        for c, cohort in enumerate(cohorts)
+    )
+
+
+def lone_gains(game: Game, profile: Profile, seconds: float) -> list[Gain | None] | None:
+    """By cohort; None if that would take more than `seconds`.
+
+    A gain that simulation cannot tell from noise counts as no gain.
+    """
+    depot, cohorts = profile
+    policies = sum(
+        policy_count(Mover(game, c.group, 1), *newsvendor(game, c.group, depot, game.share))
+        for c in cohorts
+    )
+    if policies * game.seconds(len(cohorts) + 1) > seconds:
+        return None
+    seats = [(cohort.group, cohort.stock, cohort.trigger) for cohort in cohorts]
+
+    def attempt() -> Task[tuple[Leaf, list[Contest]]]:
+        (base,) = yield from game.reach([profile])
+        return base, (yield from lone_replies(game, profile))
+
+    def doubts(found: tuple[Leaf, list[Contest]]) -> list[Leaf]:
+        base, contests = found
+        moved = [c.best.solution.leaf for c in contests if c.best.solution.leaf is not base]
+        close = [leaf for contest in contests for leaf in contest.solution.doubts]
+        return close + moved + ([base] if moved else [])
+
+    base, contests = game.race(attempt, doubts)
+    gains: list[Gain | None] = []
+    for seat, contest in zip(seats, contests, strict=True):
+        cost, best = base.cost(seat, game.share), contest.best
+        noise = margin(base, seat, best.solution.leaf, best.seat, game.share) + TIE * abs(cost)
+        gains.append(Gain(best.move, cost - best.cost) if cost - best.cost > noise else None)
+    return gains

@@ -1,0 +1,49 @@
+"""The Pareto frontier: profiles in which no party can pay less without another paying more."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.chain import Floats, Profile
+from stackelberg.game.contest import TIE
+from stackelberg.game.game import Game
+from stackelberg.game.optimum import whole_chain
+
+_SECONDS = 0.3
+_WIDER = 1.25
+
+
+def frontier(
+    game: Game, ceiling: float, near: Sequence[Profile]
+) -> tuple[list[tuple[Profile, list[float]]], float | None]:
+    """Undominated profiles, cheapest first, and the chain cost up to which they are all there.
+
+    Whatever dominates a profile costs the chain less, so a ceiling on that cost adds no false
+    point. If too many profiles are under `ceiling`, only those `near` some are compared.
+    """
+    search = whole_chain(game, _SECONDS)
+    complete: float | None
+    for complete in (_WIDER * ceiling, ceiling):
+        choices = search.affordable(complete)
+        if choices is not None and len(choices):
+            break
+    else:
+        choices = np.unique(np.vstack(list(map(search.neighbours, search.choices(near)))), axis=0)
+        complete = None
+    effort = (game.last_effort + 1) // 2
+    costs = np.concatenate([block.mean(axis=2) for block, _ in search.party_costs(choices, effort)])
+    totals = costs @ np.array([1, *game.chain.counts])
+    order = np.argsort(totals, kind="stable")
+    if complete is not None:
+        order = order[totals[order] <= complete * (1 + TIE)]
+    kept = order[_undominated(costs[order])]
+    return [(search.profile(choices[k]), costs[k].tolist()) for k in kept], complete
+
+
+def _undominated(costs: Floats) -> list[int]:
+    """Rows are in order of a positive weighted sum, so only an earlier one can dominate."""
+    kept, left = [], np.arange(len(costs))
+    while len(left):
+        kept.append(int(left[0]))
+        left = left[(costs[left] < costs[left[0]] - TIE * np.abs(costs[left[0]])).any(axis=1)]
+    return kept

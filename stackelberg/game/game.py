@@ -1,0 +1,143 @@
+"""One scenario, with or without sharing, on one model: the costs that every search reads."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from solver.chain import Cohort, Profile
+from solver.poisson import cut
+from stackelberg.errors import LimitError
+from stackelberg.game.leaf import Leaf
+from stackelberg.game.prices import Priced, Prices
+from stackelberg.game.settings import Settings, chain_of, model_of
+from stackelberg.game.table import Block, Table
+from stackelberg.game.tasks import Task
+from stackelberg.progress import Advance
+from stackelberg.scenario import Scenario, require_scenario
+
+Result = TypeVar("Result")
+Policy = tuple[int, int]
+"""Stock level and trigger."""
+
+MAX_SECONDS = 900
+"""The limit on a search, in estimated seconds on one core."""
+BOOKKEEPING_SECONDS = 8e-6
+"""What Python adds for each profile, and again for every three cohorts in it."""
+_RACE_BUDGET = 80  # profiles at the top effort
+
+
+class Game:
+    def __init__(
+        self, scenario: Scenario, settings: Settings, sharing: bool, table: Table | None = None
+    ) -> None:
+        require_scenario(scenario)
+        self.scenario, self.settings, self.sharing = scenario, settings, sharing
+        self.table = table or Table(model_of(scenario, settings), chain_of(scenario))
+        self.model, self.chain = self.table.model, self.table.chain
+        self.prices = Prices(scenario)
+        self.share = scenario.game.retailer_share
+        self.pooled = [sharing and group.shares for group in scenario.retailers]
+        members = sum(n for n, pooled in zip(self.chain.counts, self.pooled, strict=True) if pooled)
+        self.independent = members < 2 and not any(self.chain.impatient)
+        """Whether a retailer's cost depends on the distributor's stock and its own policy alone."""
+        costs, chain = scenario.costs, self.chain
+        saved_by_haste = costs.waiting * (chain.regular - chain.emergency)
+        self.may_wait = saved_by_haste < costs.emergency - costs.regular
+        """Whether triggers below -1, and "never", are worth searching."""
+        self.most_depot = cut(chain.total_demand * chain.supply, 1e-9)
+        self.first_effort, self.last_effort = 0, self.model.top_effort
+        self.tracks_horizon = False
+        """Whether searches work out up to which R their answer holds."""
+        self.spent = 0.0
+        self.advance: Advance = lambda seconds: None
+        self.leaves: dict[Profile, Leaf] = {}
+        self._priced: dict[Block, Priced] = {}
+
+    def twin(self, sharing: bool, scenario: Scenario | None = None) -> "Game":
+        """The same chain, cache and R, with sharing switched or with other prices."""
+        twin = Game(scenario or self.scenario, self.settings, sharing, self.table)
+        twin.share = self.share
+        return twin
+
+    def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
+        return Cohort(group, size or self.chain.counts[group], *policy, self.pooled[group])
+
+    def lowest_trigger(self, group: int) -> int:
+        """Below this a trigger is as good as never reached."""
+        chain = self.chain
+        return -cut(chain.demand[group] * (chain.supply + chain.regular), 1e-9) - 1
+
+    def seconds(self, cohorts: int, effort: int = 0) -> float:
+        kernel = self.table.seconds(cohorts, not self.independent, effort)
+        return kernel + BOOKKEEPING_SECONDS * (1 + cohorts / 3)
+
+    def warm_up(self) -> None:
+        """Compile the kernel here, once, before workers would each do it."""
+        idle = tuple(self.cohort(group, (0, -1)) for group in range(len(self.pooled)))
+        self.table.fetch([(0, idle)], 0)
+
+    def price(self, block: Block, effort: int) -> Priced:
+        return self.prices.price(block.batch, block.performance, effort >= self.model.top_effort)
+
+    def measure(self, profiles: Sequence[Profile], effort: int) -> list[Leaf]:
+        """New leaves at this effort, apart from those that searches use."""
+        leaves = []
+        for profile, (block, row) in zip(profiles, self.table.fetch(profiles, effort), strict=True):
+            if block not in self._priced:
+                self._priced[block] = self.price(block, effort)
+            leaves.append(Leaf(profile, effort, self._priced[block], row))
+        return leaves
+
+    def reach(self, profiles: list[Profile]) -> Task[list[Leaf]]:
+        found = [self.leaves.get(profile) for profile in profiles]
+        if not all(found):
+            yield [profile for profile, leaf in zip(profiles, found, strict=True) if not leaf]
+        return [leaf or self.leaves[p] for p, leaf in zip(profiles, found, strict=True)]
+
+    def run(self, task: Task[Result]) -> Result:
+        while True:
+            try:
+                needed = list(dict.fromkeys(next(task)))
+            except StopIteration as finished:
+                return finished.value
+            if needed:
+                self._spend(needed, self.first_effort)
+                self.leaves.update(
+                    zip(needed, self.measure(needed, self.first_effort), strict=True)
+                )
+
+    def race(
+        self,
+        attempt: Callable[[], Task[Result]],
+        doubts: Callable[[Result], Iterable[Leaf]],
+        forget: Callable[[Profile], None] = lambda profile: None,
+    ) -> Result:
+        """Solve, sharpen the roughest of the costs that leave doubt, and solve again.
+
+        Effort so goes only where it could change the answer. Doubts that outlast the budget stay
+        in the result.
+        """
+        result, budget = self.run(attempt()), float(_RACE_BUDGET)
+        while open_doubts := [leaf for leaf in doubts(result) if leaf.effort < self.last_effort]:
+            effort = min(leaf.effort for leaf in open_doubts) + 1
+            rough = sorted({leaf.profile for leaf in open_doubts if leaf.effort < effort})
+            if self.model.sampled and effort > 1:
+                budget -= len(rough) * self.seconds(1, effort) / self.seconds(1, self.last_effort)
+                if budget < 0:
+                    break
+            self._spend(rough, effort)
+            for sharp in self.measure(rough, effort):
+                leaf = self.leaves[sharp.profile]
+                leaf.effort, leaf.priced, leaf.row = effort, sharp.priced, sharp.row
+                forget(leaf.profile)
+            result = self.run(attempt())
+        return result
+
+    def _spend(self, profiles: list[Profile], effort: int) -> None:
+        seconds = len(profiles) * self.seconds(len(profiles[0][1]), effort)
+        self.advance(seconds)
+        self.spent += seconds if effort == self.first_effort else 0.0
+        if self.spent > 2 * MAX_SECONDS:
+            raise LimitError(
+                f"the search has passed the limit of {MAX_SECONDS // 60} minutes; "
+                "use fewer tiers or groups"
+            )

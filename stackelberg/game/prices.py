@@ -1,0 +1,127 @@
+"""From performance to each party's cost.
+
+Party 0 is the distributor, and party c + 1 is one member of cohort c. For a given profile every
+cost is affine in the retailers' share R, so it is kept as a line: base + R * slope.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.chain import ALPHA, BACKORDERS, EMERGENCY, GIVEN, LOST, Batch, Floats, Performance
+from stackelberg.scenario import Scenario
+
+CONFIDENCE = 3.0
+"""Standard errors by which one simulated move must beat another to rule it out."""
+
+SERVICE_PARTS = {
+    "waiting": BACKORDERS,
+    "emergency": EMERGENCY,
+    "transshipment": ALPHA,
+    "lost_sales": LOST,
+}
+_PRICED = GIVEN + 1
+_STUDENT_95 = 2.0395  # for the 31 degrees of freedom of 32 batches
+
+
+@dataclass(frozen=True)
+class Priced:
+    """The costs of a batch of profiles."""
+
+    lines: Floats
+    """[profile, party, (base, slope, error of base, error of slope)]"""
+    samples: Floats | None
+    """[profile, party, (base, slope), batch], from a simulation"""
+    resolution: Floats
+    """[profile, party, (base, slope)]: the cost of one simulated event"""
+
+    def costs(self, share: float) -> Floats:
+        return self.lines[..., 0] + share * self.lines[..., 1]
+
+    def errors(self, share: float) -> Floats:
+        return self.lines[..., 2] + share * self.lines[..., 3]
+
+    def sampled_costs(self, share: float) -> Floats:
+        """[profile, party, batch]; a formula is one batch."""
+        if self.samples is None:
+            return self.costs(share)[..., None]
+        return self.samples[:, :, 0] + share * self.samples[:, :, 1]
+
+
+class Prices:
+    def __init__(self, scenario: Scenario) -> None:
+        costs, groups = scenario.costs, scenario.retailers
+        self.depot_holding = scenario.distributor.holding or costs.holding
+        self.holding = np.array([group.holding or costs.holding for group in groups])
+        self.subsidy = np.array([scenario.game.holding_subsidy.get(g.name, 0.0) for g in groups])
+        self.demand = np.array([group.demand for group in groups])
+        self.transshipment_price = scenario.game.transshipment_price
+        extra = costs.regular if costs.transshipment is None else costs.transshipment
+        self.service = np.zeros((len(groups), _PRICED))
+        """[group, measure]: a member's service cost is this times its performance."""
+        self.service[:, ALPHA] = self.demand * extra
+        self.service[:, EMERGENCY] = self.demand * (costs.emergency - costs.regular)
+        self.service[:, BACKORDERS] = costs.waiting
+        self.service[:, LOST] = costs.lost_sale
+
+    def price(self, batch: Batch, performance: Performance, exact: bool) -> Priced:
+        """With `exact`, a formula's result is taken at its word."""
+        groups, sizes, stocks = (batch.cohorts[:, :, column] for column in range(3))
+        weights = self.service[groups]
+        values = performance.values[:, :, :_PRICED]
+        lines = np.zeros((len(groups), groups.shape[1] + 1, 4))
+        self._spread(lines[..., :2], (weights * values).sum(axis=2), sizes)
+        subsidies = self.subsidy[groups] * stocks
+        fixed = np.empty(lines.shape[:2])
+        fixed[:, 0] = self.depot_holding * batch.depots + (sizes * subsidies).sum(axis=1)
+        fixed[:, 1:] = self.holding[groups] * stocks - subsidies
+        lines[..., 0] += fixed
+
+        resolution = np.zeros((*lines.shape[:2], 2))
+        if not exact or performance.samples is not None:
+            least = performance.resolution[..., :_PRICED] + performance.relative_error * values
+            self._spread(resolution, (weights * least).sum(axis=2), sizes)
+            if self.transshipment_price:
+                flows = least[..., ALPHA] * self.demand[groups] + least[..., GIVEN]
+                resolution[:, 1:, 0] = self.transshipment_price * flows
+            lines[..., 2:] = resolution
+        if self.transshipment_price:
+            lines[:, 1:, 0] += self.transshipment_price * self.borrowed(batch, values)
+        if performance.samples is None:
+            return Priced(lines, None, resolution)
+
+        draws = np.moveaxis(performance.samples, 3, 0)
+        samples = np.zeros((len(draws), *resolution.shape))
+        self._spread(samples, (weights * draws).sum(axis=3), sizes)
+        samples[..., 0] += fixed
+        samples[:, :, 1:, 0] += self.transshipment_price * self.borrowed(batch, draws)
+        spread = samples.std(axis=0, ddof=1) / np.sqrt(len(draws))
+        spread[:, 0, 1] *= -1  # the distributor's error shrinks with R, like its cost
+        lines[..., 2:] = CONFIDENCE * (resolution + spread)
+        return Priced(lines, np.moveaxis(samples, 0, 3), resolution)
+
+    def borrowed(self, batch: Batch, values: Floats) -> Floats:
+        """The rate at which a member receives transshipments, less the rate at which it gives."""
+        groups, sizes = batch.cohorts[:, :, 0], batch.cohorts[:, :, 1]
+        received, given = values[..., ALPHA] * self.demand[groups], values[..., GIVEN]
+        supply = (sizes * given).sum(axis=-1, keepdims=True)
+        wanted = (sizes * received).sum(axis=-1, keepdims=True)
+        balanced = received - given * (wanted / np.where(supply > 0, supply, np.inf))
+        return np.where(supply > 0, balanced, 0.0)
+
+    @staticmethod
+    def _spread(lines: Floats, service: Floats, sizes: np.ndarray) -> None:
+        """Retailers bear R of their service cost, and the distributor the rest of everyone's."""
+        total = (sizes * service).sum(axis=-1)
+        lines[..., 0, 0], lines[..., 0, 1], lines[..., 1:, 1] = total, -total, service
+
+
+def standard_error(samples: Floats) -> Floats:
+    """Of the mean over the last axis; 0 for a formula's single value."""
+    count = samples.shape[-1]
+    return samples.std(axis=-1, ddof=min(count - 1, 1)) / np.sqrt(count)
+
+
+def half_width(samples: Floats) -> float | None:
+    """Of the 95% confidence interval from a run's batches; None for a formula's single value."""
+    return _STUDENT_95 * float(standard_error(samples)) if len(samples) > 1 else None

@@ -1,0 +1,141 @@
+"""A retailer's best reply. Costs are not convex, so every policy is tried or ruled out by a bound."""
+
+import math
+from collections.abc import Callable
+from itertools import count
+
+from solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort
+from stackelberg.game.contest import TIE, Contest, Line, Moves, Option, Solution, decide, option
+from stackelberg.game.game import Game, Policy
+from stackelberg.game.tasks import Task
+
+Outcomes = Callable[[list[Moves]], Task[list[Solution]]]
+"""Where play ends after each of some profiles of a tier."""
+
+NO_STOCK: Policy = (0, -1)
+
+
+def joined(others: Moves, cohort: Cohort) -> Moves:
+    """The cohorts in their one canonical order, with those of equal policy merged."""
+    group, size, stock, trigger, _ = cohort
+    for c, other in enumerate(others):
+        if other[0] < group:
+            continue
+        place = (other[0], other[2], other[3])
+        if place == (group, stock, trigger):
+            return (*others[:c], other._replace(size=other.size + size), *others[c + 1 :])
+        if place > (group, stock, trigger):
+            return (*others[:c], cohort, *others[c:])
+    return (*others, cohort)
+
+
+def without(moves: Moves, c: int, size: int) -> Moves:
+    """The cohorts once `size` members have left number c."""
+    left = moves[c].size - size
+    return moves[:c] + ((moves[c]._replace(size=left),) if left else ()) + moves[c + 1 :]
+
+
+def usual_policies(stock: int) -> list[Policy]:
+    return [(stock, trigger) for trigger in range(-1, max(stock, 0))]
+
+
+class Mover:
+    """`size` members of a group, who choose one policy together."""
+
+    def __init__(self, game: Game, group: int, size: int) -> None:
+        self.game, self.group, self.size = game, group, size
+        prices, chain = game.prices, game.chain
+        self.holding = float(prices.holding[group] - prices.subsidy[group])
+        rates = zip(chain.counts, chain.demand, game.pooled, strict=True)
+        borrowers = (
+            sum(n * rate for n, rate, pooled in rates if pooled) - size * chain.demand[group]
+        )
+        self.income = prices.transshipment_price * max(borrowers, 0) / size * game.pooled[group]
+        """The most that a member could earn by lending."""
+        self._floors: dict[Policy, Line] = {}
+        self._cohorts: dict[Policy, Cohort] = {}
+
+    def cohort(self, policy: Policy) -> Cohort:
+        if policy not in self._cohorts:
+            self._cohorts[policy] = self.game.cohort(self.group, policy, self.size)
+        return self._cohorts[policy]
+
+    def floor(self, policy: Policy) -> Line:
+        """A proven lower bound on the cost, and its slope in R."""
+        game = self.game
+        if policy not in self._floors:
+            urgent, back = game.model.floors(game.chain, self.group, *policy)
+            weights = game.prices.service[self.group].tolist()
+            service = (weights[EMERGENCY] * urgent + weights[BACKORDERS] * back) * (1 - 1e-6)
+            self._floors[policy] = self.holding * policy[0] - self.income, service
+        base, slope = self._floors[policy]
+        return base + game.share * slope, slope
+
+    def attempt(self, others: Moves, policies: list[Policy], then: Outcomes) -> Task[list[Option]]:
+        solutions = yield from then([joined(others, self.cohort(policy)) for policy in policies])
+        return [
+            option(policy, (self.group, *policy), solution, self.game.share)
+            for policy, solution in zip(policies, solutions, strict=True)
+        ]
+
+    def reply(self, others: Moves, then: Outcomes) -> Task[Contest]:
+        options: list[Option] = []
+        bounds: list[Line] = []
+        ceiling = math.inf
+        for stock in count():
+            least = self.holding * stock - self.income
+            if least > ceiling:
+                bounds.append((least, 0.0))
+                break
+            policies = []
+            for policy in usual_policies(stock):
+                floor = self.floor(policy)
+                if floor[0] > ceiling:
+                    bounds.append(floor)
+                else:
+                    policies.append(policy)
+            tried = (yield from self.attempt(others, policies, then)) if policies else []
+            if self.game.may_wait:
+                tried += yield from self._low_triggers(others, stock, then)
+            for each in tried:
+                ceiling = min(ceiling, each.high + TIE * abs(each.high))
+            options += tried
+        return decide(self.game, options, bounds)
+
+    def climb(self, others: Moves, then: Outcomes, start: Policy) -> Task[Contest]:
+        """An unproven shortcut: step to the best neighbouring policy until none is better."""
+        tried: dict[Policy, Option] = {}
+        while True:
+            stock, trigger = start
+            ceiling = tried[start].high * (1 + TIE) if tried else math.inf
+            steps = [(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, 1), (1, -1), (-1, -1)]
+            near = {
+                (stock + up, max(min(trigger + more, stock + up - 1), -1)) for up, more in steps
+            }
+            fresh = [p for p in sorted(near - set(tried)) if p[0] >= 0]
+            fresh = [policy for policy in fresh if self.floor(policy)[0] <= ceiling]
+            if not fresh:
+                return decide(self.game, list(tried.values()))
+            tried.update(zip(fresh, (yield from self.attempt(others, fresh, then)), strict=True))
+            start = min(tried, key=lambda policy: tried[policy].cost)
+
+    def _low_triggers(self, others: Moves, stock: int, then: Outcomes) -> Task[list[Option]]:
+        """Never, and triggers from -2 down until they cost the same as never at every R."""
+        found = yield from self.attempt(others, [(stock, NEVER)], then)
+        never = found[0]
+        for trigger in range(-2, self.game.lowest_trigger(self.group), -1):
+            (low,) = yield from self.attempt(others, [(stock, trigger)], then)
+            ours, theirs = low.solution.leaf, never.solution.leaf
+            pairs = (
+                (ours.line(low.seat), theirs.line(never.seat)),
+                (ours.line(None), theirs.line(None)),
+            )
+            if all(_same_line(*pair) for pair in pairs):
+                break
+            found.append(low)
+        return found
+
+
+def _same_line(first: list[float], second: list[float]) -> bool:
+    apart = abs(first[0] - second[0]) + abs(first[1] - second[1])
+    return apart <= TIE * (abs(first[0]) + abs(first[1]))

@@ -1,0 +1,177 @@
+"""The Stackelberg equilibrium, by backward induction: the distributor, then each tier."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from solver.chain import Profile
+from stackelberg import progress
+from stackelberg.game.contest import TIE, Line, Moves, Notes, Option, Solution, decide, option
+from stackelberg.game.game import Game, Policy
+from stackelberg.game.plan import movers_by_tier, newsvendor, plan
+from stackelberg.game.replies import NO_STOCK, Mover, joined
+from stackelberg.game.settings import Settings
+from stackelberg.game.tasks import Task, gather
+from stackelberg.game.tier import Tier
+from stackelberg.scenario import Scenario
+from stackelberg.workers import WORTH_PROCESSES, in_processes
+
+_DEPOTS_AT_ONCE = 4
+
+
+class Search:
+    """Subgames are remembered, so solving again after a change redoes only what it touched."""
+
+    def __init__(self, game: Game, shortcut: bool = False) -> None:
+        self.game, self.movers = game, movers_by_tier(game)
+        self.plan = plan(game, self.movers)
+        self.shortcut = shortcut and not game.may_wait
+        """Whether a lone mover climbs from its last reply instead of trying every policy."""
+        self._last_reply: dict[int, Policy] = {}
+        self._tier_of = {m.group: t for t, tier in enumerate(self.movers) for m in tier}
+        self._solved: dict[Profile, Solution] = {}
+
+    def solve(self) -> Solution:
+        game = self.game
+        what = "with sharing" if game.sharing else "without sharing"
+        total = None if game.model.sampled else self.plan.seconds
+        with progress.stage(f"Solving {what} ({game.model.name})", total) as game.advance:
+            if self.plan.seconds > WORTH_PROCESSES and not (game.model.sampled or self.shortcut):
+                return self._solve_apart()
+            return game.race(self.whole_game, lambda found: found.doubts, self._forget)
+
+    def solve_given(self, depot: int) -> Solution:
+        """The retailers' play once the distributor has chosen."""
+        attempt = partial(self.subgame, depot, (), 0)
+        return self.game.race(attempt, lambda found: found.doubts, self._forget)
+
+    def whole_game(self) -> Task[Solution]:
+        game = self.game
+        options: list[Option] = []
+        while wave := self._next_depots(options, _DEPOTS_AT_ONCE if options else 1):
+            solutions = yield from gather(self.subgame(depot, (), 0) for depot in wave)
+            options += [
+                option(d, None, s, game.share) for d, s in zip(wave, solutions, strict=True)
+            ]
+        bounds: list[Line] = [(game.prices.depot_holding * len(options), 0.0)]
+        return decide(game, options, bounds if len(options) <= game.most_depot else ()).solution
+
+    def subgame(self, depot: int, earlier: Moves, t: int) -> Task[Solution]:
+        known = self._solved.get((depot, earlier))
+        if known is not None and self.game.share < known.until:
+            return known
+        movers, then = self.movers[t], partial(self._outcomes, depot, earlier, t + 1)
+        if self.game.independent:
+            solution = yield from self._each_alone(depot, movers)
+        elif len(movers) > 1 or movers[0].size < self.game.chain.counts[movers[0].group]:
+            tier = Tier(self.game, movers, then)
+            found = yield from tier.enumerate(self.plan.most_profiles[t])
+            solution = found or (yield from tier.explore(self._starts(depot, movers)))
+        elif self.shortcut:
+            group = movers[0].group
+            start = self._last_reply.get(group) or self._starts(depot, movers)[0][0][2:4]
+            contest = yield from movers[0].climb((), then, start)
+            self._last_reply[group], solution = contest.best.move, contest.solution
+            solution = solution._replace(notes=solution.notes._replace(exhaustive=False))
+        else:
+            solution = (yield from movers[0].reply((), then)).solution
+        self._solved[depot, earlier] = solution
+        return solution
+
+    def _outcomes(
+        self, depot: int, earlier: Moves, t: int, moves: list[Moves]
+    ) -> Task[list[Solution]]:
+        if earlier and earlier[-1].group > moves[0][0].group:
+            played = [tuple(sorted(earlier + m, key=lambda cohort: cohort.group)) for m in moves]
+        else:
+            played = [earlier + each for each in moves]
+        if t < len(self.movers):
+            return (yield from gather(self.subgame(depot, each, t) for each in played))
+        return (yield from at_once(self.game, depot, played))
+
+    def _each_alone(self, depot: int, movers: list[Mover]) -> Task[Solution]:
+        """Retailers that cannot affect each other each reply to the distributor alone."""
+        idle = tuple(mover.cohort(NO_STOCK) for mover in movers)
+        then = partial(at_once, self.game, depot)
+        replies = yield from gather(
+            m.reply(idle[:g] + idle[g + 1 :], then) for g, m in enumerate(movers)
+        )
+        best = tuple(m.cohort(reply.best.move) for m, reply in zip(movers, replies, strict=True))
+
+        def swapped(g: int, rival: Option) -> Moves:
+            return joined(best[:g] + best[g + 1 :], movers[g].cohort(rival.move))
+
+        rivals = [swapped(g, rival) for g, reply in enumerate(replies) for rival in reply.rivals]
+        leaves = yield from self.game.reach([(depot, moves) for moves in [best, *rivals]])
+        ties = [
+            (g, o) for g, reply in enumerate(replies) for o in reply.tied if o is not reply.best
+        ]
+        return Solution(
+            leaves[0],
+            tuple(leaves),
+            frozenset().union(*(reply.solution.doubts for reply in replies)),
+            min(reply.solution.until for reply in replies),
+            Notes(tuple((depot, swapped(*tie)) for tie in ties)),
+        )
+
+    def _starts(self, depot: int, movers: list[Mover]) -> list[Moves]:
+        """What each would hold alone; nothing; and one unit less, with an earlier trigger."""
+        game = self.game
+        alone = {m.group: newsvendor(game, m.group, depot, game.share)[0] for m in movers}
+        return [
+            tuple(game.cohort(group, (stock, -1)) for group, stock in alone.items()),
+            tuple(game.cohort(group, NO_STOCK) for group in alone),
+            tuple(game.cohort(group, (max(stock - 1, 1), 0)) for group, stock in alone.items()),
+        ]
+
+    def _next_depots(self, options: list[Option], most: int) -> list[int]:
+        """The distributor pays at least its holding cost, and gains nothing once never empty."""
+        ceiling = min((each.high for each in options), default=math.inf) * (1 + TIE)
+        depots = range(len(options), min(len(options) + most, self.game.most_depot + 1))
+        return [depot for depot in depots if self.game.prices.depot_holding * depot <= ceiling]
+
+    def _forget(self, profile: Profile) -> None:
+        depot, cohorts = profile
+        for t in range(len(self.movers)):
+            self._solved.pop((depot, tuple(c for c in cohorts if self._tier_of[c.group] < t)), None)
+
+    def _solve_apart(self) -> Solution:
+        """A long search: each of the distributor's moves is solved in a worker, and let go."""
+        game = self.game
+        options: list[Option] = []
+
+        def depots() -> Iterator[int]:
+            for depot in range(game.most_depot + 1):
+                if options and game.prices.depot_holding * depot > min(o.cost for o in options) * (
+                    1 + TIE
+                ):
+                    return
+                yield depot
+
+        game.warm_up()
+        scenario = game.scenario.replace({"game.retailer_share": game.share})
+        work = partial(_solve_given, scenario, replace(game.settings, jobs=1), game.sharing)
+        for profile, notes, spent, unsettled in in_processes(work, depots(), game.settings.cores):
+            game.advance(spent)
+            if self._next_depots(options, 1) == [profile[0]]:  # the rest were started in vain
+                (leaf,) = game.measure([profile], game.last_effort)
+                game.table.unsettled += unsettled
+                options.append(
+                    option(profile[0], None, Solution(leaf, (leaf,), notes=notes), game.share)
+                )
+        return decide(game, options).solution
+
+
+def at_once(game: Game, depot: int, played: list[Moves]) -> Task[list[Solution]]:
+    """The outcomes of full profiles, after which nobody moves."""
+    leaves = yield from game.reach([(depot, moves) for moves in played])
+    return [Solution(leaf, (leaf,)) for leaf in leaves]
+
+
+def _solve_given(
+    scenario: Scenario, settings: Settings, sharing: bool, depot: int
+) -> tuple[Profile, Notes, float, int]:
+    game = Game(scenario, settings, sharing)
+    solution = Search(game).solve_given(depot)
+    return solution.leaf.profile, solution.notes, game.spent, game.table.unsettled

@@ -1,0 +1,89 @@
+"""From a scenario and the user's options to a chain and a performance model."""
+
+import os
+from dataclasses import dataclass
+from numbers import Integral
+
+from solver.chain import Chain, Model
+from stackelberg.defaults import DEFAULT_DEMANDS
+from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.scenario import Scenario
+
+MODELS = ("refined", "paper", "simulation")
+PLAYS = ("bloc", "individual")
+MAX_DEMANDS = 10**10
+MAX_PIPELINE = 1000
+MAX_SEARCH_PIPELINE = 200
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that every command shares."""
+
+    model: str = "refined"
+    demands: int = DEFAULT_DEMANDS
+    seed: int = 0
+    jobs: int | None = None
+    play: str = "bloc"
+
+    def __post_init__(self) -> None:
+        for name, known in (("model", MODELS), ("play", PLAYS)):
+            value = getattr(self, name)
+            if value not in known:
+                raise InputError(f"{name}: no '{value}'; {suggestion(str(value), known)}")
+        for name, least in (("demands", 1000), ("seed", 0), ("jobs", 1)):
+            value = getattr(self, name)
+            if name == "jobs" and value in (None, -1):
+                continue
+            if not isinstance(value, Integral) or int(value) < least:
+                raise InputError(f"{name} must be a whole number, {least:,} or more; got {value}")
+        if self.demands > MAX_DEMANDS:
+            raise LimitError(f"demands: {self.demands:,} is above the limit of {MAX_DEMANDS:,}")
+
+    @property
+    def cores(self) -> int:
+        allowed = getattr(os, "sched_getaffinity", None)
+        available = len(allowed(0)) if allowed else os.cpu_count() or 1
+        return available if self.jobs in (None, -1) else min(self.jobs or 1, 4 * available)
+
+
+def chain_of(scenario: Scenario) -> Chain:
+    times, groups = scenario.times, scenario.retailers
+    return Chain(
+        times.supply,
+        times.regular,
+        times.emergency,
+        tuple(group.count for group in groups),
+        tuple(group.demand for group in groups),
+        tuple(group.impatient for group in groups),
+    )
+
+
+def check_pipeline(chain: Chain, limit: float) -> None:
+    name, time = max(("supply", chain.supply), ("regular", chain.regular), key=lambda t: t[1])
+    pipeline = chain.total_demand * time
+    if pipeline > limit * (1 + 1e-9):
+        purpose = " for a search" if limit < MAX_PIPELINE else ""
+        raise LimitError(
+            f"the pipeline (total demand x times.{name}) is {pipeline:,.6g}, above the limit of "
+            f"{limit:,g}{purpose}; the model is for slow movers, so check that demand and times "
+            "are in the same time unit"
+        )
+
+
+def model_of(scenario: Scenario, settings: Settings) -> Model:
+    """Imports are late, so that a run loads only the kernels that it uses."""
+    if settings.model == "paper":
+        from solver.paper import PaperModel
+
+        return PaperModel(settings.cores)
+    if settings.model == "refined":
+        from solver.refined import RefinedModel
+
+        return RefinedModel(settings.cores)
+    from solver.simulation import Rules, SimulationModel
+
+    asked = scenario.simulation
+    spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)
+    rules = Rules(spread, asked.donor == "cover", asked.wait_for_inbound)
+    return SimulationModel(int(settings.demands), int(settings.seed), rules, settings.cores)

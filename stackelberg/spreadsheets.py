@@ -1,0 +1,56 @@
+"""Writing rows as CSV or XLSX, whole or not at all. Text stays text."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from stackelberg.files import written_whole
+
+TABLE_SUFFIXES = (".csv", ".xlsx")
+_SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_table(path: Path, records: Iterable[dict[str, Any]]) -> None:
+    """Every record has the keys of the first."""
+    remaining = iter(records)
+    first = next(remaining, {})
+    rows = (list(record.values()) for record in chain([first], remaining))
+    with written_whole(path) as scratch:
+        (_write_workbook if path.suffix.lower() == ".xlsx" else _write_csv)(
+            scratch, list(first), rows
+        )
+
+
+def _write_csv(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None:
+    def inert(cell: Any) -> Any:
+        formula = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+        return f"'{cell}" if formula else cell
+
+    # Excel reads UTF-8 only after a byte-order mark, which other readers trip on: add it if needed.
+    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+        csv.writer(file).writerows([inert(cell) for cell in row] for row in chain([header], rows))
+    data = path.read_bytes()
+    if not data.isascii():
+        path.write_bytes(b"\xef\xbb\xbf" + data)
+
+
+def _write_workbook(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None:
+    import xlsxwriter
+
+    options = {"constant_memory": True, "tmpdir": path.parent}
+    with xlsxwriter.Workbook(path, options) as book:
+        bold = book.add_format({"bold": True})
+        for number, row in enumerate(rows):
+            if number % _SHEET_ROWS == 0:
+                sheet = book.add_worksheet()
+                sheet.freeze_panes(1, 1)
+                for column, name in enumerate(header):
+                    sheet.set_column(column, column, max(len(name) + 2, 14))
+                    sheet.write_string(0, column, name, bold)
+            for column, cell in enumerate(row):
+                write = sheet.write_string if isinstance(cell, str) else sheet.write
+                if cell is not None and cell != "":
+                    write(number % _SHEET_ROWS + 1, column, cell)

@@ -1,0 +1,67 @@
+"""Numbers and names as they appear in sentences and tables."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+
+MODEL_NAMES = {
+    "refined": "the refined approximation",
+    "paper": "the paper's approximation",
+    "simulation": "simulation",
+}
+_MOST_NAMES = 6
+
+
+def amount(value: float, signed: bool = False) -> str:
+    """About four significant digits, with no exponent at everyday sizes."""
+    size, sign = abs(value), "+" if signed and value else ""
+    if size and not 1e-5 <= size < 1e13:
+        return f"{value:{sign}.2e}"
+    if 0 < size < 0.1:
+        return f"{value:{sign}.{2 - math.floor(math.log10(size))}f}"
+    return f"{value + 0.0:{sign},.{0 if size >= 1000 else 1 if size >= 100 else 2}f}"
+
+
+def with_error(value: float, error: float | None, signed: bool = False) -> str:
+    if error is None:
+        return amount(value, signed)
+    return f"{amount(value, signed)} ± {error:,.{0 if error >= 100 else 2}{'f' if error >= 0.01 else 'g'}}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f}%"
+
+
+def policy(stock: int, trigger: int | None) -> str:
+    return f"({stock}, {'never' if trigger is None else trigger})"
+
+
+def listed(words: Iterable[str], joiner: str = "and") -> str:
+    items = list(words)
+    if len(items) > _MOST_NAMES + 1:
+        items[_MOST_NAMES:] = [f"{len(items) - _MOST_NAMES} others"]
+    return f" {joiner} ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
+
+
+def parties(names: Iterable[str]) -> str:
+    return (
+        listed("the distributor" if name == "distributor" else name for name in names) or "nobody"
+    )
+
+
+def counted(name: str, count: int) -> str:
+    return name if count == 1 else f"{count} × {name}"
+
+
+def per(time_unit: str | None) -> str:
+    return f"per {time_unit or 'time unit'}"
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelt out, so that it cannot drive a terminal."""
+    return "".join(
+        char.encode("unicode_escape").decode()
+        if unicodedata.category(char) in ("Cc", "Cs") or char in "\u202a\u202b\u202d\u202e"
+        else char
+        for char in text
+    )

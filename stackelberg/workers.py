@@ -1,0 +1,56 @@
+"""Spreading Python work over processes or a Dask cluster, through joblib."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from stackelberg.errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+WORTH_PROCESSES = 3.0
+"""Seconds of work below which starting processes costs more than it saves."""
+
+
+def in_processes(
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, scheduler: str | None = None
+) -> Iterator[Result]:
+    """`work` on each item, in order. Items are drawn only as workers come free."""
+    if jobs == 1 and scheduler is None:
+        yield from map(work, items)
+        return
+    from joblib import Parallel, delayed
+
+    with _backend(scheduler, jobs) as count:
+        pool = Parallel(count, return_as="generator", batch_size=1, pre_dispatch="n_jobs")
+        yield from pool(delayed(work)(item) for item in items)
+
+
+@contextmanager
+def _backend(scheduler: str | None, jobs: int) -> Iterator[int]:
+    from joblib import parallel_config
+
+    if scheduler is None:
+        with parallel_config(backend="loky", initializer=_leave_interrupts_to_the_parent):
+            yield jobs
+        return
+    with _client(scheduler), parallel_config(backend="dask", wait_for_workers_timeout=30):
+        yield -1
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    import signal
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _client(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'stackelberg[cluster]'") from None
+    try:
+        return Client(scheduler, timeout=10)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"scheduler: no Dask scheduler answers at {scheduler}: {error}") from None
