@@ -24,7 +24,7 @@ def frontier(
     search = whole_chain(game, _SECONDS)
     complete: float | None
     for complete in (_WIDER * ceiling, ceiling):
-        choices = search.affordable(complete)
+        choices = search.affordable(complete, search.most)
         if choices is not None and len(choices):
             break
     else:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from solver.chain import BACKORDERS, EMERGENCY, NEVER, Batch, Cohort, Floats, In
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import MAX_SECONDS, Game, Policy
+from stackelberg.game.neighbourhood import distinct, neighbours
 from stackelberg.game.plan import newsvendor
 from stackelberg.game.prices import CONFIDENCE, standard_error
 from stackelberg.game.replies import usual_policies
@@ -19,6 +19,7 @@ from stackelberg.game.settings import MAX_SEARCH_PIPELINE, check_pipeline
 
 _BLOCK = 5000
 _MOST_RIVALS = 200
+_FEW_SECONDS = 0.01  # an enumeration this short is quicker than local search
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Team:
     depot: int | None = None
     """The distributor's stock if it is not in the team."""
     outsiders: Callable[[int], Moves] = lambda depot: ()
+    burden: Callable[[int], float] = lambda depot: 0.0
+    """The least that the team pays on the outsiders' account."""
 
 
 class Optimum(NamedTuple):
@@ -50,31 +53,43 @@ class JointSearch:
         self.each = game.table.seconds(len(self.groups) + 1, team.pooled, 0) + 1e-6
         self.most = seconds / self.each
 
-    def solve(self, hints: Sequence[Profile] = ()) -> Optimum:
-        """Local search finds a good choice; its cost then bounds the enumeration of all."""
-        starts = self._starts() + self.choices(hints)
-        best, cost = min((self._descend(start) for start in starts), key=lambda end: end[1])
-        choices = self.affordable(cost)
+    def solve(self, hints: Sequence[Profile] = (), descents: int = 6) -> Optimum:
+        """A good choice bounds the enumeration of all. Local search finds one where needed."""
+        starts = distinct(np.array(self._starts() + self.choices(hints)))
+        samples, least = self._costs(starts, 0)
+        ceilings = _surely_above(samples, least)
+        order = np.argsort(ceilings, kind="stable")
+        best = starts[order[0]]
+        choices = self.affordable(ceilings[order[0]], min(self.most, _FEW_SECONDS / self.each))
+        if choices is None:
+            ends = [self._descend(starts[start]) for start in order[:descents]]
+            best, ceiling = min(ends, key=lambda end: end[1])
+            choices = self.affordable(ceiling, self.most)
         exhaustive = choices is not None
         choices = self.neighbours(best) if choices is None else np.vstack([best, choices])
-        return Optimum(self.profile(self._race(np.unique(choices, axis=0))), exhaustive)
+        return Optimum(self.profile(self._race(distinct(choices))), exhaustive)
 
-    def affordable(self, ceiling: float) -> Ints | None:
-        """Every choice whose lower bound is within `ceiling`, or None if they are too many."""
+    def cost(self, profile: Profile, effort: int) -> float:
+        return float(self._costs(np.array(self.choices([profile])), effort)[0].mean())
+
+    def affordable(self, ceiling: float, most: float) -> Ints | None:
+        """Every choice whose lower bound is within `ceiling`, or None if more than `most`."""
         game, ceiling = self.game, ceiling + TIE * abs(ceiling)
         depots = np.arange(game.most_depot + 1) if self.whole else np.array([self.team.depot])
         floors = depots * game.prices.depot_holding * self.whole
+        depots, floors = depots[floors <= ceiling], floors[floors <= ceiling]
+        floors = floors + [self.team.burden(depot) for depot in depots.tolist()]
         choices, floors = depots[floors <= ceiling, None], floors[floors <= ceiling]
         for group in self.groups:
             priced = []
-            for entry in self._priced_policies(group, ceiling):
+            for entry in self._priced_policies(group, ceiling - floors.min(initial=ceiling)):
                 priced.append(entry)
-                if len(priced) > self.most:
+                if len(priced) > most:
                     return None
             priced.sort()
             extra = np.array([floor for floor, _ in priced])
             takes = np.searchsorted(extra, ceiling - floors, side="right")
-            if takes.sum() > self.most:
+            if takes.sum() > most:
                 return None
             rows = np.repeat(np.arange(len(floors)), takes)
             picks = np.arange(len(rows)) - np.repeat(np.cumsum(takes) - takes, takes)
@@ -94,12 +109,13 @@ class JointSearch:
         return depot, members + self.team.outsiders(depot)
 
     def choices(self, profiles: Sequence[Profile]) -> list[Ints]:
-        """The choices behind those profiles of the whole chain that have one policy per group."""
-        return [
-            np.array([depot, *(n for cohort in cohorts for n in (cohort.stock, cohort.trigger))])
-            for depot, cohorts in profiles
-            if len(cohorts) == len(self.groups)
-        ]
+        """The team's part of each profile. A group's first cohort stands for it."""
+        rows = []
+        for depot, cohorts in profiles:
+            policies = {cohort.group: cohort[2:4] for cohort in reversed(cohorts)}
+            chosen = depot if self.team.depot is None else self.team.depot
+            rows.append(np.array([chosen, *(n for group in self.groups for n in policies[group])]))
+        return rows
 
     def party_costs(self, choices: Ints, effort: int) -> Iterator[tuple[Floats, Floats]]:
         """Block by block: costs [choice, party, batch] and their least errors [choice, party]."""
@@ -141,35 +157,15 @@ class JointSearch:
         game, share = self.game, 1.0 if self.whole else self.game.share
         pipeline = min(round(game.chain.total_demand * game.chain.supply), game.most_depot)
         starts = []
-        for depot in {0, pipeline} if self.team.depot is None else {self.team.depot}:
+        for depot in (0, pipeline) if self.team.depot is None else (self.team.depot,):
             stocks = [newsvendor(game, group, depot, share)[0] for group in self.groups]
             starts.append([depot, *(n for stock in stocks for n in (stock, -1))])
         starts.append([starts[-1][0], *(0, -1) * len(self.groups)])
-        return list(np.unique(np.array(starts, np.int64), axis=0))
+        return list(np.array(starts, np.int64))
 
     def neighbours(self, choice: Ints) -> Ints:
-        """One group's policy or the distributor's stock changed, or a unit moved between two."""
-        count, sizes = len(self.groups), self.sizes.tolist()
-        steps: list[dict[int, int]] = [{}]
-        for i in range(count):
-            own = [(up, more) for up in (-1, 0, 1) for more in (-1, 0, 1)]
-            steps += [{2 * i + 1: up, 2 * i + 2: more} for up, more in own]
-            steps += [{2 * i + 1: up, 0: -up * n} for up in (-1, 1) for n in {1, sizes[i]}]
-        steps += [{0: up} for up in (-2, -1, 1, 2)]
-        pairs = permutations(range(count), 2) if count <= 12 else ()
-        steps += [{2 * i + 1: 1, 2 * j + 1: -1} for i, j in pairs]
-        near = np.tile(choice, (len(steps), 1))
-        for row, step in zip(near, steps, strict=True):
-            row[list(step)] += np.array(list(step.values()), np.int64)
-        near[:, 0] = near[:, 0].clip(0, self.game.most_depot) if self.whole else choice[0]
-        near[:, 1::2] = near[:, 1::2].clip(0)
-        near[:, 2::2] = near[:, 2::2].clip(NEVER if self.game.may_wait else -1, near[:, 1::2] - 1)
-        near[:, 2::2][near[:, 2::2] < NEVER // 2] = NEVER
-        for i in range(count if self.game.may_wait else 0):
-            switched = choice.copy()
-            switched[2 * i + 2] = -2 if choice[2 * i + 2] == NEVER else NEVER
-            near = np.vstack([near, switched])
-        return np.unique(near, axis=0)
+        depots = (0, self.game.most_depot) if self.whole else (choice[0], choice[0])
+        return neighbours(choice, tuple(self.sizes.tolist()), depots, self.game.may_wait)
 
     def _descend(self, choice: Ints) -> tuple[Ints, float]:
         """Returns a local optimum, and a cost that it surely does not exceed."""
@@ -185,8 +181,7 @@ class JointSearch:
             means = samples.mean(axis=1)
             best = int(means.argmin())
             if means[best] + TIE * abs(means[best]) >= cost:
-                noise = CONFIDENCE * (standard_error(samples[best]) + least[best])
-                return choice, cost + float(noise)
+                return choice, float(_surely_above(samples, least)[best])
             choice, cost = near[best], float(means[best])
 
     def _race(self, choices: Ints) -> Ints:
@@ -203,6 +198,10 @@ class JointSearch:
             if len(choices) == 1:
                 break
         return min(choices, key=lambda c: (c[0] + self.sizes @ c[1::2], c.tolist()))
+
+
+def _surely_above(samples: Floats, least: Floats) -> Floats:
+    return samples.mean(axis=1) + CONFIDENCE * (standard_error(samples) + least)
 
 
 def whole_chain(game: Game, seconds: float = 10.0) -> JointSearch:

@@ -1,7 +1,9 @@
 """Whether sharing hurts a party, and whether the evidence is good enough to say so."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from solver.chain import Floats
 from stackelberg.game.contest import TIE, Solution
@@ -21,25 +23,28 @@ class Judgement(NamedTuple):
 
 
 def judge(
-    sharing: Game, after: Solution, alone: Game, before: Solution, fresh: int = 5
+    sharing: Game,
+    after: Solution,
+    alone: Game,
+    before: Solution,
+    fresh: int = 5,
+    received: Sequence[float] | None = None,
 ) -> list[Judgement]:
-    """For the distributor, then each group. Up to `fresh` rivals of each outcome are rerun."""
-    new, old, share = (
-        _candidates(sharing, after, fresh),
-        _candidates(alone, before, fresh),
-        sharing.share,
-    )
-    judgements = []
-    for group in (None, *range(len(sharing.pooled))):
-        verdict = _verdict(new[0], old[0], group, share)
-        rivals = (_verdict(a, b, group, share) for a in new for b in old)
+    """For the distributor, then each group. Up to `fresh` rivals of each outcome are rerun.
+
+    `received` is a side payment to each member, by party.
+    """
+    new, old = _candidates(sharing, after, fresh), _candidates(alone, before, fresh)
+    share, judgements = sharing.share, []
+    for party, group in enumerate((None, *range(len(sharing.pooled)))):
+        paid = received[party] if received else 0.0
+        verdict = _verdict(new[0], old[0], group, share, paid)
+        rivals = (_verdict(a, b, group, share, paid) for a in new for b in old)
         sides = (HURT,) if verdict == HURT else (HELPED, UNCHANGED)
         near_tie = verdict != UNDECIDED and any(other not in sides for other in rivals)
         matches = list(matched(new[0], old[0], group, share))
-        total = sum(
-            n * (new[0].samples(a, share) - old[0].samples(b, share)) for a, b, n in matches
-        )
-        changes: Floats = total / sum(n for _, _, n in matches)  # type: ignore[assignment]
+        pairs = [new[0].samples(a, share) - old[0].samples(b, share) for a, b, _ in matches]
+        changes = np.average(pairs, axis=0, weights=[count for _, _, count in matches]) - paid
         judgements.append(Judgement(UNDECIDED if near_tie else verdict, changes, near_tie))
     return judgements
 
@@ -47,7 +52,7 @@ def judge(
 def matched(
     after: Leaf, before: Leaf, group: int | None, share: float
 ) -> Iterator[tuple[Seat, Seat, int]]:
-    """A group's members in two outcomes, paired in order of cost, with how many are in each pair."""
+    """A group's members in two outcomes, paired in order of cost, and the size of each pair."""
     if group is None:
         yield None, None, 1
         return
@@ -70,17 +75,15 @@ def _candidates(game: Game, solution: Solution, fresh: int) -> list[Leaf]:
     return game.measure(rerun, game.table.final_effort) + rivals[fresh:]
 
 
-def _verdict(after: Leaf, before: Leaf, group: int | None, share: float) -> str:
+def _verdict(after: Leaf, before: Leaf, group: int | None, share: float, paid: float) -> str:
     found = set()
     for new, old, _ in matched(after, before, group, share):
-        change, tie = (
-            after.cost(new, share) - before.cost(old, share),
-            TIE * abs(before.cost(old, share)),
-        )
-        if abs(change) <= tie:  # on common random numbers too: the same events happened
-            found.add(UNCHANGED)
-        elif abs(change) <= margin(after, new, before, old, share):
-            found.add(UNDECIDED)
+        cost = before.cost(old, share)
+        change, noise = after.cost(new, share) - cost, margin(after, new, before, old, share)
+        if abs(change) <= TIE * abs(cost):  # on common random numbers, the same events happened
+            change = noise = 0.0
+        if abs(change - paid) > noise + TIE * abs(cost):
+            found.add(HURT if change > paid else HELPED)
         else:
-            found.add(HURT if change > 0 else HELPED)
+            found.add(UNDECIDED if noise else UNCHANGED)
     return min(found, key=_GRAVITY.index)
