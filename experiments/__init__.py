@@ -1,1 +1,1 @@
-"""Studies of the tool: the paper's tables, accuracy and speed."""
+"""The paper's tables, the accuracy study and the benchmarks. Not part of the installed package."""

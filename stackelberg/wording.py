@@ -18,14 +18,16 @@ def amount(value: float, signed: bool = False) -> str:
     if size and not 1e-5 <= size < 1e13:
         return f"{value:{sign}.2e}"
     if 0 < size < 0.1:
-        return f"{value:{sign}.{2 - math.floor(math.log10(size))}f}"
+        return f"{value:{sign}.{2 - math.floor(math.log10(float(f'{size:.3g}')))}f}"
     return f"{value + 0.0:{sign},.{0 if size >= 1000 else 1 if size >= 100 else 2}f}"
 
 
 def with_error(value: float, error: float | None, signed: bool = False) -> str:
     if error is None:
         return amount(value, signed)
-    return f"{amount(value, signed)} ± {error:,.{0 if error >= 100 else 2}{'f' if error >= 0.01 else 'g'}}"
+    text = amount(value, signed)
+    rounded = f"{error:,.{len(text.partition('.')[2])}f}"
+    return f"{text} ± {rounded if 'e' not in text and rounded.strip('0.') else f'{error:.1g}'}"
 
 
 def percent(share: float) -> str:
@@ -65,3 +67,8 @@ def printable(text: str) -> str:
         else char
         for char in text
     )
+
+
+def losers(hurt: Iterable[str], undecided: Iterable[str] = ()) -> str:
+    """For a table's cell. A question mark means undecided."""
+    return ", ".join([*hurt, *(f"{name}?" for name in undecided)]) or "nobody"

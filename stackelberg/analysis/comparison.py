@@ -127,32 +127,32 @@ def differ(hurt: Sequence[str], final: Contrast) -> bool:
     return set(hurt) - set(final.undecided) != set(final.hurt)
 
 
-def verdict_sentence(asked: Contrast, check: Check | None) -> str:
-    final = check or asked
-    helped = [change.name for change in final.changes if change.verdict == "helped"]
-    claims = [f"hurts {say.parties(final.hurt)}"] if final.hurt or not final.undecided else []
-    claims += [f"helps {say.parties(helped)}"] if helped else []
-    claim = (
-        ", and ".join(claims)
-        if helped or final.hurt or final.undecided
-        else "changes nobody's cost"
+def claim(changes: Sequence[Change]) -> str:
+    """What follows "Sharing" in a verdict."""
+    hurt, helped, unsure = (
+        [change.name for change in changes if change.verdict == verdict]
+        for verdict in ("hurt", "helped", "undecided")
     )
-    if final.undecided:
-        unsure = f"is too close to call for {say.parties(final.undecided)}"
-        claim = f"{claim}, but {unsure}" if claim else unsure
-    model = say.MODEL_NAMES[asked.model]
+    if not (hurt or helped or unsure):
+        return "changes nobody's cost"
+    known = [f"hurts {say.parties(hurt)}"] * bool(hurt or not unsure)
+    known += [f"helps {say.parties(helped)}"] * bool(helped)
+    doubt = [f"is too close to call for {say.parties(unsure)}"] * bool(unsure)
+    return ", but ".join(filter(None, [", and ".join(known), *doubt]))
+
+
+def verdict_sentence(asked: Contrast, check: Check | None) -> str:
+    final, model = check or asked, say.MODEL_NAMES[asked.model]
+    said = claim(final.changes)
     if "least_regret" in (final.sharing.kind, final.no_sharing.kind):
-        claim += " (in the profile of least regret, as no equilibrium was found)"
+        said += " (in the profile of least regret, as no equilibrium was found)"
     if check is None or asked.model == "simulation":
         unchecked = "" if asked.model == "simulation" else ", not checked by simulation"
-        return f"Sharing {claim}, by {model}{unchecked}."
-    if check.disagrees:
-        return f"By simulation, sharing {claim}; {model} disagrees, and says that it hurts {say.parties(asked.hurt)}."
-    if check.undecided:
-        return (
-            f"By simulation, sharing {claim}; {model} says that it hurts {say.parties(asked.hurt)}."
-        )
-    return f"Sharing {claim}; simulation and {model} agree."
+        return f"Sharing {said}, by {model}{unchecked}."
+    if check.disagrees or check.undecided:
+        says = "disagrees, and says" if check.disagrees else "says"
+        return f"By simulation, sharing {said}; {model} {says} that it hurts {say.parties(asked.hurt)}."
+    return f"Sharing {said}; simulation and {model} agree."
 
 
 def policy_text(outcome: Outcome, name: str) -> str:
@@ -189,7 +189,7 @@ def changes_grid(contrasts: Sequence[Contrast]) -> Grid:
         + (" ± is a 95% interval." if after.total_cost_error is not None else "")
     )
     return Grid(
-        ["party", "policy", "alone", "sharing", "change", "mainly", "verdict"],
+        ["party", "policy", "no sharing", "sharing", "change", "mainly", "verdict"],
         rows,
         "llrrrll",
         caption,

@@ -1,23 +1,21 @@
 """Both equilibria on one model, side by side, and their check by simulation."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import Floats
 from stackelberg import progress
 from stackelberg.analysis.comparison import Change, Check, Contrast, differ
 from stackelberg.analysis.describing import describe_solution
-from stackelberg.analysis.outcome import CostParts, Outcome
+from stackelberg.analysis.outcome import CostParts, mean_parts
 from stackelberg.game.contest import Solution
 from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.search import Search
 from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, judge
-from stackelberg.scenario import DISTRIBUTOR, party_names
+from stackelberg.scenario import party_names
 
 
 class Solved(NamedTuple):
@@ -27,9 +25,9 @@ class Solved(NamedTuple):
     before: Solution
 
 
-def solve_both(game: Game, shortcut: bool = False) -> Solved:
+def solve_both(game: Game, shortcut_above: float | None = None) -> Solved:
     alone = game.twin(sharing=False)
-    searches = Search(game, shortcut), Search(alone)  # either may refuse, before any work
+    searches = Search(game, shortcut_above), Search(alone)  # either may refuse, before any work
     return Solved(game, searches[0].solve(), alone, searches[1].solve())
 
 
@@ -47,9 +45,12 @@ def contrast(solved: Solved, checked: bool, fresh: int = 5) -> Contrast:
     names, counts = party_names(game.scenario), [1, *game.chain.counts]
     changes = []
     for name, count, (verdict, draws, near_tie) in zip(names, counts, judgements, strict=True):
-        old, new = _mean_parts(before, name), _mean_parts(after, name)
+        old, new = mean_parts(before, name), mean_parts(after, name)
         change = 0.0 if verdict == UNCHANGED else float(draws.mean())
-        costs, parts = (float(old.sum()), float(new.sum())), CostParts(*(new - old).tolist())
+        costs, parts = (
+            (sum(old.values()), sum(new.values())),
+            CostParts(*(new[k] - old[k] for k in old)),
+        )
         changes.append(
             Change(name, count, *costs, change, half_width(draws), parts, verdict, near_tie)
         )
@@ -90,11 +91,3 @@ def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
             "The game is too big to solve again by simulation, so the check simulated the "
             "equilibria and their neighbours only."
         )
-
-
-def _mean_parts(outcome: Outcome, name: str) -> Floats:
-    if name == DISTRIBUTOR:
-        return np.array(astuple(outcome.distributor.cost_parts))
-    rows = [retailer for retailer in outcome.retailers if retailer.name == name]
-    parts = [list(vars(row.cost_parts).values()) for row in rows]
-    return np.average(parts, axis=0, weights=[row.count for row in rows])

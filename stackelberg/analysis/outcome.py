@@ -174,6 +174,24 @@ class Outcome(Result):
         return Grid([*headers, "lone deviation"], rows, "l" + "r" * (4 + loses) + "l", caption)
 
 
+def members(
+    outcome: Outcome, name: str
+) -> list[tuple[DistributorOutcome | RetailerOutcome, float]]:
+    """A party's rows, each with its share of the party's members."""
+    rows = [retailer for retailer in outcome.retailers if retailer.name == name]
+    total = sum(row.count for row in rows)
+    return [(row, row.count / total) for row in rows] if rows else [(outcome.distributor, 1.0)]
+
+
+def mean_parts(outcome: Outcome, name: str) -> dict[str, float]:
+    rows = [(vars(row.cost_parts), share) for row, share in members(outcome, name)]
+    return {part: sum(share * parts[part] for parts, share in rows) for part in rows[0][0]}
+
+
+def mean_stock(outcome: Outcome, name: str) -> float:
+    return sum(share * row.stock for row, share in members(outcome, name))
+
+
 def deviation_text(retailer: RetailerOutcome) -> str:
     move = retailer.deviation
     return (

@@ -6,7 +6,7 @@ from typing import Any
 
 from stackelberg import wording as say
 from stackelberg.analysis.comparison import Change, Check, policy_text
-from stackelberg.analysis.outcome import Outcome
+from stackelberg.analysis.outcome import Outcome, mean_stock
 from stackelberg.display import Block, Grid, Result
 
 Range = tuple[float, float]
@@ -100,19 +100,25 @@ class Sweep(Result):
                 for o in (i.no_sharing, i.sharing)
             ]
             + [say.amount(i.saving, signed=True)]
-            + [", ".join([*i.hurt, *(f"{name}?" for name in i.undecided)]) or "nobody"]
+            + [say.losers(i.hurt, i.undecided)]
             for i in self.intervals
         ]
         unsure = " ? marks an undecided party." if any(i.undecided for i in self.intervals) else ""
         caption = f"Policies are those of {say.parties(names)}. The saving is the chain's.{unsure}"
-        return Grid(["from", "to", "alone", "sharing", "saving", "hurt"], rows, "rrllrl", caption)
+        return Grid(
+            ["from", "to", "no sharing", "sharing", "saving", "hurt"], rows, "rrllrl", caption
+        )
 
     def _variants_grid(self) -> Grid:
         fields = list(self.summaries[0].vary)
         rows = [
             [*map(str, s.vary.values()), ranges_text(s.nobody_hurt) or "no R"]
             + [say.amount(s.lowest_cost), say.amount(s.centralized_cost), f"{s.recommended:g}"]
-            + ["not checked" if s.simulated is None else _check_text(s.simulated)]
+            + [
+                "not checked"
+                if s.simulated is None
+                else say.losers(s.simulated.hurt, s.simulated.undecided)
+            ]
             for s in self.summaries
         ]
         headers = [
@@ -175,18 +181,8 @@ def method_sentence(sweep: Sweep, summary: Summary) -> str:
     return f"The breakpoints are exact for {say.MODEL_NAMES[sweep.model]}."
 
 
-def _check_text(check: Check) -> str:
-    return ", ".join([*check.hurt, *(f"{name}?" for name in check.undecided)]) or "nobody"
-
-
 def _policy_columns(outcome: Outcome, name: str, side: str) -> dict[str, Any]:
-    rows = [retailer for retailer in outcome.retailers if retailer.name == name]
-    held = (
-        sum(row.count * row.stock for row in rows) / sum(row.count for row in rows)
-        if rows
-        else None
-    )
     return {
         f"policy_{side}": policy_text(outcome, name),
-        f"stock_{side}": outcome.distributor.stock if held is None else held,
+        f"stock_{side}": mean_stock(outcome, name),
     }

@@ -18,7 +18,6 @@ from stackelberg.deals.choosing import check_payments, parse_rule, recommend
 from stackelberg.deals.coalitions import Coalitions
 from stackelberg.deals.price_range import price_range
 from stackelberg.deals.result import (
-    RULE_NAMES,
     Choice,
     Coordination,
     Deal,
@@ -27,6 +26,7 @@ from stackelberg.deals.result import (
     PriceRange,
     Subsidy,
 )
+from stackelberg.deals.sentences import RULE_NAMES
 from stackelberg.deals.subsidies import best_subsidies, subsidized
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion

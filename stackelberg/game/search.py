@@ -23,10 +23,11 @@ _DEPOTS_AT_ONCE = 4
 class Search:
     """Subgames are remembered, so solving again after a change redoes only what it touched."""
 
-    def __init__(self, game: Game, shortcut: bool = False) -> None:
+    def __init__(self, game: Game, shortcut_above: float | None = None) -> None:
         self.game, self.movers = game, movers_by_tier(game)
         self.plan = plan(game, self.movers)
-        self.shortcut = shortcut and not game.may_wait
+        slow = shortcut_above is not None and self.plan.seconds > shortcut_above
+        self.shortcut = slow and not (game.may_wait or game.independent)
         """Whether a lone mover climbs from its last reply instead of trying every policy."""
         self._last_reply: dict[int, Policy] = {}
         self._tier_of = {m.group: t for t, tier in enumerate(self.movers) for m in tier}

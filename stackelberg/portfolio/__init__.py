@@ -1,1 +1,1 @@
-"""A parts catalogue: spreadsheet, one scenario per part, portfolio result."""
+"""A whole catalogue: one scenario per part, and the sum over them."""

@@ -1,6 +1,21 @@
 """What the user describes, validated once."""
 
-from stackelberg.scenario.schema import Scenario, party_names, require_scenario, tiers, total_demand
+from stackelberg.scenario.schema import (
+    Scenario,
+    party_counts,
+    party_names,
+    require_scenario,
+    tiers,
+    total_demand,
+)
 from stackelberg.scenario.tables import DISTRIBUTOR
 
-__all__ = ["DISTRIBUTOR", "Scenario", "party_names", "require_scenario", "tiers", "total_demand"]
+__all__ = [
+    "DISTRIBUTOR",
+    "Scenario",
+    "party_counts",
+    "party_names",
+    "require_scenario",
+    "tiers",
+    "total_demand",
+]

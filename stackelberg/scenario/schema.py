@@ -124,6 +124,10 @@ def party_names(scenario: Scenario) -> list[str]:
     return [DISTRIBUTOR, *(group.name for group in scenario.retailers)]
 
 
+def party_counts(scenario: Scenario) -> dict[str, int]:
+    return {DISTRIBUTOR: 1} | {group.name: group.count for group in scenario.retailers}
+
+
 def total_demand(scenario: Scenario) -> float:
     return sum(group.count * group.demand for group in scenario.retailers)
 

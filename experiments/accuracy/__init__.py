@@ -1,0 +1,1 @@
+"""The accuracy study: both approximations against simulation, and simulation against itself."""

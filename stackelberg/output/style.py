@@ -1,0 +1,80 @@
+"""One look for every plot, and how figures are saved."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from stackelberg.files import written_whole
+from stackelberg.wording import printable
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Nothing rests on colour alone.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+DASHES = ["-", "--", ":", "-."]
+HATCHES = ["", "///", "...", "\\\\\\", "xxx", "|||"]
+PALE = "#E8E8E8"
+
+_SETTINGS: Any = {
+    "text.parse_math": False,  # users' names are text, not TeX
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "legend.frameon": False,
+    "hatch.linewidth": 0.5,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "stackelberg",
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def line_style(party: int) -> dict[str, Any]:
+    return {"color": COLOURS[party % len(COLOURS)], "linestyle": DASHES[party % len(DASHES)]}
+
+
+def legend(
+    figure: Figure,
+    handles: Sequence[Any],
+    labels: Sequence[str],
+    columns: int,
+    where: Any = "outside lower center",
+) -> None:
+    # Labels are set afterwards, because matplotlib drops those that start with an underscore.
+    box = figure.legend(handles, ["."] * len(labels), loc=where, ncols=columns)
+    for text, label in zip(box.get_texts(), labels, strict=True):
+        text.set_text(printable(label))
+
+
+def save(figure: Figure, path: Path) -> None:
+    with styled(), written_whole(path) as scratch:
+        figure.savefig(scratch, dpi=200, bbox_inches="tight")
+
+
+def inline_svg(figure: Figure, name: str) -> str:
+    """For a page that holds several: no preamble, and ids of its own."""
+    text = io.StringIO()
+    with styled():
+        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(text, format="svg", metadata=blank, bbox_inches="tight")
+    svg = text.getvalue()[text.getvalue().index("<svg") :]
+
+    def within_tag(tag: re.Match[str]) -> str:
+        own = re.sub(r'( id="|url\(#|href="#)', rf"\g<1>{name}-", tag[0])
+        return re.sub(r' xmlns(:xlink)?="[^"]*"', "", own)
+
+    return re.sub(r"<[^<>]+>", within_tag, svg)
