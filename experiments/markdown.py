@@ -8,8 +8,8 @@ def print_row(cells: Iterable[object]) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for cells in (headers, ["---"] * len(headers)):
-        print_row(cells)
+    print_row(headers)
+    print_row(["---"] * len(headers))
     for cells in rows:
         print_row(cells)
     print()

@@ -8,7 +8,7 @@ from stackelberg import Outcome, Scenario
 
 Record = dict[str, Any]
 
-RULES = {
+RULES: dict[str, dict[str, Any]] = {
     "donor with most cover": {"simulation.donor": "cover"},
     "wait for inbound": {"simulation.wait_for_inbound": True},
     "both": {"simulation.donor": "cover", "simulation.wait_for_inbound": True},

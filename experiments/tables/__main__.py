@@ -8,7 +8,7 @@ from experiments.tables import TITLES, Row, differences, figures, outcome_of, pr
 
 
 def side_by_side(printed: Row, computed: Row, differing: list[str]) -> Row:
-    cells = {}
+    cells: Row = {}
     for column, value in printed.items():
         if column in computed:
             ours = round(computed[column], 2 if "cost" in column else 3)

@@ -56,6 +56,8 @@ def _rounds(work: Work, follow_ceilings: bool) -> bool:
         if jumps > _JUMPS_IN_A_CYCLE:
             break
         change = advance(setting, classes, table, ceilings, state, new, laws)
+        if change == math.inf:
+            break
         if members == 0 and not setting[LOSES]:
             change = 0.0  # nothing feeds back
         pace = 1.0 if follow_ceilings or done < 30 else 0.5 if done < 500 else 0.05

@@ -147,5 +147,6 @@ def advance(
     change = 0.0
     for c in range(count):
         for measure in (ALPHA, BETA, EMERGENCY, GAMMA):
-            change = max(change, abs(new[c, measure] - state[c, measure]))
+            moved = abs(new[c, measure] - state[c, measure])
+            change = max(change, moved) if moved < math.inf else math.inf
     return change

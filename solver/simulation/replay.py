@@ -176,7 +176,7 @@ def _replay(
                 slow_at[slow_end] = math.inf
                 continue
         elif urgent and givers > 0 and shops[i, _KEEP] != _OUTSIDE:
-            donor = _donor(shops, groups, np.int64(tape.coins[d]), by_cover)
+            donor = _donor(shops, groups, int(tape.coins[d]), by_cover)
             shops[donor, _NET] -= 1
             givers -= shops[donor, _NET] == shops[donor, _KEEP]
             tally[c, TRANSSHIPPED] += 1

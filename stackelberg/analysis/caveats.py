@@ -21,7 +21,7 @@ def caveats(
         yield f"{where}, these policies sit on a step of {model}; the figures blend its two sides."
     if outcome.regret is not None:
         yield (
-            f"{where}, {'no pure equilibrium exists' if outcome.exhaustive else 'no pure equilibrium was found'} "
+            f"{where}, no pure equilibrium {'exists' if outcome.exhaustive else 'was found'} "
             "for a tier. The profile shown is not an equilibrium: a player gains "
             f"{say.amount(outcome.regret)} by moving."
         )

@@ -97,7 +97,8 @@ def findings(comparison: Comparison) -> Iterator[str]:
     if final.saving:
         size = abs(final.saving) / (final.no_sharing.total_cost or abs(final.saving))
         yield (
-            f"By {say.MODEL_NAMES[final.model]}, sharing {'lowers' if final.saving > 0 else 'raises'} "
+            f"By {say.MODEL_NAMES[final.model]}, sharing "
+            f"{'lowers' if final.saving > 0 else 'raises'} "
             f"the chain's cost by {say.with_error(abs(final.saving), final.saving_error)} "
             f"{say.per(optimum.time_unit)} ({say.percent(size)})."
         )
@@ -112,13 +113,17 @@ def findings(comparison: Comparison) -> Iterator[str]:
         + (
             ", as the sharing equilibrium does."
             if abs(gap) <= 1e-9 * optimum.total_cost
-            else f", {say.amount(abs(gap))} {'less' if gap > 0 else 'more'} than the sharing equilibrium."
+            else f", {say.amount(abs(gap))} {'less' if gap > 0 else 'more'} than the sharing "
+            "equilibrium."
         )
     )
     if tied := [change.name for change in final.changes if change.near_tie]:
         yield f"A near tie between policies could reverse the verdict on {say.parties(tied)}."
     if comparison.paper_hurt is not None and differ(comparison.paper_hurt, final):
-        yield f"The paper's approximation would say that sharing hurts {say.parties(comparison.paper_hurt)}."
+        yield (
+            "The paper's approximation would say that sharing hurts "
+            f"{say.parties(comparison.paper_hurt)}."
+        )
     if comparison.sharing.alternatives or comparison.no_sharing.alternatives:
         yield "Some moves tie, or a tier has several equilibria; the distributor's best was taken."
 
@@ -151,7 +156,10 @@ def verdict_sentence(asked: Contrast, check: Check | None) -> str:
         return f"Sharing {said}, by {model}{unchecked}."
     if check.disagrees or check.undecided:
         says = "disagrees, and says" if check.disagrees else "says"
-        return f"By simulation, sharing {said}; {model} {says} that it hurts {say.parties(asked.hurt)}."
+        return (
+            f"By simulation, sharing {said}; {model} {says} that it hurts "
+            f"{say.parties(asked.hurt)}."
+        )
     return f"Sharing {said}; simulation and {model} agree."
 
 

@@ -87,7 +87,7 @@ class Outcome(Result):
 
     model: str
     kind: str
-    """One of "given", "centralized", "equilibrium", or "least_regret" if no equilibrium was found."""
+    """One of "given", "centralized", "equilibrium" or, if none was found, "least_regret"."""
     shares: bool
     play: str | None
     retailer_share: float
@@ -122,7 +122,7 @@ class Outcome(Result):
             "given": "These policies cost the chain",
             "centralized": "With one owner, the chain pays",
             "equilibrium": f"In the equilibrium of {self.play} play, the chain pays",
-            "least_regret": "No equilibrium was found. In the profile of least regret, the chain pays",
+            "least_regret": "No equilibrium was found. At least regret, the chain pays",
         }[self.kind]
         yield (
             f"{what} {say.with_error(self.total_cost, self.total_cost_error)} "

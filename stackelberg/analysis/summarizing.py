@@ -94,7 +94,13 @@ def _recommendation(share: float, chosen: Interval, check: Check | None) -> str:
         check.undecided
     )
     if set(chosen.hurt) - set(check.undecided) != set(check.hurt):
-        return f"{opening}. Simulation disagrees: at that R sharing hurts {say.parties(check.hurt)}{unsure}."
+        return (
+            f"{opening}. Simulation disagrees: at that R sharing hurts "
+            f"{say.parties(check.hurt)}{unsure}."
+        )
     if check.undecided:
         return f"{opening}. Simulation cannot confirm that for {say.parties(check.undecided)}."
-    return f"{opening}. Simulation agrees on who is hurt, and puts the chain's cost at {say.amount(check.sharing.total_cost)}."
+    return (
+        f"{opening}. Simulation agrees on who is hurt, and puts the chain's cost at "
+        f"{say.amount(check.sharing.total_cost)}."
+    )

@@ -164,7 +164,9 @@ def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
         f"{say.amount(summary.lowest_cost)}, {distance}."
     )
     if summary.raises_chain_cost:
-        yield f"Sharing raises the chain's cost for R from {ranges_text(summary.raises_chain_cost)}."
+        yield (
+            f"Sharing raises the chain's cost for R from {ranges_text(summary.raises_chain_cost)}."
+        )
     else:
         yield "Sharing never raises the chain's cost."
 

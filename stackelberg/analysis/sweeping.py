@@ -156,7 +156,9 @@ def _warnings(game: Game, intervals: list[Interval], summary: Summary) -> Iterat
     outcomes = [outcome for i in intervals for outcome in (i.sharing, i.no_sharing)]
     model = say.MODEL_NAMES[game.model.name]
     if any(outcome.kind == "least_regret" for outcome in outcomes):
-        yield "In some intervals no equilibrium was found, and the profile of least regret is shown."
+        yield (
+            "In some intervals no equilibrium was found, and the profile of least regret is shown."
+        )
     if not all(outcome.exhaustive for outcome in outcomes):
         yield "In some intervals the search is not exhaustive, so other equilibria may exist."
     if any(" is weak (" in warning for outcome in outcomes for warning in outcome.warnings):

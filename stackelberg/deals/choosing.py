@@ -50,7 +50,10 @@ def recommend(sharing: Deal, coordination: Coordination) -> Choice:
     ]
     exits = {rule: split.walk_out.gain for rule, split in rules.items() if split.walk_out}
     rule = min(fair, key=lambda name: exits[name])
-    why = "of the rules under which every party gains, it gives a coalition the least reason to walk out"
+    why = (
+        "of the rules under which every party gains, it gives a coalition the least reason to "
+        "walk out"
+    )
     return _choice("coordination", rule, why)
 
 

@@ -1,8 +1,6 @@
 """`payments`: who should pay whom?"""
 
-import math
 from collections.abc import Iterator, Mapping
-from itertools import count
 from numbers import Real
 
 import numpy as np
@@ -11,33 +9,27 @@ from solver.chain import Floats, Profile
 from stackelberg import progress
 from stackelberg import wording as say
 from stackelberg.analysis.contrasting import Solved, contrast, solve_both
-from stackelberg.analysis.describing import describe, describe_solution
+from stackelberg.analysis.describing import describe
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.allocating import Splitter, cooperate
 from stackelberg.deals.choosing import check_payments, parse_rule, recommend
 from stackelberg.deals.coalitions import Coalitions
-from stackelberg.deals.price_range import price_range
+from stackelberg.deals.contracts import price_terms, subsidy_terms
 from stackelberg.deals.result import (
     Choice,
     Coordination,
     Deal,
     PaymentCheck,
     Payments,
-    PriceRange,
-    Subsidy,
 )
 from stackelberg.deals.sentences import RULE_NAMES
-from stackelberg.deals.subsidies import best_subsidies, subsidized
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.game.contest import TIE, Notes
+from stackelberg.errors import InputError, suggestion
+from stackelberg.game.contest import Notes
 from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
-from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario, party_names
-
-_RESOLVE_SECONDS = 20.0
 
 
 def payments(
@@ -72,7 +64,7 @@ def payments(
         splitter.sharing_rules(),
         {} if splitter.surplus >= 0 else {"rules": "the surplus is negative"},
         _tempts(both.sharing) or both.sharing.kind == "least_regret",
-        _prices(game, equilibrium),
+        price_terms(game, equilibrium),
     )
     coordination, target, inexact = _coordination(solved, status_quo, both.sharing, claims)
     recommended = chosen = recommend(sharing, coordination)
@@ -84,7 +76,8 @@ def payments(
     elif asked and asked != (chosen.deal, chosen.rule):
         chosen = Choice(
             *asked,
-            f"As asked, these payments are for the {asked[0]} deal, split by {RULE_NAMES[asked[1]]}.",
+            f"As asked, these payments are for the {asked[0]} deal, split by "
+            f"{RULE_NAMES[asked[1]]}.",
         )
     split = deals[chosen.deal].rules[chosen.rule]
     simulated = check_payments(solved, chosen.deal, target, split) if check else None
@@ -145,49 +138,11 @@ def _coordination(
         splitter.coordination_rules(found),
         found.left_out,
         _tempts(optimum) or target not in equilibria,
-        _prices(regime, target),
+        price_terms(regime, target),
         found.core,
-        _subsidy(game, sharing, optimum.total_cost),
+        subsidy_terms(game, sharing, optimum.total_cost),
     )
     return deal, target, found.inexact
-
-
-def _prices(game: Game, target: Profile) -> PriceRange:
-    try:
-        with progress.stage("Searching transshipment prices"):
-            found = price_range(game, target)
-    except LimitError:
-        return PriceRange(None, None, None, None, None)
-    if found is None:
-        return PriceRange(False, None, None, None, None)
-    low, high = found
-    aim = 0.0 if low == 0 else min(1.25 * low, (low + high) / 2)
-    rounded = (float(f"{aim:.{digits}g}") for digits in count(1))
-    price = next(each for each in rounded if abs(each - aim) <= (aim - low) / 2)
-    try:
-        search = Search(
-            game.twin(
-                game.sharing, game.scenario.replace({"game.transshipment_price": min(price, 1e15)})
-            )
-        )
-        keeps = (
-            search.solve().leaf.profile == target
-            if search.plan.seconds < _RESOLVE_SECONDS
-            else None
-        )
-    except LimitError:
-        keeps = None
-    return PriceRange(True, low, high if high < math.inf else None, price, keeps)
-
-
-def _subsidy(game: Game, sharing: Outcome, optimum: float) -> Subsidy:
-    per_unit, tried = best_subsidies(game, optimum)
-    trial = subsidized(game, per_unit)
-    outcome = describe_solution(trial, Search(trial).solve(), checked=True)
-    gaps = [each.total_cost - optimum for each in (outcome, sharing)]
-    return Subsidy(
-        per_unit, outcome, *(gap if abs(gap) > TIE * optimum else 0.0 for gap in gaps), tried
-    )
 
 
 def _warnings(game: Game, check: PaymentCheck | None, inexact: int) -> Iterator[str]:
@@ -195,8 +150,16 @@ def _warnings(game: Game, check: PaymentCheck | None, inexact: int) -> Iterator[
         advice = "" if game.model.sampled else "; design them with --model simulation"
         yield f"By simulation, {say.parties(check.hurt)} would lose under these payments{advice}."
     elif check and check.undecided:
-        yield f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under these payments."
+        yield (
+            f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under "
+            "these payments."
+        )
     if inexact:
-        yield f"The values of {inexact:,} coalitions come from local search, so they may be too low."
+        yield (
+            f"The values of {inexact:,} coalitions come from local search, so they may be too low."
+        )
     if game.model.sampled:
-        yield "Coalition values are simulated, so the splits, the core and the contracts are estimates."
+        yield (
+            "Coalition values are simulated, so the splits, the core and the contracts are "
+            "estimates."
+        )

@@ -77,7 +77,7 @@ def _deviations(mover: Mover, target: Profile, c: int, stock: int) -> list[_Move
         if policy != cohorts[c][2:4]:
             moved = joined(without(cohorts, c, 1), mover.cohort(policy))
             seats = [(each.group, each.stock, each.trigger) for each in moved]
-            moves.append(_Move(c, (depot, moved), 1 + seats.index((mover.group, *policy))))
+            moves.append(_Move(c, (depot, moved), 1 + seats.index((mover.group, stock, policy[1]))))
     return moves or [_Move(c, target, c + 1)]
 
 

@@ -72,15 +72,20 @@ def coordination_sentence(deal: Coordination) -> str:
     text = (
         "In the coordination deal, all run the centralized optimum: the distributor holds "
         f"{outcome.distributor.stock}, and retailers use {policies_text(outcome.retailers)}"
-        f"{'' if outcome.shares else ', without sharing'}. By {say.MODEL_NAMES[outcome.model]}, its "
-        f"surplus is {say.with_error(deal.surplus, deal.surplus_error)} {say.per(outcome.time_unit)}."
+        f"{'' if outcome.shares else ', without sharing'}. By {say.MODEL_NAMES[outcome.model]}, "
+        "its "
+        f"surplus is {say.with_error(deal.surplus, deal.surplus_error)} "
+        f"{say.per(outcome.time_unit)}."
     )
     if deal.core.empty:
         text += (
             f" The core is empty: under any split, some coalition gains {epsilon} or more alone."
         )
     elif deal.core.empty is not None:
-        text += f" The core is not empty: a split can leave every coalition {epsilon} better off than alone."
+        text += (
+            f" The core is not empty: a split can leave every coalition {epsilon} better off than "
+            "alone."
+        )
     if deal.left_out:
         missing = say.listed(
             name.replace("walk_out", "who would walk out") for name in deal.left_out
@@ -127,7 +132,8 @@ def subsidy_sentence(subsidy: Subsidy, flags: bool = True) -> str:
         )
     return (
         f"If the distributor pays a holding subsidy of {say.listed(paid)} for each unit of stock"
-        f"{' (game.holding_subsidy)' if flags else ''}, the sharing equilibrium's gap to the optimum "
+        f"{' (game.holding_subsidy)' if flags else ''}, the sharing equilibrium's gap to the "
+        "optimum "
         f"goes from {say.amount(subsidy.gap_before)} to {gap}"
         + (f"; that is the best of {tried} offers tried." if subsidy.gap > 0 else ".")
     )

@@ -103,7 +103,7 @@ class JointSearch:
     def profile(self, choice: Ints) -> Profile:
         depot, *numbers = choice.tolist()
         members = tuple(
-            Cohort(g, self.team.sizes[g], *numbers[2 * i : 2 * i + 2], self._pooled(g))
+            Cohort(g, self.team.sizes[g], numbers[2 * i], numbers[2 * i + 1], self._pooled(g))
             for i, g in enumerate(self.groups)
         )
         return depot, members + self.team.outsiders(depot)

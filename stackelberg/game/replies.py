@@ -1,4 +1,4 @@
-"""A retailer's best reply. Costs are not convex, so every policy is tried or ruled out by a bound."""
+"""A retailer's best reply. Costs are not convex, so only a bound may rule a policy out."""
 
 import math
 from collections.abc import Callable

@@ -19,6 +19,7 @@ from stackelberg.game.contest import (
     option,
 )
 from stackelberg.game.game import Game, Policy
+from stackelberg.game.leaf import Leaf
 from stackelberg.game.replies import NO_STOCK, Mover, Outcomes, joined, without
 from stackelberg.game.tasks import Task, gather
 
@@ -123,7 +124,7 @@ class Tier:
         share = self.game.share
         equilibria, possible = [], []
         for moves in candidates:
-            stable, doubts = True, set()
+            stable, doubts = True, set[Leaf]()
             for c in range(len(moves)):
                 contest, policy = self.contests[self._seat(moves, c)], moves[c][2:4]
                 own = next((o for o in contest.tied + contest.rivals if o.move == policy), None)

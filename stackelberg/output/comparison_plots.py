@@ -23,7 +23,7 @@ def costs_figure(comparison: Comparison) -> Figure:
         axes.text(
             0,
             row - 0.36,
-            " " + say.printable(say.counted(change.name, change.count)),
+            "\N{NO-BREAK SPACE}" + say.printable(say.counted(change.name, change.count)),
             weight="bold",
         )
         for y, costs, total in (

@@ -1,7 +1,8 @@
 """Gains and stock levels against R, and the map of who is hurt."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -25,7 +26,7 @@ def sweep_figure(sweep: Sweep) -> Figure:
     figure = Figure(figsize=(6.5, 6.5 + map_height), layout="constrained")
     curves: Figure = figure
     if varied:
-        panels = figure.subfigures(2, height_ratios=[map_height, 6.5])
+        panels: Any = figure.subfigures(2, height_ratios=[map_height, 6.5])
         _draw_map(panels[0], sweep)
         curves = panels[1]
     *gains, shared, alone = curves.subplots(4, sharex=True, height_ratios=[4, 4, 3, 3])
@@ -58,8 +59,8 @@ def draw_gains(panels: Sequence[Axes], summary: Summary, intervals: Sequence[Int
             middle = (each.from_ + each.to) / 2
             ends = [middle] if summary.method == "grid" else [each.from_, each.to]
             points += [(r, slope * (r - middle) - each.changes[party].change) for r in ends]
-        look = {"marker": "o" if summary.method == "grid" else "", "markersize": 3}
-        panels[party > 0].plot(*zip(*points, strict=True), **look, **line_style(party))
+        look: dict[str, Any] = {"marker": "o" if summary.method == "grid" else "", "markersize": 3}
+        panels[min(party, 1)].plot(*zip(*points, strict=True), **look, **line_style(party))
 
 
 def party_legend(figure: Figure, intervals: Sequence[Interval], columns: int) -> None:
@@ -83,11 +84,11 @@ def _variant(summary: Summary) -> str:
 
 
 def _draw_map(figure: Figure, sweep: Sweep) -> None:
-    axes, widths = figure.subplots(), Counter[str]()
+    axes, widths = figure.subplots(), defaultdict[str, float](float)
     for each in sweep.intervals:
         widths[say.losers(each.hurt, each.undecided)] += each.to - each.from_
-    kinds = [kind for kind, _ in widths.most_common() if kind != "nobody"]
-    looks = {"nobody": {"facecolor": PALE}} if "nobody" in widths else {}
+    kinds = sorted(widths.keys() - {"nobody"}, key=lambda kind: (-widths[kind], kind))
+    looks: dict[str, dict[str, Any]] = {"nobody": {"facecolor": PALE}} if "nobody" in widths else {}
     for k, kind in enumerate(kinds[:_MOST_KINDS]):
         looks[kind] = {"facecolor": COLOURS[k % 6], "hatch": HATCHES[(k + k // 6) % len(HATCHES)]}
     if len(kinds) > _MOST_KINDS:
@@ -110,4 +111,4 @@ def _draw_map(figure: Figure, sweep: Sweep) -> None:
     axes.set_yticks(rows, labels)
     fields = say.printable(", ".join(sweep.summaries[0].vary))
     axes.set(xlim=(0, 1), title="Who is hurt by sharing", xlabel=SHARE_LABEL, ylabel=fields)
-    legend(figure, [Patch(linewidth=0, **look) for look in looks.values()], list(looks), 3)  # type: ignore[arg-type]
+    legend(figure, [Patch(linewidth=0, **look) for look in looks.values()], list(looks), 3)

@@ -108,7 +108,8 @@ class Catalog(Result):
         else:
             size = say.percent(abs(every.saving_per_year) / (self.cost_no_sharing_per_year or 1))
             yield (
-                f"Sharing {self.solved:,} parts {'saves' if every.saving_per_year >= 0 else 'costs'} the chain "
+                f"Sharing {self.solved:,} parts "
+                f"{'saves' if every.saving_per_year >= 0 else 'costs'} the chain "
                 f"{say.amount(abs(every.saving_per_year))} a year ({size}) and on balance hurts "
                 f"{say.parties(every.hurt)}, by {say.MODEL_NAMES[self.model]}."
             )
@@ -163,12 +164,16 @@ class Catalog(Result):
             share = f" ({say.percent(self.lumpy_saving_per_year / total)})" if total > 0 else ""
             yield (
                 f"Of the saving, {say.amount(self.lumpy_saving_per_year)} a year{share} rests on "
-                f"{self.lumpy_parts:,} parts whose history is much lumpier than the model's Poisson demand."
+                f"{self.lumpy_parts:,} parts whose history is much lumpier than the model's "
+                "Poisson demand."
             )
         elif self.solved:
             yield "No solved part has a history much lumpier than Poisson."
         if self.shortcuts:
-            yield f"The search took an unproven shortcut on {self.shortcuts:,} parts, marked in their rows; --exhaustive avoids it where a game can be enumerated."
+            yield (
+                f"The search took an unproven shortcut on {self.shortcuts:,} parts, marked in "
+                "their rows; --exhaustive avoids it where a game can be enumerated."
+            )
 
 
 def named(names: list[str], solution: PartSolution, verdict: str) -> tuple[str, ...]:
@@ -177,7 +182,10 @@ def named(names: list[str], solution: PartSolution, verdict: str) -> tuple[str, 
 
 def _settlement(subject: str, portfolio: Portfolio) -> Iterator[Block]:
     if portfolio.saving_per_year < 0:
-        yield f"{subject} falls short by {say.amount(-portfolio.saving_per_year)} a year, so no payment can make it acceptable."
+        yield (
+            f"{subject} falls short by {say.amount(-portfolio.saving_per_year)} a year, so no "
+            "payment can make it acceptable."
+        )
     elif not portfolio.payments:
         yield f"{subject} needs no payment."
     else:

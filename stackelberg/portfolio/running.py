@@ -56,7 +56,8 @@ def catalog(
     settings = Settings(model, demands, seed, jobs)
     if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
         raise InputError(
-            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got {max_pipeline}"
+            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
+            f"{max_pipeline}"
         )
     if out is not None:
         check_output(

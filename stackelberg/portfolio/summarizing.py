@@ -88,7 +88,8 @@ def with_check(
     warnings = list(catalog.warnings)
     if wrong := [top.part for top in checked if top.simulated and top.simulated.disagrees]:
         warnings.append(
-            f"Simulation names other losers for {len(wrong)} of the {len(checked)} parts checked: {say.listed(wrong)}."
+            f"Simulation names other losers for {len(wrong)} of the {len(checked)} parts checked: "
+            f"{say.listed(wrong)}."
         )
     if big := [top.part for top in checked if top.simulated and not top.simulated.solved_again]:
         warnings.append(
@@ -135,10 +136,19 @@ def _warnings(game: Game, rows: Sequence[Row]) -> Iterator[str]:
     solutions = [row.solution for row in rows if row.solution]
     searches, model = Counter(each.search for each in solutions), say.MODEL_NAMES[game.model.name]
     if searches["no equilibrium"]:
-        yield f"For {searches['no equilibrium']:,} parts no equilibrium was found, and the profile of least regret is used."
+        yield (
+            f"For {searches['no equilibrium']:,} parts no equilibrium was found, and the profile "
+            "of least regret is used."
+        )
     if searches["unsettled"]:
-        yield f"For {searches['unsettled']:,} parts the rounds of {model} did not settle for some policies."
+        yield (
+            f"For {searches['unsettled']:,} parts the rounds of {model} did not settle for some "
+            "policies."
+        )
     if weak := sum(each.weak for each in solutions):
-        yield f"For {weak:,} parts {model} is weak; confirm those that matter with --model simulation."
+        yield (
+            f"For {weak:,} parts {model} is weak; confirm those that matter with --model "
+            "simulation."
+        )
     if ignored := ignored_rules(game):
         yield ignored

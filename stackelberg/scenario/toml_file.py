@@ -34,7 +34,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def _locate(message: str, text: str) -> str:
     lines = text.split("\n")
-    message = message.replace("end of document", f"line {len(lines)}, the end of the file")
+    message = message.replace("at end of document", f"at line {len(lines)}, the end of the file")
     found = re.search(r"line (\d+)", message)
     line = lines[int(found[1]) - 1].strip()[:100] if found else ""
     hints = [hint for pattern, hint in _HINTS if re.search(pattern, line)]

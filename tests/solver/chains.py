@@ -1,6 +1,7 @@
 """Chains for the solver's tests, described once for both the kernels and the plain models."""
 
 import numpy as np
+from scipy import stats
 
 from experiments.reference import PlainChain, Retailers
 from solver.chain import NEVER, Batch, Chain, Cohort
@@ -66,3 +67,52 @@ def random_chain(seed, most_pipeline=8.0):
         groups.append(Retailers(float(rate), int(count), stock, trigger, impatient, pooled))
     depot = int(random.integers(0, 2 + rates @ counts * supply * 1.3))
     return PlainChain(supply, regular, regular * random.uniform(0, 1), depot, tuple(groups))
+
+
+def exact_case():
+    """With no sharing and T = F, orders out are Poisson plus a binomial share of the backlog."""
+    k, orders = np.arange(40), np.arange(80)
+    backlog = np.maximum(orders - 4, 0)
+    share = stats.binom.pmf(k[:, None], backlog, 0.1) @ stats.poisson.pmf(orders, 4)
+    chain = PlainChain(4, 1, 1, 4, (Retailers(0.1, 10, 1, -1, pooled=False),))
+    return chain, np.convolve(share, stats.poisson.pmf(k, 0.1))[:40]
+
+
+# Alpha, beta and backorders, each of big and then small, from a separate prototype of each model.
+KNOWN_PAPER = [
+    (
+        three_and_seven(0, (1, -1), (1, -1)),
+        [0.480129, 0.299297, 0.519313, 0.700355, 0.010234, 0.001814],
+    ),
+    (
+        three_and_seven(1, (2, 0), (1, -1), 0.4),
+        [0.382199, 0.121117, 0.614631, 0.798092, 0.000063, 0.000701],
+    ),
+    (
+        three_and_seven(2, (2, -1), (1, -1), pooled=(True, False)),
+        [0.055734, 0, 0.944139, 0.895971, 0.000798, 0.004366],
+    ),
+]
+KNOWN_REFINED = [
+    (
+        three_and_seven(2, (2, 0), (1, -1), pooled=(False, False)),
+        [0, 0, 0.696367, 0.896737, 0.007260, 0.005154],
+    ),
+    (
+        three_and_seven(0, (1, -1), (1, -1)),
+        [0.481664, 0.320001, 0.516936, 0.678599, 0.019236, 0.003713],
+    ),
+    (three_and_seven(2, (3, 0), (0, -1)), [0.128994, 0.784248, 0.849584, 0, 0.000304, 0.013410]),
+    (
+        three_and_seven(1, (2, 0), (1, -1), 0.4),
+        [0.363967, 0.124798, 0.622918, 0.788494, 0.000170, 0.001423],
+    ),
+    (
+        three_and_seven(2, (2, -1), (1, -1), pooled=(True, False)),
+        [0.063129, 0, 0.932858, 0.896737, 0.002677, 0.005154],
+    ),
+    (
+        three_and_seven(1, (2, -1), (1, -2), 0.4, (True, False)),
+        [0.059174, 0, 0.897815, 0.940838, 0.002516, 0.006997],
+    ),
+]

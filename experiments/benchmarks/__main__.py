@@ -1,0 +1,47 @@
+"""`python -m experiments.benchmarks`: the table of docs/performance.md."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from experiments.benchmarks import commands, games, kernels
+from experiments.benchmarks.catalog import catalog
+from experiments.benchmarks.timing import Row
+from experiments.markdown import print_table
+
+BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        kernels.paper,
+        kernels.refined,
+        kernels.simulation,
+        games.equilibria,
+        games.sweeps,
+        games.one_tier,
+        commands.compare,
+        commands.payments,
+        commands.report,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default all")
+    parser.add_argument("--catalog", nargs=2, type=Path, metavar=("SCENARIO", "PARTS"))
+    args = parser.parse_args()
+    if unknown := set(args.names) - set(BENCHMARKS):
+        parser.error(f"no benchmark {', '.join(unknown)}")
+    chosen = [BENCHMARKS[name] for name in args.names or ([] if args.catalog else BENCHMARKS)]
+    chosen += [partial(catalog, *args.catalog)] if args.catalog else []
+    rows = (
+        [work, target, found if met else f"**{found}** (missed)"]
+        for each in chosen
+        for work, target, found, met in each()
+    )
+    print_table(["work", "target", "measured"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""The three models on their own, on one core, beside the plain versions."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import stackelberg
+from experiments.benchmarks.timing import Row, faster, seconds, timed
+from experiments.reference import PlainChain, Retailers, plain_paper, plain_refined
+from experiments.reference.simpy_chain import simpy_chain
+from solver.chain import Batch, Chain, Cohort, Model, Profile
+from solver.paper import PaperModel
+from solver.refined import RefinedModel
+from solver.simulation import Rules, SimulationModel
+from stackelberg.game.replies import usual_policies
+from stackelberg.game.settings import chain_of
+
+THREE_AND_SEVEN = chain_of(stackelberg.example())
+
+
+def _profiles(chain: Chain, pooled: bool = True) -> list[Profile]:
+    """420 profiles like those of a search: depot stock up to 6, retailers' up to 2 or 3."""
+    policies, random = (
+        [p for stock in range(4) for p in usual_policies(stock)],
+        np.random.default_rng(0),
+    )
+    profiles = []
+    for depot, first, last in product(range(7), policies, policies[:6]):
+        between = [policies[k] for k in random.integers(0, 6, len(chain.counts) - 2)]
+        chosen = enumerate([first, *between, last])
+        profiles.append((depot, tuple(Cohort(g, chain.counts[g], *p, pooled) for g, p in chosen)))
+    return profiles
+
+
+def _each(model: Model, chain: Chain, pooled: bool = True) -> float:
+    batch = Batch.of(_profiles(chain, pooled))
+    return seconds(partial(model.evaluate, chain, batch, 0), 31) / len(batch.depots)
+
+
+def _plain(chain: Chain, profile: Profile) -> PlainChain:
+    groups = tuple(
+        Retailers(chain.demand[g], size, stock, trigger, chain.impatient[g], pooled)
+        for g, size, stock, trigger, pooled in profile[1]
+    )
+    return PlainChain(chain.supply, chain.regular, chain.emergency, profile[0], groups)
+
+
+def paper() -> Iterator[Row]:
+    model, profiles = PaperModel(), _profiles(THREE_AND_SEVEN)
+    each = _each(model, THREE_AND_SEVEN)
+    yield timed("paper: one 3 + 7 profile, in a batch", 5e-6, each)
+    plain = [_plain(THREE_AND_SEVEN, profile) for profile in profiles]
+    slow = seconds(lambda: [plain_paper(chain) for chain in plain], 3) / len(plain)
+    yield faster("... beside plain Python", 100, slow / each)
+
+
+def refined() -> Iterator[Row]:
+    model, lost = RefinedModel(), chain_of(stackelberg.example("lost-sales"))
+    ten, worst = chain_of(stackelberg.example("ten-different")), 0.0
+    for work, target, chain, pooled in (
+        ("refined: one 3 + 7 profile with sharing, in a batch", 15e-6, THREE_AND_SEVEN, True),
+        ("... without sharing", 2e-6, THREE_AND_SEVEN, False),
+        ("... with lost sales", 100e-6, lost, True),
+        ("... of ten different retailers", 80e-6, ten, True),
+    ):
+        yield timed(work, target, _each(model, chain, pooled))
+        some = _profiles(chain, pooled)[::13]
+        for profile, values in zip(
+            some, model.evaluate(chain, Batch.of(some), 0).values, strict=True
+        ):
+            plain = [
+                [s.alpha, s.beta, s.emergency, s.backorders, s.lost_sales]
+                for s in plain_refined(_plain(chain, profile))
+            ]
+            worst = max(worst, np.abs(values[:, :5] - plain).max())
+    yield "... largest difference from the untuned version", "1e-06", f"{worst:.0e}", worst <= 1e-6
+
+
+def simulation() -> Iterator[Row]:
+    model, demands = SimulationModel(1_000_000, 0, Rules()), 1_000_000
+    profiles = _profiles(THREE_AND_SEVEN)[::21]
+    rate = (
+        demands
+        * len(profiles)
+        / seconds(partial(model.evaluate, THREE_AND_SEVEN, Batch.of(profiles), 4), 5)
+    )
+    yield (
+        "simulation: demands replayed a second, ten retailers",
+        "20 million",
+        f"{rate / 1e6:.0f} million",
+        rate >= 20e6,
+    )
+    slow = seconds(partial(simpy_chain, _plain(THREE_AND_SEVEN, profiles[10]), 50_000, 0), 3)
+    yield faster("... beside SimPy", 500, rate * slow / 50_000)

@@ -1,0 +1,101 @@
+"""Games solved by plain loops over fixed ranges, with their own cost formulas."""
+
+from functools import cache
+from itertools import product
+
+from experiments.reference import PlainChain, Retailers
+from stackelberg import Scenario
+from tests.solver.chains import FORMULAS, measures
+
+MODELS = {model.name: model for model in FORMULAS}
+
+
+def policies(top, lowest=-1):
+    never = [None] * (lowest < -1)
+    return [(s, k) for s in range(top + 1) for k in [*never, *range(lowest, max(s, 0))]]
+
+
+def chain_of(*groups, holding=10, share=0.3, **costs):
+    """Groups are dictionaries of their own fields, and are named a, b, c and so on."""
+    return Scenario.from_dict(
+        {
+            "times": {"supply": 30, "regular": 7, "emergency": 2},
+            "costs": {"holding": holding, "waiting": 2000, "regular": 50, "emergency": 500} | costs,
+            "game": {"retailer_share": share},
+            "retailers": [{"name": "abcdefghijkl"[g]} | group for g, group in enumerate(groups)],
+        }
+    )
+
+
+@cache
+def _measured(model, chain):
+    return measures(MODELS[model], chain, 1).tolist()
+
+
+def costs(scenario, depot, chosen, sharing=True, model="refined"):
+    """The distributor's cost, then a member's for each (group, count, policy) in `chosen`."""
+    times, price, share = scenario.times, scenario.costs, scenario.game.retailer_share
+    rows = [(scenario.retailers[g], count, policy) for g, count, policy in chosen]
+    classes = tuple(
+        Retailers(g.demand, n, *policy, g.impatient, sharing and g.shares) for g, n, policy in rows
+    )
+    found = _measured(
+        model, PlainChain(times.supply, times.regular, times.emergency, depot, classes)
+    )
+    extra = price.regular if price.transshipment is None else price.transshipment
+    result = [price.holding * depot]
+    for (group, count, policy), (alpha, _, urgent, backorders, lost) in zip(
+        rows, found, strict=True
+    ):
+        shipping = group.demand * (alpha * extra + urgent * (price.emergency - price.regular))
+        service = shipping + price.waiting * backorders + price.lost_sale * lost
+        result[0] += (1 - share) * count * service
+        result.append((group.holding or price.holding) * policy[0] + share * service)
+    return result
+
+
+def bloc_costs(scenario, depot, chosen, **options):
+    counts = [group.count for group in scenario.retailers]
+    return costs(
+        scenario, depot, [(g, counts[g], policy) for g, policy in enumerate(chosen)], **options
+    )
+
+
+def equilibrium(scenario, tiers, choices, depots, **options):
+    """(depot, policies, costs) in bloc play. `tiers` lists how many groups move at each turn."""
+
+    def play(depot, earlier, tiers):
+        if not tiers:
+            return earlier, bloc_costs(scenario, depot, earlier, **options)
+        ends = {
+            moves: play(depot, earlier + moves, tiers[1:])
+            for moves in product(choices, repeat=tiers[0])
+        }
+
+        def regret(moves):
+            return max(
+                ends[moves][1][len(earlier) + p + 1] / (1 + 1e-9)
+                - ends[(*moves[:p], other, *moves[p + 1 :])][1][len(earlier) + p + 1]
+                for p in range(len(moves))
+                for other in choices
+            )
+
+        stable = [moves for moves in ends if regret(moves) <= 0] or [min(ends, key=regret)]
+        return _first_best([ends[moves] for moves in stable])
+
+    found = [play(depot, (), tiers) for depot in range(depots + 1)]
+    best = _first_best(found)
+    return found.index(best), list(best[0]), best[1]
+
+
+def _first_best(ends):
+    least = min(end[1][0] for end in ends)
+    return next(end for end in ends if end[1][0] <= least * (1 + 1e-9))
+
+
+def played(outcome):
+    return outcome.distributor.stock, [(each.stock, each.trigger) for each in outcome.retailers]
+
+
+def paid(outcome):
+    return [outcome.distributor.cost, *(each.cost for each in outcome.retailers)]
