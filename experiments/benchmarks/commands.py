@@ -44,7 +44,8 @@ def compare() -> Iterator[Row]:
         "small=1,-1",
     ]
     short, long = (command(*given, "--demands", n, runs=1) for n in (20_000_000, 200_000_000))
-    found = f"{long.seconds / short.seconds:.1f} times, {short.megabytes:.0f} then {long.megabytes:.0f} MB"
+    found = f"{long.seconds / short.seconds:.1f} times, "
+    found += f"{short.megabytes:.0f} then {long.megabytes:.0f} MB"
     met = long.seconds < 12 * short.seconds and long.megabytes < 1.1 * short.megabytes
     yield (
         "`evaluate` with 200 million demands, beside 20 million",
