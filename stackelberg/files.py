@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY_BYTES = "stackelberg-stray-bytes"
 _LEGACY_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp850", "mac_roman"]
 
 
@@ -46,6 +47,20 @@ def detect_encoding(data: bytes) -> str:
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
     # Legacy text seldom forms UTF-8 letters by chance, so a few stray bytes do not outweigh them.
     return "utf-8" if sound >= 2 * stray else _legacy_page(data)
+
+
+def decoding_errors(codec: str) -> str:
+    """The error handler to decode with."""
+    return _STRAY_BYTES if codec.startswith("utf-8") else "replace"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 in a UTF-8 file were nearly always pasted in from Windows."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def _legacy_page(data: bytes) -> str:

@@ -23,7 +23,11 @@ def words(text):
     return re.sub(r"─+", "", text).split()
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(kind in ("sh", "python") for kind, _ in blocks(p))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page",
+    [p for p in PAGES if any(kind in ("sh", "python") for kind, _ in blocks(p))],
+    ids=lambda p: p.name,
+)
 def test_examples_run_and_print_what_the_page_shows(page, run, tmp_path, monkeypatch):
     """A `text` block holds lines that the command before it prints."""
     monkeypatch.chdir(tmp_path)
@@ -51,8 +55,16 @@ def test_the_scenario_page_is_valid_and_names_every_field(tmp_path):
     (code,) = (code for kind, code in blocks(ROOT / "docs/scenario.md") if kind == "toml")
     (tmp_path / "chain.toml").write_text(code)
     assert len(Scenario.from_file(tmp_path / "chain.toml").retailers) == 2
-    manual = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("scenario.md", "parts-file.md"))
-    fields = {name for table in Table.__subclasses__() if table is not Scenario for name in table.model_fields}
+    manual = "".join(
+        (ROOT / "docs" / name).read_text(encoding="utf-8")
+        for name in ("scenario.md", "parts-file.md")
+    )
+    fields = {
+        name
+        for table in Table.__subclasses__()
+        if table is not Scenario
+        for name in table.model_fields
+    }
     assert [name for name in fields if f"{name}`" not in manual] == []
 
 
@@ -66,7 +78,9 @@ def test_links(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
+)
 def test_notebook_runs_and_asserts_its_finding(path):
     notebook = nbformat.read(path, as_version=4)
     assert any("assert " in cell.source for cell in notebook.cells)

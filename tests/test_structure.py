@@ -20,7 +20,9 @@ def test_imports_point_down():
     upward = []
     for path in [*ROOT.glob("stackelberg/**/*.py"), *ROOT.glob("solver/**/*.py")]:
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        imported = re.findall(r"from ((?:stackelberg|solver|experiments)[\w.]*) import", path.read_text("utf-8"))
+        imported = re.findall(
+            r"from ((?:stackelberg|solver|experiments)[\w.]*) import", path.read_text("utf-8")
+        )
         if not module.startswith("stackelberg.__"):
             upward += [(module, name) for name in imported if depth(name) < depth(module)]
     assert upward == []

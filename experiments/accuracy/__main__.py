@@ -9,24 +9,33 @@ import pandas as pd
 from joblib import Memory, Parallel, delayed
 from matplotlib.figure import Figure
 
-from experiments.accuracy.service import service_errors
-from experiments.accuracy.verdicts import RULES, Record, at_the_printed_equilibrium, games, verdicts
+from experiments.accuracy.service import service_errors, traits
+from experiments.accuracy.verdicts import (
+    RANDOM_GAMES,
+    RULES,
+    Record,
+    at_the_printed_equilibrium,
+    games,
+    verdicts,
+)
 from experiments.markdown import print_table
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.output.style import line_style, save, styled
 
 MODELS = ("refined", "paper")
 NOISIEST = 0.03
-WEAK = ["pool of up to 5, unlike policies", "fast movers", "a trigger below -1"]
+LONG_SEED = 5
+WEAK = ["a sole donor", "up to 5 members, unlike policies", "fast movers", "a trigger below -1"]
 
 
 def report_service(errors: pd.DataFrame) -> None:
     shared = errors[errors.sharing]
     subsets = {"without sharing": errors[~errors.sharing], "with sharing": shared}
     subsets |= {
-        f"... {name}": shared[shared[name]] for name in ["lost sales", "partial pool", *WEAK]
+        f"... {name}": shared[shared[name]]
+        for name in ["somebody lends", "lost sales", "a partial pool", *WEAK]
     }
-    subsets["... none of the last three"] = shared[~shared[WEAK].any(axis=1)]
+    subsets["... none of the last four"] = shared[~shared[WEAK].any(axis=1)]
     print_table(
         [
             "chains",
@@ -54,10 +63,10 @@ def report_service(errors: pd.DataFrame) -> None:
 
 def report_verdicts(long: Sequence[Record], usual: Sequence[Record]) -> None:
     rows = []
-    for table in (4, 5):
+    for table, name in ((4, "Table 4"), (5, "Table 5"), (0, "random, 3 big and 7 small")):
         part = [game for game in long if game["table"] == table]
         right = [sum(g[m] - g["undecided"] == g["hurt"] for g in part) for m in MODELS]
-        rows.append([f"Table {table}", len(part), *right, sum(bool(g["undecided"]) for g in part)])
+        rows.append([name, len(part), *right, sum(bool(g["undecided"]) for g in part)])
     print_table(
         ["games", "count", "refined agrees", "paper agrees", "with an undecided party"], rows
     )
@@ -114,7 +123,13 @@ def draw(errors: pd.DataFrame, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--chains", type=int, default=300)
-    parser.add_argument("--seeds", type=int, default=5, help="default checks of each game")
+    parser.add_argument(
+        "--seeds",
+        type=int,
+        choices=range(1, LONG_SEED + 1),
+        default=3,
+        help="default checks of each game",
+    )
     parser.add_argument("--demands", type=int, default=DEFAULT_DEMANDS)
     parser.add_argument("--plot", type=Path, default=Path("docs/accuracy.png"))
     parser.add_argument("--cache", type=Path, help="a folder that lets a stopped study go on")
@@ -125,16 +140,17 @@ def main() -> None:
         return Parallel(n_jobs=-1, verbose=1)(delayed(memory.cache(work))(*case) for case in cases)
 
     found = run(service_errors, ((seed, args.demands // 2) for seed in range(args.chains)))
-    errors = pd.DataFrame([record for records in found for record in records])
+    errors = pd.DataFrame(
+        [record | traits(record["seed"]) for records in found for record in records]
+    )
     clear = errors[errors.noise < NOISIEST]
     print(f"Left out {len(errors) - len(clear)} of {len(errors)} cases as too noisy to judge by.\n")
     report_service(clear)
     draw(clear, args.plot)
-    report_rules(
-        pd.DataFrame(run(at_the_printed_equilibrium, ((n, args.demands) for n in numbers)))
-    )
+    printed = ((n, args.demands) for n in numbers[:-RANDOM_GAMES])
+    report_rules(pd.DataFrame(run(at_the_printed_equilibrium, printed)))
     usual = run(verdicts, ((n, args.demands, seed) for seed in range(args.seeds) for n in numbers))
-    report_verdicts(run(verdicts, ((n, 10 * args.demands, args.seeds) for n in numbers)), usual)
+    report_verdicts(run(verdicts, ((n, 10 * args.demands, LONG_SEED) for n in numbers)), usual)
 
 
 if __name__ == "__main__":

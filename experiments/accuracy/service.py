@@ -47,8 +47,6 @@ def random_case(seed: int) -> tuple[Scenario, int, dict[str, tuple[int, int | No
 def service_errors(seed: int, demands: int) -> list[Record]:
     """One record per group, with and without sharing."""
     scenario, depot, policies = random_case(seed)
-    pool = [group for group in scenario.retailers if group.shares]
-    members = sum(group.count for group in pool)
     records = []
     for sharing in (False, True):
         rows = {
@@ -63,7 +61,7 @@ def service_errors(seed: int, demands: int) -> list[Record]:
             ).retailers
             for model in ("simulation", "refined", "paper")
         }
-        for g, group in enumerate(scenario.retailers):
+        for g in range(len(scenario.retailers)):
             cost = {
                 model: found[g].cost - found[g].cost_parts.holding for model, found in rows.items()
             }
@@ -75,14 +73,26 @@ def service_errors(seed: int, demands: int) -> list[Record]:
                     "noise": (rows["simulation"][g].cost_error or 0.0) / true,
                     "refined": cost["refined"] / true - 1,
                     "paper": cost["paper"] / true - 1,
-                    "lost sales": group.impatient > 0,
-                    "partial pool": len(pool) < len(scenario.retailers),
-                    "pool of up to 5, unlike policies": members <= 5
-                    and len({policies[p.name] for p in pool}) > 1,
-                    "fast movers": any(p.demand * scenario.times.regular > 1 for p in pool),
-                    "a trigger below -1": any(
-                        (trigger or 0) < -1 for _, trigger in policies.values()
-                    ),
                 }
             )
     return records
+
+
+def traits(seed: int) -> dict[str, bool]:
+    scenario, _, policies = random_case(seed)
+    pool = [(group, *policies[group.name]) for group in scenario.retailers if group.shares]
+    members = sum(group.count for group, _, _ in pool)
+    donors = sum(
+        group.count for group, stock, trigger in pool if stock > max((trigger or 0) + 1, 0)
+    )
+    unlike = len({(stock, trigger) for _, stock, trigger in pool}) > 1
+    return {
+        "lost sales": scenario.retailers[0].impatient > 0,
+        "a partial pool": len(pool) < len(scenario.retailers),
+        "somebody lends": donors > 0,
+        "a sole donor": donors == 1,
+        "up to 5 members, unlike policies": donors > 0 and members <= 5 and unlike,
+        "fast movers": donors > 0
+        and any(g.demand * scenario.times.regular > 1 for g, _, _ in pool),
+        "a trigger below -1": any((trigger or 0) < -1 for _, trigger in policies.values()),
+    }

@@ -1,13 +1,17 @@
-"""Who is hurt in the games of Tables 4 and 5, by each model."""
+"""Who is hurt in the games of Tables 4 and 5 and in random ones, by each model."""
 
 from typing import Any
 
+import numpy as np
+
 import stackelberg
+from experiments.chains import paper_chain
 from experiments.tables import printed_rows, scenario_of
 from stackelberg import Outcome, Scenario
 
 Record = dict[str, Any]
 
+RANDOM_GAMES = 60
 RULES: dict[str, dict[str, Any]] = {
     "donor with most cover": {"simulation.donor": "cover"},
     "wait for inbound": {"simulation.wait_for_inbound": True},
@@ -16,12 +20,16 @@ RULES: dict[str, dict[str, Any]] = {
 
 
 def games() -> list[tuple[int, Scenario]]:
-    return [
-        (table, scenario_of(table, row))
-        for table in (4, 5)
-        for row in printed_rows(table)
-        if row["sharing"]
-    ]
+    """The tables' games with their table's number, then random ones numbered 0."""
+    rows = [(table, row) for table in (4, 5) for row in printed_rows(table) if row["sharing"]]
+    found, random = (
+        [(table, scenario_of(table, row)) for table, row in rows],
+        np.random.default_rng(0),
+    )
+    for _ in range(RANDOM_GAMES):
+        demand, holding = np.exp(random.uniform(np.log([0.02, 2]), np.log([0.2, 100]))).tolist()
+        found.append((0, paper_chain(demand, holding, mixed=True, share=random.uniform(0.1, 0.9))))
+    return found
 
 
 def verdicts(number: int, demands: int, seed: int) -> Record:

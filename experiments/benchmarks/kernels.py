@@ -30,7 +30,9 @@ def _profiles(chain: Chain, pooled: bool = True) -> list[Profile]:
     for depot, first, last in product(range(7), policies, policies[:6]):
         between = [policies[k] for k in random.integers(0, 6, len(chain.counts) - 2)]
         chosen = enumerate([first, *between, last])
-        profiles.append((depot, tuple(Cohort(g, chain.counts[g], s, k, pooled) for g, (s, k) in chosen)))
+        profiles.append(
+            (depot, tuple(Cohort(g, chain.counts[g], s, k, pooled) for g, (s, k) in chosen))
+        )
     return profiles
 
 

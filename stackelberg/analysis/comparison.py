@@ -7,6 +7,7 @@ from typing import Any
 from stackelberg import wording as say
 from stackelberg.analysis.outcome import CostParts, GroupPolicy, Outcome, search_remarks
 from stackelberg.display import Block, Grid, Result, plain
+from stackelberg.game.verdict import disagree
 from stackelberg.scenario import DISTRIBUTOR
 
 
@@ -119,17 +120,15 @@ def findings(comparison: Comparison) -> Iterator[str]:
     )
     if tied := [change.name for change in final.changes if change.near_tie]:
         yield f"A near tie between policies could reverse the verdict on {say.parties(tied)}."
-    if comparison.paper_hurt is not None and differ(comparison.paper_hurt, final):
+    if comparison.paper_hurt is not None and disagree(
+        comparison.paper_hurt, final.hurt, final.undecided
+    ):
         yield (
             "The paper's approximation would say that sharing hurts "
             f"{say.parties(comparison.paper_hurt)}."
         )
     if comparison.sharing.alternatives or comparison.no_sharing.alternatives:
         yield "Some moves tie, or a tier has several equilibria; the distributor's best was taken."
-
-
-def differ(hurt: Sequence[str], final: Contrast) -> bool:
-    return set(hurt) - set(final.undecided) != set(final.hurt)
 
 
 def claim(changes: Sequence[Change]) -> str:

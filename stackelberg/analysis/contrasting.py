@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg import progress
-from stackelberg.analysis.comparison import Change, Check, Contrast, differ
+from stackelberg.analysis.comparison import Change, Check, Contrast
 from stackelberg.analysis.describing import describe_solution
 from stackelberg.analysis.outcome import CostParts, mean_parts
 from stackelberg.game.contest import Solution
@@ -14,7 +14,7 @@ from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.search import Search
-from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, judge
+from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, disagree, judge
 from stackelberg.scenario import party_names
 
 
@@ -80,7 +80,11 @@ def simulate_both(solved: Solved, seconds: float = SOLVE_AGAIN_SECONDS) -> tuple
 def check_by_simulation(solved: Solved, asked: Contrast) -> Check:
     simulated, solved_again = simulate_both(solved)
     found = asked if simulated is solved else contrast(simulated, checked=True)
-    return Check(**vars(found), solved_again=solved_again, disagrees=differ(asked.hurt, found))
+    return Check(
+        **vars(found),
+        solved_again=solved_again,
+        disagrees=disagree(asked.hurt, found.hurt, found.undecided),
+    )
 
 
 def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:

@@ -9,6 +9,7 @@ from stackelberg.analysis.contrasting import check_by_simulation, contrast, solv
 from stackelberg.analysis.sweep_result import Interval, Range, Summary
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
+from stackelberg.game.verdict import disagree
 
 _WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contract
 
@@ -93,7 +94,7 @@ def _recommendation(share: float, chosen: Interval, check: Check | None) -> str:
     unsure = f", and is too close to call for {say.parties(check.undecided)}" * bool(
         check.undecided
     )
-    if set(chosen.hurt) - set(check.undecided) != set(check.hurt):
+    if disagree(chosen.hurt, check.hurt, check.undecided):
         return (
             f"{opening}. Simulation disagrees: at that R sharing hurts "
             f"{say.parties(check.hurt)}{unsure}."

@@ -1,12 +1,15 @@
 """The command line. It parses, calls the API and prints."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
 import typer
 
 import stackelberg
-from stackelberg.cli import games, studies
+from stackelberg.cli import commands
+from stackelberg.cli.job import on_scenario
 from stackelberg.errors import InputError
 from stackelberg.wording import printable
 
@@ -38,21 +41,15 @@ def _options(
     pass
 
 
-for command in (
-    games.example,
-    games.evaluate,
-    games.optimize,
-    games.solve,
-    games.compare,
-    studies.sweep,
-    studies.payments,
-    studies.report,
-    studies.catalog,
-):
-    app.command()(command)
+app.command()(commands.example)
+for answer in commands.ON_SCENARIOS:
+    app.command()(on_scenario(answer))
 
 
 def main() -> None:
+    # The libraries' many objects live to the end, and tracing them slows a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy console cannot show every character
             stream.reconfigure(errors="replace")

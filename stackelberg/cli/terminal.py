@@ -7,18 +7,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING
 
-import stackelberg
 from stackelberg import progress
-from stackelberg.cli.options import assignments, value_of
 from stackelberg.display import Result, show
-from stackelberg.errors import InputError
 from stackelberg.wording import printable
-
-if TYPE_CHECKING:
-    from stackelberg.scenario import Scenario
 
 _BAR_AFTER = 0.7  # seconds; quick work shows nothing
 _LINE_EVERY = 5.0
@@ -26,21 +18,15 @@ _PIPE_WIDTH = 120
 
 
 @contextmanager
-def working_on(file: Path, changes: list[str] | None) -> Iterator["Scenario"]:
-    """Read the scenario, show the progress of the work on it, and name it in any error."""
-    scenario = stackelberg.Scenario.from_file(file)
-    texts = assignments("--set", changes, "costs.holding=50")
+def reporting_progress() -> Iterator[None]:
     for name in ("solver", "stackelberg"):
         logging.getLogger(name).setLevel(logging.INFO)
         logging.getLogger(name).handlers = [_Remarks()]
-    where = f"{file} with --set" if texts else str(file)
     try:
         with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
-            yield scenario.replace({field: value_of(text) for field, text in texts.items()})
-    except InputError as error:
-        raise type(error)(f"{where}: {error}") from None
+            yield
     except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
+        remark("Stopped.")
         raise
 
 

@@ -9,10 +9,10 @@ from solver.chain import Floats
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.coalitions import Coalitions, every_coalition
 from stackelberg.deals.core import least_core, most_tempted, nucleolus
-from stackelberg.deals.result import Core, Split, WalkOut
 from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley, shapley
 from stackelberg.deals.splits import in_proportion, least_compensation
+from stackelberg.deals.terms import Core, Split, WalkOut
 from stackelberg.game.contest import TIE
 from stackelberg.scenario import DISTRIBUTOR
 

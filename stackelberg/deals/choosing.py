@@ -3,8 +3,8 @@
 from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.analysis.contrasting import Solved, simulate_both
-from stackelberg.deals.result import Choice, Coordination, Deal, PaymentCheck, Split
 from stackelberg.deals.sentences import RULE_NAMES
+from stackelberg.deals.terms import Choice, Coordination, Deal, PaymentCheck, Split
 from stackelberg.errors import InputError, suggestion
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.prices import half_width

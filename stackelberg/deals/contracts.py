@@ -8,11 +8,11 @@ from stackelberg import progress
 from stackelberg.analysis.describing import describe_solution
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.price_range import price_range
-from stackelberg.deals.result import (
+from stackelberg.deals.subsidies import best_subsidies, subsidized
+from stackelberg.deals.terms import (
     PriceRange,
     Subsidy,
 )
-from stackelberg.deals.subsidies import best_subsidies, subsidized
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game

@@ -15,14 +15,14 @@ from stackelberg.deals.allocating import Splitter, cooperate
 from stackelberg.deals.choosing import check_payments, parse_rule, recommend
 from stackelberg.deals.coalitions import Coalitions
 from stackelberg.deals.contracts import price_terms, subsidy_terms
-from stackelberg.deals.result import (
+from stackelberg.deals.result import Payments
+from stackelberg.deals.sentences import RULE_NAMES
+from stackelberg.deals.terms import (
     Choice,
     Coordination,
     Deal,
     PaymentCheck,
-    Payments,
 )
-from stackelberg.deals.sentences import RULE_NAMES
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, suggestion
 from stackelberg.game.contest import Notes

@@ -1,17 +1,11 @@
 """Deals in words and tables, for the terminal and the page."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from stackelberg import wording as say
 from stackelberg.analysis.outcome import policies_text
-from stackelberg.deals.settlement import payments_grid
-from stackelberg.display import Block, Grid
-
-if TYPE_CHECKING:
-    from stackelberg.deals.result import Coordination, Deal, PaymentCheck, Payments, Split, Subsidy
+from stackelberg.deals.terms import Coordination, Deal, PaymentCheck, Split, Subsidy
+from stackelberg.display import Grid
 
 RULE_NAMES = {
     "compensation": "least compensation",
@@ -20,26 +14,6 @@ RULE_NAMES = {
     "shapley": "the Shapley value",
     "nucleolus": "the nucleolus",
 }
-
-
-def blocks(result: Payments) -> Iterator[Block]:
-    yield result.recommended.reason
-    if result.chosen != result.recommended:
-        yield result.chosen.reason
-    period = say.per(result.status_quo.time_unit)
-    yield (
-        payments_grid(result.payments, period) if result.payments else "No money need change hands."
-    )
-    if result.simulated:
-        yield check_sentence(result.simulated)
-    yield coordination_sentence(result.coordination)
-    yield from _rule_grids(result.coordination)
-    yield price_sentence(result.coordination)
-    yield subsidy_sentence(result.coordination.holding_subsidy)
-    yield sharing_sentence(result.sharing, result.model)
-    if result.sharing.rules:
-        yield from _rule_grids(result.sharing)
-        yield price_sentence(result.sharing)
 
 
 def check_sentence(check: PaymentCheck) -> str:
@@ -139,7 +113,7 @@ def subsidy_sentence(subsidy: Subsidy, flags: bool = True) -> str:
     )
 
 
-def _rule_grids(deal: Deal) -> Iterator[Grid]:
+def rule_grids(deal: Deal) -> Iterator[Grid]:
     def cell(split: Split, party: str) -> str:
         gain = say.with_error(
             split.gain[party], split.gain_error[party] if split.gain_error else None

@@ -49,6 +49,11 @@ def judge(
     return judgements
 
 
+def disagree(named: Sequence[str], hurt: Sequence[str], undecided: Sequence[str]) -> bool:
+    """Whether simulation, which found `hurt` and `undecided`, decides anyone against `named`."""
+    return set(named) - set(undecided) != set(hurt)
+
+
 def matched(
     after: Leaf, before: Leaf, group: int | None, share: float
 ) -> Iterator[tuple[Seat, Seat, int]]:

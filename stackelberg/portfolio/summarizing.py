@@ -17,7 +17,7 @@ from stackelberg.deals.splits import least_compensation
 from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED, judge
+from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
 from stackelberg.portfolio.parts import REFUSED, figures_of, is_lumpy, solve_part
 from stackelberg.portfolio.result import Catalog, PartCheck, Portfolio, Row, TopPart, named
 from stackelberg.scenario import Scenario, party_counts
@@ -79,7 +79,7 @@ def with_check(
             hurt, unsure = (
                 tuple(n for n in names if judged[n].verdict == v) for v in (HURT, UNDECIDED)
             )
-            differs = set(top.hurt) - set(unsure) != set(hurt)
+            differs = disagree(top.hurt, hurt, unsure)
             check = PartCheck(
                 float(savings.mean()), half_width(savings) or 0.0, hurt, unsure, again, differs
             )

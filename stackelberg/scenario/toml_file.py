@@ -2,15 +2,17 @@
 
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 from stackelberg.errors import InputError
-from stackelberg.files import detect_encoding, read_bytes
+from stackelberg.files import decoding_errors, detect_encoding, read_bytes
 
 MAX_BYTES = 1_000_000
 
 _HINTS = (
+    (r"^```", "delete the Markdown fence lines"),
     (r"[“”‘’]", 'use straight quotes (")'),
     (r"=\s*-?\d+[, ]\d", "write numbers with a decimal point and no thousands separator"),
     (r"=\s*-?\.\d", "write a zero before the decimal point"),
@@ -22,7 +24,9 @@ _HINTS = (
 
 def read_toml(path: Path) -> dict[str, Any]:
     data = read_bytes(path, MAX_BYTES)
-    text = data.decode(detect_encoding(data), errors="replace")
+    codec = detect_encoding(data)
+    text = unicodedata.normalize("NFC", data.decode(codec, decoding_errors(codec)))
+    text = re.sub("[\u00a0\u202f]", " ", text)  # text copied from a web page
     text = re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     try:
         return tomllib.loads(text)

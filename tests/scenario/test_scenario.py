@@ -1,3 +1,5 @@
+import unicodedata
+
 import pytest
 
 import stackelberg
@@ -47,6 +49,15 @@ def test_how_a_file_was_saved_changes_nothing(tmp_path, encoding, newline):
     assert Scenario.from_file(tmp_path / "saved.toml") == Scenario.from_file(
         tmp_path / "clean.toml"
     )
+
+
+def test_text_pasted_from_elsewhere_reads_the_same(tmp_path):
+    pasted = (
+        unicodedata.normalize("NFD", CLEAN).replace(" = ", "\u00a0=\u00a0") + "# größer, später\n"
+    )
+    (tmp_path / "pasted.toml").write_bytes(pasted.encode().replace(b"big", b"gro\xdf"))
+    names = [group.name for group in Scenario.from_file(tmp_path / "pasted.toml").retailers]
+    assert names == ["groß", "kleine Händler"]
 
 
 def test_too_many_groups_are_refused():

@@ -1,6 +1,5 @@
 """Delimited text, streamed, in any encoding."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
@@ -8,30 +7,21 @@ from functools import partial
 from pathlib import Path
 
 from stackelberg.errors import InputError, LimitError
-from stackelberg.files import detect_encoding
+from stackelberg.files import decoding_errors, detect_encoding
 from stackelberg.portfolio.reading import limits
 from stackelberg.portfolio.reading.grid import Grid, Row
 
 _SEPARATORS = ",;\t|"
 _CHUNK = 4_000_000
 _SAMPLE = 200_000
-_STRAY_BYTES = "stackelberg-stray-bytes"
+
 _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
-
-
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 in a UTF-8 file were nearly always pasted in from Windows."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def text_grids(path: Path, encoding: str | None) -> list[Grid]:
     sample = _survey(path)
     codec = encoding or detect_encoding(sample)
-    errors = "strict" if encoding else _STRAY_BYTES if codec.startswith("utf-8") else "replace"
+    errors = "strict" if encoding else decoding_errors(codec)
     try:
         with path.open(encoding=codec, errors=errors) as file:
             head = file.read(_SAMPLE)

@@ -1,0 +1,159 @@
+"""One function per command."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import stackelberg
+from stackelberg.cli.job import Job
+from stackelberg.cli.options import assignments, policies_of, value_of
+from stackelberg.defaults import DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES, PLOT_SUFFIXES
+from stackelberg.display import Result
+from stackelberg.examples import EXAMPLES, example_path
+from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+
+NoSharing = Annotated[bool, Option("--no-sharing", help="Retailers do not lend to each other.")]
+NoCheck = Annotated[bool, Option("--no-check", help="Skip the check by simulation.")]
+Play = Annotated[str, Option(metavar="bloc|individual", help="Whether a group moves as one.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Table = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]
+Texts = list[str] | None
+
+
+def example(name: Annotated[str | None, Argument(help="The example to print.")] = None) -> None:
+    """List the bundled examples, or print one."""
+    if name is None:
+        for each, about in EXAMPLES.items():
+            print(f"{each:17}{about}")
+    else:
+        sys.stdout.write(example_path(name).read_text(encoding="utf-8"))
+
+
+def evaluate(
+    job: Job,
+    depot: Annotated[int, Option(metavar="N", help="The distributor's stock level.")],
+    policy: Annotated[
+        Texts,
+        Option(metavar="GROUP=STOCK,TRIGGER", help="One per group. A trigger may be 'never'."),
+    ] = None,
+    no_sharing: NoSharing = False,
+) -> Result:
+    """What do these policies cost?"""
+    return stackelberg.evaluate(
+        job.scenario,
+        depot=depot,
+        policies=policies_of(policy),
+        sharing=not no_sharing,
+        **job.options,
+    )
+
+
+def optimize(job: Job, no_sharing: NoSharing = False) -> Result:
+    """What would one owner do?"""
+    return stackelberg.optimize(job.scenario, sharing=not no_sharing, **job.options)
+
+
+def solve(job: Job, no_sharing: NoSharing = False, play: Play = "bloc") -> Result:
+    """What do selfish players do?"""
+    return stackelberg.solve(job.scenario, sharing=not no_sharing, play=play, **job.options)
+
+
+def compare(job: Job, no_check: NoCheck = False, play: Play = "bloc") -> Result:
+    """Who does sharing hurt?"""
+    return stackelberg.compare(job.scenario, check=not no_check, play=play, **job.options)
+
+
+def sweep(
+    job: Job,
+    vary: Annotated[
+        Texts, Option(metavar="FIELD=A,B,...", help="Repeat for these values. Repeatable.")
+    ] = None,
+    grid: Annotated[int | None, Option(metavar="N", help="Solve N values of R, not all.")] = None,
+    out: Table = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a plot as PNG, SVG or PDF.")
+    ] = None,
+    no_check: NoCheck = False,
+    play: Play = "bloc",
+    scheduler: Scheduler = None,
+) -> Result:
+    """How does that change with R, the retailers' share?"""
+    texts = assignments("--vary", vary, "costs.holding=2,10,50")
+    values = {field: list(map(value_of, text.split(","))) for field, text in texts.items()}
+    job.will_write(out, TABLE_SUFFIXES)
+    job.will_write(plot, PLOT_SUFFIXES)
+    result = stackelberg.sweep(
+        job.scenario,
+        vary=values,
+        grid=grid,
+        check=not no_check,
+        play=play,
+        scheduler=scheduler,
+        **job.options,
+    )
+    if out:
+        write_table(out, result._records())
+    if plot:
+        stackelberg.plot(result, plot)
+    return result
+
+
+def payments(
+    job: Job,
+    rule: Annotated[
+        str | None,
+        Option(
+            metavar="NAME", help="Settle by compensation, nash, proportional, shapley or nucleolus."
+        ),
+    ] = None,
+    weight: Annotated[
+        Texts, Option(metavar="PARTY=W", help="A member's weight in Nash bargaining. Repeatable.")
+    ] = None,
+    no_check: NoCheck = False,
+) -> Result:
+    """Who should pay whom?"""
+    texts = assignments("--weight", weight, "distributor=5")
+    weights = {party: value_of(text) for party, text in texts.items()}
+    return stackelberg.payments(
+        job.scenario, rule=rule, weights=weights, check=not no_check, **job.options
+    )
+
+
+def report(
+    job: Job,
+    out: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
+    no_check: NoCheck = False,
+) -> Result:
+    """All of it, on one page."""
+    job.will_write(out, PAGE_SUFFIXES)
+    return stackelberg.report(job.scenario, out=out, check=not no_check, **job.options)
+
+
+def catalog(
+    job: Job,
+    parts: Annotated[Path, Argument(help="The parts: CSV, TSV, XLSX, XLS or ODS.")],
+    out: Table = None,
+    max_pipeline: Annotated[
+        float, Option(metavar="X", help="Skip parts with more demand per lead time.")
+    ] = DEFAULT_MAX_PIPELINE,
+    exhaustive: Annotated[bool, Option("--exhaustive", help="Take no unproven shortcut.")] = False,
+    no_check: NoCheck = False,
+    scheduler: Scheduler = None,
+) -> Result:
+    """Who does sharing hurt, over all my parts?"""
+    job.will_write(out, TABLE_SUFFIXES)
+    return stackelberg.catalog(
+        job.scenario,
+        parts,
+        out=out,
+        max_pipeline=max_pipeline,
+        exhaustive=exhaustive,
+        check=not no_check,
+        scheduler=scheduler,
+        **job.options,
+    )
+
+
+ON_SCENARIOS = (evaluate, optimize, solve, compare, sweep, payments, report, catalog)

@@ -1,0 +1,86 @@
+"""What every command on a scenario shares: its options, and how it runs."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import stackelberg
+from stackelberg.cli.options import assignments, value_of
+from stackelberg.cli.terminal import present, remark, reporting_progress
+from stackelberg.defaults import DEFAULT_DEMANDS
+from stackelberg.display import Result
+from stackelberg.errors import InputError
+from stackelberg.files import check_output
+
+if TYPE_CHECKING:
+    from stackelberg.scenario import Scenario
+
+
+@dataclass
+class Job:
+    file: Path
+    scenario: "Scenario"
+    options: dict[str, Any]
+    """The keywords that every function of the API takes."""
+    outputs: list[Path] = field(default_factory=list)
+
+    def will_write(self, path: Path | None, suffixes: Iterable[str]) -> None:
+        if path is not None:
+            check_output(path, suffixes, [self.file])
+            self.outputs.append(path)
+
+
+def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
+    """A command from a function that takes a `Job` and its own options."""
+
+    def command(
+        file: Annotated[Path, typer.Argument(help="The scenario, a TOML file.")],
+        changes: Annotated[
+            list[str] | None,
+            typer.Option(
+                "--set",
+                metavar="FIELD=VALUE",
+                help="Change a field, as in costs.holding=50. Repeatable.",
+            ),
+        ] = None,
+        model: Annotated[
+            str, typer.Option(metavar="NAME", help="refined, paper or simulation.")
+        ] = "refined",
+        demands: Annotated[
+            int, typer.Option(metavar="N", help="The length of the final simulation run.")
+        ] = DEFAULT_DEMANDS,
+        seed: Annotated[int, typer.Option(metavar="N", help="The simulation's seed.")] = 0,
+        jobs: Annotated[
+            int | None, typer.Option(metavar="N", help="Cores to use; all by default.")
+        ] = None,
+        as_json: Annotated[
+            bool, typer.Option("--json", help="Print JSON instead of tables.")
+        ] = False,
+        **own: Any,
+    ) -> None:
+        scenario = stackelberg.Scenario.from_file(file)
+        texts = assignments("--set", changes, "costs.holding=50")
+        try:
+            scenario = scenario.replace({name: value_of(text) for name, text in texts.items()})
+            job = Job(
+                file, scenario, {"model": model, "demands": demands, "seed": seed, "jobs": jobs}
+            )
+            with reporting_progress():
+                result = answer(job, **own)
+        except InputError as error:
+            raise InputError(f"{file}{' with --set' if texts else ''}: {error}") from None
+        present(result, as_json)
+        for path in job.outputs:
+            remark(f"Wrote {path}")
+
+    # Typer reads the signature, so splice the function's own options into the shared ones.
+    file, *shared, _ = inspect.signature(command).parameters.values()
+    _, *own = inspect.signature(answer).parameters.values()
+    command.__dict__["__signature__"] = inspect.Signature([file, *own, *shared])
+    command.__annotations__ = {each.name: each.annotation for each in (file, *own, *shared)}
+    command.__name__, command.__doc__ = answer.__name__, answer.__doc__
+    return command
