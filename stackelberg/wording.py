@@ -35,7 +35,7 @@ def percent(share: float) -> str:
 
 
 def policy(stock: int, trigger: int | None) -> str:
-    return f"({stock}, {'never' if trigger is None else trigger})"
+    return f"({stock},{'never' if trigger is None else trigger})"
 
 
 def listed(words: Iterable[str], joiner: str = "and") -> str:

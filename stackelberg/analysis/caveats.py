@@ -56,7 +56,7 @@ def free_rider_warning(outcome: Outcome) -> str | None:
     _, retailer, move = max(tempted, key=lambda entry: entry[0])
     who = f"one member of {retailer.name}" if retailer.count > 1 else retailer.name
     opening = "Free rider: with sharing," if outcome.shares else "Without sharing,"
-    advice = " as long as later tiers do not react"
+    advice = " as long as later tiers do not react" if outcome.kind == "equilibrium" else ""
     if retailer.count > 1 and outcome.play == "bloc":
         advice = "; --play individual lets each retailer choose"
     return (

@@ -181,15 +181,15 @@ def changes_grid(contrasts: Sequence[Contrast]) -> Grid:
             rows.append(
                 [
                     say.counted(c.name, c.count),
-                    f"{policy_text(before, c.name)} → {policy_text(after, c.name)}",
+                    "→".join(dict.fromkeys(policy_text(o, c.name) for o in (before, after))),
                 ]
                 + [say.amount(c.cost_no_sharing), say.amount(c.cost_sharing)]
-                + [say.with_error(c.change, c.change_error, signed=True)]
+                + [say.with_error(c.change, c.change_error, signed=True).replace(" ", "")]
                 + ["" if c.verdict == "unchanged" else cause.replace("_", " "), c.verdict]
             )
         costs = [say.amount(before.total_cost), say.amount(after.total_cost)]
         change = say.with_error(-contrast.saving, contrast.saving_error, signed=True)
-        rows.append(["whole chain", "", *costs, change, "", ""])
+        rows.append(["whole chain", "", *costs, change.replace(" ", ""), "", ""])
     caption = (
         f"Costs are per member, {say.per(after.time_unit)}, at R = {after.retailer_share:g}. "
         "A retailer's policy is (stock, trigger)."

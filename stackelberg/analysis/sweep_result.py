@@ -95,10 +95,7 @@ class Sweep(Result):
         )
         rows = [
             [f"{i.from_:.{digits}f}", f"{i.to:.{digits}f}"]
-            + [
-                " ".join(policy_text(o, n).replace(", ", ",") for n in names)
-                for o in (i.no_sharing, i.sharing)
-            ]
+            + [" ".join(policy_text(o, n) for n in names) for o in (i.no_sharing, i.sharing)]
             + [say.amount(i.saving, signed=True)]
             + [say.losers(i.hurt, i.undecided)]
             for i in self.intervals

@@ -1,4 +1,4 @@
-"""The transshipment prices at which no retailer gains by leaving given policies alone.
+"""The transshipment prices at which no single retailer gains by changing its policy.
 
 Each deviation's gain is affine in the price, so these prices form an interval.
 """

@@ -82,7 +82,7 @@ def price_sentence(deal: Deal, flags: bool = True) -> str:
     span = "or more" if price.high is None else f"to {say.amount(price.high)}"
     text += (
         f" If a borrower pays the lender {say.amount(price.low)} {span} for each transshipment, "
-        "no retailer gains by leaving its policy alone"
+        "no single retailer gains by changing its policy"
     )
     text += (
         f" (--set game.transshipment_price={price.suggested:.12g})." if flags and price.low else "."

@@ -30,7 +30,7 @@ class Split:
 
 @dataclass(frozen=True)
 class PriceRange:
-    """The transshipment prices at which no retailer gains by leaving a deal's policies alone."""
+    """The transshipment prices at which no single retailer gains by changing its policy."""
 
     exists: bool | None
     """None if there were too many deviations to try."""

@@ -62,9 +62,8 @@ def test_the_slider_shows_the_apis_figures(page, scenario, share):
     for (_, *figures), change in zip(rows, direct.changes, strict=True):
         costs = [amount(change.cost_no_sharing), amount(change.cost_sharing)]
         assert figures == [*costs, amount(change.change, signed=True), change.verdict]
-    assert (
-        rows[0][0] == f"{direct.no_sharing.distributor.stock} → {direct.sharing.distributor.stock}"
-    )
+    stocks = [str(each.distributor.stock) for each in (direct.no_sharing, direct.sharing)]
+    assert [rows[0][0].split("→")[end] for end in (0, -1)] == stocks
     said = page.locator("#share-verdict").inner_text().split(", sharing ")[1].rstrip(".")
     assert direct.verdict.startswith(f"Sharing {said},")
 

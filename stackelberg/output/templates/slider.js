@@ -22,7 +22,7 @@ function show(share) {
   interval.parties.forEach((party, row) => {
     const [before, after] = party.costs.map((cost, side) => cost + party.slopes[side] * (at - middle));
     const change = party.verdict === "unchanged" ? 0 : after - before;
-    const texts = [party.policies.join(" → "), amount(before), amount(after), amount(change, true), party.verdict];
+    const texts = [[...new Set(party.policies)].join("→"), amount(before), amount(after), amount(change, true), party.verdict];
     const cells = document.getElementById("share-rows").rows[row].cells;
     texts.forEach((text, column) => { cells[column + 1].textContent = text; });
   });
