@@ -11,7 +11,7 @@ from stackelberg import Outcome, Scenario
 
 Record = dict[str, Any]
 
-RANDOM_GAMES = 60
+RANDOM_GAMES = 32
 RULES: dict[str, dict[str, Any]] = {
     "donor with most cover": {"simulation.donor": "cover"},
     "wait for inbound": {"simulation.wait_for_inbound": True},

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from solver.chain import Profile
 from stackelberg import wording as say
 from stackelberg.analysis.outcome import Outcome
+from stackelberg.game.deviation import lone_gains
 from stackelberg.game.game import Game
 
 
 def caveats(
-    game: Game, profile: Profile, outcome: Outcome, gaps: bool, deviations: bool, checked: bool
+    game: Game, profile: Profile, outcome: Outcome, gaps: bool, checked: bool
 ) -> Iterator[str]:
     model = say.MODEL_NAMES[outcome.model]
     where = "With sharing" if outcome.shares else "Without sharing"
@@ -37,12 +38,15 @@ def caveats(
             f"{where}, the search is not exhaustive: it followed best responses from several "
             "starts and checked every single player's moves, but other equilibria may exist."
         )
-    if not deviations:
+    if not outcome.deviations_searched:
         yield "Lone deviations were not searched: there are too many policies to try."
     elif outcome.play and (sentence := free_rider_warning(outcome)):
         yield sentence
+    if game.prices.transshipment_price and not (game.may_wait or game.independent):
+        yield from _price_dodgers(game, profile, outcome)
     if not checked and (weakness := game.model.weakness(game.chain, profile)):
-        yield f"Here {model} is weak ({weakness}); confirm the result with --model simulation."
+        place = "At the centralized optimum" if outcome.kind == "centralized" else "Here"
+        yield f"{place} {model} is weak ({weakness}); confirm the result with --model simulation."
     if ignored := ignored_rules(game):
         yield ignored
 
@@ -63,6 +67,18 @@ def free_rider_warning(outcome: Outcome) -> str | None:
         f"{opening} {who} would pay {say.amount(move.cost)} instead of {say.amount(retailer.cost)} "
         f"by moving alone to policy {say.policy(move.stock, move.trigger)}{advice}."
     )
+
+
+def _price_dodgers(game: Game, profile: Profile, outcome: Outcome) -> Iterator[str]:
+    gains = lone_gains(game.with_any_trigger(), profile, seconds=5.0) or []
+    for retailer, gain in zip(outcome.retailers, gains, strict=False):
+        if gain and gain.policy[1] < -1:
+            yield (
+                f"A member of {retailer.name} would gain {say.amount(gain.amount)} by dodging the "
+                "transshipment price with a trigger below -1. The game does not search those, so "
+                "the contract must forbid them."
+            )
+            return
 
 
 def ignored_rules(game: Game) -> str | None:

@@ -11,13 +11,12 @@ from stackelberg.analysis.contrasting import (
     hurt_parties,
     solve_both,
 )
-from stackelberg.analysis.describing import describe, group_policies
+from stackelberg.analysis.describing import group_policies
+from stackelberg.analysis.one_game import centralized
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import LimitError
-from stackelberg.game.contest import Notes
 from stackelberg.game.frontier import frontier
 from stackelberg.game.game import Game
-from stackelberg.game.optimum import whole_chain
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario, party_names
 
@@ -37,13 +36,11 @@ def compare(
     With `check`, both games are solved again on simulated costs, and that verdict leads.
     """
     game = Game(scenario, Settings(model, demands, seed, jobs, play), sharing=True)
-    joint = whole_chain(game)
     solved = solve_both(game)
     asked = contrast(solved, checked=check)
     equilibria = [solved.after.leaf.profile, solved.before.leaf.profile]
-    with progress.stage(f"Finding the centralized optimum ({model})") as game.advance:
-        best, exhaustive = joint.solve(equilibria)
-        optimum = describe(game, best, "centralized", Notes(exhaustive=exhaustive), checked=True)
+    best, optimum = centralized([game, solved.alone], equilibria)
+    with progress.stage("Finding the Pareto frontier") as game.advance:
         dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
         points, complete_to = frontier(game, dearer, [best, *equilibria])
     simulated = check_by_simulation(solved, asked) if check else None

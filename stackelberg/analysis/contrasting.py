@@ -17,6 +17,11 @@ from stackelberg.game.search import Search
 from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, disagree, judge
 from stackelberg.scenario import party_names
 
+NEIGHBOURS_ONLY = (
+    "The game is too big to solve again by simulation, so the check simulated the equilibria and "
+    "their neighbours only."
+)
+
 
 class Solved(NamedTuple):
     sharing: Game
@@ -91,7 +96,6 @@ def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
     yield from asked.sharing.warnings
     yield from asked.no_sharing.warnings
     if check and not check.solved_again:
-        yield (
-            "The game is too big to solve again by simulation, so the check simulated the "
-            "equilibria and their neighbours only."
-        )
+        yield NEIGHBOURS_ONLY
+    elif check and "least_regret" in (check.sharing.kind, check.no_sharing.kind):
+        yield "On simulated costs no equilibrium was found, so the check is at least regret."

@@ -77,12 +77,11 @@ def describe(
         )
 
     others = [p for p in dict.fromkeys(notes.others if notes else ()) if p != profile]
-    rough = game.last_effort // 2 + 1  # exact for a formula, and cheap for a simulation
     alternatives = tuple(
         Alternative(
             other.profile[0], group_policies(game, other.profile[1]), other.cost(None, share)
         )
-        for other in game.measure(others, rough)
+        for other in game.measure(others, game.rough_effort)
     )
     reachable = [costs[0], *(other.distributor_cost for other in alternatives)]
     unstable = notes.unstable if notes else None
@@ -98,6 +97,7 @@ def describe(
         total_cost=float(weights @ costs),
         total_cost_error=half_width(weights @ samples),
         exhaustive=notes.exhaustive if notes else None,
+        deviations_searched=gains is not None,
         on_step=bool(performance.flags[row] == measure.ON_STEP),
         settled=bool(performance.flags[row] != measure.UNSETTLED),
         alternatives=alternatives,
@@ -106,7 +106,7 @@ def describe(
         cycle=_cycle(game, unstable) if unstable else (),
         warnings=(),
     )
-    found = caveats(game, profile, outcome, bool(notes and notes.gaps), gains is not None, checked)
+    found = caveats(game, profile, outcome, bool(notes and notes.gaps), checked)
     return replace(outcome, warnings=tuple(found))
 
 

@@ -55,7 +55,7 @@ def exactly(game: Game, vary: dict[str, Any], advance: Advance) -> Iterator[Inte
     game, alone = game.twin(True), game.twin(False)
     after = exact_pieces(game, lambda done: advance(0.7 * done))
     before = exact_pieces(alone, lambda done: advance(0.1 * done))
-    game.last_effort = game.last_effort // 2 + 1  # from here on, only lone deviations are raced
+    game.last_effort = game.rough_effort  # from here on, only lone deviations are raced
 
     def solved_at(share: float) -> Solved:
         game.share = alone.share = share

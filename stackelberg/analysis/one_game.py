@@ -1,6 +1,6 @@
 """`evaluate`, `optimize` and `solve`: one outcome each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 from solver.chain import NEVER, Profile
@@ -9,7 +9,7 @@ from stackelberg.analysis.describing import describe, describe_solution
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.game.contest import Notes
+from stackelberg.game.contest import TIE, Notes
 from stackelberg.game.game import Game
 from stackelberg.game.optimum import whole_chain
 from stackelberg.game.search import Search
@@ -51,7 +51,7 @@ def optimize(
     jobs: int | None = None,
 ) -> Outcome:
     """The centralized optimum: the least cost of the chain, with one policy per group."""
-    return centralized(Game(scenario, Settings(model, demands, seed, jobs), sharing))
+    return centralized([Game(scenario, Settings(model, demands, seed, jobs), sharing)])[1]
 
 
 def solve(
@@ -74,10 +74,18 @@ def solve(
         return describe_solution(game, solution)
 
 
-def centralized(game: Game, checked: bool = False) -> Outcome:
-    with progress.stage(f"Finding the centralized optimum ({game.model.name})") as game.advance:
-        profile, exhaustive = whole_chain(game).solve()
-        return describe(game, profile, "centralized", Notes(exhaustive=exhaustive), checked)
+def centralized(games: Sequence[Game], hints: Sequence[Profile] = ()) -> tuple[Profile, Outcome]:
+    """The best of the games' optima, since one owner need not share. Ties go to the first."""
+    with progress.stage(f"Finding the centralized optimum ({games[0].model.name})") as advance:
+        found = []
+        for game in games:
+            game.advance, search = advance, whole_chain(game)
+            profile, exhaustive = search.solve(hints)
+            found.append((search.cost(profile, game.rough_effort), game, profile, exhaustive))
+        least = min(cost for cost, *_ in found)
+        _, game, profile, _ = next(each for each in found if each[0] <= least * (1 + TIE))
+        notes = Notes(exhaustive=all(exhaustive for *_, exhaustive in found))
+        return profile, describe(game, profile, "centralized", notes)
 
 
 def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | None]]) -> Profile:

@@ -97,6 +97,7 @@ class Outcome(Result):
     total_cost: float
     total_cost_error: float | None
     exhaustive: bool | None
+    deviations_searched: bool
     on_step: bool
     settled: bool
     alternatives: tuple[Alternative, ...]
@@ -209,7 +210,8 @@ def search_remarks(outcome: Outcome) -> Iterator[Block]:
     """What the search found besides the outcome itself."""
     where = "With sharing" if outcome.shares else "Without sharing"
     if outcome.play == "individual" and outcome.exhaustive and outcome.kind == "equilibrium":
-        yield f"{where}, the search was exhaustive, and no retailer gains by moving alone."
+        replied = " once later tiers have replied" * any(r.deviation for r in outcome.retailers)
+        yield f"{where}, the search was exhaustive, and no retailer gains by moving alone{replied}."
     if outcome.cycle:
         steps = [[str(n + 1), policies_text(step)] for n, step in enumerate(outcome.cycle)]
         yield Grid(["step", f"{where}, best responses cycle through"], steps, "rl")

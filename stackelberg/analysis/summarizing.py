@@ -33,7 +33,7 @@ def summarize(
         lowest_cost_at=_merged(i for i in intervals if i.sharing.total_cost <= lowest * (1 + TIE)),
         centralized_cost=centralized_cost,
         recommended=share,
-        recommendation=_recommendation(share, chosen, simulated),
+        recommendation=_recommendation(share, chosen, simulated, method),
         simulated=simulated,
     )
 
@@ -68,7 +68,7 @@ def _recommend(intervals: Sequence[Interval], method: str) -> tuple[float, Inter
     def rank(run: list[Interval]) -> tuple[bool, bool, float, float]:
         width = run[-1].to - run[0].from_
         cost = float(f"{run[0].sharing.total_cost:.9g}")
-        return width < _WIDE_ENOUGH, not _harmless(run[0]), cost, -width
+        return width < _WIDE_ENOUGH and method != "grid", not _harmless(run[0]), cost, -width
 
     run = min(runs, key=rank)
     middle, room = (run[0].from_ + run[-1].to) / 2, (run[-1].to - run[0].from_) / 8
@@ -77,14 +77,15 @@ def _recommend(intervals: Sequence[Interval], method: str) -> tuple[float, Inter
     return share, next(interval for interval in run if share <= interval.to)
 
 
-def _recommendation(share: float, chosen: Interval, check: Check | None) -> str:
+def _recommendation(share: float, chosen: Interval, check: Check | None, method: str) -> str:
     reason = "the cheapest chain in which sharing hurts nobody"
     if not _harmless(chosen):
         losers = say.parties([*chosen.hurt, *chosen.undecided])
         reason = (
             f"the cheapest chain, though sharing {'hurts' if chosen.hurt else 'may hurt'} {losers}"
         )
-    opening = f"Of the ranges at least {_WIDE_ENOUGH} wide, R = {share:g} gives {reason}"
+    among = "the values tried" if method == "grid" else f"the ranges at least {_WIDE_ENOUGH} wide"
+    opening = f"Of {among}, R = {share:g} gives {reason}"
     if check is None:
         return (
             f"{opening}."

@@ -142,12 +142,13 @@ def ranges_text(ranges: Sequence[Range]) -> str:
 
 
 def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
-    by = f"By {say.MODEL_NAMES[model]}, sharing"
+    grid = summary.method == "grid"
+    by = f"By {say.MODEL_NAMES[model]}, {'judging each interval by its midpoint, ' * grid}sharing"
     if summary.nobody_hurt:
         yield f"{by} hurts nobody for R from {ranges_text(summary.nobody_hurt)}."
     else:
         doubt = ", or is too close to call," if model == "simulation" else ""
-        yield f"{by} hurts somebody{doubt} at every R{' of the grid' * (summary.method == 'grid')}."
+        yield f"{by} hurts somebody{doubt} at every R{' tried' * grid}."
     gap = summary.lowest_cost - summary.centralized_cost
     distance = "which is the centralized optimum"
     if abs(gap) > 1e-9 * summary.centralized_cost:
@@ -165,7 +166,7 @@ def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
             f"Sharing raises the chain's cost for R from {ranges_text(summary.raises_chain_cost)}."
         )
     else:
-        yield "Sharing never raises the chain's cost."
+        yield f"Sharing raises the chain's cost at no R{' that was tried' * grid}."
 
 
 def method_sentence(sweep: Sweep, summary: Summary) -> str:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from stackelberg import progress
 from stackelberg import wording as say
 from stackelberg.analysis.caveats import ignored_rules
+from stackelberg.analysis.contrasting import NEIGHBOURS_ONLY
 from stackelberg.analysis.intervals import at_share, choose_grid, exactly, on_grid
 from stackelberg.analysis.one_game import centralized
 from stackelberg.analysis.summarizing import summarize
@@ -139,7 +140,7 @@ def _sweep_family(
     swept = []
     for number, vary, scenario, grid in family:
         game = Game(scenario, settings, True, table)
-        table, optimum = game.table, centralized(game, checked=True)
+        table, optimum = game.table, centralized([game, game.twin(False)])[1]
         intervals = list(
             on_grid(game, grid, vary, advance) if grid else exactly(game, vary, advance)
         )
@@ -166,6 +167,6 @@ def _warnings(game: Game, intervals: list[Interval], summary: Summary) -> Iterat
     if game.table.unsettled:
         yield f"The rounds of {model} did not settle for some policies that were searched."
     if summary.simulated and not summary.simulated.solved_again:
-        yield "The check simulated the equilibria and their neighbours only; the game is too big."
+        yield NEIGHBOURS_ONLY
     if ignored := ignored_rules(game):
         yield ignored

@@ -41,13 +41,13 @@ def recommend(sharing: Deal, coordination: Coordination) -> Choice:
         return _choice(
             "coordination", "nash", "every party gains, and it needs no coalition's value"
         )
-    if not coordination.core.empty and _all_gain(rules["nucleolus"], coordination):
+    if not coordination.core.empty:
         return _choice(
             "coordination", "nucleolus", "it lies in the core, so no coalition gains by walking out"
         )
-    fair = [rule for rule, split in rules.items() if _all_gain(split, coordination)] or [
-        "nucleolus"
-    ]
+    fair = [rule for rule, split in rules.items() if _all_gain(split, coordination)]
+    if not fair:
+        return _choice("coordination", "nucleolus", "nobody loses, and the core is empty anyway")
     exits = {rule: split.walk_out.gain for rule, split in rules.items() if split.walk_out}
     rule = min(fair, key=lambda name: exits[name])
     why = (
@@ -60,12 +60,12 @@ def recommend(sharing: Deal, coordination: Coordination) -> Choice:
 def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> PaymentCheck:
     """The status quo is solved again by simulation, as is the game that a sharing deal leaves."""
     if deal == "sharing":
-        simulated, _ = simulate_both(solved)
+        simulated, again = simulate_both(solved)
     else:
-        alone, before = solved.alone, solved.before
+        alone, before, again = solved.alone, solved.before, True
         if not alone.model.sampled:
             alone = simulated_twin(solved.alone)
-            before, _ = solve_again(alone, solved.alone, before, SOLVE_AGAIN_SECONDS)
+            before, again = solve_again(alone, solved.alone, before, SOLVE_AGAIN_SECONDS)
         (leaf,) = alone.measure([target], 0)
         simulated = Solved(alone, Solution(leaf, (leaf,)), alone, before)
     with progress.stage("Checking the payments by simulation"):
@@ -81,6 +81,7 @@ def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> 
         {name: half_width(each.changes) or 0.0 for name, each in judged.items()},
         tuple(name for name, each in judged.items() if each.verdict == HURT),
         tuple(name for name, each in judged.items() if each.verdict == UNDECIDED),
+        again,
     )
 
 

@@ -63,9 +63,7 @@ class Coalitions:
                 team = replace(team, burden=partial(self._burden, sizes))
             search = JointSearch(game, team, seconds)
             profile, exhaustive = search.solve(self.hints, descents)
-            found.append(
-                (search.cost(profile, game.last_effort // 2 + 1), search, profile, exhaustive)
-            )
+            found.append((search.cost(profile, game.rough_effort), search, profile, exhaustive))
         if not found:
             return Worth(0.0, self.status_quo, True)
         least = min(cost for cost, *_ in found)

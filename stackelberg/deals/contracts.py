@@ -11,9 +11,10 @@ from stackelberg.deals.price_range import price_range
 from stackelberg.deals.subsidies import best_subsidies, subsidized
 from stackelberg.deals.terms import (
     PriceRange,
+    PriceTerms,
     Subsidy,
 )
-from stackelberg.errors import LimitError
+from stackelberg.errors import InputError, LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
@@ -21,32 +22,42 @@ from stackelberg.game.search import Search
 _RESOLVE_SECONDS = 20.0
 
 
-def price_terms(game: Game, target: Profile) -> PriceRange:
-    try:
-        with progress.stage("Searching transshipment prices"):
-            found = price_range(game, target)
-    except LimitError:
-        return PriceRange(None, None, None, None, None)
-    if found is None:
-        return PriceRange(False, None, None, None, None)
-    low, high = found
-    aim = 0.0 if low == 0 else min(1.25 * low, (low + high) / 2)
+def price_terms(game: Game, target: Profile) -> PriceTerms:
+    with progress.stage("Searching transshipment prices"):
+        usual = strict = _range(game, target, any_trigger=False)
+        if usual.exists and not game.may_wait:
+            strict = _range(game, target, any_trigger=True)
+    best = strict if strict.exists else usual
+    if best.low is None:
+        return PriceTerms(usual.exists, None, None, strict, None, None)
+    aim = 1.25 * best.low if best.high is None else min(1.25 * best.low, (best.low + best.high) / 2)
     rounded = (float(f"{aim:.{digits}g}") for digits in count(1))
-    price = next(each for each in rounded if abs(each - aim) <= (aim - low) / 2)
+    price = next(each for each in rounded if abs(each - aim) <= abs(aim - best.low) / 2)
+    keeps = _keeps_equilibrium(game, target, price)
+    return PriceTerms(True, usual.low, usual.high, strict, price, keeps)
+
+
+def _range(game: Game, target: Profile, any_trigger: bool) -> PriceRange:
     try:
-        search = Search(
-            game.twin(
-                game.sharing, game.scenario.replace({"game.transshipment_price": min(price, 1e15)})
-            )
-        )
-        keeps = (
+        found = price_range(game, target, any_trigger)
+    except LimitError:
+        return PriceRange(None, None, None)
+    if found is None:
+        return PriceRange(False, None, None)
+    return PriceRange(True, found[0], found[1] if found[1] < math.inf else None)
+
+
+def _keeps_equilibrium(game: Game, target: Profile, price: float) -> bool | None:
+    try:
+        priced = game.scenario.replace({"game.transshipment_price": price})
+        search = Search(game.twin(game.sharing, priced))
+        return (
             search.solve().leaf.profile == target
             if search.plan.seconds < _RESOLVE_SECONDS
             else None
         )
-    except LimitError:
-        keeps = None
-    return PriceRange(True, low, high if high < math.inf else None, price, keeps)
+    except InputError:  # past the limit on a search or on a price
+        return None
 
 
 def subsidy_terms(game: Game, sharing: Outcome, optimum: float) -> Subsidy:

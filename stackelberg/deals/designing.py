@@ -8,7 +8,7 @@ import numpy as np
 from solver.chain import Floats, Profile
 from stackelberg import progress
 from stackelberg import wording as say
-from stackelberg.analysis.contrasting import Solved, contrast, solve_both
+from stackelberg.analysis.contrasting import NEIGHBOURS_ONLY, Solved, contrast, solve_both
 from stackelberg.analysis.describing import describe
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.allocating import Splitter, cooperate
@@ -110,7 +110,9 @@ def _weights(scenario: Scenario, weights: Mapping[str, float]) -> Floats:
 
 
 def _tempts(outcome: Outcome) -> bool:
-    return any(retailer.deviation for retailer in outcome.retailers)
+    return not outcome.deviations_searched or any(
+        retailer.deviation for retailer in outcome.retailers
+    )
 
 
 def _coordination(
@@ -121,9 +123,7 @@ def _coordination(
     with progress.stage("Finding the centralized optimum"):
         _, target, exhaustive = coalitions.worth(coalitions.sizes, seconds=10.0, descents=6)
         regime = game if any(cohort.pooled for cohort in target[1]) else solved.alone
-        optimum = describe(
-            regime, target, "centralized", Notes(exhaustive=exhaustive), checked=True
-        )
+        optimum = describe(regime, target, "centralized", Notes(exhaustive=exhaustive))
     coalitions.hints.append(target)
     splitter = Splitter(status_quo, optimum, claims)
     found = cooperate(coalitions, splitter.surplus)
@@ -154,6 +154,10 @@ def _warnings(game: Game, check: PaymentCheck | None, inexact: int) -> Iterator[
             f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under "
             "these payments."
         )
+    if check and not check.solved_again:
+        yield NEIGHBOURS_ONLY
+    if game.prices.subsidy.any() or game.prices.transshipment_price:
+        yield "The scenario's contract terms are in force in the status quo too."
     if inexact:
         yield (
             f"The values of {inexact:,} coalitions come from local search, so they may be too low."

@@ -25,10 +25,11 @@ class _Move(NamedTuple):
     party: int
 
 
-def price_range(game: Game, target: Profile) -> tuple[float, float] | None:
+def price_range(game: Game, target: Profile, any_trigger: bool) -> tuple[float, float] | None:
     """The lowest and highest price, which may be infinite; None if there is no such price."""
     game = game.twin(game.sharing, game.scenario.replace({"game.transshipment_price": 0.0}))
-    depot, cohorts = target
+    game = game.with_any_trigger() if any_trigger else game
+    _, cohorts = target
     movers = [Mover(game, cohort.group, 1) for cohort in cohorts]
     (costs,), (borrowed,) = _measure(game, [target], 1)
     lenders = sum(c.size * game.chain.demand[c.group] for c in cohorts if c.pooled)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stackelberg import wording as say
 from stackelberg.analysis.outcome import policies_text
-from stackelberg.deals.terms import Coordination, Deal, PaymentCheck, Split, Subsidy
+from stackelberg.deals.terms import Coordination, Deal, PaymentCheck, PriceRange, Split, Subsidy
 from stackelberg.display import Grid
 
 RULE_NAMES = {
@@ -79,33 +79,51 @@ def price_sentence(deal: Deal, flags: bool = True) -> str:
         return f"{text} Transshipment prices were not searched: there are too many deviations."
     if price.low is None or price.suggested is None:
         return f"{text} No transshipment price keeps every retailer to its policies."
-    span = "or more" if price.high is None else f"to {say.amount(price.high)}"
+    if price.suggested == 0:
+        return f"{text} No retailer gains by moving alone, so no transshipment price is needed."
     text += (
-        f" If a borrower pays the lender {say.amount(price.low)} {span} for each transshipment, "
+        f" If a borrower pays the lender {_span(price)} for each transshipment, "
         "no single retailer gains by changing its policy"
     )
-    text += (
-        f" (--set game.transshipment_price={price.suggested:.12g})." if flags and price.low else "."
-    )
-    if price.keeps_equilibrium is False:
+    strict = price.any_trigger
+    if (strict.low, strict.high) != (price.low, price.high):
         text += (
-            f" At {say.amount(price.suggested)}, though, the game itself ends in other policies, "
-            "since the distributor or a whole group would move."
+            ", provided that triggers below -1, which dodge the price, are forbidden. If they "
+            "are not, "
         )
+        text += {
+            True: f"the range is {_span(strict)}",
+            False: "no price works",
+            None: "the range is not known",
+        }[strict.exists]
+    text += f" (try --set game.transshipment_price={price.suggested:.12g})." if flags else "."
+    at = f" At {say.amount(price.suggested)},"
+    if price.keeps_equilibrium is None:
+        text += f"{at} the moves of the distributor and of whole groups were not tested."
+    elif not price.keeps_equilibrium:
+        text += f"{at} though, the distributor or a whole group would still move to other policies."
     return text
+
+
+def _span(prices: PriceRange) -> str:
+    end = "or more" if prices.high is None else f"to {say.amount(prices.high)}"
+    return f"{say.amount(prices.low or 0)} {end}"
 
 
 def subsidy_sentence(subsidy: Subsidy, flags: bool = True) -> str:
     paid = [f"{say.amount(each)} to {name}" for name, each in subsidy.per_unit.items() if each]
-    gap, tried = say.amount(subsidy.gap), subsidy.offers_tried
-    if not paid and subsidy.gap_before <= 0:
-        return "No holding subsidy is needed: the sharing equilibrium is the optimum already."
-    if not paid:
+    gap, tried = say.amount(min(subsidy.gap, subsidy.gap_before)), subsidy.offers_tried
+    if subsidy.gap_before <= 0:
+        return (
+            "No further holding subsidy is needed: the sharing equilibrium is the optimum already."
+        )
+    if subsidy.gap >= subsidy.gap_before:
         return (
             f"None of the {tried} holding subsidies tried narrows the gap of {gap} to the optimum."
         )
     return (
-        f"If the distributor pays a holding subsidy of {say.listed(paid)} for each unit of stock"
+        f"If the distributor pays a holding subsidy of {say.listed(paid) or 'nothing'} for each "
+        "unit of stock"
         f"{' (game.holding_subsidy)' if flags else ''}, the sharing equilibrium's gap to the "
         "optimum "
         f"goes from {say.amount(subsidy.gap_before)} to {gap}"

@@ -30,10 +30,10 @@ def best_subsidies(game: Game, optimum: float) -> tuple[dict[str, float], int]:
     names, holding = [group.name for group in game.scenario.retailers], game.prices.holding.tolist()
 
     def offer(shares: Shares) -> dict[str, float]:
-        return {n: float(f"{s * h:.6g}") for n, s, h in zip(names, shares, holding, strict=True)}
+        return {n: float(f"{s * h:.12g}") for n, s, h in zip(names, shares, holding, strict=True)}
 
     costs: dict[Shares, float] = {}
-    best: Shares = (0.0,) * len(names)
+    best: Shares = tuple((game.prices.subsidy / game.prices.holding).tolist())
     left = _SECONDS
     with progress.stage("Searching holding subsidies") as advance:
         for stage in (_uniform, _coarse, _finer, _finer):
@@ -41,7 +41,7 @@ def best_subsidies(game: Game, optimum: float) -> tuple[dict[str, float], int]:
                 if shares in costs:
                     continue
                 trial = subsidized(game, offer(shares))
-                trial.last_effort = game.last_effort // 2 + 1
+                trial.last_effort = game.rough_effort
                 try:
                     search = Search(trial)
                 except LimitError:
@@ -67,7 +67,7 @@ def best_subsidies(game: Game, optimum: float) -> tuple[dict[str, float], int]:
 def _uniform(game: Game, best: Shares) -> Iterator[Shares]:
     # At 1 - R a retailer bears the same share of its holding cost as of its service cost.
     aligned = min(round(1 - game.share, 6), _HIGHEST)
-    return ((level,) * len(best) for level in [0.0, aligned, *_LEVELS])
+    return iter([best, *((level,) * len(best) for level in [0.0, aligned, *_LEVELS])])
 
 
 def _coarse(game: Game, best: Shares) -> Iterator[Shares]:

@@ -37,6 +37,14 @@ class PriceRange:
     low: float | None
     high: float | None
     """None where the range has no upper end."""
+
+
+@dataclass(frozen=True)
+class PriceTerms(PriceRange):
+    """The range against the policies that the game searches, and a price to agree on."""
+
+    any_trigger: PriceRange
+    """The narrower range if retailers may also dodge the price with a trigger below -1."""
     suggested: float | None
     keeps_equilibrium: bool | None
     """Whether the whole game, solved at the suggested price, ends in the deal's policies."""
@@ -51,7 +59,7 @@ class Deal:
     left_out: dict[str, str]
     """What was not computed, and why."""
     needs_enforcing: bool
-    transshipment_price: PriceRange
+    transshipment_price: PriceTerms
 
 
 @dataclass(frozen=True)
@@ -91,3 +99,4 @@ class PaymentCheck:
     gain_error: dict[str, float]
     hurt: tuple[str, ...]
     undecided: tuple[str, ...]
+    solved_again: bool

@@ -40,11 +40,14 @@ class Game:
         self.independent = members < 2 and not any(self.chain.impatient)
         """Whether a retailer's cost depends on the distributor's stock and its own policy alone."""
         costs, chain = scenario.costs, self.chain
+        lent = self.prices.transshipment_cost if members > 1 else 0.0
         saved_by_haste = costs.waiting * (chain.regular - chain.emergency)
-        self.may_wait = saved_by_haste < costs.emergency - costs.regular
+        self.may_wait = saved_by_haste < costs.emergency - costs.regular + lent
         """Whether triggers below -1, and "never", are worth searching."""
         self.most_depot = cut(chain.total_demand * chain.supply, 1e-9)
         self.first_effort, self.last_effort = 0, self.model.top_effort
+        self.rough_effort = self.last_effort // 2 + 1
+        """For side questions: exact for a formula, and short for a simulation."""
         self.tracks_horizon = False
         """Whether searches work out up to which R their answer holds."""
         self.spent = 0.0
@@ -56,6 +59,12 @@ class Game:
         """The same chain, cache and R, with sharing switched or with other prices."""
         twin = Game(scenario or self.scenario, self.settings, sharing, self.table)
         twin.share = self.share
+        return twin
+
+    def with_any_trigger(self) -> "Game":
+        """A twin in which retailers may dodge a transshipment price by letting customers wait."""
+        twin = self.twin(self.sharing)
+        twin.may_wait = True
         return twin
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:

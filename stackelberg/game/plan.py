@@ -85,9 +85,11 @@ def plan(game: Game, movers: list[list[Mover]]) -> Plan:
         enumerated[t] = not (cheaper and seconds(enumerated) > _ENUMERATION_SECONDS)
     total = seconds(enumerated)
     if total > MAX_SECONDS:
+        about = f"about {total / 60:.0f} minutes" if total < 86_400 else "over a day"
         raise LimitError(
-            f"this game would take about {total / 60:.2g} minutes on the {game.model.name} model, "
-            f"above the limit of {MAX_SECONDS // 60}; each tier multiplies the work, so use fewer "
+            f"this game would take {about} on the {game.model.name} model, "
+            f"above the limit of {MAX_SECONDS // 60} minutes; each tier multiplies the work, so "
+            "use fewer "
             "tiers or groups" + (", or bloc play" if game.settings.play != "bloc" else "")
         )
     room = max(3 * _ENUMERATION_SECONDS / total, 3)

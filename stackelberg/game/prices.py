@@ -56,10 +56,11 @@ class Prices:
         self.subsidy = np.array([scenario.game.holding_subsidy.get(g.name, 0.0) for g in groups])
         self.demand = np.array([group.demand for group in groups])
         self.transshipment_price = scenario.game.transshipment_price
-        extra = costs.regular if costs.transshipment is None else costs.transshipment
+        extra = costs.transshipment
+        self.transshipment_cost = costs.regular if extra is None else extra
         self.service = np.zeros((len(groups), _PRICED))
         """[group, measure]: a member's service cost is this times its performance."""
-        self.service[:, ALPHA] = self.demand * extra
+        self.service[:, ALPHA] = self.demand * self.transshipment_cost
         self.service[:, EMERGENCY] = self.demand * (costs.emergency - costs.regular)
         self.service[:, BACKORDERS] = costs.waiting
         self.service[:, LOST] = costs.lost_sale

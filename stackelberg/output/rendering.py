@@ -15,6 +15,7 @@ from stackelberg.deals import sentences
 from stackelberg.deals.result import Payments
 from stackelberg.deals.settlement import payments_grid
 from stackelberg.display import Grid, as_html
+from stackelberg.game.prices import Prices
 from stackelberg.output.comparison_plots import costs_figure, pareto_figure
 from stackelberg.output.style import inline_svg, styled
 from stackelberg.output.sweep_plots import draw_gains, party_legend
@@ -102,18 +103,16 @@ def _slider_data(sweep: Sweep) -> dict[str, Any]:
 def _input_grids(scenario: Scenario) -> list[Grid]:
     times, costs, game = scenario.times, scenario.costs, scenario.game
     unit, period = scenario.time_unit or "time unit", say.per(scenario.time_unit)
+    prices = Prices(scenario)
     figures = {
         f"Supply time from the manufacturer ({unit})": times.supply,
         f"Regular shipping time ({unit})": times.regular,
         f"Emergency shipping time ({unit})": times.emergency,
-        f"Distributor's holding cost, per unit {period}": scenario.distributor.holding
-        or costs.holding,
+        f"Distributor's holding cost, per unit {period}": prices.depot_holding,
         f"Waiting cost, per customer {period}": costs.waiting,
         "Cost of a regular shipment": costs.regular,
         "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": costs.regular
-        if costs.transshipment is None
-        else costs.transshipment,
+        "Extra cost of a transshipment": prices.transshipment_cost,
         "Cost of a lost sale": costs.lost_sale,
         "R, the retailers' share of waiting and emergency costs": game.retailer_share,
         "Transshipment price, paid by receiver to donor": game.transshipment_price,

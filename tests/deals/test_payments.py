@@ -173,6 +173,49 @@ def test_a_price_holds_two_groups_to_the_optimum(designed):
     assert designed.sharing.transshipment_price.exists is False
 
 
+def test_a_price_can_be_dodged_by_letting_customers_wait(designed):
+    """Checked by making one big retailer a group of its own, apart from any search."""
+    price, data = designed.coordination.transshipment_price, THREE_AND_SEVEN.to_dict()
+    big, small = data["retailers"]
+    split = THREE_AND_SEVEN.replace(
+        {"retailers": [big | {"count": 2}, big | {"name": "one", "count": 1}, small]}
+    )
+    assert (
+        price.low <= price.any_trigger.low < price.suggested < price.any_trigger.high < price.high
+    )
+    for offer, dodges in (
+        (0.999 * price.any_trigger.high, False),
+        (1.001 * price.any_trigger.high, True),
+    ):
+        priced = split.replace({"game.transshipment_price": offer})
+        stays, *waits = (
+            stackelberg.evaluate(
+                priced, depot=3, policies={"big": (2, -1), "one": (2, k), "small": (1, -1)}
+            )
+            for k in (-1, -2, -3, None)
+        )
+        assert (min(each.retailers[1].cost for each in waits) < stays.retailers[1].cost) == dodges
+        assert any("dodging" in warning for warning in stays.warnings) == dodges
+
+
+def test_a_party_that_adds_nothing_does_not_push_the_recommendation_out_of_the_core():
+    scenario = chain_of({"count": 3, "demand": 0.02}, {"count": 2, "demand": 0.0})
+    found = stackelberg.payments(scenario, check=False)
+    assert found.coordination.rules[found.recommended.rule].walk_out.gain <= 0
+
+
+def test_one_owner_declines_to_share_when_transshipment_is_too_dear():
+    scenario = chain_of(
+        {"count": 2, "demand": 0.02}, {"count": 3, "demand": 0.006}, transshipment=20_000
+    )
+    alone = stackelberg.optimize(scenario, sharing=False).total_cost
+    assert alone < stackelberg.optimize(scenario).total_cost
+    assert stackelberg.compare(scenario, check=False).centralized.total_cost == pytest.approx(alone)
+    assert stackelberg.payments(
+        scenario, check=False
+    ).coordination.outcome.total_cost == pytest.approx(alone)
+
+
 def test_the_subsidy_works_when_written_into_the_scenario(designed):
     subsidy = designed.coordination.holding_subsidy
     found = stackelberg.solve(THREE_AND_SEVEN.replace({"game.holding_subsidy": subsidy.per_unit}))
