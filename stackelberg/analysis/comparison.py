@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackelberg import wording as say
-from stackelberg.analysis.outcome import CostParts, GroupPolicy, Outcome, search_remarks
+from stackelberg.analysis.outcome import (
+    CostParts,
+    GroupPolicy,
+    Outcome,
+    deviation_text,
+    search_remarks,
+)
 from stackelberg.display import Block, Grid, Result, plain
 from stackelberg.game.verdict import disagree
 from stackelberg.scenario import DISTRIBUTOR
@@ -87,6 +93,12 @@ class Comparison(Result, Contrast):
         yield self.verdict
         yield changes_grid(self._contrasts())
         yield " ".join(findings(self))
+        if self.sharing.deviations_searched:
+            tempted = [
+                f"{r.name} {deviation_text(r)}" for r in self.sharing.retailers if r.deviation
+            ]
+            rest = ["none for the others"] * (0 < len(tempted) < len(self.sharing.retailers))
+            yield f"Best lone deviations with sharing: {'; '.join(tempted + rest) or 'none'}."
         for outcome in (self.sharing, self.no_sharing):
             if self.sharing.play == "individual" or outcome.cycle:
                 yield from search_remarks(outcome)

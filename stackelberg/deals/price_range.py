@@ -33,8 +33,6 @@ def price_range(game: Game, target: Profile, any_trigger: bool) -> tuple[float, 
     movers = [Mover(game, cohort.group, 1) for cohort in cohorts]
     (costs,), (borrowed,) = _measure(game, [target], 1)
     lenders = sum(c.size * game.chain.demand[c.group] for c in cohorts if c.pooled)
-    # With more stock than this, a retailer could lend all that is ever asked and never run short.
-    most = game.most_depot - 2 * min(map(game.lowest_trigger, range(len(game.pooled))))
     moves: list[_Move] = []
     gains, slopes = np.zeros(0), np.zeros(0)
     for stock in count():
@@ -48,9 +46,7 @@ def price_range(game: Game, target: Profile, any_trigger: bool) -> tuple[float, 
                 borrowed[c + 1] + (lenders - game.chain.demand[mover.group]) * cohorts[c].pooled, 0
             )
             ceiling = costs[c + 1] + (ends[1] * exposure if exposure else 0.0)
-            if mover.holding * stock <= ceiling * (1 + TIE) and stock <= max(
-                most, cohorts[c].stock
-            ):
+            if mover.holding * stock <= ceiling * (1 + TIE) and stock <= game.most_stock:
                 fresh += _deviations(mover, target, c, stock)
         if not fresh:
             break

@@ -1,9 +1,10 @@
 """One scenario, with or without sharing, on one model: the costs that every search reads."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import TypeVar
 
-from solver.chain import Cohort, Profile
+from solver.chain import Batch, Chain, Cohort, Profile
 from solver.poisson import cut
 from stackelberg.errors import LimitError
 from stackelberg.game.leaf import Leaf
@@ -22,6 +23,7 @@ MAX_SECONDS = 900
 """The limit on a search, in estimated seconds on one core."""
 BOOKKEEPING_SECONDS = 8e-6
 """What Python adds for each profile, and again for every three cohorts in it."""
+_WIDEST_RATIO = 1e7  # of service to holding cost; past it, screening's error outweighs a unit
 _RACE_BUDGET = 80  # profiles at the top effort
 
 
@@ -44,8 +46,10 @@ class Game:
         saved_by_haste = costs.waiting * (chain.regular - chain.emergency)
         self.may_wait = saved_by_haste < costs.emergency - costs.regular + lent
         """Whether triggers below -1, and "never", are worth searching."""
-        self.most_depot = cut(chain.total_demand * chain.supply, 1e-9)
         self.first_effort, self.last_effort = 0, self.model.top_effort
+        least_holding = (self.prices.holding - self.prices.subsidy).min()
+        if not self.model.sampled and self.prices.service.max() > _WIDEST_RATIO * least_holding:
+            self.first_effort = self.last_effort
         self.rough_effort = self.last_effort // 2 + 1
         """For side questions: exact for a formula, and short for a simulation."""
         self.tracks_horizon = False
@@ -54,6 +58,18 @@ class Game:
         self.advance: Advance = lambda seconds: None
         self.leaves: dict[Profile, Leaf] = {}
         self._priced: dict[Block, Priced] = {}
+
+    @cached_property
+    def most_depot(self) -> int:
+        """With this much, the distributor is as good as never empty."""
+        return cut(self.chain.total_demand * self.chain.supply, 1e-9)
+
+    @cached_property
+    def most_stock(self) -> int:
+        """With this much, a retailer can lend all that is ever asked and never run short."""
+        chain = self.chain
+        whole = cut(chain.total_demand * (chain.supply + chain.regular), 1e-14)
+        return whole + cut(max(chain.demand) * (chain.supply + chain.regular), 1e-14)
 
     def twin(self, sharing: bool, scenario: Scenario | None = None) -> "Game":
         """The same chain, cache and R, with sharing switched or with other prices."""
@@ -81,8 +97,8 @@ class Game:
 
     def warm_up(self) -> None:
         """Compile the kernel here, once, before workers would each do it."""
-        idle = tuple(self.cohort(group, (0, -1)) for group in range(len(self.pooled)))
-        self.table.fetch([(0, idle)], 0)
+        tiny = Chain(1.0, 1.0, 1.0, (1,), (1e-3,), (0.0,))
+        self.model.evaluate(tiny, Batch.of([(0, (Cohort(0, 1, 0, -1, False),))]), 0)
 
     def price(self, block: Block, effort: int) -> Priced:
         return self.prices.price(block.batch, block.performance, effort >= self.model.top_effort)

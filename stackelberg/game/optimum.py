@@ -147,7 +147,7 @@ class JointSearch:
         holding = game.prices.holding[group] - (0 if self.whole else game.prices.subsidy[group])
         weights = game.prices.service[group] * (1 if self.whole else game.share) * (1 - 1e-6)
         low = [NEVER, *range(game.lowest_trigger(group) + 1, -1)] if game.may_wait else []
-        for stock in range(int(ceiling / (size * holding)) + 1):
+        for stock in range(int(min(ceiling / (size * holding), game.most_stock)) + 1):
             for policy in [(stock, trigger) for trigger in low] + usual_policies(stock):
                 urgent, back = game.model.floors(game.chain, group, *policy)
                 service = weights[EMERGENCY] * urgent + weights[BACKORDERS] * back

@@ -98,7 +98,7 @@ def plan(game: Game, movers: list[list[Mover]]) -> Plan:
 
 def policy_count(mover: Mover, stock: int, service: float) -> float:
     game = mover.game
-    top = min(stock + (game.share * service + mover.income) / mover.holding, 1e9) // 1
+    top = min(stock + (game.share * service + mover.income) / mover.holding, game.most_stock) // 1
     low_triggers = -game.lowest_trigger(mover.group) * 0.7 if game.may_wait else 0
     return (top + 1) * (top / 2 + 1 + low_triggers)
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import count
 
 from solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort
 from stackelberg.game.contest import TIE, Contest, Line, Moves, Option, Solution, decide, option
@@ -82,7 +81,7 @@ class Mover:
         options: list[Option] = []
         bounds: list[Line] = []
         ceiling = math.inf
-        for stock in count():
+        for stock in range(self.game.most_stock + 1):
             least = self.holding * stock - self.income
             if least > ceiling:
                 bounds.append((least, 0.0))

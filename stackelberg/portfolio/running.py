@@ -15,7 +15,13 @@ from stackelberg.errors import InputError
 from stackelberg.files import check_output
 from stackelberg.game.game import Game
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings
-from stackelberg.portfolio.parts import Figures, PartSolution, figures_of, solve_parts
+from stackelberg.portfolio.parts import (
+    Figures,
+    PartSolution,
+    figures_of,
+    part_scenario,
+    solve_parts,
+)
 from stackelberg.portfolio.reading import Part, read_parts
 from stackelberg.portfolio.result import Catalog, Row
 from stackelberg.portfolio.resume import SavedRun
@@ -121,7 +127,9 @@ def _solve(
 ) -> Iterator[dict[Figures, PartSolution]]:
     if not parts:
         return
-    game = Game(scenario, settings, True)
+    lead_time = 4 * scenario.times.regular + 1
+    typical = Figures(scenario.costs.holding, lead_time, 3 / lead_time, None, None)
+    game = Game(part_scenario(scenario, typical), settings, True)
     game.warm_up()
     each = 250 * game.seconds(len(game.pooled)) * max(len(game.pooled) - 1, 1) ** 2
     size = min(math.ceil(_CHUNK_SECONDS / each), math.ceil(len(parts) / 8))

@@ -205,9 +205,7 @@ def test_a_party_that_adds_nothing_does_not_push_the_recommendation_out_of_the_c
 
 
 def test_one_owner_declines_to_share_when_transshipment_is_too_dear():
-    scenario = chain_of(
-        {"count": 2, "demand": 0.02}, {"count": 3, "demand": 0.006}, transshipment=20_000
-    )
+    scenario = chain_of({"count": 3, "demand": 0.02}, transshipment=20_000)
     alone = stackelberg.optimize(scenario, sharing=False).total_cost
     assert alone < stackelberg.optimize(scenario).total_cost
     assert stackelberg.compare(scenario, check=False).centralized.total_cost == pytest.approx(alone)

@@ -113,6 +113,7 @@ def test_a_centralized_optimum_from_local_search_is_marked():
     "scenario",
     [
         THREE_AND_SEVEN.replace({"times.supply": 2100}),
+        THREE_AND_SEVEN.replace({"times.supply": 1e15, "retailers.big.demand": 1e15}),
         chain_of(*({"demand": 0.02, "tier": tier} for tier in range(12)), holding=2),
     ],
 )
