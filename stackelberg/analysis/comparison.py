@@ -132,6 +132,8 @@ def findings(comparison: Comparison) -> Iterator[str]:
     )
     if tied := [change.name for change in final.changes if change.near_tie]:
         yield f"A near tie between policies could reverse the verdict on {say.parties(tied)}."
+    if final.undecided:
+        yield "A longer simulation (--demands) may decide it."
     if comparison.paper_hurt is not None and disagree(
         comparison.paper_hurt, final.hurt, final.undecided
     ):
@@ -165,12 +167,12 @@ def verdict_sentence(asked: Contrast, check: Check | None) -> str:
     if check is None or asked.model == "simulation":
         unchecked = "" if asked.model == "simulation" else ", not checked by simulation"
         return f"Sharing {said}, by {model}{unchecked}."
-    if check.disagrees or check.undecided:
-        says = "disagrees, and says" if check.disagrees else "says"
-        return (
-            f"By simulation, sharing {said}; {model} {says} that it hurts "
-            f"{say.parties(asked.hurt)}."
-        )
+    if check.disagrees:
+        other = f"{model} disagrees, and says that it hurts {say.parties(asked.hurt)}"
+        return f"By simulation, sharing {said}; {other}."
+    if check.undecided:
+        rest = f"; {model} agrees on the rest" * (len(check.undecided) < len(check.changes))
+        return f"By simulation, sharing {said}{rest}."
     return f"Sharing {said}; simulation and {model} agree."
 
 

@@ -1,14 +1,17 @@
 """What a researcher asks of a sweep, and the R to recommend."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from stackelberg import wording as say
 from stackelberg.analysis.comparison import Check
 from stackelberg.analysis.contrasting import check_by_simulation, contrast, solve_both
+from stackelberg.analysis.describing import describe_solution
+from stackelberg.analysis.outcome import mean_parts
 from stackelberg.analysis.sweep_result import Interval, Range, Summary
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
+from stackelberg.game.search import Search
 from stackelberg.game.verdict import disagree
 
 _WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contract
@@ -19,7 +22,7 @@ def summarize(
 ) -> Summary:
     lowest = min(interval.sharing.total_cost for interval in intervals)
     share, chosen = _recommend(intervals, method)
-    simulated = None
+    simulated, dearer = None, _dearer_than_today(game, chosen, share)
     if check:
         game.share = share
         solved = solve_both(game.twin(True))
@@ -33,9 +36,36 @@ def summarize(
         lowest_cost_at=_merged(i for i in intervals if i.sharing.total_cost <= lowest * (1 + TIE)),
         centralized_cost=centralized_cost,
         recommended=share,
-        recommendation=_recommendation(share, chosen, simulated, method),
+        recommendation=" ".join(
+            [_recommendation(share, chosen, simulated, method), *_cautions(game, chosen, dearer)]
+        ),
+        dearer_than_today=dearer,
         simulated=simulated,
     )
+
+
+def _dearer_than_today(game: Game, chosen: Interval, share: float) -> tuple[str, ...]:
+    """Who pays more with sharing at the new R than without it at the scenario's own."""
+    today = game.twin(sharing=False)
+    today.share = game.scenario.game.retailer_share
+    outcome = describe_solution(today, Search(today).solve())
+    shift, names = share - (chosen.from_ + chosen.to) / 2, []
+    for change in chosen.changes:
+        old = sum(mean_parts(outcome, change.name).values())
+        new = change.cost_sharing + shift * chosen.slopes["sharing"][change.name]
+        names += [change.name] * (new > old + TIE * abs(old))
+    return tuple(names)
+
+
+def _cautions(game: Game, chosen: Interval, dearer: tuple[str, ...]) -> Iterator[str]:
+    if all(change.verdict == "unchanged" for change in chosen.changes):
+        yield "At that R, sharing changes nothing."
+    if dearer:
+        yield (
+            "That verdict compares with not sharing at the same R. Against not sharing at the "
+            f"scenario's R = {game.scenario.game.retailer_share:g}, {say.parties(dearer)} would "
+            "pay more."
+        )
 
 
 def _harmless(interval: Interval) -> bool:

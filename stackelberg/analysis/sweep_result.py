@@ -41,6 +41,8 @@ class Summary:
     centralized_cost: float
     recommended: float
     recommendation: str
+    dearer_than_today: tuple[str, ...]
+    """Who would pay more there than without sharing at the scenario's own R."""
     simulated: Check | None
     """The check of the recommended R."""
 
@@ -107,26 +109,25 @@ class Sweep(Result):
         )
 
     def _variants_grid(self) -> Grid:
-        fields = list(self.summaries[0].vary)
-        rows = [
-            [*map(str, s.vary.values()), ranges_text(s.nobody_hurt) or "no R"]
-            + [say.amount(s.lowest_cost), say.amount(s.centralized_cost), f"{s.recommended:g}"]
-            + [
-                "not checked"
-                if s.simulated is None
-                else say.losers(s.simulated.hurt, s.simulated.undecided)
-            ]
-            for s in self.summaries
-        ]
-        headers = [
-            *fields,
-            "nobody hurt",
-            "lowest cost",
-            "one owner",
-            "best R",
-            "there, simulation hurts",
-        ]
-        return Grid(headers, rows, "r" * len(fields) + "lrrrl")
+        fields, rows = list(self.summaries[0].vary), []
+        for s in self.summaries:
+            there = next(each for each in intervals_of(self, s) if s.recommended <= each.to)
+            idle = all(change.verdict == "unchanged" for change in there.changes)
+            rows.append(
+                [*map(str, s.vary.values()), ranges_text(s.nobody_hurt) or "no R"]
+                + [say.amount(s.lowest_cost), say.amount(s.centralized_cost)]
+                + [f"{s.recommended:g}" + "*" * idle]
+                + ([say.losers(s.simulated.hurt, s.simulated.undecided)] if s.simulated else [])
+            )
+        headers = [*fields, "nobody hurt", "lowest cost", "one owner", "best R", "hurt there"]
+        caption = "* marks an R at which sharing changes nothing. " * any(
+            "*" in r[len(fields) + 3] for r in rows
+        )
+        checked = self.summaries[0].simulated is not None
+        caption += "The last column is by simulation." if checked else "The best R was not checked."
+        return Grid(
+            headers[: len(rows[0])], rows, ("r" * len(fields) + "lrrrl")[: len(rows[0])], caption
+        )
 
 
 def intervals_of(sweep: Sweep, summary: Summary) -> list[Interval]:

@@ -71,6 +71,8 @@ def sweep(
         raise InputError(
             f"grid must be a whole number from 1 to the limit of {MAX_GRID}; got {grid}"
         )
+    if not isinstance(vary, Mapping | None):
+        raise InputError('vary must map fields to lists, as in {"costs.holding": [2, 10]}')
     variants = list(_variants(scenario, settings, vary or {}, grid))
     swept: list[_Swept] = []
     with progress.stage(f"Sweeping R ({model})", len(variants)) as advance:

@@ -14,6 +14,7 @@ from stackelberg.cli.terminal import present, remark, reporting_progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.display import Result
 from stackelberg.errors import InputError
+from stackelberg.examples import EXAMPLES
 from stackelberg.files import check_output
 
 if TYPE_CHECKING:
@@ -32,6 +33,14 @@ class Job:
         if path is not None:
             check_output(path, suffixes, [self.file])
             self.outputs.append(path)
+
+
+def _check_is_scenario(file: Path) -> None:
+    if file.stem in EXAMPLES and not file.exists():
+        saving = f"stackelberg example {file.stem} > {file.stem}.toml"
+        raise InputError(f"{file}: no such file; save the example first: {saving}")
+    if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
+        raise InputError(f"{file}: this is a spreadsheet; the scenario, a TOML file, comes first")
 
 
 def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
@@ -62,6 +71,7 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
         ] = False,
         **own: Any,
     ) -> None:
+        _check_is_scenario(file)
         scenario = stackelberg.Scenario.from_file(file)
         texts = assignments("--set", changes, "costs.holding=50")
         try:
@@ -72,6 +82,9 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
             with reporting_progress():
                 result = answer(job, **own)
         except InputError as error:
+            elsewhere = ["scheduler", *(path for path in own.values() if isinstance(path, Path))]
+            if str(error).startswith(tuple(f"{place}:" for place in elsewhere)):
+                raise
             raise InputError(f"{file}{' with --set' if texts else ''}: {error}") from None
         present(result, as_json)
         for path in job.outputs:

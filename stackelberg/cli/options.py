@@ -33,7 +33,7 @@ def policies_of(texts: list[str] | None) -> dict[str, tuple[int, int | None]]:
     policies = {}
     for name, text in assignments("--policy", texts, "big=1,-1").items():
         try:
-            stock, trigger = (part.strip() for part in text.split(","))
+            stock, trigger = (part.strip() for part in text.strip("()").split(","))
             policies[name] = int(stock), None if trigger.lower() == "never" else int(trigger)
         except ValueError:
             raise InputError(

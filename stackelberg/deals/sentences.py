@@ -21,7 +21,10 @@ def check_sentence(check: PaymentCheck) -> str:
     if check.hurt:
         found = f"By simulation these payments leave {say.parties(check.hurt)} worse off"
     elif check.undecided:
-        found = f"Simulation cannot confirm a gain for {say.parties(check.undecided)}"
+        found = (
+            f"Simulation cannot confirm a gain for {say.parties(check.undecided)}, which takes "
+            "three standard errors and no near tie between policies"
+        )
     gains = (
         f"{name} {say.with_error(gain, check.gain_error[name], signed=True)}"
         for name, gain in check.gain.items()
@@ -80,7 +83,10 @@ def price_sentence(deal: Deal, flags: bool = True) -> str:
     if price.low is None or price.suggested is None:
         return f"{text} No transshipment price keeps every retailer to its policies."
     if price.suggested == 0:
-        return f"{text} No retailer gains by moving alone, so no transshipment price is needed."
+        return (
+            f"{text} It is the distributor or a whole group that would break it; no retailer "
+            "gains by moving alone, so no transshipment price is needed."
+        )
     text += (
         f" If a borrower pays the lender {_span(price)} for each transshipment, "
         "no single retailer gains by changing its policy"
@@ -97,7 +103,7 @@ def price_sentence(deal: Deal, flags: bool = True) -> str:
             None: "the range is not known",
         }[strict.exists]
     text += f" (try --set game.transshipment_price={price.suggested:.12g})." if flags else "."
-    at = f" At {say.amount(price.suggested)},"
+    at = f" At a price of {say.amount(price.suggested)},"
     if price.keeps_equilibrium is None:
         text += f"{at} the moves of the distributor and of whole groups were not tested."
     elif not price.keeps_equilibrium:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from solver.chain import Batch, Chain, Cohort, Profile
 from solver.poisson import cut
-from stackelberg.errors import LimitError
+from stackelberg.errors import InputError, LimitError
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import Priced, Prices
 from stackelberg.game.settings import Settings, chain_of, model_of
@@ -32,6 +32,9 @@ class Game:
         self, scenario: Scenario, settings: Settings, sharing: bool, table: Table | None = None
     ) -> None:
         require_scenario(scenario)
+        if sharing not in (True, False):
+            raise InputError(f"sharing must be True or False; got {sharing!r}")
+        sharing = bool(sharing)
         self.scenario, self.settings, self.sharing = scenario, settings, sharing
         self.table = table or Table(model_of(scenario, settings), chain_of(scenario))
         self.model, self.chain = self.table.model, self.table.chain

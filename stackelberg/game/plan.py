@@ -86,11 +86,14 @@ def plan(game: Game, movers: list[list[Mover]]) -> Plan:
     total = seconds(enumerated)
     if total > MAX_SECONDS:
         about = f"about {total / 60:.0f} minutes" if total < 86_400 else "over a day"
+        advice = "each tier multiplies the work, so use fewer tiers or groups"
+        if any(mover.income > 2 * mover.holding for tier in movers for mover in tier):
+            advice = "game.transshipment_price widens every search, so lower it"
+        if game.settings.play != "bloc":
+            advice += ", or use bloc play, which also reports each retailer's best lone move"
         raise LimitError(
             f"this game would take {about} on the {game.model.name} model, "
-            f"above the limit of {MAX_SECONDS // 60} minutes; each tier multiplies the work, so "
-            "use fewer "
-            "tiers or groups" + (", or bloc play" if game.settings.play != "bloc" else "")
+            f"above the limit of {MAX_SECONDS // 60} minutes; {advice}"
         )
     room = max(3 * _ENUMERATION_SECONDS / total, 3)
     return Plan(total, tuple(box * room * e for box, e in zip(boxes, enumerated, strict=True)))

@@ -53,7 +53,7 @@ def costs_figure(comparison: Comparison) -> Figure:
 
 
 def pareto_figure(comparison: Comparison) -> Figure:
-    figure = Figure(figsize=(4.2, 4.0), layout="constrained")
+    figure = Figure(figsize=(4.4, 4.4), layout="constrained")
     axes, period = figure.subplots(), say.per(comparison.sharing.time_unit)
     own = [point.costs["distributor"] for point in comparison.frontier]
     theirs = [point.total_cost - cost for point, cost in zip(comparison.frontier, own, strict=True)]
@@ -61,8 +61,8 @@ def pareto_figure(comparison: Comparison) -> Figure:
     envelope: list[tuple[float, float]] = []
     for point in sorted(zip(own, theirs, strict=True)):
         envelope += [point] if not envelope or point[1] < envelope[-1][1] else []
-    if envelope:
-        axes.step(*zip(*envelope, strict=True), where="post", color="#888888", linewidth=0.8)
+    xs, ys = [x for x, _ in envelope], [y for _, y in envelope]
+    handles += axes.step(xs, ys, where="post", color="#888888", linewidth=0.8)
     for outcome, marker, colour, size in (
         (comparison.no_sharing, "s", COLOURS[1], 9),
         (comparison.sharing, "o", COLOURS[0], 9),
@@ -70,15 +70,12 @@ def pareto_figure(comparison: Comparison) -> Figure:
     ):
         point = outcome.distributor.cost, outcome.total_cost - outcome.distributor.cost
         handles += axes.plot(*point, marker, color=colour, markersize=size, markeredgecolor="white")
-    start = comparison.no_sharing
-    axes.axvline(start.distributor.cost, color=COLOURS[1], linewidth=0.6, linestyle=":")
-    axes.axhline(
-        start.total_cost - start.distributor.cost, color=COLOURS[1], linewidth=0.6, linestyle=":"
-    )
+    axes.set_title(f"Pareto plot ({comparison.model} model)")
     axes.set_xlabel(say.printable(f"distributor's cost, {period}"))
     axes.set_ylabel(say.printable(f"all retailers' cost, {period}"))
     labels = [
-        "Pareto frontier",
+        "frontier, each group apart",
+        "frontier, retailers added up",
         "no-sharing equilibrium",
         "sharing equilibrium",
         "centralized optimum",

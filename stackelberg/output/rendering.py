@@ -42,6 +42,7 @@ def render(
     return templates.get_template("page.html").render(
         say=say,
         sentences=sentences,
+        wrap=_two_lines,
         payments_grid=payments_grid,
         scenario=scenario,
         comparison=comparison,
@@ -53,7 +54,11 @@ def render(
         findings=list(compared.findings(comparison)),
         plots={name: Markup(inline_svg(figure, name)) for name, figure in figures.items()},
         sweep=sweep,
-        summary=sweep and list(summary_sentences(sweep.summaries[0], sweep.model)),
+        summary=sweep
+        and [
+            *summary_sentences(sweep.summaries[0], sweep.model),
+            sweep.summaries[0].recommendation,
+        ],
         method=sweep and method_sentence(sweep, sweep.summaries[0]),
         slider=sweep and _slider_data(sweep),
         payments=payments,
@@ -62,6 +67,13 @@ def render(
         demands=demands,
         seed=seed,
     )
+
+
+def _two_lines(label: str) -> list[str]:
+    """A long label, broken at the space nearest its middle."""
+    breaks = [n + 1 for n, char in enumerate(label) if char == " "] or [len(label) // 2]
+    cut = min(breaks, key=lambda n: abs(n - len(label) / 2))
+    return [label] if len(label) <= 16 else [label[:cut], label[cut:]]
 
 
 def _gains_figure(sweep: Sweep) -> Figure:

@@ -1,6 +1,7 @@
 """One look for every plot, and how figures are saved."""
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -61,8 +62,13 @@ def legend(
 
 
 def save(figure: Figure, path: Path) -> None:
-    with styled(), written_whole(path) as scratch:
+    with styled(), written_whole(path) as scratch, warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always")
         figure.savefig(scratch, dpi=200, bbox_inches="tight")
+    if path.suffix.lower() != ".svg" and any("Glyph" in str(each.message) for each in raised):
+        logging.getLogger(__name__).warning(
+            "The plot's font lacks some characters; SVG keeps them."
+        )
 
 
 def inline_svg(figure: Figure, name: str) -> str:

@@ -97,6 +97,7 @@ class Catalog(Result):
             yield record | {
                 "pipeline": None if part.reason else part.demand * part.lead_time,
                 "lumpy": is_lumpy(part),
+                "weak": bool(found and found.weak),
                 "search": found.search if found else "",
                 "row": part.row,
             }
@@ -121,7 +122,7 @@ class Catalog(Result):
         yield " ".join(self._remarks())
 
     def _gains_grid(self) -> Grid:
-        both = self.all_parts, self.paying_parts
+        both = [self.all_parts, self.paying_parts][: 1 + (self.paying_parts.parts < self.solved)]
         rows = [
             [
                 say.counted(name, count),
@@ -130,8 +131,17 @@ class Catalog(Result):
             for name, count in self._counts.items()
         ]
         rows.append(["whole chain", *(say.amount(p.saving_per_year, signed=True) for p in both)])
-        headers = ["net gain per year", "sharing all parts", f"only the {both[1].parts:,} that pay"]
-        return Grid(headers, rows, "lrr", "Gains are per member, before payments.")
+        headers = [
+            "net gain per year",
+            "sharing all parts",
+            f"only the {both[-1].parts:,} that pay",
+        ]
+        return Grid(
+            headers[: 1 + len(both)],
+            rows,
+            "l" + "r" * len(both),
+            "Gains are per member, before payments.",
+        )
 
     def _top_grid(self) -> Grid:
         rows = []

@@ -147,7 +147,8 @@ def _warnings(game: Game, rows: Sequence[Row]) -> Iterator[str]:
         )
     if weak := sum(each.weak for each in solutions):
         yield (
-            f"For {weak:,} parts {model} is weak; confirm those that matter with --model "
+            f"For {weak:,} parts {model} is weak (column weak); confirm those that matter with "
+            "--model "
             "simulation."
         )
     if ignored := ignored_rules(game):

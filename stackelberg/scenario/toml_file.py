@@ -12,6 +12,7 @@ from stackelberg.files import decoding_errors, detect_encoding, read_bytes
 MAX_BYTES = 1_000_000
 
 _HINTS = (
+    (r"^\[retailers\]", "write each group as [[retailers]], with double brackets"),
     (r"^```", "delete the Markdown fence lines"),
     (r"[“”‘’]", 'use straight quotes (")'),
     (r"=\s*-?\d+[, ]\d", "write numbers with a decimal point and no thousands separator"),

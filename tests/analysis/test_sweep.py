@@ -61,6 +61,9 @@ def test_no_breakpoint_is_idle_and_the_summary_reads_the_intervals():
         THREE_AND_SEVEN.replace({"game.retailer_share": summary.recommended}), check=False
     )
     assert chosen.hurt == ()
+    today = stackelberg.solve(THREE_AND_SEVEN, sharing=False)
+    dearer = [new > old for new, old in zip(paid(chosen.sharing), paid(today), strict=True)]
+    assert (dearer, summary.dearer_than_today) == ([True, False, False], ("distributor",))
     assert chosen.sharing.total_cost == pytest.approx(summary.lowest_cost)
     assert summary.simulated.sharing.retailer_share == summary.recommended
 

@@ -106,6 +106,8 @@ def test_payments_and_catalog_print_json(run):
         (["solve", "--model", "refind"], "refined"),
         (["solve", "--set", "costs.holding"], "--set"),
         (["solve", "--set", "costs.holdng=2"], "holding"),
+        (["solve", "--set", "R=0.2"], "game.retailer_share"),
+        (["sweep", "--vary", "holding=1,2"], "costs.holding"),
         (["compare", "--demands", "0"], "demands"),
         (["compare", "--jobs", "0"], "jobs"),
         (["sweep", "--plot", "figure.gif"], ".png"),

@@ -194,6 +194,7 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
     local = {
         "host": "127.0.0.1",
         "dashboard_address": None,
+        "worker_dashboard_address": "127.0.0.1:0",
         "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
     }
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
