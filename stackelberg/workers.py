@@ -1,4 +1,4 @@
-"""Spreading Python work over processes or a Dask cluster, through joblib."""
+"""Spreading Python work over threads, processes or a Dask cluster, through joblib."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -20,11 +20,26 @@ def in_processes(
     if jobs == 1 and scheduler is None:
         yield from map(work, items)
         return
+    with _backend(scheduler, jobs) as count:
+        yield from _dispatch(work, items, count)
+
+
+def in_threads(
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int
+) -> Iterator[Result]:
+    """The same in threads, which start at once but overlap only while in a kernel."""
+    return map(work, items) if jobs == 1 else _dispatch(work, items, jobs, "threading")
+
+
+def _dispatch(
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, backend: str | None = None
+) -> Iterator[Result]:
     from joblib import Parallel, delayed
 
-    with _backend(scheduler, jobs) as count:
-        pool = Parallel(count, return_as="generator", batch_size=1, pre_dispatch="n_jobs")
-        yield from pool(delayed(work)(item) for item in items)
+    pool = Parallel(
+        jobs, backend=backend, return_as="generator", batch_size=1, pre_dispatch="n_jobs"
+    )
+    return pool(delayed(work)(item) for item in items)
 
 
 @contextmanager

@@ -41,11 +41,19 @@ def _run(arguments: list[str]) -> Usage:
     process = psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(True))))
-        time.sleep(min(0.005 + (time.perf_counter() - start) / 100, 0.2))
+            peak = max(peak, _memory(process))
+        time.sleep(min(0.005 + (time.perf_counter() - start) / 100, 0.5))
     if process.returncode:
         raise RuntimeError(f"{' '.join(arguments)} exited with {process.returncode}")
     return Usage(time.perf_counter() - start, peak / 1e6)
+
+
+def _memory(process: psutil.Process) -> int:
+    """With workers, pages that they share are counted once, where the system can tell."""
+    if not (workers := process.children(recursive=True)):
+        return process.memory_info().rss
+    infos = [each.memory_full_info() for each in (process, *workers)]
+    return sum(getattr(info, "pss", info.rss) for info in infos)
 
 
 def duration(value: float) -> str:

@@ -1,11 +1,12 @@
 """The chain itself, replayed on a tape.
 
 Shipping times are constant, so shipments arrive in the order they left: two queues, one for T and
-one for F, stand in for an event heap. A demand adds at most one entry to the backlog, one to the
-T queue and two to the F queue. The queues are sized for that, and so cannot overflow.
+one for F, stand in for an event heap. A demand and its delivery add at most one entry each to any
+queue. The queues are sized for that, and so cannot overflow.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,13 @@ LEDGER = 5
 # Columns of the retailers' state. A retailer can give while its net stock is above KEEP.
 _NET, _TRIGGER, _KEEP, _COHORT, _STOCK, _LEAVE, _GROUP = range(7)
 _OUTSIDE = 2**62
+
+# The queues, laid end to end in one array. A unit that goes on the shelf is pushed to NOWHERE.
+_SLOW, _FAST, _BACKLOG, _NOWHERE, _QUEUES = range(5)
+Owners = NDArray[np.uint32]
+Ends = NDArray[np.uint64]
+_index: Any = np.uint64  # unsigned indices skip numba's check for negative ones
+_ONE = _index(1)
 
 
 @step
@@ -72,12 +80,27 @@ def _donor(shops: Ints, groups: Floats, coin: int, by_cover: bool) -> int:
 
 
 @step
-def _due(times: Floats, owners: NDArray[np.int32], head: int, i: int, deadline: float) -> int:
+def _due(times: Floats, owners: Owners, head: int, i: int, deadline: float) -> int:
     count = 0
     while times[head] <= deadline:
         count += owners[head] == i
-        head += 1
+        head += _ONE
     return count
+
+
+@step
+def _push(at: Floats, owner: Owners, ends: Ends, queue: int, time: float, i: int) -> None:
+    """The queue is a number and not a branch, since the processor could not guess which it is."""
+    end = ends[_index(queue)]
+    at[end], at[end + _ONE], owner[end] = time, math.inf, i
+    ends[_index(queue)] = end + _ONE
+
+
+@step
+def _cut_waits(shops: Ints, tally: Floats, time: float) -> None:
+    """A wait is its end less its start, so waits that cross an edge of the run are cut there."""
+    for i in range(len(shops)):
+        tally[shops[i, _COHORT], WAITED] += max(-shops[i, _NET], 0) * time
 
 
 @step
@@ -89,112 +112,90 @@ def _replay(
     depot: int,
     givers: int,
     shops: Ints,
-    arrivals: Floats,
-    owners: NDArray[np.int32],
+    queues: tuple[Floats, Owners, Ends, Owners],
     tally: Floats,
     seen: Floats,
     ledger: Ints,
 ) -> None:
-    warm_up, by_cover, wait_for_inbound = switches
+    (warm_up, by_cover, wait_for_inbound), (at, owner, ends, placed) = switches, queues
     regular, fast, loses = times[1], times[2], len(tape.ordered_by) > 0
-    slow_at, fast_at = arrivals[0], arrivals[1]
-    slow_to, fast_to, backlog, placed = owners[0], owners[1], owners[2], owners[3]
-    slow_head = slow_end = fast_head = fast_end = oldest = newest = delivered = on_order = 0
-    slow_at[0] = fast_at[0] = math.inf
+    for queue in range(_QUEUES):
+        ends[queue] = queue * (len(at) // _QUEUES)
+        at[ends[queue]], owner[ends[queue]] = math.inf, 0
+    slow_head, fast_head, oldest = ends[_SLOW], ends[_FAST], ends[_BACKLOG]
+    delivered, on_order = _index(0), 0
     for d in range(len(tape.times)):
         now = tape.times[d]
         while True:
-            arrival, delivery = (
-                min(slow_at[slow_head], fast_at[fast_head]),
-                tape.deliveries[delivered],
-            )
+            arrival, delivery = min(at[slow_head], at[fast_head]), tape.deliveries[delivered]
             if min(arrival, delivery) >= now:
                 break
             if arrival <= delivery:
-                is_slow = slow_at[slow_head] == arrival
-                i = slow_to[slow_head] if is_slow else fast_to[fast_head]
-                slow_head += is_slow
-                fast_head += not is_slow
+                is_slow = _index(at[slow_head] == arrival)
+                i = owner[fast_head + is_slow * (slow_head - fast_head)]
+                slow_head, fast_head = slow_head + is_slow, fast_head + _ONE - is_slow
                 net = shops[i, _NET]
-                tally[shops[i, _COHORT], WAITED] += arrival * (net < 0)
+                tally[_index(shops[i, _COHORT]), WAITED] += arrival * (net < 0)
                 givers += net == shops[i, _KEEP]
                 shops[i, _NET] = net + 1
                 continue
-            delivered += 1
-            if loses and not placed[tape.ordered_by[delivered - 1]]:
+            delivered += _ONE
+            if loses and not placed[tape.ordered_by[delivered - _ONE]]:
                 continue
-            on_order -= 1
-            if oldest == newest:
-                depot += 1
-                continue
-            i = backlog[oldest]
-            oldest += 1
-            if shops[i, _NET] <= shops[i, _TRIGGER]:
-                fast_at[fast_end], fast_to[fast_end] = delivery + fast, i
-                fast_end += 1
-                fast_at[fast_end] = math.inf
-            else:
-                slow_at[slow_end], slow_to[slow_end] = delivery + regular, i
-                slow_end += 1
-                slow_at[slow_end] = math.inf
+            i, shelved = owner[oldest], oldest == ends[_BACKLOG]
+            urgent = shops[i, _NET] <= shops[i, _TRIGGER]
+            lag = fast if urgent else regular
+            _push(at, owner, ends, max(urgent * _FAST, shelved * _NOWHERE), delivery + lag, i)
+            depot, oldest, on_order = depot + shelved, oldest + _index(not shelved), on_order - 1
 
-        if d == warm_up or d == len(tape.times) - 1:
-            # A wait is its end less its start, so waits that cross either edge are cut there.
-            for c in range(len(tally) if d == warm_up else 0):
+        if d == warm_up:
+            for c in range(len(tally)):
                 for column in range(TALLIES):
                     tally[c, column] = 0.0
-            for i in range(len(shops)):
-                waiting = max(-shops[i, _NET], 0) * now
-                tally[shops[i, _COHORT], WAITED] += -waiting if d == warm_up else waiting
-            if d > warm_up:
-                break
+            _cut_waits(shops, tally, -now)
+        if d == len(tape.times) - 1:
+            _cut_waits(shops, tally, now)
+            break
         i = tape.retailers[d]
-        net, c = shops[i, _NET], shops[i, _COHORT]
+        net, row = shops[i, _NET], _index(shops[i, _COHORT])
         if seen.shape[1] and d >= warm_up:
-            seen[c, min(shops[i, _STOCK] - net, seen.shape[1] - 1)] += 1
+            seen[row, min(shops[i, _STOCK] - net, seen.shape[1] - 1)] += 1
         if loses:
             placed[d] = net > 0 or tape.coins[d] >= shops[i, _LEAVE]
             if not placed[d]:
-                tally[c, LEFT] += 1
+                tally[row, LEFT] += 1
                 continue
-        net -= 1
-        on_order += 1
+        net, on_order = net - 1, on_order + 1
         shops[i, _NET] = net
         givers -= net == shops[i, _KEEP]
-        tally[c, WAITED] -= now * (net < 0)
-        urgent = net <= shops[i, _TRIGGER]
+        tally[row, WAITED] -= now * (net < 0)
+        urgent, stocked = net <= shops[i, _TRIGGER], depot > 0
         if wait_for_inbound and urgent:
-            net += _due(slow_at, slow_to, slow_head, i, now + fast)
-            net += _due(fast_at, fast_to, fast_head, i, now + fast)
+            net += _due(at, owner, slow_head, i, now + fast) + _due(
+                at, owner, fast_head, i, now + fast
+            )
             urgent = net <= shops[i, _TRIGGER]
-        tally[c, REGULAR + urgent] += 1
-        if depot > 0:
-            depot -= 1
-            if not urgent:
-                slow_at[slow_end], slow_to[slow_end] = now + regular, i
-                slow_end += 1
-                slow_at[slow_end] = math.inf
-                continue
-        elif urgent and givers > 0 and shops[i, _KEEP] != _OUTSIDE:
+        tally[row, _index(REGULAR + urgent)] += 1
+        if urgent & (not stocked) & (givers > 0) & (shops[i, _KEEP] != _OUTSIDE):
             donor = _donor(shops, groups, int(tape.coins[d]), by_cover)
             shops[donor, _NET] -= 1
             givers -= shops[donor, _NET] == shops[donor, _KEEP]
-            tally[c, TRANSSHIPPED] += 1
+            tally[row, TRANSSHIPPED] += 1
             tally[shops[donor, _COHORT], GAVE] += 1
-            backlog[newest] = donor
-            newest += 1
+            _push(at, owner, ends, _BACKLOG, now, donor)
+            _push(at, owner, ends, _FAST, now + fast, i)
         else:
-            backlog[newest] = i
-            newest += 1
-            continue
-        fast_at[fast_end], fast_to[fast_end] = now + fast, i
-        fast_end += 1
-        fast_at[fast_end] = math.inf
+            lag, depot = fast if urgent else regular, depot - stocked
+            _push(at, owner, ends, max(urgent * _FAST, (not stocked) * _BACKLOG), now + lag, i)
 
-    ledger[ON_SHELF], ledger[IN_BACKLOG], ledger[ON_ORDER] = depot, newest - oldest, on_order
-    ledger[ON_ROAD] = slow_end - slow_head + fast_end - fast_head
-    for i in range(len(shops)):
-        ledger[NET_STOCK] += shops[i, _NET]
+    ledger[ON_SHELF], ledger[IN_BACKLOG], ledger[ON_ORDER] = (
+        depot,
+        ends[_BACKLOG] - oldest,
+        on_order,
+    )
+    ledger[ON_ROAD] = ends[_SLOW] - slow_head + ends[_FAST] - fast_head
+    for shop in range(len(shops)):
+        ledger[NET_STOCK] += shops[shop, _NET]
 
 
 @kernel
@@ -215,10 +216,11 @@ def replay_batch(
     `firsts` numbers each group's first retailer, and ends with their total. `switches` is the
     warm-up, the cover rule and the inbound rule. `seen` counts what arriving customers find.
     """
-    size = 2 * len(tape.times) + 1
-    arrivals, owners = np.empty((2, size)), np.empty((4, size), np.int32)
-    shops = np.empty((firsts[-1], 8), np.int64)
+    size = _QUEUES * (2 * len(tape.times) + 1)
+    # Owners start at 0, so that reading past the backlog's end names a real retailer.
+    ends, placed = np.zeros(_QUEUES, np.uint64), np.zeros(len(tape.times), np.uint32)
+    queues = (np.empty(size), np.zeros(size, np.uint32), ends, placed)
+    shops = np.zeros((firsts[-1], 8), np.int64)
     for p in range(len(depots)):
-        givers = _reset(cohorts[p], groups, firsts, shops)
-        start = (depots[p], givers, shops, arrivals, owners)
+        start = (depots[p], _reset(cohorts[p], groups, firsts, shops), shops, queues)
         _replay(tape, times, groups, switches, *start, tallies[p], seen[p], ledgers[p])

@@ -21,7 +21,7 @@ class Rules:
 
 class Tape(NamedTuple):
     times: Floats
-    retailers: NDArray[np.int32]
+    retailers: NDArray[np.uint32]
     coins: NDArray[np.uint32]  # for impatience and for the draw of a donor
     deliveries: Floats  # sorted, and closed by infinity
     ordered_by: NDArray[np.int64]  # the demand behind each delivery; empty without lost sales
@@ -51,4 +51,4 @@ def draw_tape(chain: Chain, rules: Rules, demands: int, seed: tuple[int, ...]) -
     deliveries = np.append(times + lags * chain.supply, np.inf)
     ordered_by = np.argsort(deliveries) if any(chain.impatient) else np.zeros(0, np.int64)
     deliveries.sort()
-    return Tape(times, retailers.astype(np.int32), coins, deliveries, ordered_by)
+    return Tape(times, retailers.astype(np.uint32), coins, deliveries, ordered_by)

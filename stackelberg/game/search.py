@@ -15,9 +15,11 @@ from stackelberg.game.settings import Settings
 from stackelberg.game.tasks import Task, gather
 from stackelberg.game.tier import Tier
 from stackelberg.scenario import Scenario
-from stackelberg.workers import WORTH_PROCESSES, in_processes
+from stackelberg.workers import in_processes, in_threads
 
 _DEPOTS_AT_ONCE = 4
+_THREADS_ABOVE = 1.5  # estimated seconds
+_PROCESSES_ABOVE = 40.0
 
 
 class Search:
@@ -38,7 +40,7 @@ class Search:
         what = "with sharing" if game.sharing else "without sharing"
         total = None if game.model.sampled else self.plan.seconds
         with progress.stage(f"Solving {what} ({game.model.name})", total) as game.advance:
-            if self.plan.seconds > WORTH_PROCESSES and not (game.model.sampled or self.shortcut):
+            if self.plan.seconds > _THREADS_ABOVE and not (game.model.sampled or self.shortcut):
                 return self._solve_apart()
             return game.race(self.whole_game, lambda found: found.doubts, self._forget)
 
@@ -153,7 +155,11 @@ class Search:
         game.warm_up()
         scenario = game.scenario.replace({"game.retailer_share": game.share})
         work = partial(_solve_given, scenario, replace(game.settings, jobs=1), game.sharing)
-        for profile, notes, spent, unsettled in in_processes(work, depots(), game.settings.cores):
+        workers = in_processes if self.plan.seconds > _PROCESSES_ABOVE else in_threads
+        # Best responses come in batches so small that threads would only fight over the GIL.
+        idle_threads = workers is in_threads and not all(self.plan.most_profiles)
+        cores = 1 if idle_threads else game.settings.cores
+        for profile, notes, spent, unsettled in workers(work, depots(), cores):
             game.advance(spent)
             if self._next_depots(options, 1) == [profile[0]]:  # the rest were started in vain
                 (leaf,) = game.measure([profile], game.last_effort)
