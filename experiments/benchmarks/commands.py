@@ -28,8 +28,9 @@ def compare() -> Iterator[Row]:
         yield used(f"`compare --no-check`, ten different, {model}", target, two)
         yield faster("... two cores beside one", 1.5, one.seconds / two.seconds)
     cheap = ["solve", TEN, "--set", "costs.holding=0.5", "--set", "times.supply=60", "--jobs"]
-    two, one = (command(*cheap, n, runs=1).seconds for n in (2, 1))
-    yield faster(f"two cores beside one, on a search of {one:.0f} s", 1.5, one / two)
+    two, one = (command(*cheap, n, runs=1) for n in (2, 1))
+    work = f"two cores beside one, on a search of {one.seconds:.0f} s"
+    yield faster(work, 1.5, one.seconds / two.seconds)
     yield used(
         "`solve --play individual`, 3 + 7", 30, command("solve", CHAIN, "--play", "individual"), 500
     )

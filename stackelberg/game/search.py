@@ -146,9 +146,8 @@ class Search:
 
         def depots() -> Iterator[int]:
             for depot in range(game.most_depot + 1):
-                if options and game.prices.depot_holding * depot > min(o.cost for o in options) * (
-                    1 + TIE
-                ):
+                best = min((each.cost for each in options), default=math.inf)
+                if game.prices.depot_holding * depot > best * (1 + TIE):
                     return
                 yield depot
 
