@@ -5,6 +5,7 @@ independent, memory does not grow with the run, and the result is the same on an
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,8 @@ BATCHES = 32
 _STRETCH = 32_768  # demands; a tape of this length stays in the processor's cache
 _GROWTH = 4
 _PROFILES_AT_ONCE = 100
+
+_kept_tape = lru_cache(maxsize=4 * BATCHES)(draw_tape)
 
 
 class SimulationModel:
@@ -37,6 +40,8 @@ class SimulationModel:
         length, stretches = self._stretches(chain, effort)
         longest = cut(chain.total_demand * (chain.supply + chain.regular), 1e-12) + 1
         levels = longest if distribution else 0
+        # A search comes back to the same short runs many times, so their tapes are kept.
+        keep = effort < self.top_effort and stretches == 1 and length <= _STRETCH
         tasks = [
             (slice(start, start + _PROFILES_AT_ONCE), number)
             for number in range(BATCHES * stretches)
@@ -46,7 +51,7 @@ class SimulationModel:
         def run(task: tuple[slice, int]) -> tuple[Floats, Floats, Ints]:
             rows, number = task
             part = Batch(batch.depots[rows], batch.cohorts[rows])
-            return self.replay(chain, part, length, (self.seed, effort, number), levels)
+            return self.replay(chain, part, length, (self.seed, effort, number), levels, keep)
 
         tallies = np.zeros((size, width, replay.TALLIES, BATCHES))
         seen = np.zeros((size, width, levels))
@@ -66,12 +71,19 @@ class SimulationModel:
         return Performance(values, flags, outstanding, resolution, samples=samples)
 
     def replay(
-        self, chain: Chain, batch: Batch, length: int, seed: tuple[int, ...], levels: int = 0
+        self,
+        chain: Chain,
+        batch: Batch,
+        length: int,
+        seed: tuple[int, ...],
+        levels: int = 0,
+        keep: bool = False,
     ) -> tuple[Floats, Floats, Ints]:
         """One stretch: each cohort's tally, the net stocks seen, and where the units ended."""
         size, width, _ = batch.cohorts.shape
         discarded = warm_up(chain, self.rules)
-        tape = draw_tape(chain, self.rules, discarded + length + 1, seed)
+        draw = _kept_tape if keep else draw_tape
+        tape = draw(chain, self.rules, discarded + length + 1, seed)
         firsts = np.cumsum([0, *chain.counts], dtype=np.int64)
         switches = (discarded, self.rules.donor_by_cover, self.rules.wait_for_inbound)
         tallies, seen = np.zeros((size, width, replay.TALLIES)), np.zeros((size, width, levels))

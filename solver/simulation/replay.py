@@ -92,8 +92,9 @@ def _due(times: Floats, owners: Owners, head: int, i: int, deadline: float) -> i
 def _push(at: Floats, owner: Owners, ends: Ends, queue: int, time: float, i: int) -> None:
     """The queue is a number and not a branch, since the processor could not guess which it is."""
     end = ends[_index(queue)]
-    at[end], at[end + _ONE], owner[end] = time, math.inf, i
-    ends[_index(queue)] = end + _ONE
+    at[end], at[end + _ONE] = time, math.inf
+    owner[end] = owner[end + _ONE] = i  # reading past the end must name a real retailer
+    ends[_index(queue)] = end + _index(queue != _NOWHERE)
 
 
 @step
@@ -217,9 +218,8 @@ def replay_batch(
     warm-up, the cover rule and the inbound rule. `seen` counts what arriving customers find.
     """
     size = _QUEUES * (2 * len(tape.times) + 1)
-    # Owners start at 0, so that reading past the backlog's end names a real retailer.
     ends, placed = np.zeros(_QUEUES, np.uint64), np.zeros(len(tape.times), np.uint32)
-    queues = (np.empty(size), np.zeros(size, np.uint32), ends, placed)
+    queues = (np.empty(size), np.empty(size, np.uint32), ends, placed)
     shops = np.zeros((firsts[-1], 8), np.int64)
     for p in range(len(depots)):
         start = (depots[p], _reset(cohorts[p], groups, firsts, shops), shops, queues)

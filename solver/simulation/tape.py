@@ -34,21 +34,33 @@ def warm_up(chain: Chain, rules: Rules) -> int:
 
 
 def draw_tape(chain: Chain, rules: Rules, demands: int, seed: tuple[int, ...]) -> Tape:
+    """Arrays are changed in place, since fresh memory costs more than the draws do."""
     random = np.random.Generator(np.random.SFC64(seed))
-    times = np.cumsum(random.standard_exponential(demands)) / chain.total_demand
-    counts, rates = np.array(chain.counts), np.array(chain.demand)
-    active = np.flatnonzero(rates)
-    shares = np.concatenate([[0], np.cumsum((counts * rates)[active])]) / chain.total_demand
-    spot = random.random(demands)
-    chosen = np.searchsorted(shares[1:-1], spot, side="right") if len(active) > 1 else 0
-    group = active[chosen]
-    member = ((spot - shares[chosen]) * (chain.total_demand / rates[group])).astype(np.int32)
-    retailers = (np.cumsum(counts) - counts)[group] + np.minimum(member, counts[group] - 1)
+    times = random.standard_exponential(demands)
+    np.cumsum(times, out=times)
+    times /= chain.total_demand
+    retailers = _retailers(chain, random.random(demands))
     coins = random.integers(0, 2**32, demands, np.uint32)
 
-    variance = rules.supply_spread**2
-    lags = random.standard_gamma(1 / variance, demands) * variance if variance else 1.0
-    deliveries = np.append(times + lags * chain.supply, np.inf)
-    ordered_by = np.argsort(deliveries) if any(chain.impatient) else np.zeros(0, np.int64)
-    deliveries.sort()
-    return Tape(times, retailers.astype(np.uint32), coins, deliveries, ordered_by)
+    deliveries, variance = np.full(demands + 1, np.inf), rules.supply_spread**2
+    due = deliveries[:-1]
+    if variance:
+        random.standard_gamma(1 / variance, out=due)
+        due *= variance * chain.supply
+    else:
+        due[:] = chain.supply
+    due += times
+    # The stable sort is the quick one on times that are nearly in order.
+    ordered_by = np.argsort(due, kind="stable") if any(chain.impatient) else np.zeros(0, np.int64)
+    due.sort(kind="stable")
+    return Tape(times, retailers, coins, deliveries, ordered_by)
+
+
+def _retailers(chain: Chain, spots: Floats) -> NDArray[np.uint32]:
+    """Each retailer owns a piece of the unit interval, as long as its share of demand."""
+    counts = np.array(chain.counts)
+    edges = np.cumsum([0, *(counts * chain.demand)])
+    ends = np.cumsum(counts)
+    # A group's last number stops short of the next group's first, whatever the rounding.
+    numbers = np.column_stack([ends - counts, ends * (1 - 1e-14)]).ravel()
+    return np.interp(spots, np.repeat(edges / edges[-1], 2)[1:-1], numbers).astype(np.uint32)

@@ -111,7 +111,7 @@ def test_policies_meet_the_same_random_numbers():
 def test_supply_times_have_the_mean_and_spread_asked_for(spread):
     chain, _ = as_batch(three_and_seven(0, (0, -1), (0, -1), impatient=0.1))
     tape = draw_tape(chain, Rules(supply_spread=spread), 100_000, (0,))
-    lags = tape.deliveries[:-1] - tape.times[tape.ordered_by[:-1]]
+    lags = tape.deliveries[:-1] - tape.times[tape.ordered_by]
     assert [lags.mean() / 30, lags.std() / 30] == pytest.approx([1, spread], abs=0.02)
     assert np.bincount(tape.retailers) / 100_000 == pytest.approx(
         [0.2] * 3 + [0.4 / 7] * 7, abs=0.005
