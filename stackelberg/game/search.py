@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from solver.chain import Profile
 from stackelberg import progress
@@ -129,10 +130,18 @@ class Search:
         ]
 
     def _next_depots(self, options: list[Option], most: int) -> list[int]:
-        """The distributor pays at least its holding cost, and gains nothing once never empty."""
-        ceiling = min((each.high for each in options), default=math.inf) * (1 + TIE)
-        depots = range(len(options), min(len(options) + most, self.game.most_depot + 1))
-        return [depot for depot in depots if self.game.prices.depot_holding * depot <= ceiling]
+        return list(islice(self._depots(options, len(options)), most))
+
+    def _depots(self, options: list[Option], first: int = 0) -> Iterator[int]:
+        """The distributor pays at least its holding cost, and gains nothing once never empty.
+
+        `options` is read anew for each stock, so the bound tightens as results come in.
+        """
+        for depot in range(first, self.game.most_depot + 1):
+            ceiling = min((each.high for each in options), default=math.inf) * (1 + TIE)
+            if self.game.prices.depot_holding * depot > ceiling:
+                return
+            yield depot
 
     def _forget(self, profile: Profile) -> None:
         depot, cohorts = profile
@@ -143,14 +152,6 @@ class Search:
         """A long search: each of the distributor's moves is solved in a worker, and let go."""
         game = self.game
         options: list[Option] = []
-
-        def depots() -> Iterator[int]:
-            for depot in range(game.most_depot + 1):
-                best = min((each.cost for each in options), default=math.inf)
-                if game.prices.depot_holding * depot > best * (1 + TIE):
-                    return
-                yield depot
-
         game.warm_up()
         scenario = game.scenario.replace({"game.retailer_share": game.share})
         work = partial(_solve_given, scenario, replace(game.settings, jobs=1), game.sharing)
@@ -158,7 +159,7 @@ class Search:
         # Best responses come in batches so small that threads would only fight over the GIL.
         idle_threads = workers is in_threads and not all(self.plan.most_profiles)
         cores = 1 if idle_threads else game.settings.cores
-        for profile, notes, spent, unsettled in workers(work, depots(), cores):
+        for profile, notes, spent, unsettled in workers(work, self._depots(options), cores):
             game.advance(spent)
             if self._next_depots(options, 1) == [profile[0]]:  # the rest were started in vain
                 (leaf,) = game.measure([profile], game.last_effort)
