@@ -10,12 +10,12 @@ import stackelberg
 from experiments.benchmarks.timing import Row, faster, seconds, timed
 from experiments.reference import PlainChain, Retailers, plain_paper, plain_refined
 from experiments.reference.simpy_chain import simpy_chain
-from solver.chain import Batch, Chain, Cohort, Model, Profile
-from solver.paper import PaperModel
-from solver.refined import RefinedModel
-from solver.simulation import Rules, SimulationModel
 from stackelberg.game.replies import usual_policies
 from stackelberg.game.settings import chain_of
+from stackelberg_solver.chain import Batch, Chain, Cohort, Model, Profile
+from stackelberg_solver.paper import PaperModel
+from stackelberg_solver.refined import RefinedModel
+from stackelberg_solver.simulation import Rules, SimulationModel
 
 THREE_AND_SEVEN = chain_of(stackelberg.example())
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from solver.chain import Profile
 from stackelberg import wording as say
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.game.deviation import lone_gains
 from stackelberg.game.game import Game
+from stackelberg_solver.chain import Profile
 
 
 def caveats(

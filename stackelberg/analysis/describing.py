@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver import chain as measure
-from solver.chain import NEVER, Cohort, Floats, Profile
 from stackelberg.analysis.caveats import caveats
 from stackelberg.analysis.outcome import (
     Alternative,
@@ -21,6 +19,8 @@ from stackelberg.game.contest import Notes, Solution, Unstable
 from stackelberg.game.deviation import Gain, lone_gains
 from stackelberg.game.game import Game
 from stackelberg.game.prices import SERVICE_PARTS, half_width
+from stackelberg_solver import chain as measure
+from stackelberg_solver.chain import NEVER, Cohort, Floats, Profile
 
 _DEVIATION_SECONDS = {"given": 3.0, "centralized": 10.0}
 

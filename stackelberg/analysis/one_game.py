@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from numbers import Integral
 
-from solver.chain import NEVER, Profile
 from stackelberg import progress
 from stackelberg.analysis.describing import describe, describe_solution
 from stackelberg.analysis.outcome import Outcome
@@ -15,6 +14,7 @@ from stackelberg.game.optimum import whole_chain
 from stackelberg.game.search import Search
 from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline
 from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import NEVER, Profile
 
 MAX_STOCK = 1_000_000
 

@@ -19,9 +19,8 @@ _PIPE_WIDTH = 120
 
 @contextmanager
 def reporting_progress() -> Iterator[None]:
-    for name in ("solver", "stackelberg"):
-        logging.getLogger(name).setLevel(logging.INFO)
-        logging.getLogger(name).handlers = [_Remarks()]
+    logging.getLogger("stackelberg").setLevel(logging.INFO)
+    logging.getLogger("stackelberg").handlers = [_Remarks()]
     try:
         with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
             yield

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import Floats
 from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.coalitions import Coalitions, every_coalition
 from stackelberg.deals.core import least_core, most_tempted, nucleolus
@@ -15,6 +14,7 @@ from stackelberg.deals.splits import in_proportion, least_compensation
 from stackelberg.deals.terms import Core, Split, WalkOut
 from stackelberg.game.contest import TIE
 from stackelberg.scenario import DISTRIBUTOR
+from stackelberg_solver.chain import Floats
 
 EXACT_SECONDS = 600.0
 MAX_COALITIONS = 20_000

@@ -1,6 +1,5 @@
 """Which rule to recommend, and whether everyone still gains under it on simulated costs."""
 
-from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.analysis.contrasting import Solved, simulate_both
 from stackelberg.deals.sentences import RULE_NAMES
@@ -10,6 +9,7 @@ from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.verdict import HURT, UNDECIDED, judge
+from stackelberg_solver.chain import Profile
 
 _RULES = {
     "sharing": ("compensation", "nash", "proportional"),

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import Game
@@ -17,6 +16,7 @@ from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario
 from stackelberg.workers import WORTH_PROCESSES, in_processes
+from stackelberg_solver.chain import Profile
 
 Coalition = tuple[int, ...]
 

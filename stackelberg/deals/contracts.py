@@ -3,7 +3,6 @@
 import math
 from itertools import count
 
-from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.analysis.describing import describe_solution
 from stackelberg.analysis.outcome import Outcome
@@ -18,6 +17,7 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
+from stackelberg_solver.chain import Profile
 
 _RESOLVE_SECONDS = 20.0
 

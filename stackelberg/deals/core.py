@@ -7,7 +7,7 @@ unknown per party and one constraint per count vector suffice.
 import numpy as np
 from scipy.optimize import linprog
 
-from solver.chain import Floats
+from stackelberg_solver.chain import Floats
 
 _TOLERANCE = 1e-9
 

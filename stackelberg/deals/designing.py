@@ -5,7 +5,6 @@ from numbers import Real
 
 import numpy as np
 
-from solver.chain import Floats, Profile
 from stackelberg import progress
 from stackelberg import wording as say
 from stackelberg.analysis.contrasting import NEIGHBOURS_ONLY, Solved, contrast, solve_both
@@ -30,6 +29,7 @@ from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario, party_names
+from stackelberg_solver.chain import Floats, Profile
 
 
 def payments(

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import NEVER, Batch, Floats, Profile
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.replies import Mover, joined, usual_policies, without
+from stackelberg_solver.chain import NEVER, Batch, Floats, Profile
 
 _MOST_SECONDS = 60.0
 _KEPT = 48  # deviations that a simulation looks at again; fewer at each higher effort

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.chain import Floats
+from stackelberg_solver.chain import Floats
 
 Coalition = tuple[int, ...]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.chain import Floats
+from stackelberg_solver.chain import Floats
 
 
 def in_proportion(surplus: float, claims: Floats, sizes: Floats) -> Floats:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from solver.chain import Cohort, Profile
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf, Seat, margin
+from stackelberg_solver.chain import Cohort, Profile
 
 TIE = 1e-9
 Moves = tuple[Cohort, ...]

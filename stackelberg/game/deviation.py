@@ -3,7 +3,6 @@
 from functools import partial
 from typing import NamedTuple
 
-from solver.chain import Profile
 from stackelberg.game.contest import TIE, Contest
 from stackelberg.game.game import Game, Policy
 from stackelberg.game.leaf import Leaf, margin
@@ -11,6 +10,7 @@ from stackelberg.game.plan import newsvendor, policy_count
 from stackelberg.game.replies import Mover, without
 from stackelberg.game.search import at_once
 from stackelberg.game.tasks import Task, gather
+from stackelberg_solver.chain import Profile
 
 
 class Gain(NamedTuple):

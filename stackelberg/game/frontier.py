@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.chain import Floats, Profile
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.optimum import whole_chain
+from stackelberg_solver.chain import Floats, Profile
 
 _SECONDS = 0.3
 _WIDER = 1.25

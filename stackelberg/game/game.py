@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from solver.chain import Batch, Chain, Cohort, Profile
-from solver.poisson import cut
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import Priced, Prices
@@ -14,6 +12,8 @@ from stackelberg.game.table import Block, Table
 from stackelberg.game.tasks import Task
 from stackelberg.progress import Advance
 from stackelberg.scenario import Scenario, require_scenario
+from stackelberg_solver.chain import Batch, Chain, Cohort, Profile
+from stackelberg_solver.poisson import cut
 
 Result = TypeVar("Result")
 Policy = tuple[int, int]

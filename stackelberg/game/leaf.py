@@ -2,8 +2,8 @@
 
 import math
 
-from solver.chain import Floats, Profile
 from stackelberg.game.prices import CONFIDENCE, Priced, standard_error
+from stackelberg_solver.chain import Floats, Profile
 
 Seat = tuple[int, int, int] | None
 """A player: the group, stock and trigger of a retailer, or None for the distributor."""

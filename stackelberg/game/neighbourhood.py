@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from solver.chain import NEVER, Ints
+from stackelberg_solver.chain import NEVER, Ints
 
 _MOST_GROUPS_TO_PAIR = 12
 

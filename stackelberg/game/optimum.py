@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import BACKORDERS, EMERGENCY, NEVER, Batch, Cohort, Floats, Ints, Profile
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import MAX_SECONDS, Game, Policy
@@ -16,6 +15,16 @@ from stackelberg.game.plan import newsvendor
 from stackelberg.game.prices import CONFIDENCE, standard_error
 from stackelberg.game.replies import usual_policies
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, check_pipeline
+from stackelberg_solver.chain import (
+    BACKORDERS,
+    EMERGENCY,
+    NEVER,
+    Batch,
+    Cohort,
+    Floats,
+    Ints,
+    Profile,
+)
 
 _BLOCK = 5000
 _MOST_RIVALS = 200

@@ -7,14 +7,14 @@ out a move.
 import math
 from dataclasses import dataclass
 
-from solver.chain import BACKORDERS, EMERGENCY, LOST
-from solver.poisson import beyond
 from stackelberg.errors import LimitError
 from stackelberg.game.game import MAX_SECONDS, Game
 from stackelberg.game.replies import Mover
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, check_pipeline
 from stackelberg.game.tier import profile_count
 from stackelberg.scenario import tiers
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST
+from stackelberg_solver.poisson import beyond
 
 _ENUMERATION_SECONDS = 40
 _SAMPLED_DEPOTS = 4

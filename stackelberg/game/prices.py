@@ -8,8 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.chain import ALPHA, BACKORDERS, EMERGENCY, GIVEN, LOST, Batch, Floats, Performance
 from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import (
+    ALPHA,
+    BACKORDERS,
+    EMERGENCY,
+    GIVEN,
+    LOST,
+    Batch,
+    Floats,
+    Performance,
+)
 
 CONFIDENCE = 3.0
 """Standard errors by which one simulated move must beat another to rule it out."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import LimitError
@@ -13,6 +12,7 @@ from stackelberg.game.leaf import Seat
 from stackelberg.game.replies import joined, without
 from stackelberg.game.search import Search
 from stackelberg.game.tasks import Task, gather
+from stackelberg_solver.chain import Profile
 
 SOLVE_AGAIN_SECONDS = 25.0
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort
 from stackelberg.game.contest import TIE, Contest, Line, Moves, Option, Solution, decide, option
 from stackelberg.game.game import Game, Policy
 from stackelberg.game.tasks import Task
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort
 
 Outcomes = Callable[[list[Moves]], Task[list[Solution]]]
 """Where play ends after each of some profiles of a tier."""

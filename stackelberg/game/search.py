@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from solver.chain import Profile
 from stackelberg import progress
 from stackelberg.game.contest import TIE, Line, Moves, Notes, Option, Solution, decide, option
 from stackelberg.game.game import Game, Policy
@@ -17,6 +16,7 @@ from stackelberg.game.tasks import Task, gather
 from stackelberg.game.tier import Tier
 from stackelberg.scenario import Scenario
 from stackelberg.workers import in_processes, in_threads
+from stackelberg_solver.chain import Profile
 
 _DEPOTS_AT_ONCE = 4
 _THREADS_ABOVE = 1.5  # estimated seconds

@@ -4,10 +4,10 @@ import os
 from dataclasses import dataclass
 from numbers import Integral
 
-from solver.chain import Chain, Model
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import Chain, Model
 
 MODELS = ("refined", "paper", "simulation")
 PLAYS = ("bloc", "individual")
@@ -74,14 +74,14 @@ def check_pipeline(chain: Chain, limit: float) -> None:
 def model_of(scenario: Scenario, settings: Settings) -> Model:
     """Imports are late, so that a run loads only the kernels that it uses."""
     if settings.model == "paper":
-        from solver.paper import PaperModel
+        from stackelberg_solver.paper import PaperModel
 
         return PaperModel(settings.cores)
     if settings.model == "refined":
-        from solver.refined import RefinedModel
+        from stackelberg_solver.refined import RefinedModel
 
         return RefinedModel(settings.cores)
-    from solver.simulation import Rules, SimulationModel
+    from stackelberg_solver.simulation import Rules, SimulationModel
 
     asked = scenario.simulation
     spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from solver.chain import UNSETTLED, Batch, Chain, Model, Performance, Profile
+from stackelberg_solver.chain import UNSETTLED, Batch, Chain, Model, Performance, Profile
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ step, so one call of a kernel serves every branch of a game tree.
 from collections.abc import Generator, Iterable
 from typing import Any, TypeVar
 
-from solver.chain import Profile
+from stackelberg_solver.chain import Profile
 
 Result = TypeVar("Result")
 Task = Generator[list[Profile], None, Result]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import Floats
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf, Seat, margin
+from stackelberg_solver.chain import Floats
 
 HURT, UNDECIDED, HELPED, UNCHANGED = "hurt", "undecided", "helped", "unchanged"
 _GRAVITY = (HURT, UNDECIDED, HELPED, UNCHANGED)

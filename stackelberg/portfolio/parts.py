@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.chain import NEVER, Profile
 from stackelberg import wording as say
 from stackelberg.analysis.contrasting import Solved, solve_both
 from stackelberg.errors import InputError
@@ -13,6 +12,7 @@ from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import judge
 from stackelberg.portfolio.reading import Part
 from stackelberg.scenario import Scenario, total_demand
+from stackelberg_solver.chain import NEVER, Profile
 
 REFUSED = "cannot be solved"
 _SHORTCUT_SECONDS = 0.04  # a full search that is estimated to be shorter is always made

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import stats
 
 from experiments.reference import PlainChain, Retailers
-from solver.chain import NEVER, Batch, Chain, Cohort
-from solver.paper import PaperModel
-from solver.refined import RefinedModel
+from stackelberg_solver.chain import NEVER, Batch, Chain, Cohort
+from stackelberg_solver.paper import PaperModel
+from stackelberg_solver.refined import RefinedModel
 
 FORMULAS = [PaperModel(), RefinedModel()]
 

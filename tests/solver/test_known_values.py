@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from experiments.reference import PlainChain, Retailers, plain_paper, plain_refined
-from solver.chain import EMERGENCY_LEAD, ON_STEP, REGULAR_LEAD, UNSETTLED
-from solver.paper import PaperModel
-from solver.refined import RefinedModel
+from stackelberg_solver.chain import EMERGENCY_LEAD, ON_STEP, REGULAR_LEAD, UNSETTLED
+from stackelberg_solver.paper import PaperModel
+from stackelberg_solver.refined import RefinedModel
 from tests.solver.chains import (
     FORMULAS,
     KNOWN_PAPER,

@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from experiments.reference import PlainChain, Retailers
-from solver.chain import UNSETTLED, Batch
-from solver.simulation import Rules, SimulationModel
+from stackelberg_solver.chain import UNSETTLED, Batch
+from stackelberg_solver.simulation import Rules, SimulationModel
 from tests.solver.chains import FORMULAS, as_batch, measures, perform, random_chain, three_and_seven
 
 chains = st.integers(0, 10**6).map(random_chain)

@@ -5,9 +5,9 @@ import pytest
 
 from experiments.reference import PlainChain, Retailers
 from experiments.reference.simpy_chain import simpy_chain
-from solver.simulation import Rules, SimulationModel, replay
-from solver.simulation.tape import draw_tape
 from stackelberg.game.prices import half_width
+from stackelberg_solver.simulation import Rules, SimulationModel, replay
+from stackelberg_solver.simulation.tape import draw_tape
 from tests.solver.chains import (
     FORMULAS,
     as_array,

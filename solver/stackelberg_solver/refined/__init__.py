@@ -1,8 +1,8 @@
 """This project's own approximation, built on the distributor's backlog. See docs/model.md."""
 
-from solver.chain import Chain, Profile
-from solver.formula import Formula
-from solver.refined.batch import evaluate_batch
+from stackelberg_solver.chain import Chain, Profile
+from stackelberg_solver.formula import Formula
+from stackelberg_solver.refined.batch import evaluate_batch
 
 _SMALL_POOL = 5
 

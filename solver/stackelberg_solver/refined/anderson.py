@@ -1,7 +1,7 @@
 """Anderson acceleration of a fixed-point iteration (Walker and Ni, 2011)."""
 
-from solver.chain import Floats
-from solver.compiled import step
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compiled import step
 
 DEPTH = 5
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.chain import Floats, Ints
-from solver.compiled import kernel, step
-from solver.simulation.tape import Tape
+from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.compiled import kernel, step
+from stackelberg_solver.simulation.tape import Tape
 
 # Columns of a cohort's tally. WAITED is the time integral of backorders.
 TRANSSHIPPED, REGULAR, URGENT, WAITED, LEFT, GAVE = range(6)

@@ -40,7 +40,9 @@ class _Announcer(event.Listener):
         dispatcher = started.data["dispatcher"]
         if dispatcher in _ENTRIES:
             model = dispatcher.py_func.__module__.split(".")[1]
-            logging.getLogger("solver").info("Compiling the %s model (first run only)...", model)
+            logging.getLogger("stackelberg").info(
+                "Compiling the %s model (first run only)...", model
+            )
 
     def on_end(self, ended: Any) -> None:
         pass

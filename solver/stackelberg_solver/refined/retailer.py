@@ -1,8 +1,8 @@
 """One retailer, given its x entries in the distributor's backlog: steps 2 and 3."""
 
-from solver.chain import Floats
-from solver.classes import IMPATIENT, REACH, SHAREABLE, STOCK
-from solver.compiled import step
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.classes import IMPATIENT, REACH, SHAREABLE, STOCK
+from stackelberg_solver.compiled import step
 
 # Rows of a class's tables. The first five are expectations over k = x + y + D. ROAD is the mean
 # of y, and OWNS is P(x).

@@ -2,7 +2,7 @@
 
 import math
 
-from solver.chain import (
+from stackelberg_solver.chain import (
     ALPHA,
     BACKORDERS,
     BETA,
@@ -14,9 +14,9 @@ from solver.chain import (
     REGULAR_LEAD,
     Floats,
 )
-from solver.classes import COUNT, IMPATIENT, RATE, REACH, SHAREABLE, STOCK
-from solver.compiled import step
-from solver.paper.depot import LOSS, tabulate, tabulate_pool, transshipped, uncovered
+from stackelberg_solver.classes import COUNT, IMPATIENT, RATE, REACH, SHAREABLE, STOCK
+from stackelberg_solver.compiled import step
+from stackelberg_solver.paper.depot import LOSS, tabulate, tabulate_pool, transshipped, uncovered
 
 GAMMA = MEASURES  # the state is the reported measures, and gamma
 STATE = MEASURES + 1

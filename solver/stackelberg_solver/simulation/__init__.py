@@ -9,13 +9,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver import chain as measure
-from solver.chain import Batch, Chain, Floats, Ints, Performance, Profile
-from solver.formula import last_leg_floors
-from solver.poisson import cut
-from solver.simulation import replay
-from solver.simulation.tape import Rules, draw_tape, warm_up
-from solver.threads import spread
+from stackelberg_solver import chain as measure
+from stackelberg_solver.chain import Batch, Chain, Floats, Ints, Performance, Profile
+from stackelberg_solver.formula import last_leg_floors
+from stackelberg_solver.poisson import cut
+from stackelberg_solver.simulation import replay
+from stackelberg_solver.simulation.tape import Rules, draw_tape, warm_up
+from stackelberg_solver.threads import spread
 
 BATCHES = 32
 _STRETCH = 32_768  # demands; a tape of this length stays in the processor's cache

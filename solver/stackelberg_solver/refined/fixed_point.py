@@ -2,13 +2,13 @@
 
 import math
 
-from solver.chain import ALPHA, BACKORDERS, BETA, EMERGENCY, GIVEN, LOST, Floats
-from solver.classes import RATE
-from solver.compiled import step
-from solver.refined.anderson import CURRENT, MAPPED, extrapolate
-from solver.refined.retailer import OWNS, average, condition
-from solver.refined.round import advance
-from solver.refined.work import (
+from stackelberg_solver.chain import ALPHA, BACKORDERS, BETA, EMERGENCY, GIVEN, LOST, Floats
+from stackelberg_solver.classes import RATE
+from stackelberg_solver.compiled import step
+from stackelberg_solver.refined.anderson import CURRENT, MAPPED, extrapolate
+from stackelberg_solver.refined.retailer import OWNS, average, condition
+from stackelberg_solver.refined.round import advance
+from stackelberg_solver.refined.work import (
     DELTA,
     FAST,
     LEAST_LOAD,

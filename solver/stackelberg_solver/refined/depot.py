@@ -2,9 +2,9 @@
 
 import math
 
-from solver.chain import Floats
-from solver.compiled import step
-from solver.poisson import poisson_fill
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compiled import step
+from stackelberg_solver.poisson import poisson_fill
 
 
 @step

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver.chain import (
+from stackelberg_solver.chain import (
     ALPHA,
     BETA,
     EMERGENCY,
@@ -14,15 +14,15 @@ from solver.chain import (
     Floats,
     Ints,
 )
-from solver.classes import COHORT, COUNT, FIELDS, GROUP, RATE, REACH, describe
-from solver.compiled import kernel, step
-from solver.poisson import poisson_cut, poisson_fill, thin
-from solver.refined import anderson, retailer, series
-from solver.refined import work as layout
-from solver.refined.depot import backlog_law, old_share
-from solver.refined.fixed_point import settle, settle_outsider
-from solver.refined.retailer import OWNS, outstanding_law, sum_over_recent
-from solver.refined.work import Work
+from stackelberg_solver.classes import COHORT, COUNT, FIELDS, GROUP, RATE, REACH, describe
+from stackelberg_solver.compiled import kernel, step
+from stackelberg_solver.poisson import poisson_cut, poisson_fill, thin
+from stackelberg_solver.refined import anderson, retailer, series
+from stackelberg_solver.refined import work as layout
+from stackelberg_solver.refined.depot import backlog_law, old_share
+from stackelberg_solver.refined.fixed_point import settle, settle_outsider
+from stackelberg_solver.refined.retailer import OWNS, outstanding_law, sum_over_recent
+from stackelberg_solver.refined.work import Work
 
 
 @step

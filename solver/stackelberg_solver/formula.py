@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from solver.chain import MEASURES, Batch, Chain, Floats, Ints, Performance
-from solver.poisson import beyond, cut
-from solver.threads import spread
+from stackelberg_solver.chain import MEASURES, Batch, Chain, Floats, Ints, Performance
+from stackelberg_solver.poisson import beyond, cut
+from stackelberg_solver.threads import spread
 
 _PIECE_SECONDS = 0.02  # short enough to balance threads and to stop at once on Ctrl-C
 

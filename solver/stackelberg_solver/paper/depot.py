@@ -1,8 +1,8 @@
 """The distributor's outstanding orders, and what they mean for the pool."""
 
-from solver.chain import Floats
-from solver.compiled import step
-from solver.poisson import poisson_fill, thin
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compiled import step
+from stackelberg_solver.poisson import poisson_fill, thin
 
 # Rows of the depot table. For l outstanding orders: P(l), P(l >= n) and E[(l - n)+]. For a partial
 # pool: q_n, the same tail for the pool's own orders, and P(Binomial(S_0, rho) >= n).

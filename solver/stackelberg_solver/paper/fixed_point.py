@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from solver.chain import BETA, MEASURES, ON_STEP, UNSETTLED, Floats, Ints
-from solver.classes import COHORT, FIELDS, SHAREABLE, describe
-from solver.compiled import kernel, step
-from solver.paper.depot import ROWS, tabulate
-from solver.paper.round import (
+from stackelberg_solver.chain import BETA, MEASURES, ON_STEP, UNSETTLED, Floats, Ints
+from stackelberg_solver.classes import COHORT, FIELDS, SHAREABLE, describe
+from stackelberg_solver.compiled import kernel, step
+from stackelberg_solver.paper.depot import ROWS, tabulate
+from stackelberg_solver.paper.round import (
     CLASSES,
     CUT,
     DEPOT,
@@ -26,7 +26,7 @@ from solver.paper.round import (
     advance,
     ceiling_arguments,
 )
-from solver.poisson import poisson_cut
+from stackelberg_solver.poisson import poisson_cut
 
 # setting, classes, depot table, ceilings, their arguments, state, new state, net-stock laws
 Work = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]

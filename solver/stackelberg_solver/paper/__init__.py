@@ -1,8 +1,8 @@
 """The approximation of Grahovac and Chakravarty (2001), as stated in docs/model.md."""
 
-from solver.chain import Chain, Profile
-from solver.formula import Formula
-from solver.paper.fixed_point import evaluate_batch
+from stackelberg_solver.chain import Chain, Profile
+from stackelberg_solver.formula import Formula
+from stackelberg_solver.paper.fixed_point import evaluate_batch
 
 
 class PaperModel(Formula):

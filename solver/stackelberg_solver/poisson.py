@@ -3,8 +3,8 @@
 import math
 from functools import lru_cache
 
-from solver.chain import Floats
-from solver.compiled import step
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compiled import step
 
 
 def cut(mean: float, tail: float) -> int:

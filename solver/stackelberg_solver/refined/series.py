@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.chain import Floats
-from solver.compiled import step
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compiled import step
 
 # Rows of one class's series: w, w^(count - 1), w^count, the product of all classes up to this one,
 # and what multiplies w(x) in the chance that one member owns x.

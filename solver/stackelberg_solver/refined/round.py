@@ -2,14 +2,21 @@
 
 import math
 
-from solver.chain import ALPHA, BACKORDERS, BETA, EMERGENCY, GIVEN, LOST
-from solver.classes import COUNT, RATE, SHAREABLE
-from solver.compiled import step
-from solver.refined.anderson import CURRENT, MAPPED, SCALE
-from solver.refined.depot import backlog_law
-from solver.refined.retailer import EMG, GIVE, GONE, OWNS, REG, average, condition
-from solver.refined.series import PRODUCT, REST, WEIGHT, distribute, multiply, weighted_sum
-from solver.refined.work import (
+from stackelberg_solver.chain import ALPHA, BACKORDERS, BETA, EMERGENCY, GIVEN, LOST
+from stackelberg_solver.classes import COUNT, RATE, SHAREABLE
+from stackelberg_solver.compiled import step
+from stackelberg_solver.refined.anderson import CURRENT, MAPPED, SCALE
+from stackelberg_solver.refined.depot import backlog_law
+from stackelberg_solver.refined.retailer import EMG, GIVE, GONE, OWNS, REG, average, condition
+from stackelberg_solver.refined.series import (
+    PRODUCT,
+    REST,
+    WEIGHT,
+    distribute,
+    multiply,
+    weighted_sum,
+)
+from stackelberg_solver.refined.work import (
     ACCEPTED,
     ALONE,
     BACKLOG,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.chain import Chain, Floats
+from stackelberg_solver.chain import Chain, Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.chain import Floats
+from stackelberg_solver.chain import Floats
 
 # Entries of `Work.setting`. SPAN is how many values of the backlog are kept.
 SUPPLY, REGULAR, FAST, OFFERED, DEPOT, MEMBERS, CLASSES, LOSES, SPAN, OLD, STOCKED = range(11)

@@ -1,7 +1,7 @@
 """A profile's cohorts in the terms of the formulas."""
 
-from solver.chain import Floats, Ints
-from solver.compiled import step
+from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.compiled import step
 
 # Columns of the class table. REACH is r = S - K - 1: an order is regular while k < r.
 COUNT, RATE, IMPATIENT, STOCK, REACH, SHAREABLE, GROUP, COHORT = range(8)
