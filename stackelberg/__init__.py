@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from stackelberg.analysis.comparing import compare
-    from stackelberg.analysis.comparison import Comparison
-    from stackelberg.analysis.one_game import evaluate, optimize, solve
-    from stackelberg.analysis.outcome import Outcome
-    from stackelberg.analysis.sweep_result import Sweep
-    from stackelberg.analysis.sweeping import sweep
-    from stackelberg.deals.designing import payments
+    from stackelberg.catalogs.result import Catalog
+    from stackelberg.catalogs.run import catalog
+    from stackelberg.comparisons.result import Comparison
+    from stackelberg.comparisons.run import compare
     from stackelberg.deals.result import Payments
+    from stackelberg.deals.run import payments
     from stackelberg.errors import InputError, LimitError
     from stackelberg.examples import example
-    from stackelberg.output.page import Report, report
-    from stackelberg.output.plots import plot
-    from stackelberg.portfolio.result import Catalog
-    from stackelberg.portfolio.running import catalog
+    from stackelberg.outcomes.result import Outcome
+    from stackelberg.outcomes.run import evaluate, optimize, solve
+    from stackelberg.plots import plot
+    from stackelberg.reports.run import Report, report
     from stackelberg.scenario import Scenario
+    from stackelberg.sweeps.result import Sweep
+    from stackelberg.sweeps.run import sweep
 
 __all__ = [
     "Catalog",
@@ -44,20 +44,20 @@ __all__ = [
 
 # Names load on first use, so that `--help` and each command pay only for what they need.
 _HOMES = {
-    "analysis.comparing": ["compare"],
-    "analysis.comparison": ["Comparison"],
-    "analysis.one_game": ["evaluate", "optimize", "solve"],
-    "analysis.outcome": ["Outcome"],
-    "analysis.sweep_result": ["Sweep"],
-    "analysis.sweeping": ["sweep"],
-    "deals.designing": ["payments"],
+    "comparisons.run": ["compare"],
+    "comparisons.result": ["Comparison"],
+    "outcomes.run": ["evaluate", "optimize", "solve"],
+    "outcomes.result": ["Outcome"],
+    "sweeps.result": ["Sweep"],
+    "sweeps.run": ["sweep"],
+    "deals.run": ["payments"],
     "deals.result": ["Payments"],
     "errors": ["InputError", "LimitError"],
     "examples": ["example"],
-    "output.page": ["Report", "report"],
-    "output.plots": ["plot"],
-    "portfolio.result": ["Catalog"],
-    "portfolio.running": ["catalog"],
+    "reports.run": ["Report", "report"],
+    "plots": ["plot"],
+    "catalogs.result": ["Catalog"],
+    "catalogs.run": ["catalog"],
     "scenario": ["Scenario"],
 }
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from html import escape
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stackelberg.wording import printable
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
-class Grid(NamedTuple):
+class TextTable(NamedTuple):
     """A table of text. A row of one cell is a heading for the rows below it."""
 
     headers: Sequence[str]
@@ -23,7 +24,7 @@ class Grid(NamedTuple):
     caption: str = ""
 
 
-Block = str | Grid
+Block = str | TextTable
 
 
 class Result(ABC):
@@ -44,8 +45,10 @@ class Result(ABC):
     @abstractmethod
     def _records(self) -> Iterator[dict[str, Any]]: ...
 
-    @abstractmethod
-    def _blocks(self) -> Iterator[Block]: ...
+    def _blocks(self) -> Iterator[Block]:
+        """What it prints is `blocks` in the `words.py` beside the result's own file."""
+        package = type(self).__module__.rpartition(".")[0]
+        return import_module(f"{package}.words").blocks(self)
 
     def _everything(self) -> list[Block]:
         return [*self._blocks(), *(f"Warning: {warning}" for warning in self.warnings)]
@@ -82,14 +85,14 @@ def show(blocks: Iterable[Block], console: "Console") -> None:
     for number, block in enumerate(blocks):
         if number:
             console.print()
-        if isinstance(block, Grid):
+        if isinstance(block, TextTable):
             _show_grid(block, console)
         else:  # in a pipe, a sentence stays on one line
             text = Text(printable(block), "bold" if number == 0 else "")
             console.print(text, soft_wrap=not console.is_terminal and console.width > 100)
 
 
-def _show_grid(grid: Grid, console: "Console") -> None:
+def _show_grid(grid: TextTable, console: "Console") -> None:
     from rich import box
     from rich.table import Table
     from rich.text import Text
@@ -108,7 +111,7 @@ def _show_grid(grid: Grid, console: "Console") -> None:
 
 
 def as_html(block: Block) -> str:
-    if not isinstance(block, Grid):
+    if not isinstance(block, TextTable):
         return f"<p>{escape(block)}</p>"
 
     def line(cells: Sequence[str], tag: str) -> str:

@@ -28,9 +28,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
             too_big = os.fstat(file.fileno()).st_size > limit
             data = b"" if too_big else file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
     if too_big or len(data) > limit:
-        raise LimitError(f"{path}: the file is above the limit of {limit / 1e6:,.0f} MB")
+        raise LimitError(f"the file is above the limit of {limit / 1e6:,.0f} MB", path)
     return data
 
 
@@ -82,15 +82,15 @@ def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path | No
     """Refuse, before any long work, an output path that could not or must not be written."""
     allowed = list(suffixes)
     if any(s is not None and s.exists() and path.exists() and path.samefile(s) for s in inputs):
-        raise InputError(f"{path}: this is an input file; choose another name for the output")
+        raise InputError("this is an input file; choose another name for the output", path)
     if path.suffix.lower() not in allowed:
-        raise InputError(f"{path}: the name must end in {' or '.join(allowed)}")
+        raise InputError(f"the name must end in {' or '.join(allowed)}", path)
     if path.is_dir():
-        raise InputError(f"{path}: this is a folder; give a file name")
+        raise InputError("this is a folder; give a file name", path)
     if not path.parent.is_dir():
-        raise InputError(f"{path}: the folder {path.parent} does not exist")
+        raise InputError(f"the folder {path.parent} does not exist", path)
     if not os.access(path.parent, os.W_OK):
-        raise InputError(f"{path}: no permission to write in {path.parent}")
+        raise InputError(f"no permission to write in {path.parent}", path)
 
 
 @contextmanager
@@ -102,4 +102,4 @@ def written_whole(path: Path) -> Iterator[Path]:
             yield scratch
             scratch.replace(path)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(f"cannot be written: {error.strerror}", path) from None

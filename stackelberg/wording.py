@@ -55,6 +55,11 @@ def counted(name: str, count: int) -> str:
     return name if count == 1 else f"{count} × {name}"
 
 
+def plural(count: int, noun: str, several: str | None = None) -> str:
+    """As in "1 part" and "2,000 parts"."""
+    return f"{count:,} {noun if count == 1 else several or noun + 's'}"
+
+
 def per(time_unit: str | None) -> str:
     return f"per {time_unit or 'time unit'}"
 

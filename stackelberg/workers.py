@@ -68,4 +68,6 @@ def _client(scheduler: str) -> Any:
     try:
         return Client(scheduler, timeout=10)
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"scheduler: no Dask scheduler answers at {scheduler}: {error}") from None
+        raise InputError(
+            f"no Dask scheduler answers at {scheduler}: {error}", "scheduler"
+        ) from None

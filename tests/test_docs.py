@@ -9,7 +9,7 @@ import pytest
 from nbclient import NotebookClient
 
 from stackelberg import Scenario
-from stackelberg.scenario.tables import Table
+from stackelberg.scenario.tables import Section
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -61,7 +61,7 @@ def test_the_scenario_page_is_valid_and_names_every_field(tmp_path):
     )
     fields = {
         name
-        for table in Table.__subclasses__()
+        for table in Section.__subclasses__()
         if table is not Scenario
         for name in table.model_fields
     }

@@ -20,7 +20,7 @@ from experiments.accuracy.verdicts import (
 )
 from experiments.markdown import print_table
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.output.style import line_style, save, styled
+from stackelberg.plot_style import line_style, save, styled
 
 MODELS = ("refined", "paper")
 NOISIEST = 0.03

@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.benchmarks.timing import Row, command, faster, used
 from stackelberg import Scenario
-from stackelberg.portfolio.reading import read_parts
+from stackelberg.exports import read_parts
 
 
 def catalog(scenario: Path, parts: Path) -> Iterator[Row]:

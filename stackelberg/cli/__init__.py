@@ -9,6 +9,7 @@ import typer
 
 import stackelberg
 from stackelberg.cli import commands
+from stackelberg.cli.catalog import catalog
 from stackelberg.cli.job import on_scenario
 from stackelberg.errors import InputError
 from stackelberg.wording import printable
@@ -42,7 +43,7 @@ def _options(
 
 
 app.command()(commands.example)
-for answer in commands.ON_SCENARIOS:
+for answer in (*commands.ON_SCENARIOS, catalog):
     app.command()(on_scenario(answer))
 
 

@@ -1,4 +1,4 @@
-"""One function per command."""
+"""The commands on one part."""
 
 import sys
 from pathlib import Path
@@ -8,18 +8,21 @@ from typer import Argument, Option
 
 import stackelberg
 from stackelberg.cli.job import Job
-from stackelberg.cli.options import assignments, policies_of, value_of
-from stackelberg.defaults import DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES, PLOT_SUFFIXES
+from stackelberg.cli.options import (
+    NoCheck,
+    NoSharing,
+    Play,
+    RowsFile,
+    Scheduler,
+    Texts,
+    assignments,
+    policies_of,
+    value_of,
+)
+from stackelberg.defaults import PAGE_SUFFIXES, PLOT_SUFFIXES
 from stackelberg.display import Result
 from stackelberg.examples import EXAMPLES, example_path
 from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
-
-NoSharing = Annotated[bool, Option("--no-sharing", help="Retailers do not lend to each other.")]
-NoCheck = Annotated[bool, Option("--no-check", help="Skip the check by simulation.")]
-Play = Annotated[str, Option(metavar="bloc|individual", help="Whether a group moves as one.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
-Table = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]
-Texts = list[str] | None
 
 
 def example(name: Annotated[str | None, Argument(help="The example to print.")] = None) -> None:
@@ -71,7 +74,7 @@ def sweep(
         Texts, Option(metavar="FIELD=A,B,...", help="Repeat for these values. Repeatable.")
     ] = None,
     grid: Annotated[int | None, Option(metavar="N", help="Solve N values of R, not all.")] = None,
-    out: Table = None,
+    out: RowsFile = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Write a plot as PNG, SVG or PDF.")
     ] = None,
@@ -131,29 +134,4 @@ def report(
     return stackelberg.report(job.scenario, out=out, check=not no_check, **job.options)
 
 
-def catalog(
-    job: Job,
-    parts: Annotated[Path, Argument(help="The parts: CSV, TSV, XLSX, XLS or ODS.")],
-    out: Table = None,
-    max_pipeline: Annotated[
-        float, Option(metavar="X", help="Skip parts with more demand per lead time.")
-    ] = DEFAULT_MAX_PIPELINE,
-    exhaustive: Annotated[bool, Option("--exhaustive", help="Take no unproven shortcut.")] = False,
-    no_check: NoCheck = False,
-    scheduler: Scheduler = None,
-) -> Result:
-    """Who does sharing hurt, over all my parts?"""
-    job.will_write(out, TABLE_SUFFIXES)
-    return stackelberg.catalog(
-        job.scenario,
-        parts,
-        out=out,
-        max_pipeline=max_pipeline,
-        exhaustive=exhaustive,
-        check=not no_check,
-        scheduler=scheduler,
-        **job.options,
-    )
-
-
-ON_SCENARIOS = (evaluate, optimize, solve, compare, sweep, payments, report, catalog)
+ON_SCENARIOS = (evaluate, optimize, solve, compare, sweep, payments, report)

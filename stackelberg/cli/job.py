@@ -38,9 +38,9 @@ class Job:
 def _check_is_scenario(file: Path) -> None:
     if file.stem in EXAMPLES and not file.exists():
         saving = f"stackelberg example {file.stem} > {file.stem}.toml"
-        raise InputError(f"{file}: no such file; save the example first: {saving}")
+        raise InputError(f"no such file; save the example first: {saving}", file)
     if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
-        raise InputError(f"{file}: this is a spreadsheet; the scenario, a TOML file, comes first")
+        raise InputError("this is a spreadsheet; the scenario, a TOML file, comes first", file)
 
 
 def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
@@ -82,10 +82,7 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
             with reporting_progress():
                 result = answer(job, **own)
         except InputError as error:
-            elsewhere = ["scheduler", *(path for path in own.values() if isinstance(path, Path))]
-            if str(error).startswith(tuple(f"{place}:" for place in elsewhere)):
-                raise
-            raise InputError(f"{file}{' with --set' if texts else ''}: {error}") from None
+            raise error.within(f"{file}{' with --set' if texts else ''}") from None
         present(result, as_json)
         for path in job.outputs:
             remark(f"Wrote {path}")

@@ -1,9 +1,19 @@
-"""Reading the text that options take."""
+"""Options that several commands have, and the text that options take."""
 
 import tomllib
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
 
 from stackelberg.errors import InputError
+
+NoSharing = Annotated[bool, Option("--no-sharing", help="Retailers do not lend to each other.")]
+NoCheck = Annotated[bool, Option("--no-check", help="Skip the check by simulation.")]
+Play = Annotated[str, Option(metavar="bloc|individual", help="Whether a group moves as one.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+RowsFile = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]
+Texts = list[str] | None
 
 
 def assignments(option: str, texts: list[str] | None, example: str) -> dict[str, str]:

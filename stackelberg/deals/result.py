@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackelberg import wording as say
-from stackelberg.analysis.outcome import Outcome
-from stackelberg.deals import sentences
+from stackelberg.deals import words as sentences
 from stackelberg.deals.settlement import Payment, payments_grid
 from stackelberg.deals.terms import Choice, Coordination, Deal, PaymentCheck
 from stackelberg.display import Block, Result
+from stackelberg.outcomes.result import Outcome
 
 
 @dataclass(frozen=True, repr=False)

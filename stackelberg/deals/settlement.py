@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stackelberg import wording as say
-from stackelberg.display import Grid
+from stackelberg.display import TextTable
 
 _UNITS = 10**13  # networkx's flows are exact only on integers
 
@@ -52,10 +52,10 @@ def settle(
     )
 
 
-def payments_grid(payments: Sequence[Payment], period: str) -> Grid:
+def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
     rows = [
         [p.payer, p.payee, say.amount(p.amount), say.amount(p.per_payer), say.amount(p.per_payee)]
         for p in payments
     ]
     headers = ["payer", "payee", f"in all, {period}", "from each payer", "to each payee"]
-    return Grid(headers, rows, "llrrr")
+    return TextTable(headers, rows, "llrrr")

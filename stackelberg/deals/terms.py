@@ -6,8 +6,8 @@ transfer is received.
 
 from dataclasses import dataclass
 
-from stackelberg.analysis.outcome import Outcome
 from stackelberg.deals.settlement import Payment
+from stackelberg.outcomes.result import Outcome
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ from typing import Any, Self
 from pydantic import Field, ValidationError, model_validator
 
 from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.scenario.catalog_table import CatalogColumns
 from stackelberg.scenario.changes import apply_change
 from stackelberg.scenario.messages import explain
 from stackelberg.scenario.tables import (
     DISTRIBUTOR,
-    CatalogColumns,
     Costs,
     Distributor,
     GameTerms,
     Group,
+    Section,
     SimulationRules,
-    Table,
     Times,
 )
 from stackelberg.scenario.toml_file import read_toml
@@ -26,7 +26,7 @@ MAX_GROUPS = 200
 MAX_RETAILERS = 100_000
 
 
-class Scenario(Table):
+class Scenario(Section):
     """One distributor, its retailers and their prices. The fields mirror the scenario file."""
 
     name: str | None = None
@@ -46,7 +46,7 @@ class Scenario(Table):
         try:
             return cls.from_dict(data)
         except InputError as error:
-            raise type(error)(f"{path}: {error}") from None
+            raise error.within(path) from None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:

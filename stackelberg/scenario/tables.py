@@ -1,6 +1,6 @@
 """The tables of a scenario file, each validated on its own."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
@@ -11,28 +11,13 @@ Positive = Annotated[float, Field(gt=0, le=1e15, strict=True, allow_inf_nan=Fals
 Share = Annotated[float, Field(ge=0, le=1, strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(ge=1, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
-Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
-
-DAYS_PER_UNIT: dict[str, float] = {
-    "hour": 1 / 24,
-    "day": 1.0,
-    "week": 7.0,
-    "month": 365.25 / 12,
-    "quarter": 365.25 / 4,
-    "year": 365.25,
-}
 
 
-def plain_unit(text: str) -> str:
-    """'Days' and 'day' are one unit."""
-    return text.strip().lower().removesuffix("s")
-
-
-class Table(BaseModel):
+class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
-class Times(Table):
+class Times(Section):
     supply: Amount
     regular: Amount
     emergency: Amount
@@ -47,7 +32,7 @@ class Times(Table):
         return self
 
 
-class Costs(Table):
+class Costs(Section):
     holding: Positive
     waiting: Amount
     regular: Amount
@@ -66,17 +51,17 @@ class Costs(Table):
         return self
 
 
-class GameTerms(Table):
+class GameTerms(Section):
     retailer_share: Share
     transshipment_price: Amount = 0.0
     holding_subsidy: dict[str, Amount] = {}
 
 
-class Distributor(Table):
+class Distributor(Section):
     holding: Positive | None = None
 
 
-class Group(Table):
+class Group(Section):
     """Identical retailers. `demand` is that of each one."""
 
     name: str
@@ -98,7 +83,7 @@ class Group(Table):
         return name
 
 
-class SimulationRules(Table):
+class SimulationRules(Section):
     """Rules that only the simulator can follow."""
 
     supply: Literal["exponential", "fixed", "gamma"] = "exponential"
@@ -114,29 +99,3 @@ class SimulationRules(Table):
                 "over mean, such as 0.5) go together; give both or neither"
             )
         return self
-
-
-class CatalogColumns(Table):
-    """Where a parts file keeps each figure, and in which unit."""
-
-    holding_rate: Positive | None = None
-    part: str | None = None
-    price: str | None = None
-    holding: str | None = None
-    holding_unit: Unit | None = None
-    lead_time: str | None = None
-    lead_time_unit: Unit | None = None
-    demand: str | None = None
-    history: tuple[str, str] | None = None
-    group_demand: dict[str, str] = {}
-    demand_unit: Unit | None = None
-    waiting: str | None = None
-    waiting_unit: Unit | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-
-    @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
-    @classmethod
-    def _any_spelling(cls, unit: Any) -> Any:
-        return plain_unit(unit) if isinstance(unit, str) else unit

@@ -32,9 +32,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {_locate(str(error), text)}") from None
+        raise InputError(f"not valid TOML: {_locate(str(error), text)}", path) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{path}: not valid TOML: a value is too long or too nested") from None
+        raise InputError("not valid TOML: a value is too long or too nested", path) from None
 
 
 def _locate(message: str, text: str) -> str:

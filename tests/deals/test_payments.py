@@ -5,8 +5,8 @@ import pytest
 
 import stackelberg
 from experiments.chains import paper_chain
-from stackelberg.analysis.contrasting import solve_both
-from stackelberg.deals import allocating
+from stackelberg.comparisons.contrast import solve_both
+from stackelberg.deals import allocation
 from stackelberg.deals.coalitions import Coalitions, every_coalition
 from stackelberg.deals.shapley import shapley
 from stackelberg.game.game import Game
@@ -224,7 +224,7 @@ def test_the_subsidy_works_when_written_into_the_scenario(designed):
 
 
 def test_too_many_coalitions_are_sampled_and_what_is_left_out_is_named(designed, monkeypatch):
-    monkeypatch.setattr(allocating, "MAX_COALITIONS", 10)
+    monkeypatch.setattr(allocation, "MAX_COALITIONS", 10)
     deal = stackelberg.payments(THREE_AND_SEVEN, check=False).coordination
     sampled, exact = deal.rules["shapley"], designed.coordination.rules["shapley"]
     assert all(

@@ -6,10 +6,10 @@ import coopgame
 import numpy as np
 import pytest
 
-from stackelberg.deals.core import least_core, most_tempted, nucleolus
+from stackelberg.deals.bargaining import least_compensation
+from stackelberg.deals.nucleolus import least_core, most_tempted, nucleolus
 from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley, shapley
-from stackelberg.deals.splits import least_compensation
 
 
 def subsets(players):

@@ -1,1 +1,0 @@
-"""The questions that users ask of one scenario, and the results that answer them."""

@@ -1,0 +1,1 @@
+"""`catalog`: a scenario for each part, and the sum over them."""

@@ -1,0 +1,116 @@
+"""One part: its scenario, and both of its equilibria."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg import wording as say
+from stackelberg.comparisons.contrast import Solved, solve_both
+from stackelberg.errors import InputError
+from stackelberg.exports import Part
+from stackelberg.game.game import Game
+from stackelberg.game.settings import Settings
+from stackelberg.game.verdict import judge
+from stackelberg.scenario import Scenario, total_demand
+from stackelberg_solver.chain import NEVER, Profile
+
+REFUSED = "cannot be solved"
+_SHORTCUT_SECONDS = 0.04  # a full search that is estimated to be shorter is always made
+_LUMPY_DISPERSION = 2.0
+
+
+class Figures(NamedTuple):
+    """All that a part's result depends on, besides the scenario."""
+
+    holding: float
+    lead_time: float
+    demand: float
+    group_demand: tuple[float, ...] | None
+    waiting: float | None
+
+
+class PartSolution(NamedTuple):
+    """Lists are by party, the distributor first. Costs are per member and per time unit."""
+
+    refusal: str
+    policies_no_sharing: list[str]
+    policies_sharing: list[str]
+    costs_no_sharing: list[float]
+    changes: list[float]
+    verdicts: list[str]
+    search: str
+    weak: bool
+
+
+def figures_of(part: Part) -> Figures:
+    return Figures(part.holding, part.lead_time, part.demand, part.group_demand, part.waiting)
+
+
+def is_lumpy(part: Part) -> bool:
+    """Variance above twice the mean, and beyond what chance would give Poisson counts."""
+    if part.dispersion is None:
+        return False
+    return part.dispersion > max(_LUMPY_DISPERSION, 1 + 3 * (2 / (part.periods - 1)) ** 0.5)
+
+
+def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
+    """Holding costs and subsidies of single parties keep their ratio to `costs.holding`."""
+    data, scale = scenario.to_dict(), figures.holding / scenario.costs.holding
+    data["times"]["supply"], data["costs"]["holding"] = figures.lead_time, figures.holding
+    if figures.waiting is not None:
+        data["costs"]["waiting"] = figures.waiting
+    for party in (data.get("distributor", {}), *data["retailers"]):
+        if party.get("holding"):
+            party["holding"] *= scale
+    subsidies = scenario.game.holding_subsidy
+    data["game"]["holding_subsidy"] = {name: scale * each for name, each in subsidies.items()}
+    split = [figures.demand * group.demand / total_demand(scenario) for group in scenario.retailers]
+    for group, demand in zip(data["retailers"], figures.group_demand or split, strict=True):
+        group["demand"] = demand
+    return Scenario.from_dict(data)
+
+
+def solve_part(
+    scenario: Scenario, settings: Settings, exhaustive: bool, figures: Figures
+) -> Solved:
+    game = Game(part_scenario(scenario, figures), settings, sharing=True)
+    return solve_both(game, None if exhaustive or game.model.sampled else _SHORTCUT_SECONDS)
+
+
+def solve_parts(
+    scenario: Scenario, settings: Settings, exhaustive: bool, parts: list[Figures]
+) -> list[PartSolution]:
+    solutions = []
+    for figures in parts:
+        try:
+            solutions.append(summarize_part(solve_part(scenario, settings, exhaustive, figures)))
+        except InputError as error:
+            solutions.append(PartSolution(f"{REFUSED}: {error}", [], [], [], [], [], "", False))
+    return solutions
+
+
+def summarize_part(solved: Solved) -> PartSolution:
+    game, after, alone, before = solved
+    judged = judge(*solved, fresh=0)
+    (old,) = alone.measure([before.leaf.profile], game.table.final_effort)
+    notes = after.notes, before.notes
+    search = "exhaustive" if all(each.exhaustive for each in notes) else "shortcut"
+    search = "no equilibrium" if any(each.unstable for each in notes) else search
+    return PartSolution(
+        "",
+        _policies(before.leaf.profile),
+        _policies(after.leaf.profile),
+        old.priced.costs(game.share)[old.row, : len(judged)].tolist(),
+        [0.0 if each.verdict == "unchanged" else float(np.mean(each.changes)) for each in judged],
+        [each.verdict for each in judged],
+        "unsettled" if game.table.unsettled else search,
+        any(game.model.weakness(game.chain, each.leaf.profile) for each in (after, before)),
+    )
+
+
+def _policies(profile: Profile) -> list[str]:
+    depot, cohorts = profile
+    return [
+        str(depot),
+        *(say.policy(c.stock, None if c.trigger == NEVER else c.trigger) for c in cohorts),
+    ]

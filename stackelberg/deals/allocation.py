@@ -1,0 +1,119 @@
+"""Each deal's surplus, split by each rule."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.deals.bargaining import in_proportion, least_compensation
+from stackelberg.deals.coalitions import Coalitions, every_coalition
+from stackelberg.deals.nucleolus import least_core, most_tempted, nucleolus
+from stackelberg.deals.settlement import settle
+from stackelberg.deals.shapley import draw_steps, sampled_shapley, shapley
+from stackelberg.deals.terms import Core, Split, WalkOut
+from stackelberg.game.contest import TIE
+from stackelberg.outcomes.result import Outcome
+from stackelberg.scenario import DISTRIBUTOR
+from stackelberg_solver.chain import Floats
+
+EXACT_SECONDS = 600.0
+MAX_COALITIONS = 20_000
+SAMPLING_SECONDS = 120.0
+_DRAWS = (12, 1000)
+
+
+class Cooperation(NamedTuple):
+    """The rules that need coalition values."""
+
+    gains: dict[str, Floats]
+    values: Floats | None
+    shapley_error: Floats | None
+    core: Core
+    left_out: dict[str, str]
+    inexact: int
+    """How many coalition values rest on local search."""
+
+
+def member_costs(outcome: Outcome) -> Floats:
+    return np.array([outcome.distributor.cost, *(retailer.cost for retailer in outcome.retailers)])
+
+
+def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
+    sizes, each = coalitions.sizes, coalitions.seconds_each()
+    if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= EXACT_SECONDS:
+        found, inexact = coalitions.values(every_coalition(sizes)[:-1])
+        values = np.array([*found.values(), surplus]).reshape([size + 1 for size in sizes])
+        gains, epsilon = (
+            {"shapley": shapley(values), "nucleolus": nucleolus(values)},
+            least_core(values),
+        )
+        return Cooperation(gains, values, None, Core(epsilon > 0, epsilon), {}, inexact)
+
+    why = (
+        f"{coalitions.count:,} coalitions"
+        if coalitions.count < 10**9
+        else "over a billion coalitions"
+    )
+    why += " are too many to value"
+    left_out = dict.fromkeys(("nucleolus", "core", "walk_out"), why)
+    draws = min(int(SAMPLING_SECONDS / each / (len(sizes) + 1)), _DRAWS[1])
+    if draws < _DRAWS[0] / 5:
+        return Cooperation({}, None, None, Core(None, None), {"shapley": why, **left_out}, 0)
+    steps = draw_steps(sizes, max(draws, _DRAWS[0]), coalitions.game.settings.seed)
+    found, inexact = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
+    estimate, error = sampled_shapley(sizes, steps, found | {sizes: surplus}, surplus)
+    return Cooperation({"shapley": estimate}, None, error, Core(None, None), left_out, inexact)
+
+
+class Splitter:
+    """Turns gains into transfers and payments, for a move from the status quo to one outcome."""
+
+    def __init__(self, status_quo: Outcome, outcome: Outcome, weights: Floats) -> None:
+        self.names = [DISTRIBUTOR, *(retailer.name for retailer in status_quo.retailers)]
+        self.sizes = [1, *(retailer.count for retailer in status_quo.retailers)]
+        self.before, self.weights = member_costs(status_quo), weights
+        self.direct = self.before - member_costs(outcome)
+        self.direct[np.abs(self.direct) <= TIE * np.abs(self.before)] = 0.0
+        self.surplus = float(self.direct @ self.sizes)
+
+    def sharing_rules(self) -> dict[str, Split]:
+        if self.surplus < 0:
+            return {}
+        gains = {
+            "compensation": least_compensation(self.direct, np.array(self.sizes)),
+            **self._bargains(),
+        }
+        return {rule: self._split(gain) for rule, gain in gains.items()}
+
+    def coordination_rules(self, found: Cooperation) -> dict[str, Split]:
+        return {
+            rule: self._split(
+                gain, found.values, found.shapley_error if rule == "shapley" else None
+            )
+            for rule, gain in (self._bargains() | found.gains).items()
+        }
+
+    def _bargains(self) -> dict[str, Floats]:
+        claims = {"nash": self.weights, "proportional": self.before}
+        return {
+            rule: in_proportion(self.surplus, c, np.array(self.sizes)) for rule, c in claims.items()
+        }
+
+    def _by_name(self, figures: Floats | Sequence[int]) -> dict:
+        return dict(zip(self.names, np.array(figures).tolist(), strict=True))
+
+    def _split(
+        self, gains: Floats, values: Floats | None = None, error: Floats | None = None
+    ) -> Split:
+        transfers, walk_out = gains - self.direct, None
+        transfers[np.abs(transfers) <= 1e-13 * np.abs(self.before).max()] = 0.0
+        if values is not None:
+            counts, gain = most_tempted(values, gains)
+            walk_out = WalkOut({name: n for name, n in self._by_name(counts).items() if n}, gain)
+        return Split(
+            self._by_name(gains),
+            self._by_name(transfers),
+            None if error is None else self._by_name(error),
+            walk_out,
+            settle(self.names, self.sizes, transfers.tolist()),
+        )

@@ -1,0 +1,71 @@
+"""Whether 1,234 is about one or about a thousand, judged by the other numbers in the file."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from stackelberg.errors import InputError
+from stackelberg.exports.grid import Row, quote
+from stackelberg.exports.numerals import Numeral, parse_numeral
+
+
+class DecimalMarks:
+    """Settles numerals. The file is searched for evidence only once an ambiguous one is met."""
+
+    def __init__(
+        self,
+        rows: Callable[[], Iterator[Row]],
+        figures: Mapping[str, Sequence[int]],
+        given: str | None,
+        separator: str | None,
+    ) -> None:
+        self._rows, self._figures, self._given, self._separator = rows, figures, given, separator
+        self._marks: dict[str, str] = {}
+        self.notes: list[str] = []
+
+    def value(self, numeral: Numeral, text: str, figure: str) -> float | None:
+        """The value of a cell of `figure`; None if it contradicts the mark that the user gave."""
+        if self._given:
+            return numeral.values.get(self._given)
+        readings = set(numeral.values.values())
+        if len(readings) == 1:
+            return readings.pop()
+        if figure not in self._marks:
+            self._marks[figure] = self._decide(text, figure)
+        return numeral.values[self._marks[figure]]
+
+    def _decide(self, text: str, figure: str) -> str:
+        seen = self._evidence[figure] or {
+            mark: example for marks in self._evidence.values() for mark, example in marks.items()
+        }
+        if len(seen) == 1:
+            ((mark, example),) = seen.items()
+            why = f"as in {quote(example)}"
+        elif not seen and self._separator == ",":
+            mark, why = ".", "since commas separate the columns; if not, set catalog.decimal"
+        else:
+            clue = (
+                f"the file has both {quote(seen['.'])} and {quote(seen[','])}"
+                if seen
+                else "no other number settles it"
+            )
+            raise InputError(
+                f"the {figure} {quote(text)} may have a decimal mark or a thousands separator, "
+                f'and {clue}; set catalog.decimal to "." or ","'
+            )
+        self.notes.append(
+            f"Took '{mark}' as the decimal mark for a {figure} such as {quote(text)}, {why}."
+        )
+        return mark
+
+    @cached_property
+    def _evidence(self) -> dict[str, dict[str, str]]:
+        """For each figure, an example of each mark that some cell can only be read with."""
+        evidence: dict[str, dict[str, str]] = {figure: {} for figure in self._figures}
+        for _, cells in self._rows():
+            for figure, columns in self._figures.items():
+                for cell in dict.fromkeys([cells[column] for column in columns]):
+                    if isinstance(cell, str) and ("." in cell or "," in cell):
+                        numeral = parse_numeral(cell)
+                        if numeral and len(numeral.values) == 1:
+                            evidence[figure].setdefault(next(iter(numeral.values)), cell)
+        return evidence

@@ -1,0 +1,163 @@
+"""What the header of one column says."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from stackelberg.exports.grid import fold, quote
+from stackelberg.exports.periods import Period, parse_period, same_month
+from stackelberg.exports.units import unit_in, words_of
+
+_THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
+_NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
+_PART = re.compile(
+    rf"{_THING}(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
+    r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer"
+)
+# Each figure's key in [catalog], the words that point to it, and those that rule it out.
+_FIGURES = (
+    (
+        "lead_time",
+        r"lead ?times?|lead|lt|(supply|resupply|replenishment|delivery|procurement) time"
+        r"|lieferzeit|wiederbeschaffungszeit|levertijd|delai",
+        r"demand|usage|cost|sd|std|stdev|deviation|variance|uom|unit$",
+    ),
+    (
+        "holding",
+        r"holding|carrying|storage cost|lagerkosten",
+        r"rate|percent|pct|total|stock holding$",
+    ),
+    (
+        "waiting",
+        r"(waiting|wait|back ?order|downtime|shortage) (cost|penalty)|cost of waiting|waiting",
+        r"time|total|list|orders",
+    ),
+    (
+        "price",
+        r"(unit ?)?(price|cost)s?|unit value|(stuck|einzel)?preis|prix|precio|prijs",
+        r"total|extended|annual|order|ordering|shipping|freight|transport|repair|emergency|centre"
+        r"|center|date|currency|code|holding|carrying|waiting|regular|transshipment|lost",
+    ),
+    (
+        "demand",
+        r"demands?|usage|consumption|sales|bedarf|verbrauch|nachfrage|demande|demanda",
+        r"sd|std|stdev|deviation|variance|cv|between|interval|class|type|value|date|lead|max|peak"
+        r"|uom|unit$",
+    ),
+)
+_ROLES = [
+    (role, re.compile(rf"\b({wanted})\b"), re.compile(rf"\b({unwanted})\b"))
+    for role, wanted, unwanted in _FIGURES
+]
+_QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
+# Figures in thousands, in cents or per hundred are not what their header's other words suggest.
+_SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
+_NOT_DEMAND = re.compile(r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget)\b")
+_SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|avg|mean|ytd)\b")
+
+
+def _spaced(text: str) -> str:
+    """'LeadTime_days' as 'lead time days'."""
+    return " ".join(words_of(fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
+def _key(text: str) -> str:
+    return "".join(fold(text).split())
+
+
+@dataclass(frozen=True)
+class Label:
+    column: int
+    cells: tuple[str, ...]
+    """The column's own header cells, from the top."""
+    spanning: tuple[str, ...] = ()
+    """Cells further left that stretch over this column, as merged cells do."""
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(self.cells)
+
+    @cached_property
+    def full_text(self) -> str:
+        return " ".join(self.spanning + self.cells)
+
+    @cached_property
+    def words(self) -> str:
+        return _spaced(self.full_text)
+
+    @cached_property
+    def role(self) -> str | None:
+        """The [catalog] key of the figure that this column is likely to hold."""
+        own = _spaced(self.text)
+        lowest = [words for cell in self.cells if (words := _spaced(cell))][-1:]
+        if any(_PART.fullmatch(words) for words in [own, *lowest]):
+            return "part"
+        for words in (*lowest, own, self.words if _QUALIFIER.fullmatch(own) else ""):
+            for role, wanted, unwanted in _ROLES:
+                if wanted.search(words) and not unwanted.search(own):
+                    return None if "%" in self.text or _SCALED.search(own) else role
+        return None
+
+    @cached_property
+    def period(self) -> Period | None:
+        if self.is_summary or self.role not in (None, "demand"):
+            return None
+        stack = self.spanning + self.cells
+        texts = [" ".join(stack[start:]) for start in range(len(stack))] + list(self.cells[:1])
+        return next(filter(None, (parse_period(fold(text)) for text in texts)), None)
+
+    @cached_property
+    def is_past_demand(self) -> bool:
+        """Whether this is a period's column that is not marked as stock or a forecast."""
+        return self.period is not None and not _NOT_DEMAND.search(self.words)
+
+    @cached_property
+    def is_summary(self) -> bool:
+        return bool(_SUMMARY.search(_spaced(self.text)))
+
+    @cached_property
+    def unit(self) -> str | None:
+        return unit_in(fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.text)))
+
+    @cached_property
+    def spanning_unit(self) -> str | None:
+        return unit_in(fold(" ".join(self.spanning + self.cells[:-1])))
+
+    def __str__(self) -> str:
+        return quote(self.full_text if self.period else self.text)
+
+
+def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
+    """One label for each column that has a header in these rows."""
+    labels = []
+    latest = [""] * (len(rows) - 1)
+    for column in range(max(map(len, rows))):
+        cells = [row[column] if column < len(row) else "" for row in rows]
+        for level, cell in enumerate(cells[:-1]):
+            if cell:
+                latest[level:] = [cell] + [""] * (len(latest) - level - 1)
+        top = next((level for level, cell in enumerate(cells) if cell), None)
+        if top is not None:
+            labels.append(Label(column, (*filter(None, cells),), (*filter(None, latest[:top]),)))
+    return labels
+
+
+def called(name: str, labels: Sequence[Label]) -> list[Label]:
+    """The columns that go by `name`, under the strictest comparison that finds any."""
+    key, words, period = _key(name), _spaced(name), parse_period(fold(name))
+    return (
+        [label for label in labels if name in (label.text, label.full_text)]
+        or [x for x in labels if key in map(_key, (x.text, x.full_text, *x.cells))]
+        # A currency sign may be lost to an encoding, and brackets to a row of units.
+        or [x for x in labels if words and words in (x.words, *map(_spaced, (x.text, *x.cells)))]
+        or [x for x in labels if words and _stacked_as(words, x)]
+        or [label for label in labels if same_month(period, label.period)]
+    )
+
+
+def _stacked_as(words: str, label: Label) -> bool:
+    """Whether some of the label's rows, read together, give these words."""
+    cells = label.cells
+    runs = (cells[a:b] for a in range(len(cells)) for b in range(a + 2, len(cells) + 1))
+    return any(words == _spaced(" ".join(run)) for run in runs)

@@ -1,0 +1,30 @@
+"""`plot`: a figure for a result."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from stackelberg.comparisons.plots import pareto_figure
+from stackelberg.comparisons.result import Comparison
+from stackelberg.defaults import PLOT_SUFFIXES
+from stackelberg.errors import InputError
+from stackelberg.files import check_output
+from stackelberg.plot_style import save, styled
+from stackelberg.sweeps.plots import sweep_figure
+from stackelberg.sweeps.result import Sweep
+
+
+def plot(result: Sweep | Comparison, out: str | Path | None = None) -> Figure:
+    """Gains and stocks against R for a sweep, or the Pareto plot for a comparison.
+
+    Returns a matplotlib figure, and writes it to `out` as PNG, SVG or PDF if that is given.
+    """
+    if not isinstance(result, Sweep | Comparison):
+        raise InputError(f"plot takes the result of sweep or compare, not {type(result).__name__}")
+    if out is not None:
+        check_output(Path(out), PLOT_SUFFIXES)
+    with styled():
+        figure = sweep_figure(result) if isinstance(result, Sweep) else pareto_figure(result)
+    if out is not None:
+        save(figure, Path(out))
+    return figure

@@ -1,1 +1,0 @@
-"""A whole catalogue: one scenario per part, and the sum over them."""

@@ -1,0 +1,1 @@
+"""`report`: all the answers for one part, on one page."""

@@ -1,0 +1,1 @@
+"""`sweep`: how does that change with R?"""
