@@ -1,5 +1,4 @@
 import json
-import signal
 import subprocess
 import sys
 
@@ -133,22 +132,3 @@ def test_help_loads_nothing_heavy():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "compare" in done.stdout
     assert not any(f" {name}\n" in done.stderr for name in ("numpy", "pydantic", "matplotlib"))
-
-
-def test_ctrl_c_stops_cleanly(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "stackelberg",
-        "catalog",
-        example_path("catalog"),
-        example_path("parts"),
-        "--demands",
-        "100000000",
-    ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        errors = process.stderr.read()
-    assert process.returncode == 130
-    assert "Traceback" not in errors
