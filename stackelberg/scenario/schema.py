@@ -10,6 +10,7 @@ from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.scenario.catalog_table import CatalogColumns
 from stackelberg.scenario.changes import apply_change
 from stackelberg.scenario.messages import explain
+from stackelberg.scenario.scalars import with_python_scalars
 from stackelberg.scenario.tables import (
     DISTRIBUTOR,
     Costs,
@@ -51,6 +52,7 @@ class Scenario(Section):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Build a scenario from nested dictionaries with the keys of the file."""
+        data = with_python_scalars(data)
         groups = data.get("retailers")
         if isinstance(groups, list | tuple) and len(groups) > MAX_GROUPS:
             raise LimitError(
