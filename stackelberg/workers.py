@@ -1,7 +1,11 @@
 """Spreading Python work over threads, processes or a Dask cluster, through joblib."""
 
+import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from stackelberg.errors import InputError
@@ -11,6 +15,30 @@ Result = TypeVar("Result")
 
 WORTH_PROCESSES = 3.0
 """Seconds of work below which starting processes costs more than it saves."""
+
+_CORE_LIMIT = "LOKY_MAX_CPU_COUNT"
+_QUOTA_FILES = ("/sys/fs/cgroup/cpu.max", "/sys/fs/cgroup/cpu/cpu.cfs_quota_us")
+
+
+def available_cores() -> int:
+    """The cores to use, given the affinity, a container's quota and LOKY_MAX_CPU_COUNT."""
+    # Importing joblib would slow a quick command, so it is asked only if there may be a limit.
+    if sys.platform == "linux" and _CORE_LIMIT not in os.environ and not _has_quota():
+        return len(os.sched_getaffinity(0))
+    try:
+        int(os.environ.get(_CORE_LIMIT, 1))
+    except ValueError:
+        problem = f"must be a whole number; got '{os.environ[_CORE_LIMIT]}'"
+        raise InputError(problem, _CORE_LIMIT) from None
+    from joblib import cpu_count
+
+    return cpu_count()
+
+
+@cache
+def _has_quota() -> bool:
+    quotas = (path.read_text() for path in map(Path, _QUOTA_FILES) if os.access(path, os.R_OK))
+    return any(quota[:1].isdigit() for quota in quotas)  # none is written as max or -1
 
 
 def in_processes(
