@@ -12,9 +12,11 @@ from experiments.benchmarks.timing import Row, duration, faster, seconds, timed
 from experiments.chains import paper_chain
 from experiments.tables import outcome_of, printed_rows
 from stackelberg.game.game import Game
+from stackelberg.game.leaf import Member
 from stackelberg.game.replies import usual_policies
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
+from stackelberg_solver.chain import Profile
 
 
 def equilibria() -> Iterator[Row]:
@@ -65,8 +67,8 @@ def one_tier() -> Iterator[Row]:
     policies, cost = [p for stock in range(3) for p in usual_policies(stock)], {}
     for chosen in combinations_with_replacement(policies, 6):
         cohorts = tuple(game.cohort(0, policy, n) for policy, n in Counter(chosen).items())
-        (leaf,) = game.measure([(depot, cohorts)], 1)
-        cost[chosen] = {policy: leaf.cost((0, *policy), game.share) for policy in chosen}
+        (leaf,) = game.measure([Profile(depot, cohorts)], 1)
+        cost[chosen] = {policy: leaf.cost(Member(0, *policy), game.share) for policy in chosen}
     payoffs = [[-cost[tuple(sorted(c))][p] for p in c] for c in product(policies, repeat=6)]
     table = NormalFormGame(np.reshape(payoffs, [len(policies)] * 6 + [6]))
 

@@ -31,7 +31,7 @@ def _profiles(chain: Chain, pooled: bool = True) -> list[Profile]:
         between = [policies[k] for k in random.integers(0, 6, len(chain.counts) - 2)]
         chosen = enumerate([first, *between, last])
         profiles.append(
-            (depot, tuple(Cohort(g, chain.counts[g], s, k, pooled) for g, (s, k) in chosen))
+            Profile(depot, tuple(Cohort(g, chain.counts[g], s, k, pooled) for g, (s, k) in chosen))
         )
     return profiles
 
@@ -44,9 +44,9 @@ def _each(model: Model, chain: Chain, pooled: bool = True) -> float:
 def _plain(chain: Chain, profile: Profile) -> PlainChain:
     groups = tuple(
         Retailers(chain.demand[g], size, stock, trigger, chain.impatient[g], pooled)
-        for g, size, stock, trigger, pooled in profile[1]
+        for g, size, stock, trigger, pooled in profile.cohorts
     )
-    return PlainChain(chain.supply, chain.regular, chain.emergency, profile[0], groups)
+    return PlainChain(chain.supply, chain.regular, chain.emergency, profile.depot, groups)
 
 
 def paper() -> Iterator[Row]:

@@ -1,4 +1,4 @@
 """One chain under given policies, and how it performs. No prices, no players.
 
-This package is internal: the public API is `stackelberg`.
+It is internal: the public API is `stackelberg`.
 """

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import chain as flatten
 from typing import NamedTuple, Protocol
 
@@ -17,6 +18,13 @@ NEVER = -(10**9)
 # Columns of `Performance.values`, each per member. LOST and GIVEN are rates.
 ALPHA, BETA, EMERGENCY, BACKORDERS, LOST, GIVEN, REGULAR_LEAD, EMERGENCY_LEAD = range(8)
 MEASURES = 8
+
+# Columns of `Batch.cohorts`, in the order of a cohort's fields.
+GROUP, SIZE, STOCK, TRIGGER, POOLED = range(5)
+
+# Columns of the two arrays of `Chain.arrays`.
+SUPPLY_TIME, REGULAR_TIME, EMERGENCY_TIME, TOTAL_DEMAND = range(4)
+DEMAND, IMPATIENCE = range(2)
 
 # Values of `Performance.flags`.
 ON_STEP, UNSETTLED = 1, 2
@@ -43,6 +51,11 @@ class Chain:
         return times, np.array(list(zip(self.demand, self.impatient, strict=True)), float)
 
 
+class Policy(NamedTuple):
+    stock: int
+    trigger: int
+
+
 class Cohort(NamedTuple):
     """Members of one group that use one policy."""
 
@@ -52,9 +65,26 @@ class Cohort(NamedTuple):
     trigger: int
     pooled: bool
 
+    @property
+    def policy(self) -> Policy:
+        return Policy(self.stock, self.trigger)
 
-Profile = tuple[int, tuple[Cohort, ...]]
-"""The distributor's stock, and cohorts that together hold every retailer."""
+
+class Profile(NamedTuple):
+    """The distributor's stock, and cohorts that together hold every retailer."""
+
+    depot: int
+    cohorts: tuple[Cohort, ...]
+
+
+class Weakness(Enum):
+    """Why a formula is known to be far from the real chain."""
+
+    SHORT_WAITS = auto()
+    SMALL_POOL = auto()
+    SOLE_DONOR = auto()
+    FAST_MOVERS = auto()
+    LOW_TRIGGER = auto()
 
 
 class Batch(NamedTuple):
@@ -112,6 +142,4 @@ class Model(Protocol):
         """Proven lower bounds on the emergency share and backorders, whatever the others do."""
         ...
 
-    def weakness(self, chain: Chain, profile: Profile) -> str | None:
-        """Why this model is known to be far from the real chain for this profile, if it is."""
-        ...
+    def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]: ...

@@ -4,7 +4,15 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from stackelberg_solver.chain import MEASURES, Batch, Chain, Floats, Ints, Performance
+from stackelberg_solver.chain import (
+    MEASURES,
+    POOLED,
+    Batch,
+    Chain,
+    Floats,
+    Ints,
+    Performance,
+)
 from stackelberg_solver.poisson import beyond, cut
 from stackelberg_solver.threads import spread
 
@@ -47,7 +55,7 @@ class Formula(ABC):
             given = (times, groups, batch.depots[rows], batch.cohorts[rows], tolerance, tail)
             self._kernel(*given, values[rows], flags[rows], outstanding[rows])
 
-        each = self.seconds(chain, width, bool(batch.cohorts[0, :, 4].any()), effort)
+        each = self.seconds(chain, width, bool(batch.cohorts[0, :, POOLED].any()), effort)
         stride = max(int(_PIECE_SECONDS / each), 1)
         pieces = [slice(start, start + stride) for start in range(0, size, stride)]
         list(spread(run, pieces, self.jobs, each * size))

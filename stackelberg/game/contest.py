@@ -10,7 +10,13 @@ from stackelberg_solver.chain import Cohort, Profile
 
 TIE = 1e-9
 Moves = tuple[Cohort, ...]
-Line = tuple[float, float]
+
+
+class Bound(NamedTuple):
+    """A proven lower bound on a move's cost at this R, and its slope in R."""
+
+    cost: float
+    slope: float
 
 
 class Unstable(NamedTuple):
@@ -74,10 +80,10 @@ def option(move: Any, seat: Seat, solution: Solution, share: float) -> Option:
     return Option(move, seat, solution, cost, slope, low, high)
 
 
-def decide(game: Game, options: Sequence[Option], bounds: Iterable[Line] = ()) -> Contest:
+def decide(game: Game, options: Sequence[Option], bounds: Iterable[Bound] = ()) -> Contest:
     """The least cost wins. Ties go to the distributor's best, then to the lowest move.
 
-    `bounds` are the cost and slope in R of the lower bounds of moves that were not tried.
+    `bounds` are those of the moves that were not tried.
     """
     share = game.share
     best = min(options, key=lambda each: each.cost)
@@ -136,7 +142,7 @@ def _not_ruled_out(
 
 
 def _horizon(
-    share: float, best: Option, options: Sequence[Option], bounds: Iterable[Line]
+    share: float, best: Option, options: Sequence[Option], bounds: Iterable[Bound]
 ) -> float:
     """The next R at which a cost line crosses the best one, a tie ends, or a subgame changes."""
     until, tolerance = min(each.solution.until for each in options), TIE * abs(best.cost)

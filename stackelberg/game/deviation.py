@@ -4,13 +4,13 @@ from functools import partial
 from typing import NamedTuple
 
 from stackelberg.game.contest import TIE, Contest
-from stackelberg.game.game import Game, Policy
-from stackelberg.game.leaf import Leaf, margin
+from stackelberg.game.game import Game
+from stackelberg.game.leaf import Leaf, Member, margin
 from stackelberg.game.plan import newsvendor, policy_count
 from stackelberg.game.replies import Mover, without
 from stackelberg.game.search import at_once
 from stackelberg.game.tasks import Task, gather
-from stackelberg_solver.chain import Profile
+from stackelberg_solver.chain import Policy, Profile
 
 
 class Gain(NamedTuple):
@@ -39,7 +39,7 @@ def lone_gains(game: Game, profile: Profile, seconds: float) -> list[Gain | None
     )
     if policies * game.seconds(len(cohorts) + 1) > seconds:
         return None
-    seats = [(cohort.group, cohort.stock, cohort.trigger) for cohort in cohorts]
+    seats = [Member.of(cohort) for cohort in cohorts]
 
     def attempt() -> Task[tuple[Leaf, list[Contest]]]:
         (base,) = yield from game.reach([profile])

@@ -5,19 +5,17 @@ from functools import cached_property
 from typing import TypeVar
 
 from stackelberg.errors import InputError, LimitError
+from stackelberg.game.cache import Evaluation, PerformanceCache
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import Priced, Prices
 from stackelberg.game.settings import Settings, chain_of, model_of
-from stackelberg.game.table import Block, Table
 from stackelberg.game.tasks import Task
 from stackelberg.progress import Advance
 from stackelberg.scenario import Scenario, require_scenario
-from stackelberg_solver.chain import Batch, Chain, Cohort, Profile
+from stackelberg_solver.chain import Batch, Chain, Cohort, Policy, Profile
 from stackelberg_solver.poisson import cut
 
 Result = TypeVar("Result")
-Policy = tuple[int, int]
-"""Stock level and trigger."""
 
 MAX_SECONDS = 900
 """The limit on a search, in estimated seconds on one core."""
@@ -29,15 +27,19 @@ _RACE_BUDGET = 80  # profiles at the top effort
 
 class Game:
     def __init__(
-        self, scenario: Scenario, settings: Settings, sharing: bool, table: Table | None = None
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        sharing: bool,
+        cache: PerformanceCache | None = None,
     ) -> None:
         require_scenario(scenario)
         if sharing not in (True, False):
             raise InputError(f"sharing must be True or False; got {sharing!r}")
         sharing = bool(sharing)
         self.scenario, self.settings, self.sharing = scenario, settings, sharing
-        self.table = table or Table(model_of(scenario, settings), chain_of(scenario))
-        self.model, self.chain = self.table.model, self.table.chain
+        self.cache = cache or PerformanceCache(model_of(scenario, settings), chain_of(scenario))
+        self.model, self.chain = self.cache.model, self.cache.chain
         self.prices = Prices(scenario)
         self.share = scenario.game.retailer_share
         self.pooled = [sharing and group.shares for group in scenario.retailers]
@@ -60,7 +62,7 @@ class Game:
         self.spent = 0.0
         self.advance: Advance = lambda seconds: None
         self.leaves: dict[Profile, Leaf] = {}
-        self._priced: dict[Block, Priced] = {}
+        self._priced: dict[Evaluation, Priced] = {}
 
     @cached_property
     def most_depot(self) -> int:
@@ -76,7 +78,7 @@ class Game:
 
     def twin(self, sharing: bool, scenario: Scenario | None = None) -> "Game":
         """The same chain, cache and R, with sharing switched or with other prices."""
-        twin = Game(scenario or self.scenario, self.settings, sharing, self.table)
+        twin = Game(scenario or self.scenario, self.settings, sharing, self.cache)
         twin.share = self.share
         return twin
 
@@ -95,21 +97,21 @@ class Game:
         return -cut(chain.demand[group] * (chain.supply + chain.regular), 1e-9) - 1
 
     def seconds(self, cohorts: int, effort: int = 0) -> float:
-        kernel = self.table.seconds(cohorts, not self.independent, effort)
+        kernel = self.cache.seconds(cohorts, not self.independent, effort)
         return kernel + BOOKKEEPING_SECONDS * (1 + cohorts / 3)
 
     def warm_up(self) -> None:
         """Compile the kernel here, once, before workers would each do it."""
         tiny = Chain(1.0, 1.0, 1.0, (1,), (1e-3,), (0.0,))
-        self.model.evaluate(tiny, Batch.of([(0, (Cohort(0, 1, 0, -1, False),))]), 0)
+        self.model.evaluate(tiny, Batch.of([Profile(0, (Cohort(0, 1, 0, -1, False),))]), 0)
 
-    def price(self, block: Block, effort: int) -> Priced:
+    def price(self, block: Evaluation, effort: int) -> Priced:
         return self.prices.price(block.batch, block.performance, effort >= self.model.top_effort)
 
     def measure(self, profiles: Sequence[Profile], effort: int) -> list[Leaf]:
         """New leaves at this effort, apart from those that searches use."""
         leaves = []
-        for profile, (block, row) in zip(profiles, self.table.fetch(profiles, effort), strict=True):
+        for profile, (block, row) in zip(profiles, self.cache.fetch(profiles, effort), strict=True):
             if block not in self._priced:
                 self._priced[block] = self.price(block, effort)
             leaves.append(Leaf(profile, effort, self._priced[block], row))
@@ -154,14 +156,13 @@ class Game:
                     break
             self._spend(rough, effort)
             for sharp in self.measure(rough, effort):
-                leaf = self.leaves[sharp.profile]
-                leaf.effort, leaf.priced, leaf.row = effort, sharp.priced, sharp.row
-                forget(leaf.profile)
+                self.leaves[sharp.profile].sharpen(sharp)
+                forget(sharp.profile)
             result = self.run(attempt())
         return result
 
     def _spend(self, profiles: list[Profile], effort: int) -> None:
-        seconds = len(profiles) * self.seconds(len(profiles[0][1]), effort)
+        seconds = len(profiles) * self.seconds(len(profiles[0].cohorts), effort)
         self.advance(seconds)
         self.spent += seconds if effort == self.first_effort else 0.0
         if self.spent > 2 * MAX_SECONDS:

@@ -7,6 +7,7 @@ import numpy as np
 
 from stackelberg_solver.chain import NEVER, Ints
 
+DEPOT, POLICIES, STOCKS, TRIGGERS = 0, slice(1, None), slice(1, None, 2), slice(2, None, 2)
 _MOST_GROUPS_TO_PAIR = 12
 
 
@@ -19,10 +20,10 @@ def distinct(choices: Ints) -> Ints:
 def neighbours(choice: Ints, sizes: tuple[int, ...], depots: tuple[int, int], low: bool) -> Ints:
     """`depots` is the distributor's range, and `low` allows triggers below -1."""
     near = choice + _steps(sizes)
-    near[:, 0] = near[:, 0].clip(*depots)
-    near[:, 1::2] = near[:, 1::2].clip(0)
-    near[:, 2::2] = near[:, 2::2].clip(NEVER if low else -1, near[:, 1::2] - 1)
-    near[:, 2::2][near[:, 2::2] < NEVER // 2] = NEVER
+    near[:, DEPOT] = near[:, DEPOT].clip(*depots)
+    near[:, STOCKS] = near[:, STOCKS].clip(0)
+    near[:, TRIGGERS] = near[:, TRIGGERS].clip(NEVER if low else -1, near[:, STOCKS] - 1)
+    near[:, TRIGGERS][near[:, TRIGGERS] < NEVER // 2] = NEVER
     for column in range(2, len(choice) if low else 0, 2):
         switched = choice.copy()
         switched[column] = -2 if choice[column] == NEVER else NEVER

@@ -9,8 +9,8 @@ import numpy as np
 
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE, Moves
-from stackelberg.game.game import MAX_SECONDS, Game, Policy
-from stackelberg.game.neighbourhood import distinct, neighbours
+from stackelberg.game.game import MAX_SECONDS, Game
+from stackelberg.game.neighbourhood import DEPOT, POLICIES, STOCKS, distinct, neighbours
 from stackelberg.game.plan import newsvendor
 from stackelberg.game.prices import CONFIDENCE, standard_error
 from stackelberg.game.replies import usual_policies
@@ -19,10 +19,13 @@ from stackelberg_solver.chain import (
     BACKORDERS,
     EMERGENCY,
     NEVER,
+    STOCK,
+    TRIGGER,
     Batch,
     Cohort,
     Floats,
     Ints,
+    Policy,
     Profile,
 )
 
@@ -59,7 +62,7 @@ class JointSearch:
         self.groups = [group for group, size in enumerate(team.sizes) if size]
         self.sizes = np.array([team.sizes[group] for group in self.groups], np.int64)
         self.whole = team.depot is None
-        self.each = game.table.seconds(len(self.groups) + 1, team.pooled, 0) + 1e-6
+        self.each = game.cache.seconds(len(self.groups) + 1, team.pooled, 0) + 1e-6
         self.most = seconds / self.each
 
     def solve(self, hints: Sequence[Profile] = (), descents: int = 6) -> Optimum:
@@ -72,7 +75,7 @@ class JointSearch:
         choices = self.affordable(ceilings[order[0]], min(self.most, _FEW_SECONDS / self.each))
         if choices is None:
             ends = [self._descend(starts[start]) for start in order[:descents]]
-            best, ceiling = min(ends, key=lambda end: end[1])
+            best, ceiling = ends[int(np.argmin([ceiling for _, ceiling in ends]))]
             choices = self.affordable(ceiling, self.most)
         exhaustive = choices is not None
         choices = self.neighbours(best) if choices is None else np.vstack([best, choices])
@@ -115,41 +118,44 @@ class JointSearch:
             Cohort(g, self.team.sizes[g], numbers[2 * i], numbers[2 * i + 1], self._pooled(g))
             for i, g in enumerate(self.groups)
         )
-        return depot, members + self.team.outsiders(depot)
+        return Profile(depot, members + self.team.outsiders(depot))
 
     def choices(self, profiles: Sequence[Profile]) -> list[Ints]:
         """The team's part of each profile. A group's first cohort stands for it."""
         rows = []
         for depot, cohorts in profiles:
-            policies = {cohort.group: cohort[2:4] for cohort in reversed(cohorts)}
+            policies = {cohort.group: cohort.policy for cohort in reversed(cohorts)}
             chosen = depot if self.team.depot is None else self.team.depot
-            rows.append(np.array([chosen, *(n for group in self.groups for n in policies[group])]))
+            rows.append(np.array([chosen, *(n for g in self.groups for n in policies[g])]))
         return rows
 
     def party_costs(self, choices: Ints, effort: int) -> Iterator[tuple[Floats, Floats]]:
-        """Block by block: costs [choice, party, batch] and their least errors [choice, party]."""
+        """In blocks: costs [choice, party, batch] and their least errors [choice, party]."""
         game, parties = self.game, len(self.groups) + 1
         for start in range(0, len(choices), _BLOCK):
             batch = self._batch(choices[start : start + _BLOCK])
-            priced = game.price(game.table.evaluate(batch, effort), effort)
-            least = priced.resolution[..., 0] + game.share * priced.resolution[..., 1]
+            priced = game.price(game.cache.evaluate(batch, effort), effort)
+            least = priced.least_errors(game.share)
             game.advance(len(batch.depots) * self.each)
             yield priced.sampled_costs(game.share)[:, :parties], least[:, :parties]
 
     def _costs(self, choices: Ints, effort: int) -> tuple[Floats, Floats]:
         weights = np.concatenate([[self.whole], self.sizes])
         blocks = [(weights @ c, least @ weights) for c, least in self.party_costs(choices, effort)]
-        return np.concatenate([b[0] for b in blocks]), np.concatenate([b[1] for b in blocks])
+        samples, least = map(np.concatenate, zip(*blocks, strict=True))
+        return samples, least
 
     def _pooled(self, group: int) -> bool:
         return self.team.pooled and self.game.pooled[group]
 
     def _batch(self, choices: Ints) -> Batch:
-        depots, which = np.unique(choices[:, 0], return_inverse=True)
+        depots, which = np.unique(choices[:, DEPOT], return_inverse=True)
         blank = np.zeros(choices.shape[1] - 1, np.int64)
         cohorts = Batch.of([self.profile(np.append(d, blank)) for d in depots]).cohorts[which]
-        cohorts[:, : len(self.groups), 2:4] = choices[:, 1:].reshape(len(choices), -1, 2)
-        return Batch(np.ascontiguousarray(choices[:, 0]), cohorts)
+        cohorts[:, : len(self.groups), [STOCK, TRIGGER]] = choices[:, POLICIES].reshape(
+            len(choices), -1, 2
+        )
+        return Batch(np.ascontiguousarray(choices[:, DEPOT]), cohorts)
 
     def _priced_policies(self, group: int, ceiling: float) -> Iterator[tuple[float, Policy]]:
         game, size = self.game, self.team.sizes[group]
@@ -157,7 +163,7 @@ class JointSearch:
         weights = game.prices.service[group] * (1 if self.whole else game.share) * (1 - 1e-6)
         low = [NEVER, *range(game.lowest_trigger(group) + 1, -1)] if game.may_wait else []
         for stock in range(int(min(ceiling / (size * holding), game.most_stock)) + 1):
-            for policy in [(stock, trigger) for trigger in low] + usual_policies(stock):
+            for policy in [Policy(stock, trigger) for trigger in low] + usual_policies(stock):
                 urgent, back = game.model.floors(game.chain, group, *policy)
                 service = weights[EMERGENCY] * urgent + weights[BACKORDERS] * back
                 yield size * (holding * stock + service), policy
@@ -167,13 +173,13 @@ class JointSearch:
         pipeline = min(round(game.chain.total_demand * game.chain.supply), game.most_depot)
         starts = []
         for depot in (0, pipeline) if self.team.depot is None else (self.team.depot,):
-            stocks = [newsvendor(game, group, depot, share)[0] for group in self.groups]
+            stocks = [newsvendor(game, group, depot, share).stock for group in self.groups]
             starts.append([depot, *(n for stock in stocks for n in (stock, -1))])
         starts.append([starts[-1][0], *(0, -1) * len(self.groups)])
         return list(np.array(starts, np.int64))
 
     def neighbours(self, choice: Ints) -> Ints:
-        depots = (0, self.game.most_depot) if self.whole else (choice[0], choice[0])
+        depots = (0, self.game.most_depot) if self.whole else (choice[DEPOT], choice[DEPOT])
         return neighbours(choice, tuple(self.sizes.tolist()), depots, self.game.may_wait)
 
     def _descend(self, choice: Ints) -> tuple[Ints, float]:
@@ -206,7 +212,7 @@ class JointSearch:
             choices = choices[kept[np.argsort(gaps[kept].mean(axis=1), kind="stable")[:room]]]
             if len(choices) == 1:
                 break
-        return min(choices, key=lambda c: (c[0] + self.sizes @ c[1::2], c.tolist()))
+        return min(choices, key=lambda c: (c[DEPOT] + self.sizes @ c[STOCKS], c.tolist()))
 
 
 def _surely_above(samples: Floats, least: Floats) -> Floats:

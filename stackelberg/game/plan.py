@@ -6,6 +6,7 @@ out a move.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from stackelberg.errors import LimitError
 from stackelberg.game.game import MAX_SECONDS, Game
@@ -28,7 +29,12 @@ class Plan:
     """For each tier, the most profiles to enumerate before turning to best responses."""
 
 
-def newsvendor(game: Game, group: int, depot: int, share: float) -> tuple[int, float]:
+class Guess(NamedTuple):
+    stock: int
+    service: float
+
+
+def newsvendor(game: Game, group: int, depot: int, share: float) -> Guess:
     """A lone retailer's best stock and its service cost there, with Poisson orders outstanding."""
     chain, prices = game.chain, game.prices
     delay = beyond(chain.total_demand * chain.supply, depot)[1] / chain.total_demand
@@ -36,17 +42,18 @@ def newsvendor(game: Game, group: int, depot: int, share: float) -> tuple[int, f
     mean, weights = rate * (chain.regular + delay), prices.service[group].tolist()
     per_stockout = weights[EMERGENCY] * (1 - leave) + weights[LOST] * rate * leave
     holding = float(prices.holding[group] - prices.subsidy[group])
-    best, stock, log_p, short, waiting = (math.inf, 0, 0.0), 0, -mean, 1.0, mean
-    while holding * stock <= best[0]:
+    least, best = math.inf, Guess(0, 0.0)
+    stock, log_p, short, waiting = 0, -mean, 1.0, mean
+    while holding * stock <= least:
         service = max(per_stockout * short + weights[BACKORDERS] * (1 - leave) * waiting, 0.0)
-        best = min(best, (holding * stock + share * service, stock, service))
+        least, best = min((least, best), (holding * stock + share * service, Guess(stock, service)))
         stock += 1
         short -= math.exp(log_p)
         if short < 1e-11:
-            return min(best, (holding * stock, stock, 0.0))[1:]
+            return Guess(stock, 0.0) if holding * stock < least else best
         log_p += math.log(mean / stock)
         waiting -= short
-    return best[1], best[2]
+    return best
 
 
 def movers_by_tier(game: Game) -> list[list[Mover]]:

@@ -14,7 +14,10 @@ from stackelberg_solver.chain import (
     BACKORDERS,
     EMERGENCY,
     GIVEN,
+    GROUP,
     LOST,
+    SIZE,
+    STOCK,
     Batch,
     Floats,
     Performance,
@@ -29,6 +32,7 @@ SERVICE_PARTS = {
     "transshipment": ALPHA,
     "lost_sales": LOST,
 }
+BASE, SLOPE, ERROR, ERROR_SLOPE = range(4)
 _PRICED = GIVEN + 1
 _STUDENT_95 = 2.0395  # for the 31 degrees of freedom of 32 batches
 
@@ -45,16 +49,19 @@ class Priced:
     """[profile, party, (base, slope)]: the cost of one simulated event"""
 
     def costs(self, share: float) -> Floats:
-        return self.lines[..., 0] + share * self.lines[..., 1]
+        return self.lines[..., BASE] + share * self.lines[..., SLOPE]
 
     def errors(self, share: float) -> Floats:
-        return self.lines[..., 2] + share * self.lines[..., 3]
+        return self.lines[..., ERROR] + share * self.lines[..., ERROR_SLOPE]
+
+    def least_errors(self, share: float) -> Floats:
+        return self.resolution[..., BASE] + share * self.resolution[..., SLOPE]
 
     def sampled_costs(self, share: float) -> Floats:
         """[profile, party, batch]; a formula is one batch."""
         if self.samples is None:
             return self.costs(share)[..., None]
-        return self.samples[:, :, 0] + share * self.samples[:, :, 1]
+        return self.samples[:, :, BASE] + share * self.samples[:, :, SLOPE]
 
 
 class Prices:
@@ -65,6 +72,7 @@ class Prices:
         self.subsidy = np.array([scenario.game.holding_subsidy.get(g.name, 0.0) for g in groups])
         self.demand = np.array([group.demand for group in groups])
         self.transshipment_price = scenario.game.transshipment_price
+        self.has_terms = bool(self.transshipment_price or self.subsidy.any())
         extra = costs.transshipment
         self.transshipment_cost = costs.regular if extra is None else extra
         self.service = np.zeros((len(groups), _PRICED))
@@ -76,16 +84,16 @@ class Prices:
 
     def price(self, batch: Batch, performance: Performance, exact: bool) -> Priced:
         """With `exact`, a formula's result is taken at its word."""
-        groups, sizes, stocks = (batch.cohorts[:, :, column] for column in range(3))
+        groups, sizes, stocks = (batch.cohorts[:, :, column] for column in (GROUP, SIZE, STOCK))
         weights = self.service[groups]
         values = performance.values[:, :, :_PRICED]
         lines = np.zeros((len(groups), groups.shape[1] + 1, 4))
-        self._spread(lines[..., :2], (weights * values).sum(axis=2), sizes)
+        self._spread(lines[..., :ERROR], (weights * values).sum(axis=2), sizes)
         subsidies = self.subsidy[groups] * stocks
         fixed = np.empty(lines.shape[:2])
         fixed[:, 0] = self.depot_holding * batch.depots + (sizes * subsidies).sum(axis=1)
         fixed[:, 1:] = self.holding[groups] * stocks - subsidies
-        lines[..., 0] += fixed
+        lines[..., BASE] += fixed
 
         resolution = np.zeros((*lines.shape[:2], 2))
         if not exact or performance.samples is not None:
@@ -93,26 +101,26 @@ class Prices:
             self._spread(resolution, (weights * least).sum(axis=2), sizes)
             if self.transshipment_price:
                 flows = least[..., ALPHA] * self.demand[groups] + least[..., GIVEN]
-                resolution[:, 1:, 0] = self.transshipment_price * flows
-            lines[..., 2:] = resolution
+                resolution[:, 1:, BASE] = self.transshipment_price * flows
+            lines[..., ERROR:] = resolution
         if self.transshipment_price:
-            lines[:, 1:, 0] += self.transshipment_price * self.borrowed(batch, values)
+            lines[:, 1:, BASE] += self.transshipment_price * self.borrowed(batch, values)
         if performance.samples is None:
             return Priced(lines, None, resolution)
 
         draws = np.moveaxis(performance.samples, 3, 0)
         samples = np.zeros((len(draws), *resolution.shape))
         self._spread(samples, (weights * draws).sum(axis=3), sizes)
-        samples[..., 0] += fixed
-        samples[:, :, 1:, 0] += self.transshipment_price * self.borrowed(batch, draws)
+        samples[..., BASE] += fixed
+        samples[:, :, 1:, BASE] += self.transshipment_price * self.borrowed(batch, draws)
         spread = samples.std(axis=0, ddof=1) / np.sqrt(len(draws))
-        spread[:, 0, 1] *= -1  # the distributor's error shrinks with R, like its cost
-        lines[..., 2:] = CONFIDENCE * (resolution + spread)
+        spread[:, 0, SLOPE] *= -1  # the distributor's error shrinks with R, like its cost
+        lines[..., ERROR:] = CONFIDENCE * (resolution + spread)
         return Priced(lines, np.moveaxis(samples, 0, 3), resolution)
 
     def borrowed(self, batch: Batch, values: Floats) -> Floats:
         """The rate at which a member receives transshipments, less the rate at which it gives."""
-        groups, sizes = batch.cohorts[:, :, 0], batch.cohorts[:, :, 1]
+        groups, sizes = batch.cohorts[:, :, GROUP], batch.cohorts[:, :, SIZE]
         received, given = values[..., ALPHA] * self.demand[groups], values[..., GIVEN]
         supply = (sizes * given).sum(axis=-1, keepdims=True)
         wanted = (sizes * received).sum(axis=-1, keepdims=True)
@@ -123,7 +131,7 @@ class Prices:
     def _spread(lines: Floats, service: Floats, sizes: np.ndarray) -> None:
         """Retailers bear R of their service cost, and the distributor the rest of everyone's."""
         total = (sizes * service).sum(axis=-1)
-        lines[..., 0, 0], lines[..., 0, 1], lines[..., 1:, 1] = total, -total, service
+        lines[..., 0, BASE], lines[..., 0, SLOPE], lines[..., 1:, SLOPE] = total, -total, service
 
 
 def standard_error(samples: Floats) -> Floats:

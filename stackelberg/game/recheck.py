@@ -8,11 +8,11 @@ from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import Contest, Solution, decide, option
 from stackelberg.game.game import Game
-from stackelberg.game.leaf import Seat
+from stackelberg.game.leaf import Member, Seat
 from stackelberg.game.replies import joined, without
 from stackelberg.game.search import Search
 from stackelberg.game.tasks import Task, gather
-from stackelberg_solver.chain import Profile
+from stackelberg_solver.chain import Policy, Profile
 
 SOLVE_AGAIN_SECONDS = 25.0
 
@@ -44,7 +44,8 @@ def _with_neighbours(game: Game, formula: Game, found: Solution) -> Solution:
         leaves = yield from game.reach([each for _, each in moves])
         ends = enumerate(zip(moves, leaves, strict=True))
         return decide(
-            game, [option(n, m[0], Solution(end, (end,)), game.share) for n, (m, end) in ends]
+            game,
+            [option(n, seat, Solution(end, (end,)), game.share) for n, ((seat, _), end) in ends],
         )
 
     with progress.stage("Simulating the equilibrium's neighbours") as game.advance:
@@ -71,4 +72,10 @@ def _neighbours(game: Game, profile: Profile) -> Iterator[list[tuple[Seat, Profi
         steps = [(stock + up, min(trigger, stock + up - 1)) for up in (0, -1, 1) if stock + up >= 0]
         steps += [(stock, k) for k in (trigger - 1, trigger + 1) if -1 <= k < stock]
         others = without(cohorts, c, size)
-        yield [((group, *p), (depot, joined(others, game.cohort(group, p, size)))) for p in steps]
+        yield [
+            (
+                Member(group, *p),
+                Profile(depot, joined(others, game.cohort(group, Policy(*p), size))),
+            )
+            for p in steps
+        ]

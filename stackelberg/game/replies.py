@@ -3,24 +3,25 @@
 import math
 from collections.abc import Callable
 
-from stackelberg.game.contest import TIE, Contest, Line, Moves, Option, Solution, decide, option
-from stackelberg.game.game import Game, Policy
+from stackelberg.game.contest import TIE, Bound, Contest, Moves, Option, Solution, decide, option
+from stackelberg.game.game import Game
+from stackelberg.game.leaf import CostLine, Member
 from stackelberg.game.tasks import Task
-from stackelberg_solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort, Policy
 
 Outcomes = Callable[[list[Moves]], Task[list[Solution]]]
 """Where play ends after each of some profiles of a tier."""
 
-NO_STOCK: Policy = (0, -1)
+NO_STOCK = Policy(0, -1)
 
 
 def joined(others: Moves, cohort: Cohort) -> Moves:
     """The cohorts in their one canonical order, with those of equal policy merged."""
     group, size, stock, trigger, _ = cohort
     for c, other in enumerate(others):
-        if other[0] < group:
+        if other.group < group:
             continue
-        place = (other[0], other[2], other[3])
+        place = (other.group, other.stock, other.trigger)
         if place == (group, stock, trigger):
             return (*others[:c], other._replace(size=other.size + size), *others[c + 1 :])
         if place > (group, stock, trigger):
@@ -35,7 +36,7 @@ def without(moves: Moves, c: int, size: int) -> Moves:
 
 
 def usual_policies(stock: int) -> list[Policy]:
-    return [(stock, trigger) for trigger in range(-1, max(stock, 0))]
+    return [Policy(stock, trigger) for trigger in range(-1, max(stock, 0))]
 
 
 class Mover:
@@ -51,7 +52,7 @@ class Mover:
         )
         self.income = prices.transshipment_price * max(borrowers, 0) / size * game.pooled[group]
         """The most that a member could earn by lending."""
-        self._floors: dict[Policy, Line] = {}
+        self._floors: dict[Policy, Bound] = {}
         self._cohorts: dict[Policy, Cohort] = {}
 
     def cohort(self, policy: Policy) -> Cohort:
@@ -59,37 +60,37 @@ class Mover:
             self._cohorts[policy] = self.game.cohort(self.group, policy, self.size)
         return self._cohorts[policy]
 
-    def floor(self, policy: Policy) -> Line:
+    def floor(self, policy: Policy) -> Bound:
         """A proven lower bound on the cost, and its slope in R."""
         game = self.game
         if policy not in self._floors:
             urgent, back = game.model.floors(game.chain, self.group, *policy)
             weights = game.prices.service[self.group].tolist()
             service = (weights[EMERGENCY] * urgent + weights[BACKORDERS] * back) * (1 - 1e-6)
-            self._floors[policy] = self.holding * policy[0] - self.income, service
+            self._floors[policy] = Bound(self.holding * policy.stock - self.income, service)
         base, slope = self._floors[policy]
-        return base + game.share * slope, slope
+        return Bound(base + game.share * slope, slope)
 
     def attempt(self, others: Moves, policies: list[Policy], then: Outcomes) -> Task[list[Option]]:
         solutions = yield from then([joined(others, self.cohort(policy)) for policy in policies])
         return [
-            option(policy, (self.group, *policy), solution, self.game.share)
+            option(policy, Member(self.group, *policy), solution, self.game.share)
             for policy, solution in zip(policies, solutions, strict=True)
         ]
 
     def reply(self, others: Moves, then: Outcomes) -> Task[Contest]:
         options: list[Option] = []
-        bounds: list[Line] = []
+        bounds: list[Bound] = []
         ceiling = math.inf
         for stock in range(self.game.most_stock + 1):
             least = self.holding * stock - self.income
             if least > ceiling:
-                bounds.append((least, 0.0))
+                bounds.append(Bound(least, 0.0))
                 break
             policies = []
             for policy in usual_policies(stock):
                 floor = self.floor(policy)
-                if floor[0] > ceiling:
+                if floor.cost > ceiling:
                     bounds.append(floor)
                 else:
                     policies.append(policy)
@@ -109,10 +110,11 @@ class Mover:
             ceiling = tried[start].high * (1 + TIE) if tried else math.inf
             steps = [(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, 1), (1, -1), (-1, -1)]
             near = {
-                (stock + up, max(min(trigger + more, stock + up - 1), -1)) for up, more in steps
+                Policy(stock + up, max(min(trigger + more, stock + up - 1), -1))
+                for up, more in steps
             }
-            fresh = [p for p in sorted(near - set(tried)) if p[0] >= 0]
-            fresh = [policy for policy in fresh if self.floor(policy)[0] <= ceiling]
+            fresh = [p for p in sorted(near - set(tried)) if p.stock >= 0]
+            fresh = [policy for policy in fresh if self.floor(policy).cost <= ceiling]
             if not fresh:
                 return decide(self.game, list(tried.values()))
             tried.update(zip(fresh, (yield from self.attempt(others, fresh, then)), strict=True))
@@ -120,10 +122,10 @@ class Mover:
 
     def _low_triggers(self, others: Moves, stock: int, then: Outcomes) -> Task[list[Option]]:
         """Never, and triggers from -2 down until they cost the same as never at every R."""
-        found = yield from self.attempt(others, [(stock, NEVER)], then)
+        found = yield from self.attempt(others, [Policy(stock, NEVER)], then)
         never = found[0]
         for trigger in range(-2, self.game.lowest_trigger(self.group), -1):
-            (low,) = yield from self.attempt(others, [(stock, trigger)], then)
+            (low,) = yield from self.attempt(others, [Policy(stock, trigger)], then)
             ours, theirs = low.solution.leaf, never.solution.leaf
             pairs = (
                 (ours.line(low.seat), theirs.line(never.seat)),
@@ -135,6 +137,6 @@ class Mover:
         return found
 
 
-def _same_line(first: list[float], second: list[float]) -> bool:
-    apart = abs(first[0] - second[0]) + abs(first[1] - second[1])
-    return apart <= TIE * (abs(first[0]) + abs(first[1]))
+def _same_line(first: CostLine, second: CostLine) -> bool:
+    apart = abs(first.base - second.base) + abs(first.slope - second.slope)
+    return apart <= TIE * (abs(first.base) + abs(first.slope))

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import islice
 
 from stackelberg import progress
-from stackelberg.game.contest import TIE, Line, Moves, Notes, Option, Solution, decide, option
-from stackelberg.game.game import Game, Policy
+from stackelberg.game.contest import TIE, Bound, Moves, Notes, Option, Solution, decide, option
+from stackelberg.game.game import Game
 from stackelberg.game.plan import movers_by_tier, newsvendor, plan
 from stackelberg.game.replies import NO_STOCK, Mover, joined
 from stackelberg.game.settings import Settings
@@ -16,7 +16,7 @@ from stackelberg.game.tasks import Task, gather
 from stackelberg.game.tier import Tier
 from stackelberg.scenario import Scenario
 from stackelberg.workers import in_processes, in_threads
-from stackelberg_solver.chain import Profile
+from stackelberg_solver.chain import Policy, Profile
 
 _DEPOTS_AT_ONCE = 4
 _THREADS_ABOVE = 1.5  # estimated seconds
@@ -58,11 +58,11 @@ class Search:
             options += [
                 option(d, None, s, game.share) for d, s in zip(wave, solutions, strict=True)
             ]
-        bounds: list[Line] = [(game.prices.depot_holding * len(options), 0.0)]
+        bounds = [Bound(game.prices.depot_holding * len(options), 0.0)]
         return decide(game, options, bounds if len(options) <= game.most_depot else ()).solution
 
     def subgame(self, depot: int, earlier: Moves, t: int) -> Task[Solution]:
-        known = self._solved.get((depot, earlier))
+        known = self._solved.get(Profile(depot, earlier))
         if known is not None and self.game.share < known.until:
             return known
         movers, then = self.movers[t], partial(self._outcomes, depot, earlier, t + 1)
@@ -74,13 +74,13 @@ class Search:
             solution = found or (yield from tier.explore(self._starts(depot, movers)))
         elif self.shortcut:
             group = movers[0].group
-            start = self._last_reply.get(group) or self._starts(depot, movers)[0][0][2:4]
+            start = self._last_reply.get(group) or self._starts(depot, movers)[0][0].policy
             contest = yield from movers[0].climb((), then, start)
             self._last_reply[group], solution = contest.best.move, contest.solution
             solution = solution._replace(notes=solution.notes._replace(exhaustive=False))
         else:
             solution = (yield from movers[0].reply((), then)).solution
-        self._solved[depot, earlier] = solution
+        self._solved[Profile(depot, earlier)] = solution
         return solution
 
     def _outcomes(
@@ -107,7 +107,7 @@ class Search:
             return joined(best[:g] + best[g + 1 :], movers[g].cohort(rival.move))
 
         rivals = [swapped(g, rival) for g, reply in enumerate(replies) for rival in reply.rivals]
-        leaves = yield from self.game.reach([(depot, moves) for moves in [best, *rivals]])
+        leaves = yield from self.game.reach([Profile(depot, moves) for moves in [best, *rivals]])
         ties = [
             (g, o) for g, reply in enumerate(replies) for o in reply.tied if o is not reply.best
         ]
@@ -116,17 +116,19 @@ class Search:
             tuple(leaves),
             frozenset().union(*(reply.solution.doubts for reply in replies)),
             min(reply.solution.until for reply in replies),
-            Notes(tuple((depot, swapped(*tie)) for tie in ties)),
+            Notes(tuple(Profile(depot, swapped(*tie)) for tie in ties)),
         )
 
     def _starts(self, depot: int, movers: list[Mover]) -> list[Moves]:
         """What each would hold alone; nothing; and one unit less, with an earlier trigger."""
         game = self.game
-        alone = {m.group: newsvendor(game, m.group, depot, game.share)[0] for m in movers}
+        alone = {m.group: newsvendor(game, m.group, depot, game.share).stock for m in movers}
         return [
-            tuple(game.cohort(group, (stock, -1)) for group, stock in alone.items()),
+            tuple(game.cohort(group, Policy(stock, -1)) for group, stock in alone.items()),
             tuple(game.cohort(group, NO_STOCK) for group in alone),
-            tuple(game.cohort(group, (max(stock - 1, 1), 0)) for group, stock in alone.items()),
+            tuple(
+                game.cohort(group, Policy(max(stock - 1, 1), 0)) for group, stock in alone.items()
+            ),
         ]
 
     def _next_depots(self, options: list[Option], most: int) -> list[int]:
@@ -146,7 +148,9 @@ class Search:
     def _forget(self, profile: Profile) -> None:
         depot, cohorts = profile
         for t in range(len(self.movers)):
-            self._solved.pop((depot, tuple(c for c in cohorts if self._tier_of[c.group] < t)), None)
+            self._solved.pop(
+                Profile(depot, tuple(c for c in cohorts if self._tier_of[c.group] < t)), None
+            )
 
     def _solve_apart(self) -> Solution:
         """A long search: each of the distributor's moves is solved in a worker, and let go."""
@@ -161,18 +165,18 @@ class Search:
         cores = 1 if idle_threads else game.settings.cores
         for profile, notes, spent, unsettled in workers(work, self._depots(options), cores):
             game.advance(spent)
-            if self._next_depots(options, 1) == [profile[0]]:  # the rest were started in vain
+            if self._next_depots(options, 1) == [profile.depot]:  # the rest were started in vain
                 (leaf,) = game.measure([profile], game.last_effort)
-                game.table.unsettled += unsettled
+                game.cache.unsettled += unsettled
                 options.append(
-                    option(profile[0], None, Solution(leaf, (leaf,), notes=notes), game.share)
+                    option(profile.depot, None, Solution(leaf, (leaf,), notes=notes), game.share)
                 )
         return decide(game, options).solution
 
 
 def at_once(game: Game, depot: int, played: list[Moves]) -> Task[list[Solution]]:
     """The outcomes of full profiles, after which nobody moves."""
-    leaves = yield from game.reach([(depot, moves) for moves in played])
+    leaves = yield from game.reach([Profile(depot, moves) for moves in played])
     return [Solution(leaf, (leaf,)) for leaf in leaves]
 
 
@@ -181,4 +185,4 @@ def _solve_given(
 ) -> tuple[Profile, Notes, float, int]:
     game = Game(scenario, settings, sharing)
     solution = Search(game).solve_given(depot)
-    return solution.leaf.profile, solution.notes, game.spent, game.table.unsettled
+    return solution.leaf.profile, solution.notes, game.spent, game.cache.unsettled

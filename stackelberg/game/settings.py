@@ -6,10 +6,10 @@ from numbers import Integral
 
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.models import MODELS, ModelOptions
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Chain, Model
 
-MODELS = ("refined", "paper", "simulation")
 PLAYS = ("bloc", "individual")
 MAX_DEMANDS = 10**10
 MAX_PIPELINE = 1000
@@ -29,14 +29,18 @@ class Settings:
     def __post_init__(self) -> None:
         for name, known in (("model", MODELS), ("play", PLAYS)):
             value = getattr(self, name)
-            if value not in known:
-                raise InputError(f"{name}: no '{value}'; {suggestion(str(value), known)}")
+            if value not in tuple(known):
+                raise InputError(
+                    f"{name}: no '{value}'; {suggestion(str(value), known)}", field=name
+                )
         for name, least in (("demands", 1000), ("seed", 0), ("jobs", 1)):
             value = getattr(self, name)
             if name == "jobs" and value in (None, -1):
                 continue
             if not isinstance(value, Integral) or int(value) < least:
-                raise InputError(f"{name} must be a whole number, {least:,} or more; got {value}")
+                raise InputError(
+                    f"{name} must be a whole number, {least:,} or more; got {value}", field=name
+                )
         if self.demands > MAX_DEMANDS:
             raise LimitError(f"demands: {self.demands:,} is above the limit of {MAX_DEMANDS:,}")
 
@@ -72,18 +76,8 @@ def check_pipeline(chain: Chain, limit: float) -> None:
 
 
 def model_of(scenario: Scenario, settings: Settings) -> Model:
-    """Imports are late, so that a run loads only the kernels that it uses."""
-    if settings.model == "paper":
-        from stackelberg_solver.paper import PaperModel
-
-        return PaperModel(settings.cores)
-    if settings.model == "refined":
-        from stackelberg_solver.refined import RefinedModel
-
-        return RefinedModel(settings.cores)
-    from stackelberg_solver.simulation import Rules, SimulationModel
-
     asked = scenario.simulation
     spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)
-    rules = Rules(spread, asked.donor == "cover", asked.wait_for_inbound)
-    return SimulationModel(int(settings.demands), int(settings.seed), rules, settings.cores)
+    run = settings.cores, int(settings.demands), int(settings.seed)
+    options = ModelOptions(*run, spread, asked.donor == "cover", asked.wait_for_inbound)
+    return MODELS[settings.model].build(options)

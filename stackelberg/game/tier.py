@@ -10,6 +10,7 @@ from itertools import combinations_with_replacement, product
 
 from stackelberg.game.contest import (
     TIE,
+    Bound,
     Contest,
     Moves,
     Solution,
@@ -18,10 +19,11 @@ from stackelberg.game.contest import (
     merged_notes,
     option,
 )
-from stackelberg.game.game import Game, Policy
-from stackelberg.game.leaf import Leaf
+from stackelberg.game.game import Game
+from stackelberg.game.leaf import Leaf, Member
 from stackelberg.game.replies import NO_STOCK, Mover, Outcomes, joined, without
 from stackelberg.game.tasks import Task, gather
+from stackelberg_solver.chain import Policy
 
 _MOST_STEPS = 2000
 _AT_ONCE = 2000  # replies in one batch, which bounds memory
@@ -56,7 +58,7 @@ class Tier:
                 contest, mover = self.contests[group, others], self.movers[group]
                 ceiling = contest.best.high + TIE * abs(contest.best.high)
                 unseen = (each.move for each in contest.options if each.move not in policies[group])
-                policies[group].update([p for p in unseen if mover.floor(p)[0] <= ceiling])
+                policies[group].update([p for p in unseen if mover.floor(p).cost <= ceiling])
             if sum(map(len, policies.values())) == before:
                 return (yield from self._select(list(self._profiles(policies)), exhaustive=True))
         return None
@@ -97,7 +99,7 @@ class Tier:
         """The profile after a player of cohort c moves, or None if it has no better move."""
         group, others = seat = self._seat(moves, c)
         contest = self.contests[seat]
-        if any(each.move == moves[c][2:4] for each in contest.tied):
+        if any(each.move == moves[c].policy for each in contest.tied):
             return None
         return joined(others, self.movers[group].cohort(contest.best.move))
 
@@ -126,7 +128,7 @@ class Tier:
         for moves in candidates:
             stable, doubts = True, set[Leaf]()
             for c in range(len(moves)):
-                contest, policy = self.contests[self._seat(moves, c)], moves[c][2:4]
+                contest, policy = self.contests[self._seat(moves, c)], moves[c].policy
                 own = next((o for o in contest.tied + contest.rivals if o.move == policy), None)
                 if own is None:
                     break
@@ -134,7 +136,10 @@ class Tier:
                 doubts.update(contest.solution.doubts if contest.rivals else ())
                 solution = own.solution
             else:
-                order = sum(m.size * m.stock for m in moves), [m[2:4] + m[:2] for m in moves]
+                order = (
+                    sum(m.size * m.stock for m in moves),
+                    [(*m.policy, m.group, m.size) for m in moves],
+                )
                 choice = option(order, None, solution, share)
                 possible.append((choice, doubts))
                 equilibria += [choice] if stable else []
@@ -143,7 +148,7 @@ class Tier:
             contest = decide(self.game, equilibria)
             chosen, until = contest.best.solution, contest.solution.until
             certain = [choice.high for choice, doubts in possible if not doubts]
-            possible = [pair for pair in possible if pair[0].low <= min(certain, default=math.inf)]
+            possible = [(c, d) for c, d in possible if c.low <= min(certain, default=math.inf)]
             plausible, doubts = (
                 dict.fromkeys(contest.solution.plausible),
                 set(contest.solution.doubts),
@@ -172,17 +177,17 @@ class Tier:
             lines = []
             for c, cohort in enumerate(moves):
                 best = self.contests[self._seat(moves, c)].best
-                own = option(None, (cohort.group, cohort.stock, cohort.trigger), solution, share)
-                lines.append((own.cost - best.cost, own.slope - best.slope))
+                own = option(None, Member.of(cohort), solution, share)
+                lines.append(Bound(own.cost - best.cost, own.slope - best.slope))
                 if response := self._response(moves, c):
                     responses.append((moves, response))
             regrets.append(lines)
-        least = min(range(len(profiles)), key=lambda p: max(regrets[p])[0])
+        least = min(range(len(profiles)), key=lambda p: max(regrets[p]).cost)
         until = min(solution.until for solution in solutions)
         for other, other_slope in map(max, regrets):
             for regret, slope in regrets[least]:
                 if slope > other_slope:
                     until = min(until, share + (other - regret) / (slope - other_slope))
         chosen = solutions[least]
-        unstable = Unstable(max(regrets[least])[0], tuple(responses))
+        unstable = Unstable(max(regrets[least]).cost, tuple(responses))
         return chosen._replace(notes=chosen.notes._replace(unstable=unstable, gaps=True)), until

@@ -7,7 +7,7 @@ import numpy as np
 
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
-from stackelberg.game.leaf import Leaf, Seat, margin
+from stackelberg.game.leaf import Leaf, Member, Seat, margin
 from stackelberg_solver.chain import Floats
 
 HURT, UNDECIDED, HELPED, UNCHANGED = "hurt", "undecided", "helped", "unchanged"
@@ -70,14 +70,15 @@ def matched(
 
 
 def _by_cost(leaf: Leaf, group: int, share: float) -> list[tuple[Seat, int]]:
-    seats = [((group, c.stock, c.trigger), c.size) for c in leaf.profile[1] if c.group == group]
-    return sorted(seats, key=lambda entry: leaf.cost(entry[0], share))
+    seats = [(Member.of(c), c.size) for c in leaf.profile.cohorts if c.group == group]
+    costs = {seat: leaf.cost(seat, share) for seat, _ in seats}
+    return [(seat, dict(seats)[seat]) for seat in sorted(costs, key=costs.__getitem__)]
 
 
 def _candidates(game: Game, solution: Solution, fresh: int) -> list[Leaf]:
     rivals = [leaf for leaf in solution.plausible if leaf.profile != solution.leaf.profile]
     rerun = [leaf.profile for leaf in [solution.leaf, *rivals[:fresh]]]
-    return game.measure(rerun, game.table.final_effort) + rivals[fresh:]
+    return game.measure(rerun, game.cache.final_effort) + rivals[fresh:]
 
 
 def _verdict(after: Leaf, before: Leaf, group: int | None, share: float, paid: float) -> str:

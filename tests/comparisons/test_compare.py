@@ -10,6 +10,7 @@ from stackelberg.game.contest import Solution
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import judge
+from stackelberg_solver.chain import Profile
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
@@ -124,8 +125,8 @@ def test_too_big_a_game_is_checked_at_its_neighbours():
 
 def test_a_group_is_hurt_if_any_member_is():
     game = Game(paper_chain(0.05, 50, mixed=False), Settings(), sharing=True)
-    riders_and_holders = (0, (game.cohort(0, (0, -1), 6), game.cohort(0, (1, -1), 4)))
-    all_hold = (0, (game.cohort(0, (1, -1)),))
+    riders_and_holders = Profile(0, (game.cohort(0, (0, -1), 6), game.cohort(0, (1, -1), 4)))
+    all_hold = Profile(0, (game.cohort(0, (1, -1)),))
     after, before = (
         Solution(leaf, (leaf,)) for leaf in game.measure([riders_and_holders, all_hold], 1)
     )

@@ -1,6 +1,6 @@
 """The approximation of Grahovac and Chakravarty (2001), as stated in docs/model.md."""
 
-from stackelberg_solver.chain import Chain, Profile
+from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula
 from stackelberg_solver.paper.fixed_point import evaluate_batch
 
@@ -16,6 +16,6 @@ class PaperModel(Formula):
         lost_sales = 4 if any(chain.impatient) else 1
         return 1e-6 * (cohorts + pipeline / 4) * (1 if pooled else 0.3) * lost_sales * (1 + effort)
 
-    def weakness(self, chain: Chain, profile: Profile) -> str | None:
-        lends = any(c.pooled and c.stock > max(c.trigger + 1, 0) for c in profile[1])
-        return "it often gives half the true wait when retailers share" if lends else None
+    def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
+        lends = any(c.pooled and c.stock > max(c.trigger + 1, 0) for c in profile.cohorts)
+        return (Weakness.SHORT_WAITS,) if lends else ()

@@ -5,11 +5,23 @@ blend of the two sides at which the ceiling's argument is exactly the integer be
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg_solver.chain import BETA, MEASURES, ON_STEP, UNSETTLED, Floats, Ints
-from stackelberg_solver.classes import COHORT, FIELDS, SHAREABLE, describe
+from stackelberg_solver.chain import (
+    BETA,
+    IMPATIENCE,
+    MEASURES,
+    ON_STEP,
+    REGULAR_TIME,
+    SUPPLY_TIME,
+    TOTAL_DEMAND,
+    UNSETTLED,
+    Floats,
+    Ints,
+)
+from stackelberg_solver.classes import FIELDS, OF_COHORT, SHAREABLE, describe
 from stackelberg_solver.compiled import kernel, step
 from stackelberg_solver.paper.depot import ROWS, tabulate
 from stackelberg_solver.paper.round import (
@@ -28,8 +40,17 @@ from stackelberg_solver.paper.round import (
 )
 from stackelberg_solver.poisson import poisson_cut
 
-# setting, classes, depot table, ceilings, their arguments, state, new state, net-stock laws
-Work = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]
+
+class Work(NamedTuple):
+    setting: Floats
+    classes: Floats
+    table: Floats
+    ceilings: Floats
+    arguments: Floats  # of the ceilings
+    state: Floats
+    new: Floats
+    laws: Floats  # of net stock
+
 
 _PLAIN_ROUNDS = 200
 _JUMPS_IN_A_CYCLE = 16
@@ -69,14 +90,14 @@ def _rounds(work: Work, follow_ceilings: bool) -> bool:
 
 @step
 def _argument_at(work: Work, c: int, ceiling: float) -> float:
-    work[3][c] = ceiling
-    return work[4][c] if _rounds(work, False) else math.nan
+    work.ceilings[c] = ceiling
+    return work.arguments[c] if _rounds(work, False) else math.nan
 
 
 @step
 def _place_ceiling(work: Work, c: int) -> None:
     """Move one ceiling to where it agrees with its argument, holding the others."""
-    here = float(math.floor(work[3][c]))
+    here = float(math.floor(work.ceilings[c]))
     argument = _argument_at(work, c, here)
     for _ in range(10_000):
         if not (argument > here or argument <= here - 1):
@@ -102,12 +123,12 @@ def _place_ceiling(work: Work, c: int) -> None:
 
 @step
 def _settle_on_steps(work: Work) -> int:
-    ceilings, arguments = work[3], work[4]
+    ceilings, arguments = work.ceilings, work.arguments
     if not _rounds(work, False):
         return UNSETTLED
     for _ in range(200):
         moved = blended = False
-        for c in range(int(work[0][MEMBERS]), -1, -1):
+        for c in range(int(work.setting[MEMBERS]), -1, -1):
             edge = math.floor(ceilings[c])
             between = ceilings[c] > edge
             blended |= between
@@ -138,15 +159,15 @@ def evaluate_batch(
         setting[t] = times[t]
     setting[TOLERANCE], setting[CUT] = tolerance, tail
     for g in range(len(groups)):
-        setting[LOSES] = max(setting[LOSES], groups[g, 1])
+        setting[LOSES] = max(setting[LOSES], groups[g, IMPATIENCE])
     # Step 8 divides two tails, so the table runs well past where they stop counting.
-    size = poisson_cut(times[3] * (times[0] + times[1]), 1e-18) + 12
+    size = poisson_cut(times[TOTAL_DEMAND] * (times[SUPPLY_TIME] + times[REGULAR_TIME]), 1e-18) + 12
     table = np.zeros((ROWS, size))
-    tabulate(times[3] * times[0], table)
+    tabulate(times[TOTAL_DEMAND] * times[SUPPLY_TIME], table)
     classes, state = np.zeros((width, FIELDS)), np.zeros((width, STATE))
     ceilings, laws = np.zeros(width + 1), np.zeros((2, width, outstanding.shape[2]))
     new = np.zeros((width, STATE))
-    work = (setting, classes, table, ceilings, np.zeros(width + 1), state, new, laws)
+    work = Work(setting, classes, table, ceilings, np.zeros(width + 1), state, new, laws)
 
     for p in range(len(depots)):
         members, count = describe(cohorts[p], groups, classes)
@@ -162,7 +183,7 @@ def evaluate_batch(
         flags[p] = 0 if _rounds(work, True) else _settle_on_steps(work)
         upper = ceilings[members] - math.floor(ceilings[members])
         for c in range(count):
-            cohort = int(classes[c, COHORT])
+            cohort = int(classes[c, OF_COHORT])
             for measure in range(MEASURES):
                 values[p, cohort, measure] = state[c, measure]
             for k in range(laws.shape[2]):

@@ -14,7 +14,7 @@ from stackelberg_solver.chain import (
     REGULAR_LEAD,
     Floats,
 )
-from stackelberg_solver.classes import COUNT, IMPATIENT, RATE, REACH, SHAREABLE, STOCK
+from stackelberg_solver.classes import COUNT, IMPATIENT, LEVEL, RATE, REACH, SHAREABLE
 from stackelberg_solver.compiled import step
 from stackelberg_solver.paper.depot import LOSS, tabulate, tabulate_pool, transshipped, uncovered
 
@@ -45,7 +45,7 @@ def _birth_death(
 ) -> tuple[float, float, float, float, float]:
     """Step 7. Returns beta, e, gamma, backorders and the share lost."""
     rate, stay = row[RATE], 1 - row[IMPATIENT]
-    stock, reach, shareable = int(row[STOCK]), int(row[REACH]), int(row[SHAREABLE])
+    stock, reach, shareable = int(row[LEVEL]), int(row[REACH]), int(row[SHAREABLE])
     beta = urgent = gamma = back = lost = total = 0.0
     weight, k = 1.0, 0
     while True:

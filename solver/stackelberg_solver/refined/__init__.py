@@ -1,6 +1,6 @@
 """This project's own approximation, built on the distributor's backlog. See docs/model.md."""
 
-from stackelberg_solver.chain import Chain, Profile
+from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula
 from stackelberg_solver.refined.batch import evaluate_batch
 
@@ -23,18 +23,18 @@ class RefinedModel(Formula):
             * (1 + effort)
         )
 
-    def weakness(self, chain: Chain, profile: Profile) -> str | None:
-        pool = [cohort for cohort in profile[1] if cohort.pooled]
+    def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
+        pool = [cohort for cohort in profile.cohorts if cohort.pooled]
         members = sum(cohort.size for cohort in pool)
         donors = sum(c.size for c in pool if c.stock > max(c.trigger + 1, 0))
-        unlike = len({(cohort.stock, cohort.trigger) for cohort in pool}) > 1
+        unlike = len({cohort.policy for cohort in pool}) > 1
         reasons = []
         if donors and unlike and members <= _SMALL_POOL:
-            reasons.append("a small pool with unlike policies")
+            reasons.append(Weakness.SMALL_POOL)
         elif donors == 1 and members > 1:
-            reasons.append("a sole donor")
+            reasons.append(Weakness.SOLE_DONOR)
         if donors and members > 1 and any(chain.demand[c.group] * chain.regular > 1 for c in pool):
-            reasons.append("fast movers that share")
-        if any(cohort.trigger < -1 for cohort in profile[1]):
-            reasons.append("a trigger below -1")
-        return " and ".join(reasons) or None
+            reasons.append(Weakness.FAST_MOVERS)
+        if any(cohort.trigger < -1 for cohort in profile.cohorts):
+            reasons.append(Weakness.LOW_TRIGGER)
+        return tuple(reasons)

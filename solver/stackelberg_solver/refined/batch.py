@@ -7,14 +7,20 @@ import numpy as np
 from stackelberg_solver.chain import (
     ALPHA,
     BETA,
+    DEMAND,
     EMERGENCY,
     EMERGENCY_LEAD,
+    EMERGENCY_TIME,
+    IMPATIENCE,
     REGULAR_LEAD,
+    REGULAR_TIME,
+    SUPPLY_TIME,
+    TOTAL_DEMAND,
     UNSETTLED,
     Floats,
     Ints,
 )
-from stackelberg_solver.classes import COHORT, COUNT, FIELDS, GROUP, RATE, REACH, describe
+from stackelberg_solver.classes import COUNT, FIELDS, OF_COHORT, OF_GROUP, RATE, REACH, describe
 from stackelberg_solver.compiled import kernel, step
 from stackelberg_solver.poisson import poisson_cut, poisson_fill, thin
 from stackelberg_solver.refined import anderson, retailer, series
@@ -32,8 +38,8 @@ def _set_depot(work: Work, times: Floats, depot: int, longest: int) -> None:
     setting[layout.DEPOT], setting[layout.SPAN] = depot, n
     setting[layout.OLD] = old_share(times, depot, longest + 8, work.spare[0])
     for b in range(n):
-        laws[layout.ACCEPTED, b] = times[3]
-    stocked = backlog_law(laws[layout.ACCEPTED], times[0], depot, n, laws[layout.BACKLOG])
+        laws[layout.ACCEPTED, b] = times[TOTAL_DEMAND]
+    stocked = backlog_law(laws[layout.ACCEPTED], times[SUPPLY_TIME], depot, n, laws[layout.BACKLOG])
     setting[layout.STOCKED] = stocked
 
 
@@ -61,10 +67,10 @@ def evaluate_batch(
     flags: Ints,
     outstanding: Floats,
 ) -> None:
-    width, offered, fast = cohorts.shape[1], times[3], times[2]
-    longest = max(poisson_cut(offered * times[0], tail), 2)
+    width, offered, fast = cohorts.shape[1], times[TOTAL_DEMAND], times[EMERGENCY_TIME]
+    longest = max(poisson_cut(offered * times[SUPPLY_TIME], tail), 2)
     # No retailer has this many orders out, so a longer reach is the same as "never".
-    endless = longest + poisson_cut(offered * times[1], tail) + 1
+    endless = longest + poisson_cut(offered * times[REGULAR_TIME], tail) + 1
     span, length = longest + series.PADDING, 2 * endless + 8
     work = Work(
         np.zeros(layout.SETTINGS),
@@ -85,10 +91,10 @@ def evaluate_batch(
         setting[t] = times[t]
     recent, recent_size = np.zeros((len(groups), endless)), np.zeros(len(groups))
     for g in range(len(groups)):
-        recent_size[g] = poisson_cut(groups[g, 0] * fast, tail / 10)
+        recent_size[g] = poisson_cut(groups[g, DEMAND] * fast, tail / 10)
         recent_size[g] = min(recent_size[g], endless)
-        poisson_fill(groups[g, 0] * fast, recent[g], int(recent_size[g]))
-        setting[layout.LOSES] = max(setting[layout.LOSES], groups[g, 1])
+        poisson_fill(groups[g, DEMAND] * fast, recent[g], int(recent_size[g]))
+        setting[layout.LOSES] = max(setting[layout.LOSES], groups[g, IMPATIENCE])
     loses = setting[layout.LOSES] > 0
     owns, owns_size = np.zeros((len(groups), span)), np.zeros(len(groups))
 
@@ -102,7 +108,7 @@ def evaluate_batch(
         n, active, pool, settled = int(setting[layout.SPAN]), count if loses else members, 0.0, True
         work.counts[members] = 1
         for c in range(count):
-            g = int(classes[c, GROUP])
+            g = int(classes[c, OF_GROUP])
             work.counts[c + (c >= members)] = classes[c, COUNT]
             pool += classes[c, COUNT] * classes[c, RATE] if c < members else 0.0
             classes[c, REACH] = min(classes[c, REACH], endless)
@@ -121,7 +127,7 @@ def evaluate_batch(
         flags[p] = 0 if settled else UNSETTLED
 
         for c in range(count):
-            g, cohort = int(classes[c, GROUP]), int(classes[c, COHORT])
+            g, cohort = int(classes[c, OF_GROUP]), int(classes[c, OF_COHORT])
             if classes[c, REACH] == endless:
                 means[c, BETA] += means[c, EMERGENCY]
                 means[c, EMERGENCY] = means[c, ALPHA] = 0.0

@@ -2,7 +2,13 @@
 
 import math
 
-from stackelberg_solver.chain import Floats
+from stackelberg_solver.chain import (
+    EMERGENCY_TIME,
+    REGULAR_TIME,
+    SUPPLY_TIME,
+    TOTAL_DEMAND,
+    Floats,
+)
 from stackelberg_solver.compiled import step
 from stackelberg_solver.poisson import poisson_fill
 
@@ -43,9 +49,9 @@ def _mean_backlog(pipeline: float, depot: int, size: int, spare: Floats) -> floa
 @step
 def old_share(times: Floats, depot: int, size: int, spare: Floats) -> float:
     """theta_0: the share of backlog entries that have waited longer than T - F."""
-    supply, pipeline = times[0], times[3] * times[0]
+    supply, pipeline = times[SUPPLY_TIME], times[TOTAL_DEMAND] * times[SUPPLY_TIME]
     backlog = _mean_backlog(pipeline, depot, size, spare)
     if backlog <= 0:
         return 0.0
-    aged = pipeline * math.exp(-(times[1] - times[2]) / (2 * supply))
+    aged = pipeline * math.exp(-(times[REGULAR_TIME] - times[EMERGENCY_TIME]) / (2 * supply))
     return min(_mean_backlog(aged, depot, size, spare) / backlog, 1.0)

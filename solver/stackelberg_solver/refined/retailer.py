@@ -1,7 +1,7 @@
 """One retailer, given its x entries in the distributor's backlog: steps 2 and 3."""
 
 from stackelberg_solver.chain import Floats
-from stackelberg_solver.classes import IMPATIENT, REACH, SHAREABLE, STOCK
+from stackelberg_solver.classes import IMPATIENT, LEVEL, REACH, SHAREABLE
 from stackelberg_solver.compiled import step
 
 # Rows of a class's tables. The first five are expectations over k = x + y + D. ROAD is the mean
@@ -13,7 +13,7 @@ ROWS = 7
 @step
 def sum_over_recent(row: Floats, recent: Floats, mean: float, n: int, sums: Floats) -> None:
     """Sum over D, the demands of the last F, for each value of x + y. No round changes this."""
-    stock, reach, shareable = int(row[STOCK]), int(row[REACH]), int(row[SHAREABLE])
+    stock, reach, shareable = int(row[LEVEL]), int(row[REACH]), int(row[SHAREABLE])
     leave, top = row[IMPATIENT], max(stock, reach)
     for base in range((n if leave else min(top, n)) + reach):
         reg = emg = give = back = gone = 0.0
@@ -69,7 +69,7 @@ def condition(
     spare: Floats,
 ) -> None:
     """Fill `given[row, x]` for x below n."""
-    stock, reach, stay = int(row[STOCK]), int(row[REACH]), 1 - row[IMPATIENT]
+    stock, reach, stay = int(row[LEVEL]), int(row[REACH]), 1 - row[IMPATIENT]
     full, free, room = spare[0], spare[1], spare[2]
     _start(reach, nu, spare)
     detailed = n if stay < 1 else min(max(stock, reach), n)
@@ -122,7 +122,7 @@ def outstanding_law(
     row: Floats, recent: Floats, theta: float, nu: float, owns: Floats, law: Floats, spare: Floats
 ) -> None:
     """Add the whole law of k to `law`."""
-    stock, reach, stay = int(row[STOCK]), int(row[REACH]), 1 - row[IMPATIENT]
+    stock, reach, stay = int(row[LEVEL]), int(row[REACH]), 1 - row[IMPATIENT]
     full, free, room, extra = spare[0], spare[1], spare[2], spare[3]
     _start(reach, nu, spare)
     length = reach + len(recent)

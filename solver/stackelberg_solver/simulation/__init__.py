@@ -10,7 +10,18 @@ from functools import lru_cache
 import numpy as np
 
 from stackelberg_solver import chain as measure
-from stackelberg_solver.chain import Batch, Chain, Floats, Ints, Performance, Profile
+from stackelberg_solver.chain import (
+    GROUP,
+    SIZE,
+    STOCK,
+    Batch,
+    Chain,
+    Floats,
+    Ints,
+    Performance,
+    Profile,
+    Weakness,
+)
 from stackelberg_solver.formula import last_leg_floors
 from stackelberg_solver.poisson import cut
 from stackelberg_solver.simulation import replay
@@ -102,8 +113,8 @@ class SimulationModel:
         emergency, backorders = last_leg_floors(chain, group, stock, trigger)
         return 0.0 if self.rules.wait_for_inbound else emergency, backorders
 
-    def weakness(self, chain: Chain, profile: Profile) -> str | None:
-        return None
+    def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
+        return ()
 
     def _stretches(self, chain: Chain, effort: int) -> tuple[int, int]:
         """The length of a stretch, and how many make a batch."""
@@ -134,7 +145,7 @@ def _batch_estimates(chain: Chain, batch: Batch, tallies: Floats, duration: floa
 
 def _one_event(chain: Chain, batch: Batch, duration: float) -> Floats:
     """What one event in the whole run adds to a member's measures. Rarer ones go unseen."""
-    groups, sizes = batch.cohorts[:, :, 0], batch.cohorts[:, :, 1]
+    groups, sizes = batch.cohorts[:, :, GROUP], batch.cohorts[:, :, SIZE]
     rate = 1 / (duration * np.maximum(sizes, 1))
     demand = np.array(chain.demand)[groups]
     resolution = np.zeros((*rate.shape, measure.MEASURES))
@@ -142,5 +153,5 @@ def _one_event(chain: Chain, batch: Batch, duration: float) -> Floats:
     resolution[..., measure.ALPHA] = resolution[..., measure.EMERGENCY] = share
     resolution[..., measure.BACKORDERS] = share * demand * (chain.regular + chain.supply / 4)
     resolution[..., measure.LOST] = share * demand * (np.array(chain.impatient)[groups] > 0)
-    resolution[..., measure.GIVEN] = rate * (batch.cohorts[:, :, 2] > 0)
+    resolution[..., measure.GIVEN] = rate * (batch.cohorts[:, :, STOCK] > 0)
     return resolution

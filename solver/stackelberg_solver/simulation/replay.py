@@ -11,7 +11,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.chain import (
+    DEMAND,
+    EMERGENCY_TIME,
+    GROUP,
+    IMPATIENCE,
+    POOLED,
+    REGULAR_TIME,
+    SIZE,
+    STOCK,
+    TRIGGER,
+    Floats,
+    Ints,
+)
 from stackelberg_solver.compiled import kernel, step
 from stackelberg_solver.simulation.tape import Tape
 
@@ -40,16 +52,16 @@ def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
     """Fill every shelf. Returns how many retailers can give."""
     givers = 0
     for c in range(len(cohorts)):
-        group, size, stock = cohorts[c, 0], cohorts[c, 1], cohorts[c, 2]
-        trigger, first = min(cohorts[c, 3], stock - 1), firsts[group]
+        group, size, stock = cohorts[c, GROUP], cohorts[c, SIZE], cohorts[c, STOCK]
+        trigger, first = min(cohorts[c, TRIGGER], stock - 1), firsts[group]
         for earlier in range(c):
-            first += cohorts[earlier, 1] if cohorts[earlier, 0] == group else 0
-        keep = max(trigger + 1, 0) if cohorts[c, 4] else _OUTSIDE
+            first += cohorts[earlier, SIZE] if cohorts[earlier, GROUP] == group else 0
+        keep = max(trigger + 1, 0) if cohorts[c, POOLED] else _OUTSIDE
         givers += size if stock > keep else 0
         for i in range(first, first + size):
             shops[i, _NET] = shops[i, _STOCK] = stock
             shops[i, _TRIGGER], shops[i, _KEEP], shops[i, _COHORT] = trigger, keep, c
-            shops[i, _LEAVE], shops[i, _GROUP] = int(groups[group, 1] * 2.0**32), group
+            shops[i, _LEAVE], shops[i, _GROUP] = int(groups[group, IMPATIENCE] * 2.0**32), group
     return givers
 
 
@@ -71,7 +83,7 @@ def _donor(shops: Ints, groups: Floats, coin: int, by_cover: bool) -> int:
     donor, most, tied = 0, -1.0, 0
     for i in range(len(shops)):
         if shops[i, _NET] > shops[i, _KEEP]:
-            cover = shops[i, _NET] / groups[shops[i, _GROUP], 0]
+            cover = shops[i, _NET] / groups[shops[i, _GROUP], DEMAND]
             tied = 1 if cover > most else tied + (cover == most)
             state, choice = _draw(state, tied)
             if cover >= most and choice == 0:
@@ -119,7 +131,7 @@ def _replay(
     ledger: Ints,
 ) -> None:
     (warm_up, by_cover, wait_for_inbound), (at, owner, ends, placed) = switches, queues
-    regular, fast, loses = times[1], times[2], len(tape.ordered_by) > 0
+    regular, fast, loses = times[REGULAR_TIME], times[EMERGENCY_TIME], len(tape.ordered_by) > 0
     for queue in range(_QUEUES):
         ends[queue] = queue * (len(at) // _QUEUES)
         at[ends[queue]], owner[ends[queue]] = math.inf, 0

@@ -8,21 +8,21 @@ from stackelberg_solver.chain import UNSETTLED, Batch, Chain, Model, Performance
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class Evaluation:
     """Profiles that were evaluated together."""
 
     batch: Batch
     performance: Performance
 
 
-class Table:
+class PerformanceCache:
     def __init__(self, model: Model, chain: Chain) -> None:
         self.model, self.chain = model, chain
         self.final_effort = model.top_effort + 1
         self.unsettled = 0
-        self._rows: dict[int, dict[Profile, tuple[Block, int]]] = defaultdict(dict)
+        self._rows: dict[int, dict[Profile, tuple[Evaluation, int]]] = defaultdict(dict)
 
-    def fetch(self, profiles: Iterable[Profile], effort: int) -> list[tuple[Block, int]]:
+    def fetch(self, profiles: Iterable[Profile], effort: int) -> list[tuple[Evaluation, int]]:
         rows, wanted = self._rows[effort], list(profiles)
         missing = [profile for profile in dict.fromkeys(wanted) if profile not in rows]
         if missing:
@@ -30,11 +30,11 @@ class Table:
             rows.update((profile, (block, row)) for row, profile in enumerate(missing))
         return [rows[profile] for profile in wanted]
 
-    def evaluate(self, batch: Batch, effort: int) -> Block:
+    def evaluate(self, batch: Batch, effort: int) -> Evaluation:
         """Past the cache, for profiles that are seen only once."""
         performance = self.model.evaluate(self.chain, batch, effort, effort == self.final_effort)
         self.unsettled += int((performance.flags == UNSETTLED).sum())
-        return Block(batch, performance)
+        return Evaluation(batch, performance)
 
     def seconds(self, cohorts: int, pooled: bool, effort: int) -> float:
         return self.model.seconds(self.chain, cohorts, pooled, effort)
