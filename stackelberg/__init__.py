@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from stackelberg.outcomes.result import Outcome
     from stackelberg.outcomes.run import evaluate, optimize, solve
     from stackelberg.plots import plot
-    from stackelberg.reports.run import Report, report
+    from stackelberg.reports.result import Report
+    from stackelberg.reports.run import report
     from stackelberg.scenario import Scenario
     from stackelberg.sweeps.result import Sweep
     from stackelberg.sweeps.run import sweep
@@ -54,7 +55,8 @@ _HOMES = {
     "deals.result": ["Payments"],
     "errors": ["InputError", "LimitError"],
     "examples": ["example"],
-    "reports.run": ["Report", "report"],
+    "reports.result": ["Report"],
+    "reports.run": ["report"],
     "plots": ["plot"],
     "catalogs.result": ["Catalog"],
     "catalogs.run": ["catalog"],

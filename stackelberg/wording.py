@@ -4,11 +4,9 @@ import math
 import unicodedata
 from collections.abc import Iterable
 
-MODEL_NAMES = {
-    "refined": "the refined approximation",
-    "paper": "the paper's approximation",
-    "simulation": "simulation",
-}
+from stackelberg.models import MODELS
+
+MODEL_NAMES = {name: entry.title for name, entry in MODELS.items()}
 _MOST_NAMES = 6
 
 

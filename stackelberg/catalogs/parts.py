@@ -92,7 +92,7 @@ def solve_parts(
 def summarize_part(solved: Solved) -> PartSolution:
     game, after, alone, before = solved
     judged = judge(*solved, fresh=0)
-    (old,) = alone.measure([before.leaf.profile], game.table.final_effort)
+    (old,) = alone.measure([before.leaf.profile], game.cache.final_effort)
     notes = after.notes, before.notes
     search = "exhaustive" if all(each.exhaustive for each in notes) else "shortcut"
     search = "no equilibrium" if any(each.unstable for each in notes) else search
@@ -103,7 +103,7 @@ def summarize_part(solved: Solved) -> PartSolution:
         old.priced.costs(game.share)[old.row, : len(judged)].tolist(),
         [0.0 if each.verdict == "unchanged" else float(np.mean(each.changes)) for each in judged],
         [each.verdict for each in judged],
-        "unsettled" if game.table.unsettled else search,
+        "unsettled" if game.cache.unsettled else search,
         any(game.model.weakness(game.chain, each.leaf.profile) for each in (after, before)),
     )
 

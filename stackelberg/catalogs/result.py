@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from stackelberg import wording as say
 from stackelberg.catalogs.parts import PartSolution, is_lumpy
-from stackelberg.deals.settlement import Payment, payments_grid
+from stackelberg.deals.result import Payment
+from stackelberg.deals.words import payments_grid
 from stackelberg.display import Block, Result, TextTable
 from stackelberg.exports import Part
 

@@ -20,6 +20,7 @@ from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
 from stackelberg.outcomes.caveats import ignored_rules
+from stackelberg.outcomes.words import ignored_rules_warning
 from stackelberg.scenario import Scenario, party_counts
 from stackelberg.scenario.catalog_table import DAYS_PER_UNIT, plain_unit
 
@@ -151,5 +152,4 @@ def _warnings(game: Game, rows: Sequence[Row]) -> Iterator[str]:
             "--model "
             "simulation."
         )
-    if ignored := ignored_rules(game):
-        yield ignored
+    yield from (ignored_rules_warning(each, game.model.name) for each in ignored_rules(game))

@@ -19,10 +19,12 @@ from stackelberg.cli.options import (
     policies_of,
     value_of,
 )
+from stackelberg.deals.rules import RULES
 from stackelberg.defaults import PAGE_SUFFIXES, PLOT_SUFFIXES
 from stackelberg.display import Result
 from stackelberg.examples import EXAMPLES, example_path
 from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.wording import listed
 
 
 def example(name: Annotated[str | None, Argument(help="The example to print.")] = None) -> None:
@@ -107,9 +109,7 @@ def payments(
     job: Job,
     rule: Annotated[
         str | None,
-        Option(
-            metavar="NAME", help="Settle by compensation, nash, proportional, shapley or nucleolus."
-        ),
+        Option(metavar="NAME", help=f"Settle by {listed(RULES, 'or')}."),
     ] = None,
     weight: Annotated[
         Texts, Option(metavar="PARTY=W", help="A member's weight in Nash bargaining. Repeatable.")

@@ -16,6 +16,8 @@ from stackelberg.display import Result
 from stackelberg.errors import InputError
 from stackelberg.examples import EXAMPLES
 from stackelberg.files import check_output
+from stackelberg.models import MODELS
+from stackelberg.wording import listed
 
 if TYPE_CHECKING:
     from stackelberg.scenario import Scenario
@@ -57,7 +59,7 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
             ),
         ] = None,
         model: Annotated[
-            str, typer.Option(metavar="NAME", help="refined, paper or simulation.")
+            str, typer.Option(metavar="NAME", help=f"{listed(MODELS, 'or')}.")
         ] = "refined",
         demands: Annotated[
             int, typer.Option(metavar="N", help="The length of the final simulation run.")

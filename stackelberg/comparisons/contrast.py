@@ -1,6 +1,5 @@
 """Both equilibria on one model, side by side, and their check by simulation."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +15,6 @@ from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, disagree, judge
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import CostParts, mean_parts
 from stackelberg.scenario import party_names
-
-NEIGHBOURS_ONLY = (
-    "The game is too big to solve again by simulation, so the check simulated the equilibria and "
-    "their neighbours only."
-)
 
 
 class Solved(NamedTuple):
@@ -90,12 +84,3 @@ def check_by_simulation(solved: Solved, asked: Contrast) -> Check:
         solved_again=solved_again,
         disagrees=disagree(asked.hurt, found.hurt, found.undecided),
     )
-
-
-def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
-    yield from asked.sharing.warnings
-    yield from asked.no_sharing.warnings
-    if check and not check.solved_again:
-        yield NEIGHBOURS_ONLY
-    elif check and "least_regret" in (check.sharing.kind, check.no_sharing.kind):
-        yield "On simulated costs no equilibrium was found, so the check is at least regret."

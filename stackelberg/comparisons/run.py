@@ -6,11 +6,11 @@ from stackelberg import progress
 from stackelberg.comparisons.contrast import (
     check_by_simulation,
     contrast,
-    contrast_warnings,
     hurt_parties,
     solve_both,
 )
-from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint, verdict_sentence
+from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint
+from stackelberg.comparisons.words import contrast_warnings, verdict_sentence
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import LimitError
 from stackelberg.game.frontier import frontier

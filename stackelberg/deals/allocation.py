@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.deals.bargaining import in_proportion, least_compensation
 from stackelberg.deals.coalitions import Coalitions, every_coalition
-from stackelberg.deals.nucleolus import least_core, most_tempted, nucleolus
+from stackelberg.deals.nucleolus import least_core, most_tempted
+from stackelberg.deals.result import Core, Split, WalkOut
+from stackelberg.deals.rules import RULES, Gains, Stakes
 from stackelberg.deals.settlement import settle
-from stackelberg.deals.shapley import draw_steps, sampled_shapley, shapley
-from stackelberg.deals.terms import Core, Split, WalkOut
+from stackelberg.deals.shapley import draw_steps, sampled_shapley
 from stackelberg.game.contest import TIE
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import DISTRIBUTOR
@@ -23,13 +23,11 @@ _DRAWS = (12, 1000)
 
 
 class Cooperation(NamedTuple):
-    """The rules that need coalition values."""
+    """What is known of the coalitions."""
 
-    gains: dict[str, Floats]
     values: Floats | None
-    shapley_error: Floats | None
+    sampled_shapley: Gains | None
     core: Core
-    left_out: dict[str, str]
     inexact: int
     """How many coalition values rest on local search."""
 
@@ -43,26 +41,16 @@ def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
     if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= EXACT_SECONDS:
         found, inexact = coalitions.values(every_coalition(sizes)[:-1])
         values = np.array([*found.values(), surplus]).reshape([size + 1 for size in sizes])
-        gains, epsilon = (
-            {"shapley": shapley(values), "nucleolus": nucleolus(values)},
-            least_core(values),
-        )
-        return Cooperation(gains, values, None, Core(epsilon > 0, epsilon), {}, inexact)
+        epsilon = least_core(values)
+        return Cooperation(values, None, Core(epsilon > 0, epsilon), inexact)
 
-    why = (
-        f"{coalitions.count:,} coalitions"
-        if coalitions.count < 10**9
-        else "over a billion coalitions"
-    )
-    why += " are too many to value"
-    left_out = dict.fromkeys(("nucleolus", "core", "walk_out"), why)
     draws = min(int(SAMPLING_SECONDS / each / (len(sizes) + 1)), _DRAWS[1])
     if draws < _DRAWS[0] / 5:
-        return Cooperation({}, None, None, Core(None, None), {"shapley": why, **left_out}, 0)
+        return Cooperation(None, None, Core(None, None), 0)
     steps = draw_steps(sizes, max(draws, _DRAWS[0]), coalitions.game.settings.seed)
     found, inexact = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
     estimate, error = sampled_shapley(sizes, steps, found | {sizes: surplus}, surplus)
-    return Cooperation({"shapley": estimate}, None, error, Core(None, None), left_out, inexact)
+    return Cooperation(None, Gains(estimate, error), Core(None, None), inexact)
 
 
 class Splitter:
@@ -76,27 +64,16 @@ class Splitter:
         self.direct[np.abs(self.direct) <= TIE * np.abs(self.before)] = 0.0
         self.surplus = float(self.direct @ self.sizes)
 
-    def sharing_rules(self) -> dict[str, Split]:
-        if self.surplus < 0:
-            return {}
-        gains = {
-            "compensation": least_compensation(self.direct, np.array(self.sizes)),
-            **self._bargains(),
-        }
-        return {rule: self._split(gain) for rule, gain in gains.items()}
-
-    def coordination_rules(self, found: Cooperation) -> dict[str, Split]:
+    def splits(self, deal: str, found: Cooperation | None = None) -> dict[str, Split]:
+        """By each of the deal's rules that can be worked out."""
+        stakes = Stakes(self.surplus, np.array(self.sizes), self.before, self.direct, self.weights)
+        if found:
+            stakes = stakes._replace(values=found.values, sampled_shapley=found.sampled_shapley)
+        gains = {name: rule.split(stakes) for name, rule in RULES.items() if deal in rule.deals}
         return {
-            rule: self._split(
-                gain, found.values, found.shapley_error if rule == "shapley" else None
-            )
-            for rule, gain in (self._bargains() | found.gains).items()
-        }
-
-    def _bargains(self) -> dict[str, Floats]:
-        claims = {"nash": self.weights, "proportional": self.before}
-        return {
-            rule: in_proportion(self.surplus, c, np.array(self.sizes)) for rule, c in claims.items()
+            name: self._split(own.each, stakes.values, own.error)
+            for name, own in gains.items()
+            if own
         }
 
     def _by_name(self, figures: Floats | Sequence[int]) -> dict:

@@ -11,6 +11,7 @@ import numpy as np
 from stackelberg import progress
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import Game
+from stackelberg.game.leaf import Member
 from stackelberg.game.optimum import JointSearch, Team
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
@@ -36,7 +37,7 @@ class Coalitions:
         self.sizes = (1, *game.chain.counts)
         self.count = math.prod(size + 1 for size in self.sizes)
         alone = game.twin(sharing=False)
-        (leaf,) = alone.measure([status_quo], game.table.final_effort)
+        (leaf,) = alone.measure([status_quo], game.cache.final_effort)
         self.status_quo_costs = leaf.priced.costs(game.share)[leaf.row, : len(self.sizes)]
         self._reply = cache(Search(alone).solve_given)
         self._coupled = any(game.chain.impatient)
@@ -47,7 +48,7 @@ class Coalitions:
         slack = self.status_quo_costs[1:].sum() / groups / game.prices.holding.min()
         profiles = 4 * groups**2 * (3 + min(slack, 30))
         races = 5 * game.seconds(1, game.last_effort) if game.model.sampled else 0.004
-        return profiles * game.table.seconds(groups + 1, True, 0) + races
+        return profiles * game.cache.seconds(groups + 1, True, 0) + races
 
     def worth(self, coalition: Coalition, seconds: float, descents: int) -> Worth:
         """The members' status-quo cost, less the least that they can reach together."""
@@ -58,7 +59,7 @@ class Coalitions:
         found = []
         for pooled in ways:
             outsiders = partial(self._outsiders, sizes)
-            team = Team(tuple(sizes), pooled, None if leads else self.status_quo[0], outsiders)
+            team = Team(tuple(sizes), pooled, None if leads else self.status_quo.depot, outsiders)
             if leads and not self._coupled:
                 team = replace(team, burden=partial(self._burden, sizes))
             search = JointSearch(game, team, seconds)
@@ -69,7 +70,7 @@ class Coalitions:
         least = min(cost for cost, *_ in found)
         cost, search, profile, _ = next(f for f in found if f[0] <= least + TIE * abs(least))
         if game.model.sampled:
-            cost = search.cost(profile, game.table.final_effort)
+            cost = search.cost(profile, game.cache.final_effort)
         before, exhaustive = float(self.status_quo_costs @ coalition), all(f[3] for f in found)
         if before - cost <= TIE * before:
             return Worth(0.0, self.status_quo, exhaustive)
@@ -102,7 +103,7 @@ class Coalitions:
         """They do not share, and give their best reply to the distributor's stock."""
         if tuple(sizes) == self.sizes[1:]:
             return ()
-        known = depot == self.status_quo[0]
+        known = depot == self.status_quo.depot
         _, cohorts = self.status_quo if known else self._reply(depot).leaf.profile
         pairs = zip(cohorts, sizes, strict=True)
         return tuple(c._replace(size=c.size - inside) for c, inside in pairs if c.size > inside)
@@ -112,8 +113,8 @@ class Coalitions:
         total = 0.0
         for cohort in self._outsiders(sizes, depot):
             leaf = self._reply(depot).leaf
-            if (reply := leaf.profile[1][cohort.group])[2:4] == cohort[2:4]:
-                _, service, _, error = leaf.line((reply.group, reply.stock, reply.trigger))
+            if (reply := leaf.profile.cohorts[cohort.group]).policy == cohort.policy:
+                _, service, _, error = leaf.line(Member.of(reply))
                 total += cohort.size * max(service - 2 * error, 0.0)
         return (1 - self.game.share) * total * (1 - 1e-6)
 

@@ -13,7 +13,7 @@ from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.replies import Mover, joined, usual_policies, without
-from stackelberg_solver.chain import NEVER, Batch, Floats, Profile
+from stackelberg_solver.chain import NEVER, Batch, Floats, Policy, Profile
 
 _MOST_SECONDS = 60.0
 _KEPT = 48  # deviations that a simulation looks at again; fewer at each higher effort
@@ -70,17 +70,21 @@ def _deviations(mover: Mover, target: Profile, c: int, stock: int) -> list[_Move
     game, (depot, cohorts) = mover.game, target
     low = [NEVER, *range(game.lowest_trigger(mover.group) + 1, -1)] if game.may_wait else []
     moves = []
-    for policy in usual_policies(stock) + [(stock, trigger) for trigger in low]:
-        if policy != cohorts[c][2:4]:
+    for policy in usual_policies(stock) + [Policy(stock, trigger) for trigger in low]:
+        if policy != cohorts[c].policy:
             moved = joined(without(cohorts, c, 1), mover.cohort(policy))
             seats = [(each.group, each.stock, each.trigger) for each in moved]
-            moves.append(_Move(c, (depot, moved), 1 + seats.index((mover.group, stock, policy[1]))))
+            moves.append(
+                _Move(
+                    c, Profile(depot, moved), 1 + seats.index((mover.group, stock, policy.trigger))
+                )
+            )
     return moves or [_Move(c, target, c + 1)]
 
 
 def _measure(game: Game, profiles: list[Profile], effort: int) -> tuple[Floats, Floats]:
     """[profile, party]: the cost at no price, and the net rate of borrowing."""
-    block = game.table.evaluate(Batch.of(profiles), effort)
+    block = game.cache.evaluate(Batch.of(profiles), effort)
     borrowed = game.prices.borrowed(block.batch, block.performance.values)
     return game.price(block, effort).costs(game.share), np.pad(borrowed, ((0, 0), (1, 0)))
 

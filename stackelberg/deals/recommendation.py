@@ -2,59 +2,31 @@
 
 from stackelberg import progress
 from stackelberg.comparisons.contrast import Solved, simulate_both
-from stackelberg.deals.terms import Choice, Coordination, Deal, PaymentCheck, Split
-from stackelberg.deals.words import RULE_NAMES
-from stackelberg.errors import InputError, suggestion
+from stackelberg.deals.result import Coordination, Deal, Ground, PaymentCheck, Split
+from stackelberg.deals.rules import COORDINATION, SHARING
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.verdict import HURT, UNDECIDED, judge
 from stackelberg_solver.chain import Profile
 
-_RULES = {
-    "sharing": ("compensation", "nash", "proportional"),
-    "coordination": ("nash", "proportional", "shapley", "nucleolus"),
-}
 
-
-def parse_rule(text: str) -> tuple[str, str]:
-    """A deal and a rule. A bare name that both deals have means coordination's."""
-    known = {rule: (deal, rule) for deal, rules in _RULES.items() for rule in rules}
-    known |= {f"{deal}.{rule}": (deal, rule) for deal, rules in _RULES.items() for rule in rules}
-    if text not in known:
-        raise InputError(f"rule: no '{text}'; {suggestion(str(text), known)}")
-    return known[text]
-
-
-def recommend(sharing: Deal, coordination: Coordination) -> Choice:
+def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Ground]:
+    """A deal, a rule and why."""
     rules = coordination.rules
     if coordination.surplus <= 0:
-        return Choice(
-            "coordination",
-            "nash",
-            "No deal is worth making: the no-sharing equilibrium is the cheapest chain found.",
-        )
+        return COORDINATION, "nash", Ground.NO_SURPLUS
     if sharing.surplus >= coordination.surplus * (1 - 1e-7) and not sharing.needs_enforcing:
-        why = "sharing alone reaches the centralized optimum, and needs no enforcing"
-        return _choice("sharing", "compensation", why)
+        return SHARING, "compensation", Ground.SHARING_SUFFICES
     if coordination.core.empty is None:
-        return _choice(
-            "coordination", "nash", "every party gains, and it needs no coalition's value"
-        )
+        return COORDINATION, "nash", Ground.NO_COALITIONS
     if not coordination.core.empty:
-        return _choice(
-            "coordination", "nucleolus", "it lies in the core, so no coalition gains by walking out"
-        )
+        return COORDINATION, "nucleolus", Ground.IN_CORE
     fair = [rule for rule, split in rules.items() if _all_gain(split, coordination)]
     if not fair:
-        return _choice("coordination", "nucleolus", "nobody loses, and the core is empty anyway")
+        return COORDINATION, "nucleolus", Ground.NOBODY_LOSES
     exits = {rule: split.walk_out.gain for rule, split in rules.items() if split.walk_out}
-    rule = min(fair, key=lambda name: exits[name])
-    why = (
-        "of the rules under which every party gains, it gives a coalition the least reason to "
-        "walk out"
-    )
-    return _choice("coordination", rule, why)
+    return COORDINATION, min(fair, key=lambda name: exits[name]), Ground.LEAST_TEMPTING
 
 
 def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> PaymentCheck:
@@ -87,7 +59,3 @@ def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> 
 
 def _all_gain(split: Split, deal: Deal) -> bool:
     return min(split.gain.values()) > TIE * deal.surplus
-
-
-def _choice(deal: str, rule: str, why: str) -> Choice:
-    return Choice(deal, rule, f"We recommend the {deal} deal, split by {RULE_NAMES[rule]}: {why}.")

@@ -1,25 +1,25 @@
 """`payments`: who should pay whom?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from numbers import Real
 
 import numpy as np
 
 from stackelberg import progress
-from stackelberg import wording as say
-from stackelberg.comparisons.contrast import NEIGHBOURS_ONLY, Solved, contrast, solve_both
+from stackelberg.comparisons.contrast import Solved, contrast, solve_both
+from stackelberg.deals import words
 from stackelberg.deals.allocation import Splitter, cooperate
 from stackelberg.deals.coalitions import Coalitions
-from stackelberg.deals.recommendation import check_payments, parse_rule, recommend
-from stackelberg.deals.result import Payments
-from stackelberg.deals.single_terms import price_terms, subsidy_terms
-from stackelberg.deals.terms import (
+from stackelberg.deals.recommendation import check_payments, recommend
+from stackelberg.deals.result import (
     Choice,
     Coordination,
     Deal,
-    PaymentCheck,
+    Ground,
+    Payments,
 )
-from stackelberg.deals.words import RULE_NAMES
+from stackelberg.deals.rules import COORDINATION, RULES, SHARING, parse_rule
+from stackelberg.deals.single_terms import price_terms, subsidy_terms
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, suggestion
 from stackelberg.game.contest import Notes
@@ -61,27 +61,22 @@ def payments(
         splitter.surplus,
         both.saving_error,
         both.sharing,
-        splitter.sharing_rules(),
-        {} if splitter.surplus >= 0 else {"rules": "the surplus is negative"},
+        splitter.splits(SHARING) if splitter.surplus >= 0 else {},
+        {} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
         _tempts(both.sharing) or both.sharing.kind == "least_regret",
         price_terms(game, equilibrium),
     )
     coordination, target, inexact = _coordination(solved, status_quo, both.sharing, claims)
-    recommended = chosen = recommend(sharing, coordination)
+    recommended = chosen = _choice(*recommend(sharing, coordination))
     deals = {"sharing": sharing, "coordination": coordination}
     notes = []
     if asked and asked[1] not in deals[asked[0]].rules:
-        why = next(iter(deals[asked[0]].left_out.values()))
-        notes.append(f"The rule {rule} was left out, as {why}; the recommended one is shown.")
+        notes.append(words.rule_left_out(str(rule), deals[asked[0]]))
     elif asked and asked != (chosen.deal, chosen.rule):
-        chosen = Choice(
-            *asked,
-            f"As asked, these payments are for the {asked[0]} deal, split by "
-            f"{RULE_NAMES[asked[1]]}.",
-        )
+        chosen = _choice(*asked, Ground.ASKED)
     split = deals[chosen.deal].rules[chosen.rule]
     simulated = check_payments(solved, chosen.deal, target, split) if check else None
-    notes += _warnings(game, simulated, inexact)
+    notes += words.warnings(simulated, game.model.sampled, game.prices.has_terms, inexact)
     notes += [w for o in (both.sharing, status_quo, coordination.outcome) for w in o.warnings]
     return Payments(
         model,
@@ -94,6 +89,10 @@ def payments(
         simulated,
         tuple(dict.fromkeys(notes)),
     )
+
+
+def _choice(deal: str, rule: str, ground: Ground) -> Choice:
+    return Choice(deal, rule, words.reason(deal, rule, ground))
 
 
 def _weights(scenario: Scenario, weights: Mapping[str, float]) -> Floats:
@@ -122,12 +121,15 @@ def _coordination(
     coalitions = Coalitions(game, equilibria[0], equilibria[1:])
     with progress.stage("Finding the centralized optimum"):
         _, target, exhaustive = coalitions.worth(coalitions.sizes, seconds=10.0, descents=6)
-        regime = game if any(cohort.pooled for cohort in target[1]) else solved.alone
+        regime = game if any(cohort.pooled for cohort in target.cohorts) else solved.alone
         optimum = describe(regime, target, "centralized", Notes(exhaustive=exhaustive))
     coalitions.hints.append(target)
     splitter = Splitter(status_quo, optimum, claims)
     found = cooperate(coalitions, splitter.surplus)
-    before, after = game.measure([equilibria[0], target], game.table.final_effort)
+    splits = splitter.splits(COORDINATION, found)
+    missing = [n for n, rule in RULES.items() if COORDINATION in rule.deals and n not in splits]
+    missing += ["core", "walk_out"] * (found.values is None)
+    before, after = game.measure([equilibria[0], target], game.cache.final_effort)
     draws = [
         leaf.priced.sampled_costs(game.share)[leaf.row, : len(claims)] for leaf in (before, after)
     ]
@@ -135,35 +137,11 @@ def _coordination(
         splitter.surplus,
         half_width(np.array(coalitions.sizes) @ (draws[0] - draws[1])),
         optimum,
-        splitter.coordination_rules(found),
-        found.left_out,
+        splits,
+        dict.fromkeys(missing, words.too_many(coalitions.count)),
         _tempts(optimum) or target not in equilibria,
         price_terms(regime, target),
         found.core,
         subsidy_terms(game, sharing, optimum.total_cost),
     )
     return deal, target, found.inexact
-
-
-def _warnings(game: Game, check: PaymentCheck | None, inexact: int) -> Iterator[str]:
-    if check and check.hurt:
-        advice = "" if game.model.sampled else "; design them with --model simulation"
-        yield f"By simulation, {say.parties(check.hurt)} would lose under these payments{advice}."
-    elif check and check.undecided:
-        yield (
-            f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under "
-            "these payments."
-        )
-    if check and not check.solved_again:
-        yield NEIGHBOURS_ONLY
-    if game.prices.subsidy.any() or game.prices.transshipment_price:
-        yield "The scenario's contract terms are in force in the status quo too."
-    if inexact:
-        yield (
-            f"The values of {inexact:,} coalitions come from local search, so they may be too low."
-        )
-    if game.model.sampled:
-        yield (
-            "Coalition values are simulated, so the splits, the core and the contracts are "
-            "estimates."
-        )

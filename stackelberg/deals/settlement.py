@@ -1,23 +1,10 @@
 """Who pays whom: a short list of payments that carries out given transfers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from stackelberg import wording as say
-from stackelberg.display import TextTable
+from stackelberg.deals.result import Payment
 
 _UNITS = 10**13  # networkx's flows are exact only on integers
-
-
-@dataclass(frozen=True)
-class Payment:
-    """Per time unit. `amount` passes between the parties as wholes."""
-
-    payer: str
-    payee: str
-    amount: float
-    per_payer: float
-    per_payee: float
 
 
 def settle(
@@ -50,12 +37,3 @@ def settle(
         for payee, flow in flows[payer].items()
         if flow > _UNITS * 1e-10
     )
-
-
-def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
-    rows = [
-        [p.payer, p.payee, say.amount(p.amount), say.amount(p.per_payer), say.amount(p.per_payee)]
-        for p in payments
-    ]
-    headers = ["payer", "payee", f"in all, {period}", "from each payer", "to each payee"]
-    return TextTable(headers, rows, "llrrr")

@@ -5,12 +5,12 @@ from itertools import count
 
 from stackelberg import progress
 from stackelberg.deals.price_range import price_range
-from stackelberg.deals.subsidy_grid import best_subsidies, subsidized
-from stackelberg.deals.terms import (
+from stackelberg.deals.result import (
     PriceRange,
     PriceTerms,
     Subsidy,
 )
+from stackelberg.deals.subsidy_grid import best_subsidies, subsidized
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game

@@ -1,19 +1,109 @@
 """Deals in words and tables, for the terminal and the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
-from stackelberg.deals.terms import Coordination, Deal, PaymentCheck, PriceRange, Split, Subsidy
-from stackelberg.display import TextTable
-from stackelberg.outcomes.result import policies_text
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY
+from stackelberg.deals.result import (
+    Coordination,
+    Deal,
+    Ground,
+    Payment,
+    PaymentCheck,
+    Payments,
+    PriceRange,
+    Split,
+    Subsidy,
+)
+from stackelberg.deals.rules import RULES
+from stackelberg.display import Block, TextTable
+from stackelberg.outcomes.words import policies_text
 
-RULE_NAMES = {
-    "compensation": "least compensation",
-    "nash": "Nash bargaining",
-    "proportional": "status-quo cost",
-    "shapley": "the Shapley value",
-    "nucleolus": "the nucleolus",
+NEGATIVE_SURPLUS = "the surplus is negative"
+_GROUNDS = {
+    Ground.SHARING_SUFFICES: "sharing alone reaches the centralized optimum, and needs no "
+    "enforcing",
+    Ground.NO_COALITIONS: "every party gains, and it needs no coalition's value",
+    Ground.IN_CORE: "it lies in the core, so no coalition gains by walking out",
+    Ground.NOBODY_LOSES: "nobody loses, and the core is empty anyway",
+    Ground.LEAST_TEMPTING: "of the rules under which every party gains, it gives a coalition the "
+    "least reason to walk out",
 }
+
+
+def blocks(deals: Payments) -> Iterator[Block]:
+    yield deals.recommended.reason
+    if deals.chosen != deals.recommended:
+        yield deals.chosen.reason
+    period = say.per(deals.status_quo.time_unit)
+    yield (
+        payments_grid(deals.payments, period) if deals.payments else "No money need change hands."
+    )
+    if deals.simulated:
+        yield check_sentence(deals.simulated)
+    yield coordination_sentence(deals.coordination)
+    yield from rule_grids(deals.coordination)
+    yield price_sentence(deals.coordination)
+    yield subsidy_sentence(deals.coordination.holding_subsidy)
+    yield sharing_sentence(deals.sharing, deals.model)
+    if deals.sharing.rules:
+        yield from rule_grids(deals.sharing)
+        yield price_sentence(deals.sharing)
+
+
+def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
+    rows = [
+        [p.payer, p.payee, say.amount(p.amount), say.amount(p.per_payer), say.amount(p.per_payee)]
+        for p in payments
+    ]
+    headers = ["payer", "payee", f"in all, {period}", "from each payer", "to each payee"]
+    return TextTable(headers, rows, "llrrr")
+
+
+def reason(deal: str, rule: str, ground: Ground) -> str:
+    what = f"the {deal} deal, split by {RULES[rule].title}"
+    if ground is Ground.NO_SURPLUS:
+        return "No deal is worth making: the no-sharing equilibrium is the cheapest chain found."
+    if ground is Ground.ASKED:
+        return f"As asked, these payments are for {what}."
+    return f"We recommend {what}: {_GROUNDS[ground]}."
+
+
+def too_many(coalitions: int) -> str:
+    count = f"{coalitions:,}" if coalitions < 10**9 else "over a billion"
+    return f"{count} coalitions are too many to value"
+
+
+def rule_left_out(rule: str, deal: Deal) -> str:
+    why = next(iter(deal.left_out.values()))
+    return f"The rule {rule} was left out, as {why}; the recommended one is shown."
+
+
+def warnings(
+    check: PaymentCheck | None, sampled: bool, has_terms: bool, inexact: int
+) -> Iterator[str]:
+    if check and check.hurt:
+        advice = "" if sampled else "; design them with --model simulation"
+        yield f"By simulation, {say.parties(check.hurt)} would lose under these payments{advice}."
+    elif check and check.undecided:
+        yield (
+            f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under "
+            "these payments."
+        )
+    if check and not check.solved_again:
+        yield NEIGHBOURS_ONLY
+    if has_terms:
+        yield "The scenario's contract terms are in force in the status quo too."
+    if inexact:
+        yield (
+            f"For {say.plural(inexact, 'coalition')} the value is from local search, so it may be "
+            "too low."
+        )
+    if sampled:
+        yield (
+            "Coalition values are simulated, so the splits, the core and the contracts are "
+            "estimates."
+        )
 
 
 def check_sentence(check: PaymentCheck) -> str:

@@ -1,6 +1,7 @@
 """From a profile of policies to its outcome, measured afresh."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +13,16 @@ from stackelberg.game.prices import SERVICE_PARTS, half_width
 from stackelberg.outcomes.caveats import caveats
 from stackelberg.outcomes.result import (
     Alternative,
+    Caveat,
     CostParts,
     Deviation,
     DistributorOutcome,
     GroupPolicy,
     Outcome,
     RetailerOutcome,
+    Trouble,
 )
+from stackelberg.outcomes.words import warning
 from stackelberg_solver import chain as measure
 from stackelberg_solver.chain import NEVER, Cohort, Floats, Profile
 
@@ -30,11 +34,7 @@ def describe_solution(game: Game, solution: Solution, checked: bool = False) -> 
     outcome = describe(game, solution.leaf.profile, kind, solution.notes, checked)
     rivals = len(solution.plausible) - 1
     if rivals and game.model.sampled and not checked:
-        doubt = (
-            f"Simulation cannot separate this outcome from {rivals} other{'s' * (rivals > 1)} "
-            "that a near tie would lead to; raise --demands to look closer."
-        )
-        return replace(outcome, warnings=(*outcome.warnings, doubt))
+        return _with_caveats(outcome, [Caveat(Trouble.NEAR_TIE, amount=rivals)])
     return outcome
 
 
@@ -43,9 +43,9 @@ def describe(
 ) -> Outcome:
     """`checked` says that simulation will be shown beside this, so a formula needs no excuse."""
     depot, cohorts = profile
-    effort, share, played = game.table.final_effort, game.share, kind not in _DEVIATION_SECONDS
+    effort, share, played = game.cache.final_effort, game.share, kind not in _DEVIATION_SECONDS
     (leaf,) = game.measure([profile], effort)
-    ((block, row),) = game.table.fetch([profile], effort)
+    ((block, row),) = game.cache.fetch([profile], effort)
     performance, width = block.performance, len(cohorts)
     costs = leaf.priced.costs(share)[row, : width + 1].tolist()
     samples = leaf.priced.sampled_costs(share)[row, : width + 1]
@@ -62,7 +62,7 @@ def describe(
     for c, (cohort, gain) in enumerate(zip(cohorts, gains or [None] * width, strict=True)):
         draws = None if performance.samples is None else performance.samples[row, c]
         move = gain and Deviation(
-            gain.policy[0], _trigger(gain.policy[1]), costs[c + 1] - gain.amount
+            gain.policy.stock, _trigger(gain.policy.trigger), costs[c + 1] - gain.amount
         )
         retailers.append(
             RetailerOutcome(
@@ -79,7 +79,9 @@ def describe(
     others = [p for p in dict.fromkeys(notes.others if notes else ()) if p != profile]
     alternatives = tuple(
         Alternative(
-            other.profile[0], group_policies(game, other.profile[1]), other.cost(None, share)
+            other.profile.depot,
+            group_policies(game, other.profile.cohorts),
+            other.cost(None, share),
         )
         for other in game.measure(others, game.rough_effort)
     )
@@ -106,8 +108,14 @@ def describe(
         cycle=_cycle(game, unstable) if unstable else (),
         warnings=(),
     )
-    found = caveats(game, profile, outcome, bool(notes and notes.gaps), checked)
-    return replace(outcome, warnings=tuple(found))
+    return _with_caveats(
+        outcome, caveats(game, profile, outcome, bool(notes and notes.gaps), checked)
+    )
+
+
+def _with_caveats(outcome: Outcome, more: Iterable[Caveat]) -> Outcome:
+    found = (*outcome._caveats, *more)
+    return replace(outcome, _caveats=found, warnings=tuple(warning(c, outcome) for c in found))
 
 
 def group_policy(game: Game, cohort: Cohort) -> GroupPolicy:
@@ -154,7 +162,7 @@ def _service(values: list[float], draws: Floats | None, demand: float) -> dict:
 
 def _cost_parts(game: Game, profile: Profile, values: Floats, borrowed: Floats) -> list[CostParts]:
     (depot, cohorts), prices, share = profile, game.prices, game.share
-    groups, sizes, stocks = np.array(cohorts)[:, :3].T
+    groups, sizes, stocks = np.array(cohorts)[:, [measure.GROUP, measure.SIZE, measure.STOCK]].T
     columns = list(SERVICE_PARTS.values())
     service = prices.service[groups][:, columns] * values[:, columns]
     subsidies = prices.subsidy[groups] * stocks

@@ -6,13 +6,37 @@ and is None for an approximation, whose error is not known.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 from stackelberg import wording as say
-from stackelberg.display import Block, Result, TextTable, plain
+from stackelberg.display import Result, plain
 from stackelberg.scenario import DISTRIBUTOR
 
-_MOST_SHOWN = 8
+
+class Trouble(Enum):
+    UNSETTLED = auto()
+    SOME_UNSETTLED = auto()
+    ON_STEP = auto()
+    NO_EQUILIBRIUM = auto()
+    GAPS = auto()
+    LOCAL_SEARCH = auto()
+    BEST_RESPONSES = auto()
+    DEVIATIONS_UNSEARCHED = auto()
+    FREE_RIDER = auto()
+    PRICE_DODGER = auto()
+    WEAK = auto()
+    IGNORED_RULES = auto()
+    NEAR_TIE = auto()
+
+
+class Caveat(NamedTuple):
+    """The fact behind a warning."""
+
+    kind: Trouble
+    subjects: tuple[Any, ...] = ()
+    """The groups, fields or weaknesses concerned."""
+    amount: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -106,6 +130,7 @@ class Outcome(Result):
     regret: float | None
     cycle: tuple[tuple[GroupPolicy, ...], ...]
     warnings: tuple[str, ...]
+    _caveats: tuple[Caveat, ...] = ()
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for party in (
@@ -118,61 +143,9 @@ class Outcome(Result):
                 party |= {f"{prefix}_{k}": v for k, v in (party.pop(nested, None) or {}).items()}
             yield party
 
-    def _blocks(self) -> Iterator[Block]:
-        what = {
-            "given": "These policies cost the chain",
-            "centralized": "With one owner, the chain pays",
-            "equilibrium": f"In the equilibrium of {self.play} play, the chain pays",
-            "least_regret": "No equilibrium was found. At least regret, the chain pays",
-        }[self.kind]
-        yield (
-            f"{what} {say.with_error(self.total_cost, self.total_cost_error)} "
-            f"{say.per(self.time_unit)} {'with' if self.shares else 'without'} sharing, "
-            f"by {say.MODEL_NAMES[self.model]}."
-        )
-        yield self._cost_grid()
-        yield self._service_grid()
-        yield from search_remarks(self)
 
-    def _cost_grid(self) -> TextTable:
-        parties: list[DistributorOutcome | RetailerOutcome] = [self.distributor, *self.retailers]
-        used = [
-            k
-            for k in plain(parties[0].cost_parts)
-            if any(getattr(p.cost_parts, k) for p in parties)
-        ]
-        labels = [(DISTRIBUTOR, str(self.distributor.stock))]
-        labels += [
-            (say.counted(r.name, r.count), say.policy(r.stock, r.trigger)) for r in self.retailers
-        ]
-        rows = [
-            [*label, say.with_error(party.cost, party.cost_error)]
-            + [say.amount(getattr(party.cost_parts, part)) for part in used]
-            for label, party in zip(labels, parties, strict=True)
-        ]
-        headers = ["party", "policy", "cost", *(part.replace("_", " ") for part in used)]
-        caption = f"A policy is (stock, trigger). Costs are per member, {say.per(self.time_unit)}."
-        return TextTable(headers, rows, "ll" + "r" * (len(headers) - 2), caption)
-
-    def _service_grid(self) -> TextTable:
-        loses = any(retailer.lost_sales for retailer in self.retailers)
-        rows = [
-            [
-                say.counted(r.name, r.count),
-                f"{r.alpha:.3f}",
-                f"{r.beta:.3f}",
-                say.amount(r.backorders),
-            ]
-            + [say.with_error(r.wait, r.wait_error)]
-            + [say.amount(r.lost_sales)] * loses
-            + [deviation_text(r)]
-            for r in self.retailers
-        ]
-        headers = ["retailer", "alpha", "beta", "backorders", "wait", *["lost sales"] * loses]
-        caption = (
-            "alpha is the share of demands met by transshipment, beta the share ordered regular."
-        )
-        return TextTable([*headers, "lone deviation"], rows, "l" + "r" * (4 + loses) + "l", caption)
+def has_trouble(outcome: Outcome, kind: Trouble) -> bool:
+    return any(caveat.kind is kind for caveat in outcome._caveats)
 
 
 def members(
@@ -193,38 +166,10 @@ def mean_stock(outcome: Outcome, name: str) -> float:
     return sum(share * row.stock for row, share in members(outcome, name))
 
 
-def deviation_text(retailer: RetailerOutcome) -> str:
-    move = retailer.deviation
-    return (
-        f"{say.policy(move.stock, move.trigger)} costs {say.amount(move.cost)}" if move else "none"
-    )
-
-
-def policies_text(retailers: tuple[GroupPolicy, ...]) -> str:
-    return ", ".join(
-        f"{say.counted(r.name, r.count)} {say.policy(r.stock, r.trigger)}" for r in retailers
-    )
-
-
-def search_remarks(outcome: Outcome) -> Iterator[Block]:
-    """What the search found besides the outcome itself."""
-    where = "With sharing" if outcome.shares else "Without sharing"
-    if outcome.play == "individual" and outcome.exhaustive and outcome.kind == "equilibrium":
-        replied = " once later tiers have replied" * any(r.deviation for r in outcome.retailers)
-        yield f"{where}, the search was exhaustive, and no retailer gains by moving alone{replied}."
-    if outcome.cycle:
-        steps = [[str(n + 1), policies_text(step)] for n, step in enumerate(outcome.cycle)]
-        yield TextTable(["step", f"{where}, best responses cycle through"], steps, "rl")
-    if outcome.alternatives:
-        low, high = map(say.amount, outcome.distributor_cost_range)
-        yield (
-            f"{where}, tied moves or other equilibria give {len(outcome.alternatives)} more "
-            f"outcome{'s' * (len(outcome.alternatives) > 1)}. The distributor pays from {low} to "
-            f"{high} over them all; ties go to its best."
-        )
-        rows = [
-            [str(other.depot), policies_text(other.retailers), say.amount(other.distributor_cost)]
-            for other in outcome.alternatives[:_MOST_SHOWN]
-        ]
-        more = "The JSON lists them all." if len(outcome.alternatives) > _MOST_SHOWN else ""
-        yield TextTable(["depot", "retailers", "distributor's cost"], rows, "rlr", more)
+def policy_text(outcome: Outcome, name: str) -> str:
+    """A party's policies as one cell of a table or a file."""
+    if name == DISTRIBUTOR:
+        return str(outcome.distributor.stock)
+    rows = [retailer for retailer in outcome.retailers if retailer.name == name]
+    several = len(rows) > 1
+    return " ".join(f"{r.count}×" * several + say.policy(r.stock, r.trigger) for r in rows)

@@ -14,7 +14,7 @@ from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
-from stackelberg_solver.chain import NEVER, Profile
+from stackelberg_solver.chain import NEVER, Policy, Profile
 
 MAX_STOCK = 1_000_000
 
@@ -105,8 +105,8 @@ def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | Non
         if trigger is not None and not isinstance(trigger, Integral):
             raise InputError(f"the trigger of {name} must be a whole number, or None for never")
         lowest = NEVER if trigger is None else max(int(trigger), NEVER)
-        cohorts.append(game.cohort(group, (stock, min(lowest, stock - 1))))
-    return _stock("depot", depot), tuple(cohorts)
+        cohorts.append(game.cohort(group, Policy(stock, min(lowest, stock - 1))))
+    return Profile(_stock("depot", depot), tuple(cohorts))
 
 
 def _stock(field: str, value: int) -> int:

@@ -6,19 +6,21 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from stackelberg import wording as say
-from stackelberg.comparisons import result as compared
+from stackelberg.comparisons import words as compared
 from stackelberg.comparisons.plots import costs_figure, pareto_figure
-from stackelberg.comparisons.result import Comparison, policy_text
+from stackelberg.comparisons.result import Comparison
 from stackelberg.deals import words as sentences
 from stackelberg.deals.result import Payments
-from stackelberg.deals.settlement import payments_grid
-from stackelberg.display import TextTable
-from stackelberg.game.prices import Prices
+from stackelberg.deals.words import payments_grid
+from stackelberg.outcomes.result import policy_text
+from stackelberg.outcomes.words import free_rider_warning
 from stackelberg.page import fill
 from stackelberg.plot_style import styled
-from stackelberg.scenario import Scenario, tiers
+from stackelberg.reports.words import input_tables
+from stackelberg.scenario import Scenario
 from stackelberg.sweeps.plots import draw_gains, party_legend
-from stackelberg.sweeps.result import Interval, Sweep, method_sentence, summary_sentences
+from stackelberg.sweeps.result import Interval, Sweep
+from stackelberg.sweeps.words import method_sentence, summary_sentences
 
 
 def render(
@@ -45,7 +47,7 @@ def render(
         headline=f"Sharing {compared.claim((comparison.simulated or comparison).changes)}.",
         model=say.MODEL_NAMES[comparison.model],
         period=say.per(scenario.time_unit),
-        changes=compared.changes_grid(comparison._contrasts()),
+        changes=compared.changes_table(comparison._contrasts()),
         findings=list(compared.findings(comparison)),
         sweep=sweep,
         summary=sweep
@@ -56,8 +58,8 @@ def render(
         method=sweep and method_sentence(sweep, sweep.summaries[0]),
         slider=sweep and _slider_data(sweep),
         payments=payments,
-        inputs=_input_grids(scenario),
-        warnings=warnings,
+        inputs=input_tables(scenario),
+        warnings=[each for each in warnings if each != free_rider_warning(comparison.sharing)],
         demands=demands,
         seed=seed,
     )
@@ -104,48 +106,3 @@ def _slider_data(sweep: Sweep) -> dict[str, Any]:
         "grid": sweep.summaries[0].method == "grid",
         "intervals": [entry(interval) for interval in (*sweep.endpoints, *sweep.intervals)],
     }
-
-
-def _input_grids(scenario: Scenario) -> list[TextTable]:
-    times, costs, game = scenario.times, scenario.costs, scenario.game
-    unit, period = scenario.time_unit or "time unit", say.per(scenario.time_unit)
-    prices = Prices(scenario)
-    figures = {
-        f"Supply time from the manufacturer ({unit})": times.supply,
-        f"Regular shipping time ({unit})": times.regular,
-        f"Emergency shipping time ({unit})": times.emergency,
-        f"Distributor's holding cost, per unit {period}": prices.depot_holding,
-        f"Waiting cost, per customer {period}": costs.waiting,
-        "Cost of a regular shipment": costs.regular,
-        "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": prices.transshipment_cost,
-        "Cost of a lost sale": costs.lost_sale,
-        "R, the retailers' share of waiting and emergency costs": game.retailer_share,
-        "Transshipment price, paid by receiver to donor": game.transshipment_price,
-    }
-    turn = {group: t + 1 for t, tier in enumerate(tiers(scenario)) for group in tier}
-    groups = [
-        [say.counted(g.name, g.count), f"{g.demand:g}", f"{g.holding or costs.holding:,g}"]
-        + [
-            f"{game.holding_subsidy.get(g.name, 0):,g}",
-            f"{g.impatient:.0%}",
-            str(turn[n]),
-            "yes" if g.shares else "no",
-        ]
-        for n, g in enumerate(scenario.retailers)
-    ]
-    headers = [
-        "retailers",
-        f"demand {period}",
-        "holding cost",
-        "subsidy",
-        "impatient",
-        "tier",
-        "shares",
-    ]
-    return [
-        TextTable(
-            ["input", "value"], [[name, f"{value:,.10g}"] for name, value in figures.items()], "lr"
-        ),
-        TextTable(headers, groups, "lrrrrrl"),
-    ]

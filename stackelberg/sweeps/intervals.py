@@ -10,7 +10,7 @@ from stackelberg.errors import LimitError
 from stackelberg.game.breakpoints import NARROWEST, Piece, exact_pieces, profile_changes
 from stackelberg.game.contest import Solution
 from stackelberg.game.game import MAX_SECONDS, Game
-from stackelberg.game.leaf import Leaf
+from stackelberg.game.leaf import Leaf, Member
 from stackelberg.game.search import Search
 from stackelberg.game.verdict import matched
 from stackelberg.progress import Advance
@@ -82,7 +82,7 @@ def _edges(inner: list[float], start: float, end: float) -> list[float]:
 
 
 def _final_leaves(solved: Solved) -> tuple[Leaf, Leaf]:
-    effort = solved.sharing.table.final_effort
+    effort = solved.sharing.cache.final_effort
     (new,) = solved.sharing.measure([solved.after.leaf.profile], effort)
     (old,) = solved.alone.measure([solved.before.leaf.profile], effort)
     return new, old
@@ -103,10 +103,10 @@ def _interval(solved: Solved, low: float, high: float, vary: dict[str, Any]) -> 
     found = contrast(solved, checked=False, fresh=0)
     names, slopes = party_names(solved.sharing.scenario), {}
     for side, leaf in zip(("sharing", "no_sharing"), _final_leaves(solved), strict=True):
-        mean = dict.fromkeys(names, 0.0) | {names[0]: leaf.line(None)[1]}
-        for group, size, stock, trigger, _ in leaf.profile[1]:
+        mean = dict.fromkeys(names, 0.0) | {names[0]: leaf.line(None).slope}
+        for group, size, stock, trigger, _ in leaf.profile.cohorts:
             weight = size / solved.sharing.chain.counts[group]
-            mean[names[group + 1]] += weight * leaf.line((group, stock, trigger))[1]
+            mean[names[group + 1]] += weight * leaf.line(Member(group, stock, trigger)).slope
         slopes[side] = mean
     verdict = found.hurt, found.undecided, found.changes, found.saving
     return Interval(low, high, vary, found.sharing, found.no_sharing, *verdict, slopes)

@@ -10,16 +10,14 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from stackelberg import progress
-from stackelberg import wording as say
-from stackelberg.comparisons.contrast import NEIGHBOURS_ONLY
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError
+from stackelberg.game.cache import PerformanceCache
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings, chain_of
-from stackelberg.game.table import Table
-from stackelberg.outcomes.caveats import ignored_rules
 from stackelberg.outcomes.run import centralized
 from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.sweeps import words
 from stackelberg.sweeps.intervals import at_share, choose_grid, exactly, on_grid
 from stackelberg.sweeps.result import Interval, Summary, Sweep
 from stackelberg.sweeps.summary import summarize
@@ -138,37 +136,17 @@ def _sweep_family(
     family: list[_Variant],
     advance: progress.Advance = lambda done: None,
 ) -> list[_Swept]:
-    table: Table | None = None
+    cache: PerformanceCache | None = None
     swept = []
     for number, vary, scenario, grid in family:
-        game = Game(scenario, settings, True, table)
-        table, optimum = game.table, centralized([game, game.twin(False)])[1]
+        game = Game(scenario, settings, True, cache)
+        cache, optimum = game.cache, centralized([game, game.twin(False)])[1]
         intervals = list(
             on_grid(game, grid, vary, advance) if grid else exactly(game, vary, advance)
         )
         endpoints = [] if grid else [at_share(game, end, end, vary) for end in (0.0, 1.0)]
         method = "grid" if grid else "estimated" if game.model.sampled else "exact"
         summary = summarize(game, intervals, method, optimum.total_cost, check)
-        warnings = [*_warnings(game, intervals, summary), *optimum.warnings]
+        warnings = [*words.warnings(intervals, summary), *optimum.warnings]
         swept.append(_Swept(number, intervals, endpoints, summary, warnings))
     return swept
-
-
-def _warnings(game: Game, intervals: list[Interval], summary: Summary) -> Iterator[str]:
-    """One sentence for each kind of trouble; an interval's outcomes have the details."""
-    outcomes = [outcome for i in intervals for outcome in (i.sharing, i.no_sharing)]
-    model = say.MODEL_NAMES[game.model.name]
-    if any(outcome.kind == "least_regret" for outcome in outcomes):
-        yield (
-            "In some intervals no equilibrium was found, and the profile of least regret is shown."
-        )
-    if not all(outcome.exhaustive for outcome in outcomes):
-        yield "In some intervals the search is not exhaustive, so other equilibria may exist."
-    if any(" is weak (" in warning for outcome in outcomes for warning in outcome.warnings):
-        yield f"In some intervals {model} is weak; confirm the result with --model simulation."
-    if game.table.unsettled:
-        yield f"The rounds of {model} did not settle for some policies that were searched."
-    if summary.simulated and not summary.simulated.solved_again:
-        yield NEIGHBOURS_ONLY
-    if ignored := ignored_rules(game):
-        yield ignored

@@ -1,20 +1,16 @@
 """What a researcher asks of a sweep, and the R to recommend."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 
-from stackelberg import wording as say
 from stackelberg.comparisons.contrast import check_by_simulation, contrast, solve_both
-from stackelberg.comparisons.result import Check
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
-from stackelberg.game.verdict import disagree
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import mean_parts
-from stackelberg.sweeps.result import Interval, Range, Summary
-
-_WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contract
+from stackelberg.sweeps.result import WIDE_ENOUGH, Interval, Range, Summary, harmless
+from stackelberg.sweeps.words import recommendation
 
 
 def summarize(
@@ -30,14 +26,14 @@ def summarize(
     return Summary(
         vary=intervals[0].vary,
         method=method,
-        nobody_hurt=_merged(filter(_harmless, intervals)),
+        nobody_hurt=_merged(filter(harmless, intervals)),
         raises_chain_cost=_merged(interval for interval in intervals if interval.saving < 0),
         lowest_cost=lowest,
         lowest_cost_at=_merged(i for i in intervals if i.sharing.total_cost <= lowest * (1 + TIE)),
         centralized_cost=centralized_cost,
         recommended=share,
-        recommendation=" ".join(
-            [_recommendation(share, chosen, simulated, method), *_cautions(game, chosen, dearer)]
+        recommendation=recommendation(
+            share, chosen, simulated, method, dearer, game.scenario.game.retailer_share
         ),
         dearer_than_today=dearer,
         simulated=simulated,
@@ -57,21 +53,6 @@ def _dearer_than_today(game: Game, chosen: Interval, share: float) -> tuple[str,
     return tuple(names)
 
 
-def _cautions(game: Game, chosen: Interval, dearer: tuple[str, ...]) -> Iterator[str]:
-    if all(change.verdict == "unchanged" for change in chosen.changes):
-        yield "At that R, sharing changes nothing."
-    if dearer:
-        yield (
-            "That verdict compares with not sharing at the same R. Against not sharing at the "
-            f"scenario's R = {game.scenario.game.retailer_share:g}, {say.parties(dearer)} would "
-            "pay more."
-        )
-
-
-def _harmless(interval: Interval) -> bool:
-    return not (interval.hurt or interval.undecided)
-
-
 def _merged(intervals: Iterable[Interval]) -> tuple[Range, ...]:
     ranges: list[Range] = []
     for interval in intervals:
@@ -88,7 +69,7 @@ def _recommend(intervals: Sequence[Interval], method: str) -> tuple[float, Inter
         cost = interval.sharing.total_cost
         if (
             last
-            and _harmless(last) == _harmless(interval)
+            and harmless(last) == harmless(interval)
             and abs(last.sharing.total_cost - cost) <= TIE * cost
         ):
             runs[-1].append(interval)
@@ -98,41 +79,10 @@ def _recommend(intervals: Sequence[Interval], method: str) -> tuple[float, Inter
     def rank(run: list[Interval]) -> tuple[bool, bool, float, float]:
         width = run[-1].to - run[0].from_
         cost = float(f"{run[0].sharing.total_cost:.9g}")
-        return width < _WIDE_ENOUGH and method != "grid", not _harmless(run[0]), cost, -width
+        return width < WIDE_ENOUGH and method != "grid", not harmless(run[0]), cost, -width
 
     run = min(runs, key=rank)
     middle, room = (run[0].from_ + run[-1].to) / 2, (run[-1].to - run[0].from_) / 8
     room = 1e-12 if method == "grid" else room
     share = next(round(middle, d) for d in count(1) if abs(round(middle, d) - middle) <= room)
     return share, next(interval for interval in run if share <= interval.to)
-
-
-def _recommendation(share: float, chosen: Interval, check: Check | None, method: str) -> str:
-    reason = "the cheapest chain in which sharing hurts nobody"
-    if not _harmless(chosen):
-        losers = say.parties([*chosen.hurt, *chosen.undecided])
-        reason = (
-            f"the cheapest chain, though sharing {'hurts' if chosen.hurt else 'may hurt'} {losers}"
-        )
-    among = "the values tried" if method == "grid" else f"the ranges at least {_WIDE_ENOUGH} wide"
-    opening = f"Of {among}, R = {share:g} gives {reason}"
-    if check is None:
-        return (
-            f"{opening}."
-            if chosen.sharing.model == "simulation"
-            else f"{opening}; this was not checked by simulation."
-        )
-    unsure = f", and is too close to call for {say.parties(check.undecided)}" * bool(
-        check.undecided
-    )
-    if disagree(chosen.hurt, check.hurt, check.undecided):
-        return (
-            f"{opening}. Simulation disagrees: at that R sharing hurts "
-            f"{say.parties(check.hurt)}{unsure}."
-        )
-    if check.undecided:
-        return f"{opening}. Simulation cannot confirm that for {say.parties(check.undecided)}."
-    return (
-        f"{opening}. Simulation agrees on who is hurt, and puts the chain's cost at "
-        f"{say.amount(check.sharing.total_cost)}."
-    )

@@ -1,0 +1,29 @@
+"""What `report` returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from stackelberg.comparisons.result import Comparison
+from stackelberg.deals.result import Payments
+from stackelberg.display import Result
+from stackelberg.sweeps.result import Sweep
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Result):
+    """What `report` returns. A part that was past a limit is None, and a warning says so."""
+
+    model: str
+    comparison: Comparison
+    sweep: Sweep | None
+    payments: Payments | None
+    warnings: tuple[str, ...]
+    _html: str
+
+    def to_html(self) -> str:
+        """The whole page."""
+        return self._html
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        return self.comparison._records()
