@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont
 
 from stackelberg.files import written_whole
 from stackelberg.wording import printable
@@ -22,6 +23,7 @@ PALE = "#E8E8E8"
 _SETTINGS: Any = {
     "text.parse_math": False,  # users' names are text, not TeX
     "text.usetex": False,
+    "axes.formatter.use_mathtext": False,  # or ticks would show the TeX that is not parsed
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -39,6 +41,10 @@ _SETTINGS: Any = {
 def styled() -> Iterator[None]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        # Styles in TeX's font rely on mathtext for the minus sign, which that font lacks.
+        warnings.filterwarnings("ignore", "cmr10 font should ideally")
+        if Path(findfont(FontProperties())).stem == "cmr10":
+            matplotlib.rcParams["axes.unicode_minus"] = False
         yield
 
 
