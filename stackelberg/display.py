@@ -7,6 +7,7 @@ from html import escape
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from stackelberg.charset import encodable, is_unicode
 from stackelberg.wording import printable
 
 if TYPE_CHECKING:
@@ -88,8 +89,13 @@ def show(blocks: Iterable[Block], console: "Console") -> None:
         if isinstance(block, TextTable):
             _show_grid(block, console)
         else:  # in a pipe, a sentence stays on one line
-            text = Text(printable(block), "bold" if number == 0 else "")
+            text = Text(_legible(block, console), "bold" if number == 0 else "")
             console.print(text, soft_wrap=not console.is_terminal and console.width > 100)
+
+
+def _legible(text: str, console: "Console") -> str:
+    """The text as it will be written, so that columns and lines are measured on that."""
+    return encodable(printable(text), console.encoding)
 
 
 def _show_grid(grid: TextTable, console: "Console") -> None:
@@ -97,17 +103,20 @@ def _show_grid(grid: TextTable, console: "Console") -> None:
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    dashes = box.Box(encodable(str(box.SIMPLE_HEAD), "ascii"), ascii=True)
+    rule = box.SIMPLE_HEAD if is_unicode(console.encoding) else dashes
+    table = Table(box=rule, show_edge=False, pad_edge=False, collapse_padding=True)
     for header, side in zip(grid.headers, grid.align, strict=True):
         justify: Any = "left" if side == "l" else "right"
-        table.add_column(Text(printable(header)), justify=justify, overflow="fold")
+        table.add_column(Text(_legible(header, console)), justify=justify, overflow="fold")
     for row in grid.rows:
         table.add_row(
-            *(Text(printable(cell)) for cell in row), style="bold" if len(row) == 1 else None
+            *(Text(_legible(cell, console)) for cell in row),
+            style="bold" if len(row) == 1 else None,
         )
     console.print(table)
     if grid.caption:
-        console.print(Text(printable(grid.caption), "dim"))
+        console.print(Text(_legible(grid.caption, console), "dim"))
 
 
 def as_html(block: Block) -> str:
