@@ -1,6 +1,7 @@
-"""The errors that a user can put right."""
+"""The errors that a user can put right: bad input, and failures of the machines around us."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Self
 
@@ -24,11 +25,76 @@ class InputError(ValueError):
 
     def within(self, source: object) -> Self:
         """The same error, blamed on `source` unless it has one already."""
-        return type(self)(self.problem, self.source or source, self.field)
+        blamed = type(self)(self.problem, self.source or source, self.field)
+        for note in getattr(self, "__notes__", ()):
+            blamed.add_note(note)
+        return blamed
 
 
 class LimitError(InputError):
     """Valid input that is past a stated limit."""
+
+
+class AccessError(InputError):
+    """A file that cannot be written, or a scheduler that does not answer."""
+
+
+class MachineError(RuntimeError):
+    """The input is sound, but a process or a cluster failed. `args` holds the facts."""
+
+    _wording = "{}"
+
+    def __str__(self) -> str:
+        return self._wording.format(*self.args)
+
+
+class WorkerKilledError(MachineError):
+    """A worker process on this machine died."""
+
+    _wording = "a worker process was killed, perhaps for lack of memory; fewer --jobs need less"
+
+
+class NoWorkersError(MachineError):
+    """`args`: the scheduler, and the seconds that were waited."""
+
+    _wording = "the Dask scheduler at {} has had no workers for {:g} s; start some"
+
+
+class SchedulerLostError(MachineError):
+    """`args`: the scheduler."""
+
+    _wording = "the Dask scheduler at {} stopped, or the connection to it was lost"
+
+
+class WorkersKeepDyingError(MachineError):
+    """`args`: the scheduler."""
+
+    _wording = "one Dask worker after another died at {}, perhaps for lack of memory"
+
+
+class WorkerVersionError(MachineError):
+    """`args`: the worker, its version or None, and ours."""
+
+    def __str__(self) -> str:
+        worker, theirs, ours = self.args
+        has = f"has another version of stackelberg, {theirs}" if theirs else "lacks this version"
+        return f"the Dask worker at {worker} {has}; install stackelberg {ours} there and restart it"
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    """Around work that is saved as it goes, so that whatever cuts it short says so."""
+    try:
+        yield
+    except (AccessError, MachineError, MemoryError, KeyboardInterrupt) as error:
+        error.add_note("Solved parts are saved, and the same command resumes.")
+        raise
+
+
+def with_notes(message: str, error: BaseException) -> str:
+    """A message about `error`, followed on the same line by the notes that it gathered."""
+    notes = getattr(error, "__notes__", ())
+    return " ".join([message.removesuffix(".") + ".", *notes]) if notes else message
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

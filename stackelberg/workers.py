@@ -1,14 +1,18 @@
-"""Spreading Python work over threads, processes or a Dask cluster, through joblib."""
+"""Spreading Python work over threads or processes through joblib, or over a Dask cluster."""
 
 import os
+import signal
 import sys
+import threading
+import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from stackelberg.errors import InputError
+from stackelberg.errors import InputError, WorkerKilledError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -45,57 +49,73 @@ def in_processes(
     work: Callable[[Item], Result], items: Iterable[Item], jobs: int, scheduler: str | None = None
 ) -> Iterator[Result]:
     """`work` on each item, in order. Items are drawn only as workers come free."""
-    if jobs == 1 and scheduler is None:
-        yield from map(work, items)
-        return
-    with _backend(scheduler, jobs) as count:
-        yield from _dispatch(work, items, count)
+    if scheduler is not None:
+        from stackelberg.cluster import on_cluster
+
+        return on_cluster(work, items, scheduler)
+    if jobs == 1:
+        return map(work, items)
+    start = {"initializer": _follow_the_parent, "initargs": (os.getpid(),)}
+    return _dispatch(work, items, jobs, backend="loky", **start)
 
 
 def in_threads(
     work: Callable[[Item], Result], items: Iterable[Item], jobs: int
 ) -> Iterator[Result]:
     """The same in threads, which start at once but overlap only while in a kernel."""
-    return map(work, items) if jobs == 1 else _dispatch(work, items, jobs, "threading")
+    return map(work, items) if jobs == 1 else _dispatch(work, items, jobs, backend="threading")
 
 
 def _dispatch(
-    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, backend: str | None = None
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, **backend: Any
 ) -> Iterator[Result]:
+    from concurrent.futures import BrokenExecutor
+
     from joblib import Parallel, delayed
 
-    pool = Parallel(
-        jobs, backend=backend, return_as="generator", batch_size=1, pre_dispatch="n_jobs"
-    )
-    return pool(delayed(work)(item) for item in items)
+    pool = Parallel(jobs, return_as="generator", batch_size=1, pre_dispatch="n_jobs", **backend)
+    try:
+        with _interrupts_held() if backend["backend"] == "loky" else nullcontext():
+            results = pool(delayed(work)(item) for item in items)
+        for result in results:
+            try:
+                yield result
+            except GeneratorExit:
+                # Closing kills the workers, and joblib would warn of the work that is dropped.
+                with warnings.catch_warnings(action="ignore"):
+                    results.close()
+                raise
+    except BrokenExecutor as error:
+        raise WorkerKilledError from error
 
 
 @contextmanager
-def _backend(scheduler: str | None, jobs: int) -> Iterator[int]:
-    from joblib import parallel_config
-
-    if scheduler is None:
-        with parallel_config(backend="loky", initializer=_leave_interrupts_to_the_parent):
-            yield jobs
+def _interrupts_held() -> Iterator[None]:
+    """Workers started meanwhile inherit the hold, so Ctrl-C cannot break into their imports."""
+    if sys.platform == "win32":
+        yield
         return
-    with _client(scheduler), parallel_config(backend="dask", wait_for_workers_timeout=30):
-        yield -1
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
+
+    for tracker in (resource_tracker, lokys_tracker):  # starting one would lift the hold
+        tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    import signal
-
+def _follow_the_parent(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive one that is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
 
-def _client(scheduler: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'stackelberg[cluster]'") from None
-    try:
-        return Client(scheduler, timeout=10)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {scheduler}: {error}", "scheduler"
-        ) from None
+    if os.name == "posix":  # elsewhere an orphan keeps its parent's id
+        threading.Thread(target=watch, daemon=True).start()

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 import stackelberg
+from stackelberg.charset import encodable_output
 from stackelberg.cli import commands
 from stackelberg.cli.catalog import catalog
+from stackelberg.cli.endings import exit_code
 from stackelberg.cli.job import on_scenario
-from stackelberg.errors import InputError
-from stackelberg.wording import printable
 
 app = typer.Typer(
     help="Who is hurt when retailers share spare parts, and which payments make everyone agree.",
@@ -51,13 +51,6 @@ def main() -> None:
     # The libraries' many objects live to the end, and tracing them slows a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a legacy console cannot show every character
-            stream.reconfigure(errors="replace")
-    try:
-        app(prog_name="stackelberg")
-    except InputError as error:
-        print("error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
-        sys.exit(2)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    with encodable_output():
+        code = exit_code(lambda: app(prog_name="stackelberg"))
+    sys.exit(code)
