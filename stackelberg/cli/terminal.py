@@ -21,12 +21,8 @@ _PIPE_WIDTH = 120
 def reporting_progress() -> Iterator[None]:
     logging.getLogger("stackelberg").setLevel(logging.INFO)
     logging.getLogger("stackelberg").handlers = [_Remarks()]
-    try:
-        with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
-            yield
-    except KeyboardInterrupt:
-        remark("Stopped.")
-        raise
+    with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
+        yield
 
 
 def present(result: Result, as_json: bool) -> None:
@@ -78,15 +74,26 @@ def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
 @contextmanager
 def _lines(description: str, total: float | None) -> Iterator[progress.Advance]:
     """For a log file: a plain line now and then."""
-    done, due = 0.0, time.monotonic() + _LINE_EVERY
+    start = time.monotonic()
+    done, due = 0.0, start + _LINE_EVERY
 
     def advance(more: float) -> None:
         nonlocal done, due
-        done += more
-        if time.monotonic() > due:
-            due = time.monotonic() + _LINE_EVERY
-            remark(
-                f"{description}: {min(done / total, 0.99):.0%}" if total else f"{description}..."
-            )
+        done, now = done + more, time.monotonic()
+        if now > due:
+            due = now + _LINE_EVERY
+            remark(f"{description}: {_how_far(done, total, now - start)}")
 
     yield advance
+
+
+def _how_far(done: float, total: float | None, seconds: float) -> str:
+    if not (total and 0 < done < total):  # totals may be estimates, and be overrun
+        return f"{_duration(seconds)} so far"
+    return f"{min(done / total, 0.99):.0%}, about {_duration(seconds * (total / done - 1))} left"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
