@@ -1,13 +1,15 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import errno
 import os
-import tempfile
+import shutil
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from stackelberg.errors import InputError, LimitError
+from stackelberg.errors import AccessError, InputError, LimitError
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -81,25 +83,75 @@ def _legacy_page(data: bytes) -> str:
 def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any long work, an output path that could not or must not be written."""
     allowed = list(suffixes)
-    if any(s is not None and s.exists() and path.exists() and path.samefile(s) for s in inputs):
-        raise InputError("this is an input file; choose another name for the output", path)
-    if path.suffix.lower() not in allowed:
-        raise InputError(f"the name must end in {' or '.join(allowed)}", path)
-    if path.is_dir():
-        raise InputError("this is a folder; give a file name", path)
-    if not path.parent.is_dir():
-        raise InputError(f"the folder {path.parent} does not exist", path)
-    if not os.access(path.parent, os.W_OK):
-        raise InputError(f"no permission to write in {path.parent}", path)
+    with _blamed_on(path):
+        if path.exists() and any(s and s.exists() and path.samefile(s) for s in inputs):
+            raise InputError("this is an input file; choose another name for the output", path)
+        if path.suffix.lower() not in allowed:
+            raise InputError(f"the name must end in {' or '.join(allowed)}", path)
+        if path.is_dir():
+            raise InputError("this is a folder; give a file name", path)
+        folder = (_target(path) if path.is_symlink() else path).parent
+        if not folder.is_dir():
+            raise InputError(f"the folder {folder} does not exist", path)
+        if not os.access(folder, os.W_OK):
+            raise InputError(f"no permission to write in {folder}", path)
+        _replaceable(path)
 
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
-    """Yield a scratch path, which replaces `path` only if the block finishes."""
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as folder:
-            scratch = Path(folder) / path.name
+    """Yield a scratch path, which replaces `path` only if the block finishes.
+
+    A file that is replaced keeps its permissions and its owner, and a link keeps its target.
+    """
+    with _blamed_on(path):
+        old, target = _replaceable(path), _target(path)
+        # Made beside the target, a new file gets the access that its folder hands down.
+        scratch = target.with_name(f".writing-{os.urandom(6).hex()}{path.suffix}")
+        try:
+            scratch.touch(0o600 if old else 0o666, exist_ok=False)
             yield scratch
-            scratch.replace(path)
+            with scratch.open("r+b") as file:
+                os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
+            if old:
+                _copy_access(target, old, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def _blamed_on(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", path) from None
+        raise AccessError(f"cannot be written: {error.strerror or error}", path) from None
+
+
+def _target(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _replaceable(path: Path) -> os.stat_result | None:
+    """The status of the file that is there already, if any. Renaming would heed none of this."""
+    try:
+        old = path.stat()
+    except FileNotFoundError:
+        return None
+    if not stat.S_ISREG(old.st_mode):
+        raise OSError(errno.EINVAL, "it is not a regular file")
+    if not (old.st_mode & 0o222 and os.access(path, os.W_OK)):  # root has access to anything
+        raise OSError(errno.EACCES, "it is read-only")
+    return old
+
+
+def _copy_access(source: Path, old: os.stat_result, scratch: Path) -> None:
+    """As far as we are allowed: only root gives files away, and some disks keep no modes."""
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(scratch, owner, group)
+    with suppress(OSError):
+        shutil.copystat(source, scratch)  # on Linux this includes access control lists
+    with suppress(OSError):
+        os.utime(scratch)

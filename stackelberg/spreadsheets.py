@@ -1,6 +1,8 @@
 """Writing rows as CSV or XLSX, whole or not at all. Text stays text."""
 
 import csv
+import io
+import tempfile
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -37,20 +39,40 @@ def _write_csv(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None
         path.write_bytes(b"\xef\xbb\xbf" + data)
 
 
-def _write_workbook(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None:
-    import xlsxwriter
+class _Buffer(io.BytesIO):
+    def close(self) -> None:
+        """Stay open: after a failure, the abandoned archive still writes its index here."""
 
-    options = {"constant_memory": True, "tmpdir": path.parent}
-    with xlsxwriter.Workbook(path, options) as book:
-        bold = book.add_format({"bold": True})
-        for number, row in enumerate(rows):
-            if number % _SHEET_ROWS == 0:
-                sheet = book.add_worksheet()
-                sheet.freeze_panes(1, 1)
-                for column, name in enumerate(header):
-                    sheet.set_column(column, column, max(len(name) + 2, 14))
-                    sheet.write_string(0, column, name, bold)
-            for column, cell in enumerate(row):
-                write = sheet.write_string if isinstance(cell, str) else sheet.write
-                if cell is not None and cell != "":
-                    write(number % _SHEET_ROWS + 1, column, cell)
+
+def _write_workbook(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    # Zipped in memory, because an archive left open on a full disk fails again when collected.
+    packed = _Buffer()
+    with tempfile.TemporaryDirectory(
+        dir=path.parent, prefix=".writing-", ignore_cleanup_errors=True
+    ) as folder:
+        options = {"constant_memory": True, "nan_inf_to_errors": True, "use_zip64": True}
+        book = Workbook(packed, {**options, "tmpdir": folder})
+        _fill(book, header, rows)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError that it wraps
+    path.write_bytes(packed.getvalue())
+
+
+def _fill(book: Any, header: list[str], rows: Iterator[list[Any]]) -> None:
+    bold = book.add_format({"bold": True})
+    for number, row in enumerate(rows):
+        if number % _SHEET_ROWS == 0:
+            sheet = book.add_worksheet()
+            sheet.freeze_panes(1, 1)
+            for column, name in enumerate(header):
+                sheet.set_column(column, column, max(len(name) + 2, 14))
+                sheet.write_string(0, column, name, bold)
+        for column, cell in enumerate(row):
+            write = sheet.write_string if isinstance(cell, str) else sheet.write
+            if cell is not None and cell != "":
+                write(number % _SHEET_ROWS + 1, column, cell)
