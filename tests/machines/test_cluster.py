@@ -23,6 +23,12 @@ from tests.machines.parts import many_parts, saved_lines, wait_until
 distributed = pytest.importorskip("distributed")
 
 
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """A worker may be slow to start on a busy machine."""
+    monkeypatch.setattr(clusters, "_WAIT_FOR_WORKERS", 300)
+
+
 def local_cluster(workers, processes=False, **scheduler):
     return distributed.LocalCluster(
         n_workers=workers,
@@ -144,8 +150,7 @@ def start_worker(cluster, folder):
     return subprocess.Popen([*command, *options], cwd=folder, stderr=subprocess.DEVNULL)
 
 
-def test_a_worker_with_other_code_under_the_same_number_is_an_error(tmp_path, monkeypatch):
-    monkeypatch.setattr(clusters, "_WAIT_FOR_WORKERS", 300)
+def test_a_worker_with_other_code_under_the_same_number_is_an_error(tmp_path):
     copy = tmp_path / "stackelberg"
     shutil.copytree(Path(stackelberg.__file__).parent, copy)
     (copy / "fingerprint.py").rename(tmp_path / "kept")  # as in the first release
@@ -161,8 +166,7 @@ def test_a_worker_with_other_code_under_the_same_number_is_an_error(tmp_path, mo
             worker.kill()
 
 
-def test_work_that_kills_its_workers(tmp_path, monkeypatch):
-    monkeypatch.setattr(clusters, "_WAIT_FOR_WORKERS", 300)
+def test_work_that_kills_its_workers(tmp_path):
     with local_cluster(0, allowed_failures=0) as cluster, start_worker(cluster, tmp_path) as worker:
         try:
             with pytest.raises(errors.WorkersKeepDyingError):
