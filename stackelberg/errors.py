@@ -82,12 +82,13 @@ class WorkerVersionError(MachineError):
 
 
 @contextmanager
-def resumable() -> Iterator[None]:
+def resumable(saved: bool = True) -> Iterator[None]:
     """Around work that is saved as it goes, so that whatever cuts it short says so."""
     try:
         yield
     except (AccessError, MachineError, MemoryError, KeyboardInterrupt) as error:
-        error.add_note("Solved parts are saved, and the same command resumes.")
+        if saved:
+            error.add_note("Solved parts are saved, and the same command resumes.")
         raise
 
 

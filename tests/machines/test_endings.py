@@ -28,8 +28,8 @@ def test_only_saved_work_is_said_to_resume(capsys, error, code, words):
     def fail():
         raise error()
 
-    for command, resumes in ((fail, False), (errors.resumable()(fail), True)):
-        assert exit_code(command) == code
+    for resumes in (False, True):
+        assert exit_code(errors.resumable(resumes)(fail)) == code
         (line,) = capsys.readouterr().err.splitlines(keepends=True)
         assert (words in line, line.endswith(RESUMES)) == (True, resumes)
 
