@@ -114,6 +114,10 @@ def _show_grid(grid: TextTable, console: "Console") -> None:
             *(Text(_legible(cell, console)) for cell in row),
             style="bold" if len(row) == 1 else None,
         )
+    if rule is dashes:  # symbols take more room when spelt out, so narrow the gaps before folding
+        unbounded = console.options.update_width(10 * console.width)
+        if console.measure(table, options=unbounded).maximum > console.width:
+            table.padding = 0
     console.print(table)
     if grid.caption:
         console.print(Text(_legible(grid.caption, console), "dim"))

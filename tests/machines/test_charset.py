@@ -41,6 +41,12 @@ def test_columns_stay_aligned():
     ]
 
 
+def test_gaps_narrow_before_a_number_is_folded():
+    output, table = stream("cp1252"), TextTable(["a", "b"], [["1→2", "3±1"]], "lr")
+    show([table], Console(file=output, width=10))
+    assert output.buffer.getvalue().splitlines()[2:] == [b"1->2 3+/-1"]
+
+
 def test_a_comparison_is_plain_ascii(run, chain_file, monkeypatch):
     output = stream("cp1252")
     monkeypatch.setattr(sys, "stdout", output)
