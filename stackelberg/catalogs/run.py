@@ -21,7 +21,7 @@ from stackelberg.catalogs.result import Catalog, Row
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.totals import summarize, with_check
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE
-from stackelberg.errors import InputError
+from stackelberg.errors import InputError, resumable
 from stackelberg.exports import Part, read_parts
 from stackelberg.files import check_output
 from stackelberg.game.game import Game
@@ -87,7 +87,10 @@ def catalog(
             len(wanted) - len(left),
             len(wanted),
         )
-    with progress.stage(f"Solving {len(left):,} parts ({model})", len(left)) as advance:
+    with (
+        resumable(out is not None),
+        progress.stage(f"Solving {len(left):,} parts ({model})", len(left)) as advance,
+    ):
         for done in _solve(scenario, settings, exhaustive, left, scheduler):
             solved |= done
             if saved:
@@ -101,9 +104,11 @@ def catalog(
     ]
     result = summarize(scenario, settings, rows, listing.notes)
     if out is not None:
-        write_table(Path(out), result._records())
+        with resumable():
+            write_table(Path(out), result._records())
     if check:
-        result = with_check(result, scenario, settings, exhaustive)
+        with resumable(out is not None):
+            result = with_check(result, scenario, settings, exhaustive)
     if saved:
         saved.remove()
     return result

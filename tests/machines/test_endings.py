@@ -10,7 +10,9 @@ import pytest
 
 from stackelberg import errors
 from stackelberg.cli.endings import exit_code
+from stackelberg.examples import example_path
 from stackelberg.workers import in_threads
+from tests.machines.parts import many_parts
 
 RESUMES = " Solved parts are saved, and the same command resumes.\n"
 
@@ -32,6 +34,20 @@ def test_only_saved_work_is_said_to_resume(capsys, error, code, words):
         assert exit_code(errors.resumable(resumes)(fail)) == code
         (line,) = capsys.readouterr().err.splitlines(keepends=True)
         assert (words in line, line.endswith(RESUMES)) == (True, resumes)
+
+
+def test_a_catalogue_whose_workbook_failed_does_resume(run, tmp_path, monkeypatch):
+    def full(book):
+        raise OSError(28, "No space left on device")
+
+    parts, out = many_parts(tmp_path / "parts.csv", 2), tmp_path / "out.xlsx"
+    command = ["catalog", example_path("catalog"), parts, "--no-check", "--out", out]
+    with monkeypatch.context() as disk:
+        disk.setattr("xlsxwriter.Workbook._store_workbook", full)
+        failed = run(*command)
+    assert failed.stderr.endswith(f"{out}: cannot be written: No space left on device.{RESUMES}")
+    assert (failed.returncode, out.exists()) == (2, False)
+    assert ("Resuming: 2 of 2" in run(*command).stderr, out.exists()) == (True, True)
 
 
 def test_bad_input_is_not_said_to_resume():

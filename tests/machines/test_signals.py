@@ -64,7 +64,8 @@ def test_one_line_nothing_lost_and_no_process_left(tmp_path, cut, code, start):
         assert process.wait(120) == code
         wait_until(lambda: all(map(is_over, children)), 60)
     assert "Traceback" not in log.read_text()
-    assert log.read_text().splitlines()[-1].startswith(start)
+    last = log.read_text().splitlines()[-1]
+    assert last.startswith(start) and last.endswith("the same command resumes.")
     assert saved_lines(tmp_path) >= saved
     assert not (tmp_path / "out.csv").exists()
 
