@@ -1,7 +1,7 @@
 """The batch interface that all three performance models share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import chain as flatten
 from typing import NamedTuple, Protocol
@@ -26,6 +26,9 @@ GROUP, SIZE, STOCK, TRIGGER, POOLED = range(5)
 SUPPLY_TIME, REGULAR_TIME, EMERGENCY_TIME, TOTAL_DEMAND = range(4)
 DEMAND, IMPATIENCE = range(2)
 
+FRESH = 100
+"""The effort of the figures that are reported."""
+
 # Values of `Performance.flags`.
 ON_STEP, UNSETTLED = 1, 2
 
@@ -40,10 +43,35 @@ class Chain:
     counts: tuple[int, ...]
     demand: tuple[float, ...]
     impatient: tuple[float, ...]
+    order_size: float = 1.0
+    """Mean units for a customer. `demand` counts customers."""
+    pack: int = 1
+    """Profiles and performance count stock in packs of this many units."""
+    fixed_depot: int | None = None
+    """The distributor's stock in units if it has no choice, which need not be whole packs."""
 
     @property
     def total_demand(self) -> float:
         return sum(n * rate for n, rate in zip(self.counts, self.demand, strict=True))
+
+    @property
+    def packs_per_customer(self) -> float:
+        return self.order_size / self.pack
+
+    def in_packs(self) -> "Chain":
+        """The chain whose unit is a pack. Orders are rounded at random, which keeps their mean."""
+        if self.pack == 1:
+            return self
+        size = 1 / (1 - (1 - 1 / self.order_size) ** self.pack)
+        rates = tuple(rate * self.packs_per_customer / size for rate in self.demand)
+        return replace(self, demand=rates, order_size=size, pack=1, fixed_depot=None)
+
+    def depot_units(self, depot: int) -> int:
+        return depot * self.pack if self.fixed_depot is None else self.fixed_depot
+
+    def policy_units(self, policy: "Policy") -> "Policy":
+        stock, trigger = policy
+        return Policy(stock * self.pack, max((trigger + 1) * self.pack - 1, NEVER))
 
     def arrays(self) -> tuple[Floats, Floats]:
         """What kernels take: (L, T, F, total demand), and a row (demand, impatient) per group."""
@@ -122,12 +150,13 @@ class Performance:
 class Model(Protocol):
     """Policies in, performance out.
 
-    Effort runs from 0, for screening, to `top_effort`, for close rivals. `top_effort + 1` is for
-    the figures that are reported; a simulation draws fresh random numbers for it.
+    Effort runs from 0, for screening, to `top_effort`, for close rivals. For `FRESH` a simulation
+    draws other random numbers, and runs in single units. Both may be passed by `overtime` steps.
     """
 
     name: str
     top_effort: int
+    overtime: int
     sampled: bool
 
     def evaluate(
@@ -136,6 +165,10 @@ class Model(Protocol):
 
     def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float:
         """A rough time for one profile. It is no measurement, so results never depend on load."""
+        ...
+
+    def lanes(self, chain: Chain) -> int:
+        """How many profiles with one distributor's stock take no longer than two."""
         ...
 
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:

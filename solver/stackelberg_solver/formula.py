@@ -32,6 +32,7 @@ class Formula(ABC):
 
     name: str
     top_effort = 1
+    overtime = 0
     sampled = False
     tolerances = (1e-7, 1e-11)
     tails = (1e-9, 1e-14)
@@ -61,6 +62,9 @@ class Formula(ABC):
         list(spread(run, pieces, self.jobs, each * size))
         resolution = np.full((1, 1, MEASURES), 3 * tail)
         return Performance(values, flags, outstanding, resolution, 100 * tolerance)
+
+    def lanes(self, chain: Chain) -> int:
+        return 1
 
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
         return last_leg_floors(chain, group, stock, trigger)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from stackelberg_solver.chain import UNSETTLED, Batch, Chain, Model, Performance, Profile
+from stackelberg_solver.chain import FRESH, UNSETTLED, Batch, Chain, Model, Performance, Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Evaluation:
 class PerformanceCache:
     def __init__(self, model: Model, chain: Chain) -> None:
         self.model, self.chain = model, chain
-        self.final_effort = model.top_effort + 1
+        self.final_effort = FRESH
         self.unsettled = 0
         self._rows: dict[int, dict[Profile, tuple[Evaluation, int]]] = defaultdict(dict)
 
@@ -32,7 +32,7 @@ class PerformanceCache:
 
     def evaluate(self, batch: Batch, effort: int) -> Evaluation:
         """Past the cache, for profiles that are seen only once."""
-        performance = self.model.evaluate(self.chain, batch, effort, effort == self.final_effort)
+        performance = self.model.evaluate(self.chain, batch, effort, effort >= FRESH)
         self.unsettled += int((performance.flags == UNSETTLED).sum())
         return Evaluation(batch, performance)
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from experiments.reference import PlainChain, Retailers
-from stackelberg_solver.chain import NEVER, Batch, Chain, Cohort
+from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort
 from stackelberg_solver.paper import PaperModel
 from stackelberg_solver.refined import RefinedModel
 
@@ -37,7 +37,7 @@ def as_batch(plain):
 
 
 def perform(model, plain, effort=None, distribution=False):
-    effort = model.top_effort + 1 if effort is None else effort
+    effort = FRESH if effort is None else effort
     return model.evaluate(*as_batch(plain), effort, distribution)
 
 

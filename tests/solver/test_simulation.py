@@ -7,6 +7,7 @@ from experiments.reference import PlainChain, Retailers
 from experiments.reference.simpy_chain import simpy_chain
 from stackelberg.game.prices import half_width
 from stackelberg_solver.simulation import Rules, SimulationModel, replay
+from stackelberg_solver.simulation.passes import one_by_one
 from stackelberg_solver.simulation.tape import draw_tape
 from tests.solver.chains import (
     FORMULAS,
@@ -62,7 +63,8 @@ def test_units_are_conserved(seed):
     plain = random_chain(seed, most_pipeline=30)
     chain, batch = as_batch(plain)
     rules = {"donor_by_cover": seed % 2 == 1, "wait_for_inbound": seed % 3 == 1}
-    (tally,), _, (ledger,) = simulation(**rules).replay(chain, batch, 5000, (seed,))
+    tape = draw_tape(chain, Rules(), 1, 5000, (seed,))
+    (((tally,),), _), ((ledger,),) = one_by_one(chain, Rules(**rules), tape, batch)
     shelf, backlog, road, net, on_order = ledger
     assert net + road + backlog == sum(group.count * group.stock for group in plain.retailers)
     assert shelf + on_order - backlog == plain.depot
@@ -110,9 +112,9 @@ def test_policies_meet_the_same_random_numbers():
 @pytest.mark.parametrize("spread", [0.0, 0.5, 1.0])
 def test_supply_times_have_the_mean_and_spread_asked_for(spread):
     chain, _ = as_batch(three_and_seven(0, (0, -1), (0, -1), impatient=0.1))
-    tape = draw_tape(chain, Rules(supply_spread=spread), 100_000, (0,))
-    lags = tape.deliveries[:-1] - tape.times[tape.ordered_by]
+    tape = draw_tape(chain, Rules(supply_spread=spread), 1, 100_000, (0,))
+    lags = tape.deliveries[0, :-1] - tape.times[0, tape.ordered_by[0]]
     assert [lags.mean() / 30, lags.std() / 30] == pytest.approx([1, spread], abs=0.02)
-    assert np.bincount(tape.retailers) / 100_000 == pytest.approx(
+    assert np.bincount(tape.retailers[0]) / 100_000 == pytest.approx(
         [0.2] * 3 + [0.4 / 7] * 7, abs=0.005
     )

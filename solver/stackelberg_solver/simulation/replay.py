@@ -1,4 +1,4 @@
-"""The chain itself, replayed on a tape.
+"""The chain itself, replayed on a tape under one profile at a time.
 
 Shipping times are constant, so shipments arrive in the order they left: two queues, one for T and
 one for F, stand in for an event heap. A demand and its delivery add at most one entry each to any
@@ -25,9 +25,10 @@ from stackelberg_solver.chain import (
     Ints,
 )
 from stackelberg_solver.compiled import kernel, step
+from stackelberg_solver.simulation.donors import draw, shuffle, unsigned
 from stackelberg_solver.simulation.tape import Tape
 
-# Columns of a cohort's tally. WAITED is the time integral of backorders.
+# Columns of a cohort's tally. WAITED is the time integral of backorders, in ticks.
 TRANSSHIPPED, REGULAR, URGENT, WAITED, LEFT, GAVE = range(6)
 TALLIES = 6
 
@@ -48,14 +49,20 @@ _ONE = _index(1)
 
 
 @step
+def first_member(cohorts: Ints, c: int, firsts: Ints) -> int:
+    first = firsts[cohorts[c, GROUP]]
+    for earlier in range(c):
+        first += cohorts[earlier, SIZE] if cohorts[earlier, GROUP] == cohorts[c, GROUP] else 0
+    return first
+
+
+@step
 def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
     """Fill every shelf. Returns how many retailers can give."""
     givers = 0
     for c in range(len(cohorts)):
         group, size, stock = cohorts[c, GROUP], cohorts[c, SIZE], cohorts[c, STOCK]
-        trigger, first = min(cohorts[c, TRIGGER], stock - 1), firsts[group]
-        for earlier in range(c):
-            first += cohorts[earlier, SIZE] if cohorts[earlier, GROUP] == group else 0
+        trigger, first = min(cohorts[c, TRIGGER], stock - 1), first_member(cohorts, c, firsts)
         keep = max(trigger + 1, 0) if cohorts[c, POOLED] else _OUTSIDE
         givers += size if stock > keep else 0
         for i in range(first, first + size):
@@ -66,28 +73,19 @@ def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
 
 
 @step
-def _draw(state: int, choices: int) -> tuple[int, int]:
-    """The next state of Knuth's 64-bit congruential generator, and a choice from its top bits."""
-    state = state * 6364136223846793005 + 1442695040888963407
-    return state, (((state >> 32) & 0xFFFFFFFF) * choices) >> 32
-
-
-@step
-def _donor(shops: Ints, groups: Floats, coin: int, by_cover: bool) -> int:
+def _donor(shops: Ints, groups: Floats, order: Ints, coin: int, by_cover: bool) -> int:
     """Someone who can give. Every policy tries the same candidates in the same order."""
-    state = coin
+    state = unsigned(coin)
     while not by_cover:
-        state, i = _draw(state, len(shops))
+        state, i = draw(state, len(shops))
         if shops[i, _NET] > shops[i, _KEEP]:
-            return i
-    donor, most, tied = 0, -1.0, 0
-    for i in range(len(shops)):
-        if shops[i, _NET] > shops[i, _KEEP]:
-            cover = shops[i, _NET] / groups[shops[i, _GROUP], DEMAND]
-            tied = 1 if cover > most else tied + (cover == most)
-            state, choice = _draw(state, tied)
-            if cover >= most and choice == 0:
-                donor, most = i, cover
+            return int(np.int64(i))
+    shuffle(order, coin)
+    donor, most = 0, np.float32(0)
+    for j in order:
+        cover = np.float32(shops[j, _NET]) * np.float32(1 / groups[shops[j, _GROUP], DEMAND])
+        if shops[j, _NET] > shops[j, _KEEP] and cover > most:
+            donor, most = j, cover
     return donor
 
 
@@ -110,7 +108,7 @@ def _push(at: Floats, owner: Owners, ends: Ends, queue: int, time: float, i: int
 
 
 @step
-def _cut_waits(shops: Ints, tally: Floats, time: float) -> None:
+def _cut_waits(shops: Ints, tally: Ints, time: int) -> None:
     """A wait is its end less its start, so waits that cross an edge of the run are cut there."""
     for i in range(len(shops)):
         tally[shops[i, _COHORT], WAITED] += max(-shops[i, _NET], 0) * time
@@ -119,28 +117,31 @@ def _cut_waits(shops: Ints, tally: Floats, time: float) -> None:
 @step
 def _replay(
     tape: Tape,
+    stretch: int,
     times: Floats,
     groups: Floats,
-    switches: tuple[int, bool, bool],
+    switches: tuple[bool, bool],
     depot: int,
     givers: int,
     shops: Ints,
-    queues: tuple[Floats, Owners, Ends, Owners],
-    tally: Floats,
-    seen: Floats,
+    queues: tuple[Floats, Owners, Ends, Owners, Ints],
+    tally: Ints,
+    seen: Ints,
     ledger: Ints,
 ) -> None:
-    (warm_up, by_cover, wait_for_inbound), (at, owner, ends, placed) = switches, queues
-    regular, fast, loses = times[REGULAR_TIME], times[EMERGENCY_TIME], len(tape.ordered_by) > 0
+    (by_cover, wait_for_inbound), (at, owner, ends, placed, order) = switches, queues
+    demands, deliveries, coins = tape.times[stretch], tape.deliveries[stretch], tape.coins[stretch]
+    warm_up, ticks = tape.warm_up, tape.ticks
+    regular, fast, loses = times[REGULAR_TIME], times[EMERGENCY_TIME], tape.ordered_by.shape[1] > 0
     for queue in range(_QUEUES):
         ends[queue] = queue * (len(at) // _QUEUES)
         at[ends[queue]], owner[ends[queue]] = math.inf, 0
     slow_head, fast_head, oldest = ends[_SLOW], ends[_FAST], ends[_BACKLOG]
     delivered, on_order = _index(0), 0
-    for d in range(len(tape.times)):
-        now = tape.times[d]
+    for d in range(len(demands)):
+        now = demands[d]
         while True:
-            arrival, delivery = min(at[slow_head], at[fast_head]), tape.deliveries[delivered]
+            arrival, delivery = min(at[slow_head], at[fast_head]), deliveries[delivered]
             if min(arrival, delivery) >= now:
                 break
             if arrival <= delivery:
@@ -148,12 +149,12 @@ def _replay(
                 i = owner[fast_head + is_slow * (slow_head - fast_head)]
                 slow_head, fast_head = slow_head + is_slow, fast_head + _ONE - is_slow
                 net = shops[i, _NET]
-                tally[_index(shops[i, _COHORT]), WAITED] += arrival * (net < 0)
+                tally[_index(shops[i, _COHORT]), WAITED] += int(arrival * ticks) & (net >> 63)
                 givers += net == shops[i, _KEEP]
                 shops[i, _NET] = net + 1
                 continue
             delivered += _ONE
-            if loses and not placed[tape.ordered_by[delivered - _ONE]]:
+            if loses and not placed[tape.ordered_by[stretch, delivered - _ONE]]:
                 continue
             i, shelved = owner[oldest], oldest == ends[_BACKLOG]
             urgent = shops[i, _NET] <= shops[i, _TRIGGER]
@@ -164,24 +165,24 @@ def _replay(
         if d == warm_up:
             for c in range(len(tally)):
                 for column in range(TALLIES):
-                    tally[c, column] = 0.0
-            _cut_waits(shops, tally, -now)
-        if d == len(tape.times) - 1:
-            _cut_waits(shops, tally, now)
+                    tally[c, column] = 0
+            _cut_waits(shops, tally, -int(now * ticks))
+        if d == len(demands) - 1:
+            _cut_waits(shops, tally, int(now * ticks))
             break
-        i = tape.retailers[d]
+        i = tape.retailers[stretch, d]
         net, row = shops[i, _NET], _index(shops[i, _COHORT])
         if seen.shape[1] and d >= warm_up:
             seen[row, min(shops[i, _STOCK] - net, seen.shape[1] - 1)] += 1
         if loses:
-            placed[d] = net > 0 or tape.coins[d] >= shops[i, _LEAVE]
+            placed[d] = net > 0 or coins[d] >= shops[i, _LEAVE]
             if not placed[d]:
                 tally[row, LEFT] += 1
                 continue
         net, on_order = net - 1, on_order + 1
         shops[i, _NET] = net
         givers -= net == shops[i, _KEEP]
-        tally[row, WAITED] -= now * (net < 0)
+        tally[row, WAITED] -= int(now * ticks) & (net >> 63)
         urgent, stocked = net <= shops[i, _TRIGGER], depot > 0
         if wait_for_inbound and urgent:
             net += _due(at, owner, slow_head, i, now + fast) + _due(
@@ -190,7 +191,7 @@ def _replay(
             urgent = net <= shops[i, _TRIGGER]
         tally[row, _index(REGULAR + urgent)] += 1
         if urgent & (not stocked) & (givers > 0) & (shops[i, _KEEP] != _OUTSIDE):
-            donor = _donor(shops, groups, int(tape.coins[d]), by_cover)
+            donor = _donor(shops, groups, order, coins[d], by_cover)
             shops[donor, _NET] -= 1
             givers -= shops[donor, _NET] == shops[donor, _KEEP]
             tally[row, TRANSSHIPPED] += 1
@@ -217,22 +218,24 @@ def replay_batch(
     times: Floats,
     groups: Floats,
     firsts: Ints,
-    switches: tuple[int, bool, bool],
+    switches: tuple[bool, bool],
     depots: Ints,
     cohorts: Ints,
-    tallies: Floats,
-    seen: Floats,
+    tallies: Ints,
+    seen: Ints,
     ledgers: Ints,
 ) -> None:
-    """Replay one tape under each profile. Its last demand only marks the end of the run.
+    """Fill `tallies[profile, stretch, cohort]`, and `seen` with what arriving customers find.
 
     `firsts` numbers each group's first retailer, and ends with their total. `switches` is the
-    warm-up, the cover rule and the inbound rule. `seen` counts what arriving customers find.
+    cover rule and the inbound rule.
     """
-    size = _QUEUES * (2 * len(tape.times) + 1)
-    ends, placed = np.zeros(_QUEUES, np.uint64), np.zeros(len(tape.times), np.uint32)
-    queues = (np.empty(size), np.empty(size, np.uint32), ends, placed)
-    shops = np.zeros((firsts[-1], 8), np.int64)
+    stretches, length = tape.times.shape
+    size = _QUEUES * (2 * length + 1)
+    ends, placed = np.zeros(_QUEUES, np.uint64), np.zeros(length, np.uint32)
+    order, shops = np.zeros(firsts[-1], np.int64), np.zeros((firsts[-1], 8), np.int64)
+    queues = (np.empty(size), np.empty(size, np.uint32), ends, placed, order)
     for p in range(len(depots)):
-        start = (depots[p], _reset(cohorts[p], groups, firsts, shops), shops, queues)
-        _replay(tape, times, groups, switches, *start, tallies[p], seen[p], ledgers[p])
+        for s in range(stretches):
+            start = (depots[p], _reset(cohorts[p], groups, firsts, shops), shops, queues)
+            _replay(tape, s, times, groups, switches, *start, tallies[p, s], seen[p], ledgers[p, s])

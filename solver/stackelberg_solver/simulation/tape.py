@@ -1,12 +1,13 @@
 """Demands and supply times. They do not depend on policies, so every policy replays the same."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg_solver.chain import Chain, Floats
+from stackelberg_solver.chain import Chain, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -20,40 +21,87 @@ class Rules:
 
 
 class Tape(NamedTuple):
+    """Independent stretches, a row each, with an entry per unit. The last only marks the end."""
+
     times: Floats
     retailers: NDArray[np.uint32]
     coins: NDArray[np.uint32]  # for impatience and for the draw of a donor
     deliveries: Floats  # sorted, and closed by infinity
-    ordered_by: NDArray[np.int64]  # the demand behind each delivery; empty without lost sales
+    ordered_by: Ints  # the demand behind each delivery; no columns without lost sales
+    warm_up: int  # demands that are replayed and not counted
+    ticks: float  # per time unit; whole ticks make waits add up alike in lanes and alone
+    most_open: int  # under any policy, no more demands than this await their unit at once
 
 
 def warm_up(chain: Chain, rules: Rules) -> int:
-    """Demands to discard. The empty start fades as exp(-t / scale), so twelve scales suffice."""
+    """Units to discard. The empty start fades as exp(-t / scale), so twelve scales suffice."""
     scale = chain.supply * max(rules.supply_spread**2, 1) + chain.regular
-    return int(12 * scale * chain.total_demand) + 20
+    return int((12 * scale * chain.total_demand + 20) * chain.order_size)
 
 
-def draw_tape(chain: Chain, rules: Rules, demands: int, seed: tuple[int, ...]) -> Tape:
-    """Arrays are changed in place, since fresh memory costs more than the draws do."""
-    random = np.random.Generator(np.random.SFC64(seed))
-    times = random.standard_exponential(demands)
-    np.cumsum(times, out=times)
+def draw_tape(
+    chain: Chain, rules: Rules, stretches: int, length: int, seed: tuple[int, ...]
+) -> Tape:
+    """`length` counted units in each stretch. Arrays change in place: fresh memory is dear."""
+    random, discarded = np.random.Generator(np.random.SFC64(seed)), warm_up(chain, rules)
+    shape = stretches, discarded + length + 1
+    customers = stretches * shape[1]
+    if chain.order_size > 1:  # each unit starts a new order with one chance, so sizes are geometric
+        opens = random.random(shape) * chain.order_size < 1
+        opens[:, 0] = True
+        customers = int(opens.sum())
+    gaps = random.standard_exponential(customers)
+    retailers = _retailers(chain, random.random(customers))
+    lags = supply_times(random, chain, rules, customers)
+    if chain.order_size > 1:
+        customer = np.cumsum(opens) - 1
+        gaps, retailers, lags = gaps[customer] * opens.ravel(), retailers[customer], lags[customer]
+    times = np.cumsum(gaps.reshape(shape), axis=1, out=gaps.reshape(shape))
     times /= chain.total_demand
-    retailers = _retailers(chain, random.random(demands))
-    coins = random.integers(0, 2**32, demands, np.uint32)
+    return tape_of(chain, times, retailers.reshape(shape), lags.reshape(shape), discarded, random)
 
-    deliveries, variance = np.full(demands + 1, np.inf), rules.supply_spread**2
-    due = deliveries[:-1]
-    if variance:
-        random.standard_gamma(1 / variance, out=due)
-        due *= variance * chain.supply
-    else:
-        due[:] = chain.supply
-    due += times
-    # The stable sort is the quick one on times that are nearly in order.
-    ordered_by = np.argsort(due, kind="stable") if any(chain.impatient) else np.zeros(0, np.int64)
-    due.sort(kind="stable")
-    return Tape(times, retailers, coins, deliveries, ordered_by)
+
+def supply_times(random: np.random.Generator, chain: Chain, rules: Rules, count: int) -> Floats:
+    variance = rules.supply_spread**2
+    if not variance:
+        return np.full(count, float(chain.supply))
+    lags = (
+        random.standard_exponential(count)
+        if variance == 1
+        else random.standard_gamma(1 / variance, count)
+    )
+    lags *= variance * chain.supply
+    return lags
+
+
+def tape_of(
+    chain: Chain,
+    times: Floats,
+    retailers: NDArray[np.uint32],
+    lags: Floats,
+    discarded: int,
+    random: np.random.Generator,
+) -> Tape:
+    """From each unit's time, retailer and supply time, as [stretch, unit] in order of time."""
+    coins = random.integers(0, 2**32, times.shape, np.uint32)
+    deliveries = np.full((len(times), times.shape[1] + 1), np.inf)
+    due = np.add(times, lags, out=deliveries[:, :-1])
+    ordered_by = np.zeros((len(times), 0), np.int64)
+    if any(chain.impatient):
+        ordered_by = np.argsort(due, kind="stable")
+    deliveries.sort()
+    # A power of two scales times exactly. A supply time is about a million ticks.
+    ticks = 2.0 ** (20 - math.frexp(max(chain.supply + chain.regular, times[:, -1].max() / 1e9))[1])
+    most_open = _most_open(times, due + chain.regular)
+    return Tape(times, retailers, coins, deliveries, ordered_by, discarded, ticks, most_open)
+
+
+def _most_open(times: Floats, latest: Floats) -> int:
+    """Even with an empty distributor, demand d has its unit by delivery d and a regular trip."""
+    count = 30
+    while (times[:, count:] <= latest[:, :-count]).any():
+        count = 2 * count + 2
+    return count
 
 
 def _retailers(chain: Chain, spots: Floats) -> NDArray[np.uint32]:

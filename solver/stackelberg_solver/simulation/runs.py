@@ -1,0 +1,64 @@
+"""A run's tapes. A search comes back to the same runs many times, so the latest are kept."""
+
+import math
+from functools import cached_property
+from threading import Lock
+
+from stackelberg_solver.chain import Chain
+from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape, warm_up
+
+BATCHES = 32
+_TAPE = 65_536  # units; a tape of this length stays in the processor's cache
+_KEPT = 5_600_000  # units, at 24 bytes each
+
+
+class Run:
+    """32 independent batches, each of one or more stretches with their own warm-up."""
+
+    def __init__(self, chain: Chain, rules: Rules, units: float, seed: tuple[int, ...]) -> None:
+        self.chain, self.rules, self.seed = chain, rules, seed
+        discarded = warm_up(chain, rules)
+        per_batch = max(math.ceil(units / BATCHES), discarded)
+        self.stretches = math.ceil(per_batch / max(_TAPE, 4 * discarded))
+        """In each batch."""
+        self.length = math.ceil(per_batch / self.stretches)
+        fit = _TAPE // (self.length + discarded) if self.stretches == 1 else 1
+        self.per_tape = min(2 ** max(fit.bit_length() - 1, 0), BATCHES)
+        self.tapes = BATCHES * self.stretches // self.per_tape
+        self.replayed = BATCHES * self.stretches * (self.length + discarded)
+        self.kept: dict[int, Tape] = {}
+
+    @cached_property
+    def batch_time(self) -> float:
+        return self.length * self.stretches / (self.chain.total_demand * self.chain.order_size)
+
+    def batches(self, number: int) -> slice:
+        """Those that this tape's stretches belong to."""
+        first = number * self.per_tape // self.stretches
+        return slice(first, first + self.per_tape)
+
+    def tape(self, number: int) -> Tape:
+        if (tape := self.kept.get(number)) is None:
+            seed = (*self.seed, number)
+            tape = draw_tape(self.chain, self.rules, self.per_tape, self.length, seed)
+            if self.replayed <= _KEPT:
+                self.kept[number] = tape
+        return tape
+
+
+_recent: dict[tuple, Run] = {}
+_lock = Lock()
+
+
+def recall(run: Run) -> Run:
+    """The same run with any tapes that were kept. A long one, or else the oldest, makes room."""
+    if run.replayed > _KEPT:
+        return run
+    with _lock:
+        key = run.chain, run.rules, run.seed, run.length, run.stretches
+        run = _recent.pop(key, run)
+        while run.replayed + sum(each.replayed for each in _recent.values()) > _KEPT:
+            long = [other for other, each in _recent.items() if each.replayed > _KEPT / 2]
+            del _recent[next(iter(long or _recent))]
+        _recent[key] = run
+    return run
