@@ -2,12 +2,14 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from stackelberg.models import MODELS
 
 MODEL_NAMES = {name: entry.title for name, entry in MODELS.items()}
+NOISE = "± is a 95% interval, and covers simulation noise only."
 _MOST_NAMES = 6
+_MOST_PARTIES = 4
 
 
 def amount(value: float, signed: bool = False) -> str:
@@ -32,6 +34,10 @@ def percent(share: float) -> str:
     return f"{100 * share:.1f}%"
 
 
+def trigger(level: int | None) -> str:
+    return "never" if level is None else str(level)
+
+
 def policy(stock: int, trigger: int | None) -> str:
     return f"({stock},{'never' if trigger is None else trigger})"
 
@@ -47,6 +53,22 @@ def parties(names: Iterable[str]) -> str:
     return (
         listed("the distributor" if name == "distributor" else name for name in names) or "nobody"
     )
+
+
+def firms(names: Iterable[str], counts: Mapping[str, int]) -> str:
+    """As `parties`, but many groups are counted and not named."""
+    named = list(names)
+    groups = [name for name in named if name != "distributor"]
+    if len(groups) <= _MOST_PARTIES:
+        return parties(named)
+    some, every = (
+        sum(counts[name] for name in groups),
+        sum(counts.values()) - ("distributor" in counts),
+    )
+    retailers = (
+        f"all {every:,} retailers" if some == every else f"{some:,} of the {every:,} retailers"
+    )
+    return parties([*named[: len(named) - len(groups)], retailers])
 
 
 def counted(name: str, count: int) -> str:
@@ -74,4 +96,10 @@ def printable(text: str) -> str:
 
 def losers(hurt: Iterable[str], undecided: Iterable[str] = ()) -> str:
     """For a table's cell. A question mark means undecided."""
-    return ", ".join([*hurt, *(f"{name}?" for name in undecided)]) or "nobody"
+    cells = []
+    for names, mark in ((list(hurt), ""), (list(undecided), "?")):
+        groups = [name for name in names if name != "distributor"]
+        if len(groups) > _MOST_PARTIES:
+            names = [*names[: len(names) - len(groups)], f"{len(groups)} groups"]
+        cells += [name + mark for name in names]
+    return ", ".join(cells) or "nobody"

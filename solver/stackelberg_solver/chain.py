@@ -29,6 +29,12 @@ DEMAND, IMPATIENCE = range(2)
 FRESH = 100
 """The effort of the figures that are reported."""
 
+
+def is_fresh(effort: int) -> bool:
+    """A fresh run may also be shorter or longer, by as many steps as a search's."""
+    return effort > FRESH // 2
+
+
 # Values of `Performance.flags`.
 ON_STEP, UNSETTLED = 1, 2
 
@@ -173,6 +179,10 @@ class Model(Protocol):
 
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
         """Proven lower bounds on the emergency share and backorders, whatever the others do."""
+        ...
+
+    def lendable(self, chain: Chain, depot: int) -> float:
+        """A proven upper bound on the share of any retailer's demand that is borrowed."""
         ...
 
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]: ...

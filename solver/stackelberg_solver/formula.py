@@ -1,6 +1,7 @@
 """What the two approximations share behind the model interface."""
 
 from abc import ABC, abstractmethod
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from stackelberg_solver.chain import (
     Ints,
     Performance,
 )
-from stackelberg_solver.poisson import beyond, cut
+from stackelberg_solver.poisson import beyond, compound_law, cut
 from stackelberg_solver.threads import spread
 
 _PIECE_SECONDS = 0.02  # short enough to balance threads and to stop at once on Ctrl-C
@@ -25,6 +26,15 @@ def last_leg_floors(chain: Chain, group: int, stock: int, trigger: int) -> tuple
         return 0.0, 0.0
     mean = chain.demand[group] * chain.emergency
     return beyond(mean, stock - trigger - 1)[0], beyond(mean, stock)[1]
+
+
+@lru_cache(maxsize=1024)
+def chance_of_empty(chain: Chain, depot: int) -> float:
+    """That a unit finds the distributor empty, as it must to be lent. Lost sales lower it."""
+    law = compound_law(chain.total_demand * chain.supply, chain.order_size, 1e-14)
+    # Earlier units of the same order go first, and their number is geometric.
+    room = np.maximum(depot - np.arange(len(law)), 0)
+    return min(float(law @ (1 - 1 / chain.order_size) ** room) + 1e-14, 1.0)
 
 
 class Formula(ABC):
@@ -68,6 +78,9 @@ class Formula(ABC):
 
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
         return last_leg_floors(chain, group, stock, trigger)
+
+    def lendable(self, chain: Chain, depot: int) -> float:
+        return chance_of_empty(chain, depot)
 
     @abstractmethod
     def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float: ...

@@ -2,6 +2,7 @@
 
 from stackelberg.scenario.schema import (
     Scenario,
+    has_distributor,
     party_counts,
     party_names,
     require_scenario,
@@ -13,6 +14,7 @@ from stackelberg.scenario.tables import DISTRIBUTOR
 __all__ = [
     "DISTRIBUTOR",
     "Scenario",
+    "has_distributor",
     "party_counts",
     "party_names",
     "require_scenario",

@@ -27,7 +27,7 @@ _EXPECTED = {
     "dict_type": "a table with one entry per group",
     "greater_than": "above {gt:g}",
     "greater_than_equal": "at least {ge:g}",
-    "less_than_equal": "at most {le:g}",
+    "less_than_equal": "at most the limit of {le:g}",
     "literal_error": "{expected}",
 }
 

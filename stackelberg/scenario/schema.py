@@ -17,6 +17,7 @@ from stackelberg.scenario.tables import (
     Distributor,
     GameTerms,
     Group,
+    Orders,
     Section,
     SimulationRules,
     Times,
@@ -36,6 +37,7 @@ class Scenario(Section):
     costs: Costs
     game: GameTerms
     distributor: Distributor = Field(default_factory=Distributor)
+    orders: Orders = Field(default_factory=Orders)
     retailers: tuple[Group, ...]
     simulation: SimulationRules = Field(default_factory=SimulationRules)
     catalog: CatalogColumns = Field(default_factory=CatalogColumns)
@@ -95,6 +97,16 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
+    def _whole_orders_wait(self) -> Self:
+        for group in self.retailers:
+            if group.impatient and self.orders.size > 1:
+                raise ValueError(
+                    f"orders.size above 1 cannot go with retailers.{group.name}.impatient: the "
+                    "model does not say whether a customer who finds part of an order leaves"
+                )
+        return self
+
+    @model_validator(mode="after")
     def _terms_name_groups(self) -> Self:
         holding = {group.name: group.holding or self.costs.holding for group in self.retailers}
         tables: dict[str, Mapping[str, object]] = {
@@ -122,12 +134,20 @@ def require_scenario(value: object) -> None:
         )
 
 
+def has_distributor(scenario: Scenario) -> bool:
+    """One that holds nothing and pays nothing is no party: firms buy from the manufacturer."""
+    pays = scenario.game.retailer_share < 1 or any(scenario.game.holding_subsidy.values())
+    return pays or scenario.distributor.stock != 0
+
+
 def party_names(scenario: Scenario) -> list[str]:
-    return [DISTRIBUTOR, *(group.name for group in scenario.retailers)]
+    return list(party_counts(scenario))
 
 
 def party_counts(scenario: Scenario) -> dict[str, int]:
-    return {DISTRIBUTOR: 1} | {group.name: group.count for group in scenario.retailers}
+    """The distributor, if there is one, and then each group."""
+    first = {DISTRIBUTOR: 1} if has_distributor(scenario) else {}
+    return first | {group.name: group.count for group in scenario.retailers}
 
 
 def total_demand(scenario: Scenario) -> float:

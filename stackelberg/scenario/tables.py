@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 DISTRIBUTOR = "distributor"
+MAX_STOCK = 1_000_000
+MAX_ORDER_SIZE = 10_000
 
 Amount = Annotated[float, Field(ge=0, le=1e15, strict=True, allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, le=1e15, strict=True, allow_inf_nan=False)]
@@ -59,6 +61,22 @@ class GameTerms(Section):
 
 class Distributor(Section):
     holding: Positive | None = None
+    stock: Annotated[int, Field(ge=0, le=MAX_STOCK, strict=True)] | None = None
+
+
+class Orders(Section):
+    """Each customer wants a geometric number of units, with mean `size`."""
+
+    size: Annotated[float, Field(ge=1, le=MAX_ORDER_SIZE, strict=True, allow_inf_nan=False)] = 1.0
+    pack: Whole | None = None
+
+    @model_validator(mode="after")
+    def _pack_fits_an_order(self) -> Self:
+        if (self.pack or 1) > self.size:
+            raise ValueError(
+                f"orders.pack ({self.pack}) must not be above orders.size ({self.size:g})"
+            )
+        return self
 
 
 class Group(Section):
@@ -69,6 +87,8 @@ class Group(Section):
     count: Whole = 1
     tier: Annotated[int, Field(strict=True)] | None = None
     holding: Positive | None = None
+    waiting: Amount | None = None
+    lost_sale: Amount | None = None
     impatient: Share = 0.0
     shares: Flag = True
 

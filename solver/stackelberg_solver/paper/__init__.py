@@ -16,6 +16,10 @@ class PaperModel(Formula):
         lost_sales = 4 if any(chain.impatient) else 1
         return 1e-6 * (cohorts + pipeline / 4) * (1 if pooled else 0.3) * lost_sales * (1 + effort)
 
+    def lendable(self, chain: Chain, depot: int) -> float:
+        """Its alpha is a ratio of two tails, and can pass the chance of an empty distributor."""
+        return 1.0
+
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
         lends = any(c.pooled and c.stock > max(c.trigger + 1, 0) for c in profile.cohorts)
         return (Weakness.SHORT_WAITS,) if lends else ()

@@ -20,8 +20,9 @@ from stackelberg_solver.chain import (
     Performance,
     Profile,
     Weakness,
+    is_fresh,
 )
-from stackelberg_solver.formula import last_leg_floors
+from stackelberg_solver.formula import chance_of_empty, last_leg_floors
 from stackelberg_solver.poisson import compound_cut
 from stackelberg_solver.simulation import replay
 from stackelberg_solver.simulation.estimates import batch_estimates, one_event
@@ -49,7 +50,7 @@ class SimulationModel:
         self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
     ) -> Performance:
         """`outstanding` is in units if the effort is fresh. All else is in packs."""
-        run, pack = recall(self._run(chain, effort)), chain.pack if effort >= FRESH else 1
+        run, pack = recall(self._run(chain, effort)), chain.pack if is_fresh(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
         pipeline = run.chain.total_demand * (chain.supply + chain.regular)
         levels = compound_cut(pipeline, run.chain.order_size, 1e-12) + 1 if distribution else 0
@@ -79,11 +80,14 @@ class SimulationModel:
         emergency, backorders = last_leg_floors(chain.in_packs(), group, stock, trigger)
         return 0.0 if self.rules.wait_for_inbound else emergency, backorders
 
+    def lendable(self, chain: Chain, depot: int) -> float:
+        return chance_of_empty(chain.in_packs(), depot)
+
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
         return ()
 
     def _run(self, chain: Chain, effort: int) -> Run:
-        fresh = effort >= FRESH
+        fresh = is_fresh(effort)
         played = replace(chain, pack=1, fixed_depot=None) if fresh else chain.in_packs()
         customers = self.demands * float(_GROWTH) ** (
             effort - (FRESH if fresh else self.top_effort)
