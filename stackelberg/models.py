@@ -44,6 +44,7 @@ def _simulation(options: ModelOptions) -> "Model":
     return SimulationModel(options.demands, options.seed, rules, options.cores)
 
 
+FORMULA, SIMULATION = "refined", "simulation"
 MODELS = {
     "refined": ModelEntry(_refined, "the refined approximation"),
     "paper": ModelEntry(_paper, "the paper's approximation"),

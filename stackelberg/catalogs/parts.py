@@ -92,7 +92,7 @@ def solve_parts(
 def summarize_part(solved: Solved) -> PartSolution:
     game, after, alone, before = solved
     judged = judge(*solved, fresh=0)
-    (old,) = alone.measure([before.leaf.profile], game.cache.final_effort)
+    (old,) = alone.measure([before.leaf.profile], game.final_effort)
     notes = after.notes, before.notes
     search = "exhaustive" if all(each.exhaustive for each in notes) else "shortcut"
     search = "no equilibrium" if any(each.unstable for each in notes) else search

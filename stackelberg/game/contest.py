@@ -9,6 +9,8 @@ from stackelberg.game.leaf import Leaf, Seat, margin
 from stackelberg_solver.chain import Cohort, Profile
 
 TIE = 1e-9
+DOUBT_STEP = 0.0025
+"""A sweep finds where a doubt begins and ends to within this much of R."""
 Moves = tuple[Cohort, ...]
 
 
@@ -35,6 +37,8 @@ class Notes(NamedTuple):
     gaps: bool = False
     """Whether any subgame that was consulted has none."""
     exhaustive: bool = True
+    at_once: bool = False
+    """Whether it is from the shortcut in which all retailers first move at once."""
 
 
 class Solution(NamedTuple):
@@ -101,7 +105,11 @@ def decide(game: Game, options: Sequence[Option], bounds: Iterable[Bound] = ()) 
 
     plausible, doubts, rivals = dict.fromkeys(solution.plausible), set(solution.doubts), []
     for each in options:
-        if each is best or each.low > best.high + tolerance:
+        if each is best:
+            continue
+        if game.tracks_horizon and game.model.sampled:
+            until = min(until, _doubt_horizon(each, best, share))
+        if each.low > best.high + tolerance:
             continue
         leaves, close = _not_ruled_out(each, best, share, tolerance)
         if leaves:
@@ -139,6 +147,27 @@ def _not_ruled_out(
             elif gap < -tolerance:
                 leaves.append(theirs)
     return leaves, close
+
+
+def _doubt_horizon(rival: Option, best: Option, share: float) -> float:
+    """About the next R at which the gap between two of their outcomes passes its margin."""
+    ahead = math.inf
+    for theirs in rival.solution.plausible:
+        for ours in best.solution.plausible:
+            first, second = theirs.line(rival.seat), ours.line(best.seat)
+            slope = first.slope - second.slope
+            gap = first.base - second.base + share * slope
+            growth = first.error_slope + second.error_slope
+            widest = first.error + second.error + share * growth
+            if abs(gap) > widest:  # the margin is never wider, and costs more to work out
+                noise = widest
+            else:
+                noise = margin(theirs, rival.seat, ours, best.seat, share)
+                growth *= noise / widest if widest else 0.0
+            for closing, room in ((growth - slope, gap - noise), (-growth - slope, gap + noise)):
+                if room * closing > 0:
+                    ahead = min(ahead, room / closing)
+    return math.ceil((share + ahead) / DOUBT_STEP) * DOUBT_STEP if ahead < 1 else math.inf
 
 
 def _horizon(

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
+from stackelberg.game.joint_pricing import run_in_step
 from stackelberg.game.optimum import whole_chain
+from stackelberg.game.prices import CONFIDENCE, standard_error
 from stackelberg_solver.chain import Floats, Profile
 
 _SECONDS = 0.3
@@ -30,14 +33,31 @@ def frontier(
     else:
         choices = np.unique(np.vstack(list(map(search.neighbours, search.choices(near)))), axis=0)
         complete = None
-    effort = (game.last_effort + 1) // 2
-    costs = np.concatenate([block.mean(axis=2) for block, _ in search.party_costs(choices, effort)])
+    effort = 1
+    if game.model.sampled:  # short runs sift out what is plainly dominated or too dear
+        ((rough, _),) = run_in_step(game, [search.party_costs(choices, 0)])
+        choices, effort = choices[_in_the_running(game, rough, complete)], 2
+    ((samples, _),) = run_in_step(game, [search.party_costs(choices, effort)])
+    costs = samples.mean(axis=2)
     totals = costs @ np.array([1, *game.chain.counts])
     order = np.argsort(totals, kind="stable")
     if complete is not None:
         order = order[totals[order] <= complete * (1 + TIE)]
     kept = order[_undominated(costs[order])]
-    return [(search.profile(choices[k]), costs[k].tolist()) for k in kept], complete
+    return [
+        (search.profile(choices[k]), costs[k, -len(game.parties) :].tolist()) for k in kept
+    ], complete
+
+
+def _in_the_running(game: Game, samples: Floats, ceiling: float | None) -> NDArray[np.bool_]:
+    weights = np.array([1, *game.chain.counts])
+    costs, noise = samples.mean(axis=2), CONFIDENCE * standard_error(samples)
+    low, high = costs - noise, costs + noise
+    order = np.argsort(high @ weights, kind="stable")
+    beaten = np.zeros(len(costs), bool)
+    for best in high[order[_undominated(high[order])]]:
+        beaten |= (low >= best).all(axis=1) & (low > best).any(axis=1)
+    return ~beaten & (low @ weights <= max(ceiling or np.inf, (low @ weights).min()))
 
 
 def _undominated(costs: Floats) -> list[int]:

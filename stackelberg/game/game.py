@@ -1,6 +1,8 @@
 """One scenario, with or without sharing, on one model: the costs that every search reads."""
 
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,9 +13,9 @@ from stackelberg.game.prices import Priced, Prices
 from stackelberg.game.settings import Settings, chain_of, model_of
 from stackelberg.game.tasks import Task
 from stackelberg.progress import Advance
-from stackelberg.scenario import Scenario, require_scenario
-from stackelberg_solver.chain import Batch, Chain, Cohort, Policy, Profile
-from stackelberg_solver.poisson import cut
+from stackelberg.scenario import Scenario, has_distributor, party_counts, require_scenario
+from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort, Policy, Profile
+from stackelberg_solver.poisson import compound_cut
 
 Result = TypeVar("Result")
 
@@ -21,8 +23,10 @@ MAX_SECONDS = 900
 """The limit on a search, in estimated seconds on one core."""
 BOOKKEEPING_SECONDS = 8e-6
 """What Python adds for each profile, and again for every three cohorts in it."""
-_WIDEST_RATIO = 1e7  # of service to holding cost; past it, screening's error outweighs a unit
-_RACE_BUDGET = 80  # profiles at the top effort
+SCREENED_RATIO = 1e7
+"""Of a price to a holding cost. Past it, screening's error outweighs a unit of stock."""
+_RACE_BUDGET = 80  # the time of this many lone profiles at the top effort
+_LONG_RUN = 2  # from this effort, a run takes longer than filling its spare lanes
 
 
 class Game:
@@ -35,83 +39,119 @@ class Game:
     ) -> None:
         require_scenario(scenario)
         if sharing not in (True, False):
-            raise InputError(f"sharing must be True or False; got {sharing!r}")
-        sharing = bool(sharing)
-        self.scenario, self.settings, self.sharing = scenario, settings, sharing
+            raise InputError(f"sharing must be True or False; got {sharing!r}", field="sharing")
+        self.scenario, self.settings, self.sharing = scenario, settings, bool(sharing)
         self.cache = cache or PerformanceCache(model_of(scenario, settings), chain_of(scenario))
         self.model, self.chain = self.cache.model, self.cache.chain
-        self.prices = Prices(scenario)
+        self.prices = Prices(scenario, self.chain)
         self.share = scenario.game.retailer_share
-        self.pooled = [sharing and group.shares for group in scenario.retailers]
+        self.has_distributor, self.parties = has_distributor(scenario), party_counts(scenario)
+        self.pooled = [self.sharing and group.shares for group in scenario.retailers]
         members = sum(n for n, pooled in zip(self.chain.counts, self.pooled, strict=True) if pooled)
         self.independent = members < 2 and not any(self.chain.impatient)
         """Whether a retailer's cost depends on the distributor's stock and its own policy alone."""
         costs, chain = scenario.costs, self.chain
-        lent = self.prices.transshipment_cost if members > 1 else 0.0
-        saved_by_haste = costs.waiting * (chain.regular - chain.emergency)
-        self.may_wait = saved_by_haste < costs.emergency - costs.regular + lent
-        """Whether triggers below -1, and "never", are worth searching."""
-        self.first_effort, self.last_effort = 0, self.model.top_effort
-        least_holding = (self.prices.holding - self.prices.subsidy).min()
-        if not self.model.sampled and self.prices.service.max() > _WIDEST_RATIO * least_holding:
+        self.may_wait = [
+            waiting * (chain.regular - chain.emergency)
+            < costs.emergency - costs.regular + self.prices.transshipment_cost * (members > 1)
+            for waiting in self.prices.waiting
+        ]
+        """For each group, whether triggers below -1, and "never", are worth searching."""
+        self.first_effort, self.last_effort, self.final_effort = 0, self.model.top_effort, FRESH
+        if not self.model.sampled and self.prices.widest_ratio > SCREENED_RATIO:
             self.first_effort = self.last_effort
         self.rough_effort = self.last_effort // 2 + 1
         """For side questions: exact for a formula, and short for a simulation."""
         self.tracks_horizon = False
         """Whether searches work out up to which R their answer holds."""
+        self.most_leaves: float = float("inf")
+        """A search that never looks back sets this, to bound its memory."""
+        self.rerun_depots: Container[int] = range(sys.maxsize)
+        """Where rivals of an outcome get a final run too. Each such stock takes a pass."""
         self.spent = 0.0
         self.advance: Advance = lambda seconds: None
         self.leaves: dict[Profile, Leaf] = {}
         self._priced: dict[Evaluation, Priced] = {}
 
     @cached_property
-    def most_depot(self) -> int:
-        """With this much, the distributor is as good as never empty."""
-        return cut(self.chain.total_demand * self.chain.supply, 1e-9)
+    def in_packs(self) -> Chain:
+        return self.chain.in_packs()
+
+    @cached_property
+    def depots(self) -> range:
+        """The distributor's moves. With the last, it is as good as never empty."""
+        if self.chain.fixed_depot is None:
+            return range(self._cut(self.in_packs.total_demand * self.chain.supply, 1e-9) + 1)
+        fixed = round(self.chain.fixed_depot / self.chain.pack)
+        return range(fixed, fixed + 1)
 
     @cached_property
     def most_stock(self) -> int:
         """With this much, a retailer can lend all that is ever asked and never run short."""
-        chain = self.chain
-        whole = cut(chain.total_demand * (chain.supply + chain.regular), 1e-14)
-        return whole + cut(max(chain.demand) * (chain.supply + chain.regular), 1e-14)
+        chain, tail = self.in_packs, 1e-9 if self.model.sampled else 1e-14
+        whole = self._cut(chain.total_demand * (chain.supply + chain.regular), tail)
+        return whole + self._cut(max(chain.demand) * (chain.supply + chain.regular), tail)
 
     def twin(self, sharing: bool, scenario: Scenario | None = None) -> "Game":
         """The same chain, cache and R, with sharing switched or with other prices."""
         twin = Game(scenario or self.scenario, self.settings, sharing, self.cache)
-        twin.share = self.share
+        twin.share, twin.final_effort = self.share, self.final_effort
+        twin.rough_effort = self.rough_effort
+        return twin
+
+    def at_effort(self, first: int, last: int | None = None) -> "Game":
+        """A twin that searches at these efforts. A formula is exact from 1."""
+        twin, top = self.twin(self.sharing), self.model.top_effort + self.model.overtime
+        twin.first_effort, twin.last_effort = (
+            min(first, top),
+            min(first if last is None else last, top),
+        )
+        twin.may_wait, twin.advance = self.may_wait, self.advance
         return twin
 
     def with_any_trigger(self) -> "Game":
         """A twin in which retailers may dodge a transshipment price by letting customers wait."""
         twin = self.twin(self.sharing)
-        twin.may_wait = True
+        twin.may_wait = [True] * len(self.may_wait)
         return twin
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
         return Cohort(group, size or self.chain.counts[group], *policy, self.pooled[group])
 
-    def lowest_trigger(self, group: int) -> int:
-        """Below this a trigger is as good as never reached."""
-        chain = self.chain
-        return -cut(chain.demand[group] * (chain.supply + chain.regular), 1e-9) - 1
+    def low_triggers(self, group: int) -> list[int]:
+        """Never, then from -2 down to where a trigger is as good as never reached."""
+        if not self.may_wait[group]:
+            return []
+        chain = self.in_packs
+        orders = chain.demand[group] * (chain.supply + chain.regular)
+        return [NEVER, *range(-2, -self._cut(orders, 1e-9) - 1, -1)]
 
     def seconds(self, cohorts: int, effort: int = 0) -> float:
         kernel = self.cache.seconds(cohorts, not self.independent, effort)
         return kernel + BOOKKEEPING_SECONDS * (1 + cohorts / 3)
 
+    def batch_seconds(self, profiles: Sequence[Profile], effort: int) -> float:
+        """Lanes take their time even when they are nearly empty."""
+        counts = Counter(profile.depot for profile in profiles).values()
+        width = len(profiles[0].cohorts) if profiles else 0
+        return sum(count + self.cache.lanes - 1 for count in counts) * self.seconds(width, effort)
+
     def warm_up(self) -> None:
-        """Compile the kernel here, once, before workers would each do it."""
+        """Compile the kernels here, once, before workers would each do it."""
         tiny = Chain(1.0, 1.0, 1.0, (1,), (1e-3,), (0.0,))
-        self.model.evaluate(tiny, Batch.of([Profile(0, (Cohort(0, 1, 0, -1, False),))]), 0)
+        idle = Profile(0, (Cohort(0, 1, 0, -1, False),))
+        for count in {1, self.cache.lanes, 2 * self.cache.lanes - 1}:
+            self.model.evaluate(tiny, Batch.of([idle] * count), 0)
 
     def price(self, block: Evaluation, effort: int) -> Priced:
         return self.prices.price(block.batch, block.performance, effort >= self.model.top_effort)
 
-    def measure(self, profiles: Sequence[Profile], effort: int) -> list[Leaf]:
+    def measure(
+        self, profiles: Sequence[Profile], effort: int, spares: Iterable[Profile] = ()
+    ) -> list[Leaf]:
         """New leaves at this effort, apart from those that searches use."""
-        leaves = []
-        for profile, (block, row) in zip(profiles, self.cache.fetch(profiles, effort), strict=True):
+        leaves, found = [], self.cache.fetch(profiles, effort, spares)
+        for profile, (block, row) in zip(profiles, found, strict=True):
             if block not in self._priced:
                 self._priced[block] = self.price(block, effort)
             leaves.append(Leaf(profile, effort, self._priced[block], row))
@@ -129,6 +169,9 @@ class Game:
                 needed = list(dict.fromkeys(next(task)))
             except StopIteration as finished:
                 return finished.value
+            if len(self.leaves) > self.most_leaves:
+                self.leaves, self._priced = {}, {}
+                self.cache.clear()
             if needed:
                 self._spend(needed, self.first_effort)
                 self.leaves.update(
@@ -146,22 +189,37 @@ class Game:
         Effort so goes only where it could change the answer. Doubts that outlast the budget stay
         in the result.
         """
-        result, budget = self.run(attempt()), float(_RACE_BUDGET)
+        lone = self.seconds(1, self.model.top_effort) * max(self.cache.lanes / 2, 1)
+        result, budget = self.run(attempt()), _RACE_BUDGET * lone
+        budget *= 1 + (self.last_effort > self.model.top_effort)
         while open_doubts := [leaf for leaf in doubts(result) if leaf.effort < self.last_effort]:
             effort = min(leaf.effort for leaf in open_doubts) + 1
             rough = sorted({leaf.profile for leaf in open_doubts if leaf.effort < effort})
             if self.model.sampled and effort > 1:
-                budget -= len(rough) * self.seconds(1, effort) / self.seconds(1, self.last_effort)
+                budget -= self.batch_seconds(rough, effort) / (1 if effort > 2 else 8)
                 if budget < 0:
                     break
-            self._spend(rough, effort)
-            for sharp in self.measure(rough, effort):
-                self.leaves[sharp.profile].sharpen(sharp)
-                forget(sharp.profile)
+            self.sharpen(rough, effort)
+            for profile in rough:
+                forget(profile)
             result = self.run(attempt())
         return result
 
-    def _spend(self, profiles: list[Profile], effort: int) -> None:
+    def sharpen(self, profiles: Sequence[Profile], effort: int) -> None:
+        self._spend(profiles, effort)
+        spares = self.likely_doubts() if effort >= _LONG_RUN else ()
+        for sharp in self.measure(profiles, effort, spares):
+            self.leaves[sharp.profile].sharpen(sharp)
+
+    def likely_doubts(self) -> Iterator[Profile]:
+        """Those that were in doubt for longest come first."""
+        ranked = sorted(self.leaves.values(), key=lambda leaf: -leaf.effort)
+        yield from (leaf.profile for leaf in ranked)
+
+    def _cut(self, orders: float, tail: float) -> int:
+        return compound_cut(orders, self.in_packs.order_size, tail)
+
+    def _spend(self, profiles: Sequence[Profile], effort: int) -> None:
         seconds = len(profiles) * self.seconds(len(profiles[0].cohorts), effort)
         self.advance(seconds)
         self.spent += seconds if effort == self.first_effort else 0.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.game.prices import BASE, CONFIDENCE, SLOPE, Priced, standard_error
+from stackelberg.game.prices import BASE, CONFIDENCE, SLOPE, Priced
 from stackelberg_solver.chain import Cohort, Floats, Profile
 
 
@@ -37,14 +37,16 @@ class CostLine(NamedTuple):
 class Leaf:
     """A game has one leaf per profile, and sharpens it in place."""
 
-    __slots__ = ("_lines", "effort", "priced", "profile", "row")
+    __slots__ = ("_lines", "_paired", "effort", "priced", "profile", "row")
 
     def __init__(self, profile: Profile, effort: int, priced: Priced, row: int) -> None:
         self.profile, self.effort, self.priced, self.row = profile, effort, priced, row
-        self._lines: dict[int, CostLine] = {}
+        self._lines: dict[Seat, CostLine] = {}
+        self._paired: dict[tuple, tuple[float, ...]] = {}
 
     def sharpen(self, other: "Leaf") -> None:
-        self.effort, self.priced, self.row, self._lines = other.effort, other.priced, other.row, {}
+        self.effort, self.priced, self.row = other.effort, other.priced, other.row
+        self._lines, self._paired = {}, {}
 
     def party(self, seat: Seat) -> int:
         if seat is None:
@@ -56,9 +58,9 @@ class Leaf:
         return c + 1
 
     def line(self, seat: Seat) -> CostLine:
-        party = self.party(seat)
-        if (line := self._lines.get(party)) is None:
-            line = self._lines[party] = CostLine(*self.priced.lines[self.row, party].tolist())
+        if (line := self._lines.get(seat)) is None:
+            numbers = self.priced.lines[self.row, self.party(seat)].tolist()
+            line = self._lines[seat] = CostLine(*numbers)
         return line
 
     def cost(self, seat: Seat, share: float) -> float:
@@ -76,19 +78,33 @@ class Leaf:
             return np.array([self.cost(seat, share)])
         return samples[self.row, party, BASE] + share * samples[self.row, party, SLOPE]
 
-    def resolution(self, seat: Seat, share: float) -> float:
-        base, slope = self.priced.resolution[self.row, self.party(seat)].tolist()
-        return base + share * slope
+    def chain_samples(self) -> Floats:
+        """What the whole chain pays in each batch, which does not depend on R."""
+        sizes = [1, *(cohort.size for cohort in self.profile.cohorts)]
+        bases = self.priced.lines[..., None] if self.priced.samples is None else self.priced.samples
+        return sizes @ bases[self.row, : len(sizes), BASE]
+
+    def paired_error(self, seat: Seat, other: "Leaf", other_seat: Seat, share: float) -> float:
+        """Of the difference, on common random numbers. Moments are kept, to serve any R."""
+        key = seat, other.priced, other.row, other_seat
+        if (moments := self._paired.get(key)) is None:
+            ours, theirs = (self.row, self.party(seat)), (other.row, other.party(other_seat))
+            assert self.priced.samples is not None and other.priced.samples is not None
+            gaps = self.priced.samples[ours] - other.priced.samples[theirs]
+            count = gaps.shape[1]
+            gaps -= gaps.sum(axis=1, keepdims=True) / count
+            least = self.priced.resolution[ours].tolist() + other.priced.resolution[theirs].tolist()
+            spread = (gaps @ gaps.T / (count * (count - 1))).ravel().tolist()
+            moments = self._paired[key] = (*spread, *least)
+        of_base, mixed, _, of_slope, base, slope, other_base, other_slope = moments
+        variance = max(of_base + share * (2 * mixed + share * of_slope), 0.0)
+        rare = max(base + share * slope, other_base + share * other_slope)
+        return math.sqrt(variance + rare * rare)
 
 
 def margin(first: Leaf, first_seat: Seat, second: Leaf, second_seat: Seat, share: float) -> float:
     """How far apart two costs must be for their order to be trusted."""
+    if first.priced.samples is not None and first.effort == second.effort:
+        return CONFIDENCE * first.paired_error(first_seat, second, second_seat, share)
     errors = first.error(first_seat, share), second.error(second_seat, share)
-    if first.priced.samples is None:
-        return sum(errors)
-    if first.effort != second.effort:
-        return math.hypot(*errors)
-    # Equal effort means common random numbers, whose noise mostly cancels.
-    paired = standard_error(first.samples(first_seat, share) - second.samples(second_seat, share))
-    rare = max(first.resolution(first_seat, share), second.resolution(second_seat, share))
-    return CONFIDENCE * math.hypot(float(paired), rare)
+    return sum(errors) if first.priced.samples is None else math.hypot(*errors)

@@ -17,14 +17,14 @@ def distinct(choices: Ints) -> Ints:
     return ordered[np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))]
 
 
-def neighbours(choice: Ints, sizes: tuple[int, ...], depots: tuple[int, int], low: bool) -> Ints:
-    """`depots` is the distributor's range, and `low` allows triggers below -1."""
+def neighbours(choice: Ints, sizes: tuple[int, ...], depots: range, low: list[bool]) -> Ints:
+    """`depots` is the distributor's range. `low` says which groups may use triggers below -1."""
     near = choice + _steps(sizes)
-    near[:, DEPOT] = near[:, DEPOT].clip(*depots)
+    near[:, DEPOT] = near[:, DEPOT].clip(depots[0], depots[-1])
     near[:, STOCKS] = near[:, STOCKS].clip(0)
-    near[:, TRIGGERS] = near[:, TRIGGERS].clip(NEVER if low else -1, near[:, STOCKS] - 1)
+    near[:, TRIGGERS] = near[:, TRIGGERS].clip(np.where(low, NEVER, -1), near[:, STOCKS] - 1)
     near[:, TRIGGERS][near[:, TRIGGERS] < NEVER // 2] = NEVER
-    for column in range(2, len(choice) if low else 0, 2):
+    for column in np.arange(len(choice))[TRIGGERS][low]:
         switched = choice.copy()
         switched[column] = -2 if choice[column] == NEVER else NEVER
         near = np.vstack([near, switched])

@@ -10,15 +10,14 @@ import numpy as np
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import MAX_SECONDS, Game
+from stackelberg.game.joint_pricing import Pricing, Request, most_at_once
 from stackelberg.game.neighbourhood import DEPOT, POLICIES, STOCKS, distinct, neighbours
-from stackelberg.game.plan import newsvendor
+from stackelberg.game.plan import check_searchable, newsvendor
 from stackelberg.game.prices import CONFIDENCE, standard_error
 from stackelberg.game.replies import usual_policies
-from stackelberg.game.settings import MAX_SEARCH_PIPELINE, check_pipeline
 from stackelberg_solver.chain import (
     BACKORDERS,
     EMERGENCY,
-    NEVER,
     STOCK,
     TRIGGER,
     Batch,
@@ -29,7 +28,6 @@ from stackelberg_solver.chain import (
     Profile,
 )
 
-_BLOCK = 5000
 _MOST_RIVALS = 200
 _FEW_SECONDS = 0.01  # an enumeration this short is quicker than local search
 
@@ -57,38 +55,44 @@ class JointSearch:
     """A choice is a row: the distributor's stock, then a stock and a trigger for each group."""
 
     def __init__(self, game: Game, team: Team, seconds: float) -> None:
-        check_pipeline(game.chain, MAX_SEARCH_PIPELINE)
+        check_searchable(game)
         self.game, self.team = game, team
         self.groups = [group for group, size in enumerate(team.sizes) if size]
         self.sizes = np.array([team.sizes[group] for group in self.groups], np.int64)
         self.whole = team.depot is None
+        self.depots = game.depots if team.depot is None else range(team.depot, team.depot + 1)
         self.each = game.cache.seconds(len(self.groups) + 1, team.pooled, 0) + 1e-6
         self.most = seconds / self.each
 
-    def solve(self, hints: Sequence[Profile] = (), descents: int = 6) -> Optimum:
+    def solve(self, hints: Sequence[Profile] = (), descents: int = 6) -> Pricing[Optimum]:
         """A good choice bounds the enumeration of all. Local search finds one where needed."""
         starts = distinct(np.array(self._starts() + self.choices(hints)))
-        samples, least = self._costs(starts, 0)
+        samples, least = yield from self._costs(starts, 0)
         ceilings = _surely_above(samples, least)
         order = np.argsort(ceilings, kind="stable")
         best = starts[order[0]]
         choices = self.affordable(ceilings[order[0]], min(self.most, _FEW_SECONDS / self.each))
         if choices is None:
-            ends = [self._descend(starts[start]) for start in order[:descents]]
+            ends = []
+            for start in order[: 1 if self.game.model.sampled else descents]:
+                ends.append((yield from self._descend(starts[start])))
             best, ceiling = ends[int(np.argmin([ceiling for _, ceiling in ends]))]
             choices = self.affordable(ceiling, self.most)
         exhaustive = choices is not None
+        if choices is None and self.game.model.sampled:  # short runs mislead a long descent
+            best, _ = yield from self._descend(best, min(2, self.game.last_effort))
         choices = self.neighbours(best) if choices is None else np.vstack([best, choices])
-        return Optimum(self.profile(self._race(distinct(choices))), exhaustive)
+        return Optimum(self.profile((yield from self._race(distinct(choices)))), exhaustive)
 
-    def cost(self, profile: Profile, effort: int) -> float:
-        return float(self._costs(np.array(self.choices([profile])), effort)[0].mean())
+    def cost(self, profile: Profile, effort: int) -> Pricing[float]:
+        samples, _ = yield from self._costs(np.array(self.choices([profile])), effort)
+        return float(samples.mean())
 
     def affordable(self, ceiling: float, most: float) -> Ints | None:
         """Every choice whose lower bound is within `ceiling`, or None if more than `most`."""
         game, ceiling = self.game, ceiling + TIE * abs(ceiling)
-        depots = np.arange(game.most_depot + 1) if self.whole else np.array([self.team.depot])
-        floors = depots * game.prices.depot_holding * self.whole
+        depots = np.array(self.depots)
+        floors = game.prices.depot_cost(depots) * self.whole
         depots, floors = depots[floors <= ceiling], floors[floors <= ceiling]
         floors = floors + [self.team.burden(depot) for depot in depots.tolist()]
         choices, floors = depots[floors <= ceiling, None], floors[floors <= ceiling]
@@ -129,19 +133,21 @@ class JointSearch:
             rows.append(np.array([chosen, *(n for g in self.groups for n in policies[g])]))
         return rows
 
-    def party_costs(self, choices: Ints, effort: int) -> Iterator[tuple[Floats, Floats]]:
-        """In blocks: costs [choice, party, batch] and their least errors [choice, party]."""
-        game, parties = self.game, len(self.groups) + 1
-        for start in range(0, len(choices), _BLOCK):
-            batch = self._batch(choices[start : start + _BLOCK])
-            priced = game.price(game.cache.evaluate(batch, effort), effort)
-            least = priced.least_errors(game.share)
-            game.advance(len(batch.depots) * self.each)
-            yield priced.sampled_costs(game.share)[:, :parties], least[:, :parties]
+    def party_costs(self, choices: Ints, effort: int) -> Pricing[tuple[Floats, Floats]]:
+        """Costs [choice, party, batch] and their least errors [choice, party]."""
+        return self._weighted(choices, effort, np.eye(len(self.groups) + 1))
 
-    def _costs(self, choices: Ints, effort: int) -> tuple[Floats, Floats]:
-        weights = np.concatenate([[self.whole], self.sizes])
-        blocks = [(weights @ c, least @ weights) for c, least in self.party_costs(choices, effort)]
+    def _costs(self, choices: Ints, effort: int) -> Pricing[tuple[Floats, Floats]]:
+        return self._weighted(choices, effort, np.concatenate([[self.whole], self.sizes]))
+
+    def _weighted(
+        self, choices: Ints, effort: int, weights: Floats
+    ) -> Pricing[tuple[Floats, Floats]]:
+        parties, blocks = len(self.groups) + 1, []
+        size = most_at_once(self.game) // parties
+        for start in range(0, len(choices), size):
+            costs, least = yield Request(self._batch(choices[start : start + size]), effort)
+            blocks.append((weights @ costs[:, :parties], least[:, :parties] @ weights))
         samples, least = map(np.concatenate, zip(*blocks, strict=True))
         return samples, least
 
@@ -161,7 +167,7 @@ class JointSearch:
         game, size = self.game, self.team.sizes[group]
         holding = game.prices.holding[group] - (0 if self.whole else game.prices.subsidy[group])
         weights = game.prices.service[group] * (1 if self.whole else game.share) * (1 - 1e-6)
-        low = [NEVER, *range(game.lowest_trigger(group) + 1, -1)] if game.may_wait else []
+        low = game.low_triggers(group)
         for stock in range(int(min(ceiling / (size * holding), game.most_stock)) + 1):
             for policy in [Policy(stock, trigger) for trigger in low] + usual_policies(stock):
                 urgent, back = game.model.floors(game.chain, group, *policy)
@@ -170,19 +176,19 @@ class JointSearch:
 
     def _starts(self) -> list[Ints]:
         game, share = self.game, 1.0 if self.whole else self.game.share
-        pipeline = min(round(game.chain.total_demand * game.chain.supply), game.most_depot)
+        pipeline = round(float(game.prices.demand @ game.chain.counts) * game.chain.supply)
         starts = []
-        for depot in (0, pipeline) if self.team.depot is None else (self.team.depot,):
+        for depot in (self.depots[0], self.depots[min(pipeline, len(self.depots) - 1)]):
             stocks = [newsvendor(game, group, depot, share).stock for group in self.groups]
             starts.append([depot, *(n for stock in stocks for n in (stock, -1))])
         starts.append([starts[-1][0], *(0, -1) * len(self.groups)])
         return list(np.array(starts, np.int64))
 
     def neighbours(self, choice: Ints) -> Ints:
-        depots = (0, self.game.most_depot) if self.whole else (choice[DEPOT], choice[DEPOT])
-        return neighbours(choice, tuple(self.sizes.tolist()), depots, self.game.may_wait)
+        low = [self.game.may_wait[group] for group in self.groups]
+        return neighbours(choice, tuple(self.sizes.tolist()), self.depots, low)
 
-    def _descend(self, choice: Ints) -> tuple[Ints, float]:
+    def _descend(self, choice: Ints, effort: int = 0) -> Pricing[tuple[Ints, float]]:
         """Returns a local optimum, and a cost that it surely does not exceed."""
         cost = math.inf
         while True:
@@ -192,17 +198,17 @@ class JointSearch:
                     f"the centralized optimum would pass the limit of {MAX_SECONDS // 60} minutes; "
                     "merge like retailers into fewer groups"
                 )
-            samples, least = self._costs(near, 0)
+            samples, least = yield from self._costs(near, effort)
             means = samples.mean(axis=1)
             best = int(means.argmin())
             if means[best] + TIE * abs(means[best]) >= cost:
                 return choice, float(_surely_above(samples, least)[best])
             choice, cost = near[best], float(means[best])
 
-    def _race(self, choices: Ints) -> Ints:
+    def _race(self, choices: Ints) -> Pricing[Ints]:
         """Drop what is clearly worse, and look harder at the rest. Ties go to the lowest stock."""
         for effort in range(self.game.last_effort + 1):
-            samples, least = self._costs(choices, effort)
+            samples, least = yield from self._costs(choices, effort)
             best = int(samples.mean(axis=1).argmin())
             gaps, tie = samples - samples[best], TIE * abs(samples[best].mean())
             noise = CONFIDENCE * np.hypot(standard_error(gaps), np.maximum(least, least[best]))

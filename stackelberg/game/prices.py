@@ -5,6 +5,7 @@ cost is affine in the retailers' share R, so it is kept as a line: base + R * sl
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from stackelberg_solver.chain import (
     SIZE,
     STOCK,
     Batch,
+    Chain,
     Floats,
     Performance,
 )
@@ -37,7 +39,7 @@ _PRICED = GIVEN + 1
 _STUDENT_95 = 2.0395  # for the 31 degrees of freedom of 32 batches
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Priced:
     """The costs of a batch of profiles."""
 
@@ -65,22 +67,39 @@ class Priced:
 
 
 class Prices:
-    def __init__(self, scenario: Scenario) -> None:
-        costs, groups = scenario.costs, scenario.retailers
-        self.depot_holding = scenario.distributor.holding or costs.holding
-        self.holding = np.array([group.holding or costs.holding for group in groups])
-        self.subsidy = np.array([scenario.game.holding_subsidy.get(g.name, 0.0) for g in groups])
-        self.demand = np.array([group.demand for group in groups])
-        self.transshipment_price = scenario.game.transshipment_price
+    """Stock is priced by the pack, as profiles count it."""
+
+    def __init__(self, scenario: Scenario, chain: Chain) -> None:
+        costs, groups, terms, pack = scenario.costs, scenario.retailers, scenario.game, chain.pack
+        self._chain = chain
+        self.depot_holding = pack * (scenario.distributor.holding or costs.holding)
+        self.holding = pack * np.array([group.holding or costs.holding for group in groups])
+        self.subsidy = pack * np.array([terms.holding_subsidy.get(g.name, 0.0) for g in groups])
+        self.transshipment_price = pack * terms.transshipment_price
         self.has_terms = bool(self.transshipment_price or self.subsidy.any())
-        extra = costs.transshipment
-        self.transshipment_cost = costs.regular if extra is None else extra
+        self.transshipment_cost = _own(costs.transshipment, costs.regular)
+        self.waiting = [_own(group.waiting, costs.waiting) for group in groups]
+        customers = np.array(chain.demand)
+        self.demand = customers * chain.packs_per_customer
         self.service = np.zeros((len(groups), _PRICED))
         """[group, measure]: a member's service cost is this times its performance."""
-        self.service[:, ALPHA] = self.demand * self.transshipment_cost
-        self.service[:, EMERGENCY] = self.demand * (costs.emergency - costs.regular)
-        self.service[:, BACKORDERS] = costs.waiting
-        self.service[:, LOST] = costs.lost_sale
+        self.service[:, ALPHA] = customers * self.transshipment_cost
+        self.service[:, EMERGENCY] = customers * (costs.emergency - costs.regular)
+        self.service[:, BACKORDERS] = np.array(self.waiting) / chain.packs_per_customer
+        self.service[:, LOST] = [_own(group.lost_sale, costs.lost_sale) for group in groups]
+
+    @property
+    def widest_ratio(self) -> float:
+        """Of the dearest price to the cheapest stock."""
+        dearest = max(self.service.max(), self.transshipment_price * self.demand.max())
+        return float(dearest) / float((self.holding - self.subsidy).min())
+
+    def depot_cost(self, depot: Any) -> Any:
+        """For one stock level, or an array of them."""
+        fixed = self._chain.fixed_depot
+        return self.depot_holding * (
+            depot if fixed is None else 0 * depot + fixed / self._chain.pack
+        )
 
     def price(self, batch: Batch, performance: Performance, exact: bool) -> Priced:
         """With `exact`, a formula's result is taken at its word."""
@@ -91,7 +110,7 @@ class Prices:
         self._spread(lines[..., :ERROR], (weights * values).sum(axis=2), sizes)
         subsidies = self.subsidy[groups] * stocks
         fixed = np.empty(lines.shape[:2])
-        fixed[:, 0] = self.depot_holding * batch.depots + (sizes * subsidies).sum(axis=1)
+        fixed[:, 0] = self.depot_cost(batch.depots) + (sizes * subsidies).sum(axis=1)
         fixed[:, 1:] = self.holding[groups] * stocks - subsidies
         lines[..., BASE] += fixed
 
@@ -108,15 +127,19 @@ class Prices:
         if performance.samples is None:
             return Priced(lines, None, resolution)
 
-        draws = np.moveaxis(performance.samples, 3, 0)
-        samples = np.zeros((len(draws), *resolution.shape))
-        self._spread(samples, (weights * draws).sum(axis=3), sizes)
-        samples[..., BASE] += fixed
-        samples[:, :, 1:, BASE] += self.transshipment_price * self.borrowed(batch, draws)
-        spread = samples.std(axis=0, ddof=1) / np.sqrt(len(draws))
+        draws = performance.samples
+        service = np.matmul(weights[:, :, None], draws)[:, :, 0]
+        total = np.matmul(sizes[:, None].astype(float), service)[:, 0]
+        samples = np.zeros((*resolution.shape, draws.shape[3]))
+        samples[:, 0, BASE], samples[:, 0, SLOPE], samples[:, 1:, SLOPE] = total, -total, service
+        samples[:, :, BASE] += fixed[..., None]
+        if self.transshipment_price:
+            borrowed = np.moveaxis(self.borrowed(batch, np.moveaxis(draws, 3, 0)), 0, 2)
+            samples[:, 1:, BASE] += self.transshipment_price * borrowed
+        spread = standard_error(samples)
         spread[:, 0, SLOPE] *= -1  # the distributor's error shrinks with R, like its cost
         lines[..., ERROR:] = CONFIDENCE * (resolution + spread)
-        return Priced(lines, np.moveaxis(samples, 0, 3), resolution)
+        return Priced(lines, samples, resolution)
 
     def borrowed(self, batch: Batch, values: Floats) -> Floats:
         """The rate at which a member receives transshipments, less the rate at which it gives."""
@@ -132,6 +155,10 @@ class Prices:
         """Retailers bear R of their service cost, and the distributor the rest of everyone's."""
         total = (sizes * service).sum(axis=-1)
         lines[..., 0, BASE], lines[..., 0, SLOPE], lines[..., 1:, SLOPE] = total, -total, service
+
+
+def _own(own: float | None, usual: float) -> float:
+    return usual if own is None else own
 
 
 def standard_error(samples: Floats) -> Floats:

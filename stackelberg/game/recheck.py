@@ -31,7 +31,9 @@ def solve_again(
         search = Search(simulated)
     except LimitError:
         return _with_neighbours(simulated, formula, found), False
-    if search.plan.seconds > seconds * max(simulated.settings.demands / DEFAULT_DEMANDS, 1):
+    if search.plan.at_once or search.plan.seconds > seconds * max(
+        simulated.settings.demands / DEFAULT_DEMANDS, 1
+    ):
         return _with_neighbours(simulated, formula, found), False
     return search.solve(), True
 
@@ -65,7 +67,9 @@ def _neighbours(game: Game, profile: Profile) -> Iterator[list[tuple[Seat, Profi
     """Each player's nearby moves. The formula says how retailers would answer the distributor."""
     depot, cohorts = profile
     search = Search(game)
-    nearby = [search.solve_given(d).leaf.profile for d in (depot - 1, depot + 1) if d >= 0]
+    nearby = [
+        search.solve_given(d).leaf.profile for d in (depot - 1, depot + 1) if d in game.depots
+    ]
     yield [(None, each) for each in [profile, *nearby]]
     for c, (group, size, stock, trigger, _) in enumerate(cohorts):
         size = 1 if game.settings.play == "individual" else size

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from stackelberg.game.contest import TIE, Bound, Contest, Moves, Option, Solution, decide, option
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import CostLine, Member
-from stackelberg.game.tasks import Task
-from stackelberg_solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort, Policy
+from stackelberg.game.tasks import Task, gather
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, NEVER, Cohort, Policy, Profile
 
 Outcomes = Callable[[list[Moves]], Task[list[Solution]]]
 """Where play ends after each of some profiles of a tier."""
@@ -35,25 +35,41 @@ def without(moves: Moves, c: int, size: int) -> Moves:
     return moves[:c] + ((moves[c]._replace(size=left),) if left else ()) + moves[c + 1 :]
 
 
+def ends_here(game: Game, depot: int, played: list[Moves]) -> Task[list[Solution]]:
+    """The outcomes of full profiles, after which nobody moves."""
+    leaves = yield from game.reach([Profile(depot, moves) for moves in played])
+    return [Solution(leaf, (leaf,)) for leaf in leaves]
+
+
 def usual_policies(stock: int) -> list[Policy]:
     return [Policy(stock, trigger) for trigger in range(-1, max(stock, 0))]
 
 
 class Mover:
-    """`size` members of a group, who choose one policy together."""
+    """`size` members of a group, who choose one policy together at one distributor's stock."""
 
-    def __init__(self, game: Game, group: int, size: int) -> None:
-        self.game, self.group, self.size = game, group, size
-        prices, chain = game.prices, game.chain
+    def __init__(self, game: Game, group: int, size: int, depot: int = 0) -> None:
+        self.game, self.group, self.size, self.depot = game, group, size, depot
+        prices = game.prices
         self.holding = float(prices.holding[group] - prices.subsidy[group])
-        rates = zip(chain.counts, chain.demand, game.pooled, strict=True)
-        borrowers = (
-            sum(n * rate for n, rate, pooled in rates if pooled) - size * chain.demand[group]
-        )
-        self.income = prices.transshipment_price * max(borrowers, 0) / size * game.pooled[group]
-        """The most that a member could earn by lending."""
+        self.lendable = self.income = 0.0
+        """The most that a member could lend, and earn by it."""
+        if game.pooled[group] and not game.independent:
+            pool = float((prices.demand * game.chain.counts) @ game.pooled)
+            others = max(pool - size * float(prices.demand[group]), 0.0)
+            self.lendable = others / size * game.model.lendable(game.chain, depot)
+            self.income = prices.transshipment_price * self.lendable
+        self.low_triggers = game.low_triggers(group)
         self._floors: dict[Policy, Bound] = {}
         self._cohorts: dict[Policy, Cohort] = {}
+
+    def at(self, depot: int) -> "Mover":
+        """The distributor's stock matters only to what lending can earn."""
+        same = depot == self.depot or not self.game.prices.transshipment_price
+        return self if same else Mover(self.game, self.group, self.size, depot)
+
+    def policies(self, stock: int) -> list[Policy]:
+        return usual_policies(stock) + [Policy(stock, trigger) for trigger in self.low_triggers]
 
     def cohort(self, policy: Policy) -> Cohort:
         if policy not in self._cohorts:
@@ -79,27 +95,31 @@ class Mover:
         ]
 
     def reply(self, others: Moves, then: Outcomes) -> Task[Contest]:
+        """A formula tries one stock level at a time. Lanes are cheap, and take three."""
         options: list[Option] = []
         bounds: list[Bound] = []
-        ceiling = math.inf
-        for stock in range(self.game.most_stock + 1):
-            least = self.holding * stock - self.income
-            if least > ceiling:
-                bounds.append(Bound(least, 0.0))
-                break
+        ceiling, first, count = math.inf, 0, 3 if self.game.cache.lanes > 1 else 1
+        while first <= self.game.most_stock:
+            levels = range(first, min(first + count, self.game.most_stock + 1))
+            stocks = [stock for stock in levels if self.holding * stock - self.income <= ceiling]
             policies = []
-            for policy in usual_policies(stock):
+            for policy in (each for stock in stocks for each in usual_policies(stock)):
                 floor = self.floor(policy)
                 if floor.cost > ceiling:
                     bounds.append(floor)
                 else:
                     policies.append(policy)
             tried = (yield from self.attempt(others, policies, then)) if policies else []
-            if self.game.may_wait:
-                tried += yield from self._low_triggers(others, stock, then)
+            if self.low_triggers:
+                lower = yield from gather(self._low_triggers(others, s, then) for s in stocks)
+                tried += [each for found in lower for each in found]
             for each in tried:
                 ceiling = min(ceiling, each.high + TIE * abs(each.high))
             options += tried
+            first += len(stocks)
+            if len(stocks) < len(levels):
+                bounds.append(Bound(self.holding * first - self.income, 0.0))
+                break
         return decide(self.game, options, bounds)
 
     def climb(self, others: Moves, then: Outcomes, start: Policy) -> Task[Contest]:
@@ -124,7 +144,7 @@ class Mover:
         """Never, and triggers from -2 down until they cost the same as never at every R."""
         found = yield from self.attempt(others, [Policy(stock, NEVER)], then)
         never = found[0]
-        for trigger in range(-2, self.game.lowest_trigger(self.group), -1):
+        for trigger in self.low_triggers[1:]:
             (low,) = yield from self.attempt(others, [Policy(stock, trigger)], then)
             ours, theirs = low.solution.leaf, never.solution.leaf
             pairs = (

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 
 from stackelberg import progress
+from stackelberg.game.all_at_once import AtOnce
 from stackelberg.game.contest import TIE, Bound, Moves, Notes, Option, Solution, decide, option
 from stackelberg.game.game import Game
 from stackelberg.game.plan import movers_by_tier, newsvendor, plan
-from stackelberg.game.replies import NO_STOCK, Mover, joined
+from stackelberg.game.replies import NO_STOCK, Mover, ends_here, joined
 from stackelberg.game.settings import Settings
 from stackelberg.game.tasks import Task, gather
 from stackelberg.game.tier import Tier
@@ -30,23 +31,28 @@ class Search:
         self.game, self.movers = game, movers_by_tier(game)
         self.plan = plan(game, self.movers)
         slow = shortcut_above is not None and self.plan.seconds > shortcut_above
-        self.shortcut = slow and not (game.may_wait or game.independent)
+        self.climbs = slow and not (any(game.may_wait) or game.independent)
         """Whether a lone mover climbs from its last reply instead of trying every policy."""
         self._last_reply: dict[int, Policy] = {}
         self._tier_of = {m.group: t for t, tier in enumerate(self.movers) for m in tier}
+        self._movers_at = cache(lambda depot: [[m.at(depot) for m in t] for t in self.movers])
         self._solved: dict[Profile, Solution] = {}
 
     def solve(self) -> Solution:
         game = self.game
         what = "with sharing" if game.sharing else "without sharing"
-        total = None if game.model.sampled else self.plan.seconds
+        total = None if game.model.sampled or self.plan.at_once else self.plan.seconds
         with progress.stage(f"Solving {what} ({game.model.name})", total) as game.advance:
-            if self.plan.seconds > _THREADS_ABOVE and not (game.model.sampled or self.shortcut):
+            if self.plan.at_once:
+                return AtOnce(game, self.movers).solve(game.depots)
+            if self.plan.seconds > _THREADS_ABOVE and not (game.model.sampled or self.climbs):
                 return self._solve_apart()
             return game.race(self.whole_game, lambda found: found.doubts, self._forget)
 
     def solve_given(self, depot: int) -> Solution:
         """The retailers' play once the distributor has chosen."""
+        if self.plan.at_once:
+            return AtOnce(self.game, self.movers).solve(range(depot, depot + 1))
         attempt = partial(self.subgame, depot, (), 0)
         return self.game.race(attempt, lambda found: found.doubts, self._forget)
 
@@ -58,21 +64,22 @@ class Search:
             options += [
                 option(d, None, s, game.share) for d, s in zip(wave, solutions, strict=True)
             ]
-        bounds = [Bound(game.prices.depot_holding * len(options), 0.0)]
-        return decide(game, options, bounds if len(options) <= game.most_depot else ()).solution
+        untried = game.depots[len(options) :][:1]
+        bounds = [Bound(game.prices.depot_cost(depot), 0.0) for depot in untried]
+        return decide(game, options, bounds).solution
 
     def subgame(self, depot: int, earlier: Moves, t: int) -> Task[Solution]:
         known = self._solved.get(Profile(depot, earlier))
         if known is not None and self.game.share < known.until:
             return known
-        movers, then = self.movers[t], partial(self._outcomes, depot, earlier, t + 1)
+        movers, then = self._movers_at(depot)[t], partial(self._outcomes, depot, earlier, t + 1)
         if self.game.independent:
             solution = yield from self._each_alone(depot, movers)
         elif len(movers) > 1 or movers[0].size < self.game.chain.counts[movers[0].group]:
             tier = Tier(self.game, movers, then)
             found = yield from tier.enumerate(self.plan.most_profiles[t])
             solution = found or (yield from tier.explore(self._starts(depot, movers)))
-        elif self.shortcut:
+        elif self.climbs:
             group = movers[0].group
             start = self._last_reply.get(group) or self._starts(depot, movers)[0][0].policy
             contest = yield from movers[0].climb((), then, start)
@@ -92,12 +99,12 @@ class Search:
             played = [earlier + each for each in moves]
         if t < len(self.movers):
             return (yield from gather(self.subgame(depot, each, t) for each in played))
-        return (yield from at_once(self.game, depot, played))
+        return (yield from ends_here(self.game, depot, played))
 
     def _each_alone(self, depot: int, movers: list[Mover]) -> Task[Solution]:
         """Retailers that cannot affect each other each reply to the distributor alone."""
         idle = tuple(mover.cohort(NO_STOCK) for mover in movers)
-        then = partial(at_once, self.game, depot)
+        then = partial(ends_here, self.game, depot)
         replies = yield from gather(
             m.reply(idle[:g] + idle[g + 1 :], then) for g, m in enumerate(movers)
         )
@@ -139,9 +146,9 @@ class Search:
 
         `options` is read anew for each stock, so the bound tightens as results come in.
         """
-        for depot in range(first, self.game.most_depot + 1):
+        for depot in self.game.depots[first:]:
             ceiling = min((each.high for each in options), default=math.inf) * (1 + TIE)
-            if self.game.prices.depot_holding * depot > ceiling:
+            if self.game.prices.depot_cost(depot) > ceiling:
                 return
             yield depot
 
@@ -172,12 +179,6 @@ class Search:
                     option(profile.depot, None, Solution(leaf, (leaf,), notes=notes), game.share)
                 )
         return decide(game, options).solution
-
-
-def at_once(game: Game, depot: int, played: list[Moves]) -> Task[list[Solution]]:
-    """The outcomes of full profiles, after which nobody moves."""
-    leaves = yield from game.reach([Profile(depot, moves) for moves in played])
-    return [Solution(leaf, (leaf,)) for leaf in leaves]
 
 
 def _solve_given(

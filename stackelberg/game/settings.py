@@ -1,13 +1,13 @@
 """From a scenario and the user's options to a chain and a performance model."""
 
-import os
 from dataclasses import dataclass
 from numbers import Integral
 
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.models import MODELS, ModelOptions
-from stackelberg.scenario import Scenario
+from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
+from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.workers import available_cores
 from stackelberg_solver.chain import Chain, Model
 
 PLAYS = ("bloc", "individual")
@@ -20,7 +20,7 @@ MAX_SEARCH_PIPELINE = 200
 class Settings:
     """The options that every command shares."""
 
-    model: str = "refined"
+    model: str = FORMULA
     demands: int = DEFAULT_DEMANDS
     seed: int = 0
     jobs: int | None = None
@@ -46,9 +46,8 @@ class Settings:
 
     @property
     def cores(self) -> int:
-        allowed = getattr(os, "sched_getaffinity", None)
-        available = len(allowed(0)) if allowed else os.cpu_count() or 1
-        return available if self.jobs in (None, -1) else min(self.jobs or 1, 4 * available)
+        available = available_cores()
+        return available if self.jobs in (None, -1) else min(int(self.jobs or 1), 4 * available)
 
 
 def chain_of(scenario: Scenario) -> Chain:
@@ -60,7 +59,16 @@ def chain_of(scenario: Scenario) -> Chain:
         tuple(group.count for group in groups),
         tuple(group.demand for group in groups),
         tuple(group.impatient for group in groups),
+        scenario.orders.size,
+        scenario.orders.pack or int(scenario.orders.size),
+        scenario.distributor.stock,
     )
+
+
+def formula_or(scenario: Scenario, model: str | None) -> str:
+    """The model asked for. With none, the formula, unless the scenario needs simulation."""
+    require_scenario(scenario)
+    return (SIMULATION if scenario.orders.size > 1 else FORMULA) if model is None else model
 
 
 def check_pipeline(chain: Chain, limit: float) -> None:
@@ -76,6 +84,12 @@ def check_pipeline(chain: Chain, limit: float) -> None:
 
 
 def model_of(scenario: Scenario, settings: Settings) -> Model:
+    if scenario.orders.size > 1 and settings.model != SIMULATION:
+        raise InputError(
+            f"model: {MODELS[settings.model].title} takes each unit for a customer of its own, so "
+            "it cannot follow orders.size above 1; leave the model out, or name simulation",
+            field="model",
+        )
     asked = scenario.simulation
     spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)
     run = settings.cores, int(settings.demands), int(settings.seed)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
+from stackelberg.game.contest import Notes
 from stackelberg.game.deviation import lone_gains
 from stackelberg.game.game import Game
 from stackelberg.outcomes.result import Caveat, Outcome, Trouble
 from stackelberg_solver.chain import Profile
 
 
-def caveats(
-    game: Game, profile: Profile, outcome: Outcome, gaps: bool, checked: bool
-) -> Iterator[Caveat]:
+def caveats(game: Game, profile: Profile, outcome: Outcome, notes: Notes) -> Iterator[Caveat]:
     if not outcome.settled:
         yield Caveat(Trouble.UNSETTLED)
     elif game.cache.unsettled:
@@ -19,18 +18,20 @@ def caveats(
         yield Caveat(Trouble.ON_STEP)
     if outcome.regret is not None:
         yield Caveat(Trouble.NO_EQUILIBRIUM, amount=outcome.regret)
-    elif gaps:
+    elif notes.gaps:
         yield Caveat(Trouble.GAPS)
-    if outcome.exhaustive is False:
+    if notes.at_once:
+        yield Caveat(Trouble.AT_ONCE)
+    elif outcome.exhaustive is False:
         local = outcome.kind == "centralized"
         yield Caveat(Trouble.LOCAL_SEARCH if local else Trouble.BEST_RESPONSES)
     if not outcome.deviations_searched:
         yield Caveat(Trouble.DEVIATIONS_UNSEARCHED)
     elif outcome.play and any(retailer.deviation for retailer in outcome.retailers):
         yield Caveat(Trouble.FREE_RIDER)
-    if game.prices.transshipment_price and not (game.may_wait or game.independent):
+    if game.prices.transshipment_price and not (all(game.may_wait) or game.independent):
         yield from _price_dodgers(game, profile, outcome)
-    if not checked and (weaknesses := game.model.weakness(game.chain, profile)):
+    if weaknesses := game.model.weakness(game.chain, profile):
         yield Caveat(Trouble.WEAK, weaknesses)
     yield from ignored_rules(game)
 
@@ -42,7 +43,8 @@ def ignored_rules(game: Game) -> Iterator[Caveat]:
 
 
 def _price_dodgers(game: Game, profile: Profile, outcome: Outcome) -> Iterator[Caveat]:
-    gains = lone_gains(game.with_any_trigger(), profile, seconds=5.0) or []
+    dodging = game.with_any_trigger().at_effort(game.first_effort, game.rough_effort)
+    gains = lone_gains(dodging, profile, seconds=5.0) or []
     for retailer, gain in zip(outcome.retailers, gains, strict=False):
         if gain and gain.policy.trigger < -1:
             yield Caveat(Trouble.PRICE_DODGER, (retailer.name,), gain.amount)

@@ -22,6 +22,7 @@ class Trouble(Enum):
     GAPS = auto()
     LOCAL_SEARCH = auto()
     BEST_RESPONSES = auto()
+    AT_ONCE = auto()
     DEVIATIONS_UNSEARCHED = auto()
     FREE_RIDER = auto()
     PRICE_DODGER = auto()
@@ -41,18 +42,34 @@ class Caveat(NamedTuple):
 
 @dataclass(frozen=True)
 class CostParts:
+    """What a party's cost is made of.
+
+    Attributes:
+        holding: of its stock level.
+        waiting: its share of customers' waiting.
+        emergency: its share of what emergency shipments cost beyond regular ones.
+        transshipment: its share of the extra cost of lending.
+        lost_sales: its share of the cost of customers who leave.
+        contract: transshipment prices and holding subsidies paid, less those received.
+    """
+
     holding: float
     waiting: float
     emergency: float
     transshipment: float
     lost_sales: float
     contract: float
-    """Transshipment prices and holding subsidies paid, less those received."""
 
 
 @dataclass(frozen=True)
 class Deviation:
-    """The best move of one member while all others stay put, and what it would then pay."""
+    """The best move of one member while all others stay put.
+
+    Attributes:
+        stock: its new stock level.
+        trigger: its new trigger; None for never.
+        cost: what it would then pay.
+    """
 
     stock: int
     trigger: int | None
@@ -61,6 +78,13 @@ class Deviation:
 
 @dataclass(frozen=True)
 class DistributorOutcome:
+    """The distributor's part in an outcome.
+
+    Attributes:
+        stock: its stock level.
+        cost, cost_error, cost_parts: what it pays, the error of that, and what it is made of.
+    """
+
     stock: int
     cost: float
     cost_error: float | None
@@ -69,6 +93,15 @@ class DistributorOutcome:
 
 @dataclass(frozen=True)
 class GroupPolicy:
+    """Members of one group that use one policy.
+
+    Attributes:
+        name: the group's.
+        count: how many members.
+        stock: each one's stock level.
+        trigger: an order is an emergency if it leaves net stock at or below this; None for never.
+    """
+
     name: str
     count: int
     stock: int
@@ -77,6 +110,23 @@ class GroupPolicy:
 
 @dataclass(frozen=True)
 class RetailerOutcome(GroupPolicy):
+    """What each of those members pays, and how it serves its customers.
+
+    Attributes:
+        cost, cost_error, cost_parts: what it pays, the error of that, and what it is made of.
+        alpha, alpha_error: the share of its demand that is met by transshipment.
+        beta, beta_error: the share that is ordered regular.
+        emergency_share: the share that is ordered as an emergency, transshipments included.
+        backorders, backorders_error: the mean number of units that customers wait for.
+        wait, wait_error: the mean wait for a unit, counting those that need none.
+        lost_sales: customers who leave, per time unit.
+        lent: units that it lends, per time unit.
+        regular_lead_time, emergency_lead_time: the paper's 1/mu and 1/eta; None on other models.
+        net_stock: the chance that a demand finds net stock at `stock`, `stock - 1`, and so on.
+        deviation: its best lone move; None if none gains.
+        fill_rate: the share of units that are taken straight from the shelf.
+    """
+
     cost: float
     cost_error: float | None
     cost_parts: CostParts
@@ -94,12 +144,20 @@ class RetailerOutcome(GroupPolicy):
     regular_lead_time: float | None
     emergency_lead_time: float | None
     net_stock: tuple[float, ...]
-    """The chance that net stock is `stock`, `stock - 1`, and so on."""
     deviation: Deviation | None
+    fill_rate: float
 
 
 @dataclass(frozen=True)
 class Alternative:
+    """Where a tied move or another equilibrium leads.
+
+    Attributes:
+        depot: the distributor's stock level.
+        retailers: their policies.
+        distributor_cost: what the distributor pays there.
+    """
+
     depot: int
     retailers: tuple[GroupPolicy, ...]
     distributor_cost: float
@@ -107,11 +165,34 @@ class Alternative:
 
 @dataclass(frozen=True, repr=False)
 class Outcome(Result):
-    """What `evaluate`, `optimize` and `solve` return."""
+    """What `evaluate`, `optimize` and `solve` return. Costs are per member and time unit.
+
+    Attributes:
+        model: the model that gave the figures.
+        kind: "given", "centralized", "equilibrium" or, if none was found, "least_regret".
+        shares: whether retailers may lend to each other.
+        play: "bloc" or "individual" in a game, else None.
+        retailer_share: R.
+        time_unit: the scenario's.
+        distributor: its stock and cost.
+        retailers: a row for each group and policy.
+        total_cost, total_cost_error: the whole chain's. An error is the half-width of a 95%
+            interval of simulation noise, and None for a formula.
+        exhaustive: whether the search proved that it missed nothing; None if there was none.
+        deviations_searched: False if there were too many lone moves to try.
+        on_step: whether the paper's formula blends two sides of a jump here.
+        settled: whether the formula's rounds converged.
+        alternatives: where tied moves and other equilibria lead.
+        distributor_cost_range: the least and most that the distributor pays over those.
+        regret: with no equilibrium, the most that a player gains by moving.
+        cycle: with no equilibrium, a cycle of best responses.
+        warnings: what to know before relying on it.
+        has_distributor: False if firms buy from the manufacturer, so that `distributor` is all
+            zeros and no party.
+    """
 
     model: str
     kind: str
-    """One of "given", "centralized", "equilibrium" or, if none was found, "least_regret"."""
     shares: bool
     play: str | None
     retailer_share: float
@@ -125,18 +206,16 @@ class Outcome(Result):
     on_step: bool
     settled: bool
     alternatives: tuple[Alternative, ...]
-    """Where tied moves and other equilibria lead."""
     distributor_cost_range: tuple[float, float]
     regret: float | None
     cycle: tuple[tuple[GroupPolicy, ...], ...]
     warnings: tuple[str, ...]
+    has_distributor: bool = True
     _caveats: tuple[Caveat, ...] = ()
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        for party in (
-            {"name": DISTRIBUTOR, "count": 1, **plain(self.distributor)},
-            *plain(self.retailers),
-        ):
+        first = {"name": DISTRIBUTOR, "count": 1, **plain(self.distributor)}
+        for party in [first] * self.has_distributor + plain(self.retailers):
             party.pop("net_stock", None)
             for nested in ("cost_parts", "deviation"):
                 prefix = nested.removesuffix("_parts")

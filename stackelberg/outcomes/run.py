@@ -1,57 +1,102 @@
 """`evaluate`, `optimize` and `solve`: one outcome each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from numbers import Integral
 
 from stackelberg import progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.game.contest import TIE, Notes
 from stackelberg.game.game import Game
-from stackelberg.game.optimum import whole_chain
 from stackelberg.game.search import Search
-from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline
+from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline, formula_or
+from stackelberg.outcomes.centralized import centralized
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.tables import MAX_STOCK
 from stackelberg_solver.chain import NEVER, Policy, Profile
-
-MAX_STOCK = 1_000_000
 
 
 def evaluate(
     scenario: Scenario,
     *,
-    depot: int,
+    depot: int | None = None,
     policies: Mapping[str, tuple[int, int | None]],
     sharing: bool = True,
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Outcome:
     """What given policies cost.
 
-    `depot` is the distributor's stock level. `policies` maps each group's name to its stock level
-    and trigger; a trigger of None means never.
+    Args:
+        scenario: the chain and its prices.
+        depot: the distributor's stock level. It may be left out if the scenario fixes it.
+        policies: each group's stock level and trigger, by name. An order is an emergency if it
+            leaves net stock at or below the trigger, and None means never.
+        sharing: whether retailers lend to each other.
+        model: "refined", "paper" or "simulation". By default the refined formula, or simulation
+            if orders have several units.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        An `Outcome` of kind "given".
+
+    Example:
+        >>> import stackelberg
+        >>> policies = {"big": (1, 0), "small": (1, -1)}
+        >>> outcome = stackelberg.evaluate(stackelberg.example(), depot=3, policies=policies)
+        >>> round(outcome.distributor.cost, 2)
+        74.64
     """
-    game = Game(scenario, Settings(model, demands, seed, jobs), sharing)
+    settings = Settings(formula_or(scenario, model), demands, seed, jobs)
+    if (stock := scenario.distributor.stock if depot is None else depot) is None:
+        raise InputError("depot: give the distributor's stock level", field="depot")
+    if scenario.distributor.stock not in (None, stock):
+        raise InputError(
+            f"depot ({depot}) differs from distributor.stock ({scenario.distributor.stock}); "
+            "leave it out, or change the scenario",
+            field="depot",
+        )
+    game = Game(scenario.replace({"orders.pack": 1}), settings, sharing)
     check_pipeline(game.chain, MAX_PIPELINE)
-    with progress.stage(f"Evaluating ({model})"):
-        return describe(game, _profile(game, depot, policies), "given")
+    with progress.stage(f"Evaluating ({settings.model})"):
+        return describe(game, _profile(game, stock, policies), "given")
 
 
 def optimize(
     scenario: Scenario,
     *,
     sharing: bool = True,
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Outcome:
-    """The centralized optimum: the least cost of the chain, with one policy per group."""
-    return centralized([Game(scenario, Settings(model, demands, seed, jobs), sharing)])[1]
+    """The centralized optimum: the least cost of the chain, with one policy per group.
+
+    Args:
+        scenario: the chain and its prices.
+        sharing: whether retailers lend to each other.
+        model: "refined", "paper" or "simulation". By default the refined formula, or simulation
+            if orders have several units.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        An `Outcome` of kind "centralized".
+
+    Example:
+        >>> import stackelberg
+        >>> round(stackelberg.optimize(stackelberg.example()).total_cost, 1)
+        182.3
+    """
+    game = Game(scenario, Settings(formula_or(scenario, model), demands, seed, jobs), sharing)
+    return centralized([game]).outcome()
 
 
 def solve(
@@ -59,33 +104,38 @@ def solve(
     *,
     sharing: bool = True,
     play: str = "bloc",
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Outcome:
     """The Stackelberg equilibrium: the distributor moves, then each tier of retailers.
 
-    In "bloc" play a group picks one policy together; in "individual" play each retailer picks.
+    Args:
+        scenario: the chain and its prices.
+        sharing: whether retailers lend to each other.
+        play: in "bloc" play a group picks one policy together; in "individual" play each
+            retailer picks.
+        model: "refined", "paper" or "simulation". By default the refined formula, or simulation
+            if orders have several units.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        An `Outcome` of kind "equilibrium", or "least_regret" if none was found.
+
+    Example:
+        >>> import stackelberg
+        >>> outcome = stackelberg.solve(stackelberg.example())
+        >>> outcome.distributor.stock, [retailer.stock for retailer in outcome.retailers]
+        (3, [1, 1])
     """
-    game = Game(scenario, Settings(model, demands, seed, jobs, play), sharing)
+    settings = Settings(formula_or(scenario, model), demands, seed, jobs, play)
+    game = Game(scenario, settings, sharing)
     solution = Search(game).solve()
     with progress.stage("Measuring the outcome"):
         return describe_solution(game, solution)
-
-
-def centralized(games: Sequence[Game], hints: Sequence[Profile] = ()) -> tuple[Profile, Outcome]:
-    """The best of the games' optima, since one owner need not share. Ties go to the first."""
-    with progress.stage(f"Finding the centralized optimum ({games[0].model.name})") as advance:
-        found = []
-        for game in games:
-            game.advance, search = advance, whole_chain(game)
-            profile, exhaustive = search.solve(hints)
-            found.append((search.cost(profile, game.rough_effort), game, profile, exhaustive))
-        least = min(cost for cost, *_ in found)
-        _, game, profile, _ = next(each for each in found if each[0] <= least * (1 + TIE))
-        notes = Notes(exhaustive=all(exhaustive for *_, exhaustive in found))
-        return profile, describe(game, profile, "centralized", notes)
 
 
 def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | None]]) -> Profile:

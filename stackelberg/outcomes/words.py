@@ -1,6 +1,6 @@
 """An outcome in sentences and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
 from stackelberg.display import Block, TextTable, plain
@@ -15,6 +15,7 @@ from stackelberg.outcomes.result import (
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg_solver.chain import Weakness
 
+TRIGGER_NOTE = "A retailer orders by emergency once its net stock falls to its trigger."
 _MOST_SHOWN = 8
 _WEAKNESSES = {
     Weakness.SHORT_WAITS: "it often gives half the true wait when retailers share",
@@ -44,40 +45,52 @@ def blocks(outcome: Outcome) -> Iterator[Block]:
 
 def _cost_table(outcome: Outcome) -> TextTable:
     parties: list[DistributorOutcome | RetailerOutcome] = [outcome.distributor, *outcome.retailers]
+    labels = [[DISTRIBUTOR, str(outcome.distributor.stock), ""]]
+    labels += [
+        [say.counted(r.name, r.count), str(r.stock), say.trigger(r.trigger)]
+        for r in outcome.retailers
+    ]
     used = [
         k for k in plain(parties[0].cost_parts) if any(getattr(p.cost_parts, k) for p in parties)
-    ]
-    labels = [(DISTRIBUTOR, str(outcome.distributor.stock))]
-    labels += [
-        (say.counted(r.name, r.count), say.policy(r.stock, r.trigger)) for r in outcome.retailers
     ]
     rows = [
         [*label, say.with_error(party.cost, party.cost_error)]
         + [say.amount(getattr(party.cost_parts, part)) for part in used]
         for label, party in zip(labels, parties, strict=True)
     ]
-    headers = ["party", "policy", "cost", *(part.replace("_", " ") for part in used)]
-    caption = f"A policy is (stock, trigger). Costs are per member, {say.per(outcome.time_unit)}."
-    return TextTable(headers, rows, "ll" + "r" * (len(headers) - 2), caption)
+    headers = ["party", "stock", "trigger", "cost", *(part.replace("_", " ") for part in used)]
+    caption = f"Costs are per member, {say.per(outcome.time_unit)}. {TRIGGER_NOTE}"
+    caption += f" {say.NOISE}" * (outcome.total_cost_error is not None)
+    shown = rows if outcome.has_distributor else rows[1:]
+    return TextTable(headers, shown, "l" + "r" * (len(headers) - 1), caption)
 
 
 def _service_table(outcome: Outcome) -> TextTable:
     loses = any(retailer.lost_sales for retailer in outcome.retailers)
     rows = [
-        [
-            say.counted(r.name, r.count),
-            f"{r.alpha:.3f}",
-            f"{r.beta:.3f}",
-            say.amount(r.backorders),
-        ]
-        + [say.with_error(r.wait, r.wait_error)]
+        [say.counted(r.name, r.count), say.percent(r.fill_rate)]
+        + [say.with_error(r.wait, r.wait_error), f"{r.alpha:.3f}", f"{r.beta:.3f}"]
+        + [say.amount(r.backorders)]
         + [say.amount(r.lost_sales)] * loses
         + [deviation_text(r)]
         for r in outcome.retailers
     ]
-    headers = ["retailer", "alpha", "beta", "backorders", "wait", *["lost sales"] * loses]
+    headers = ["retailer", "fill rate", "wait", "alpha", "beta", "backorders"]
+    headers += ["lost sales"] * loses + ["lone move"]
     caption = "alpha is the share of demands met by transshipment, beta the share ordered regular."
-    return TextTable([*headers, "lone deviation"], rows, "l" + "r" * (4 + loses) + "l", caption)
+    return TextTable(headers, rows, "l" + "r" * (5 + loses) + "l", caption)
+
+
+def policy_cells(outcomes: Sequence[Outcome], name: str) -> list[str]:
+    """A party's stock and its trigger, each from the first outcome to the last."""
+    if name == DISTRIBUTOR:
+        return ["→".join(dict.fromkeys(str(each.distributor.stock) for each in outcomes)), ""]
+    stocks, triggers = [], []
+    for outcome in outcomes:
+        rows = [retailer for retailer in outcome.retailers if retailer.name == name]
+        stocks.append(" ".join(f"{r.count}×" * (len(rows) > 1) + str(r.stock) for r in rows))
+        triggers.append(" ".join(say.trigger(r.trigger) for r in rows))
+    return ["→".join(dict.fromkeys(cells)) for cells in (stocks, triggers)]
 
 
 def deviation_text(retailer: RetailerOutcome) -> str:
@@ -102,7 +115,10 @@ def search_remarks(outcome: Outcome) -> Iterator[Block]:
     if outcome.cycle:
         steps = [[str(n + 1), policies_text(step)] for n, step in enumerate(outcome.cycle)]
         yield TextTable(["step", f"{where}, best responses cycle through"], steps, "rl")
-    if outcome.alternatives:
+    if outcome.alternatives and not outcome.has_distributor:
+        others = "; ".join(policies_text(o.retailers) for o in outcome.alternatives[:_MOST_SHOWN])
+        yield f"{where}, ties go to the lowest stock. They could also lead to {others}."
+    elif outcome.alternatives:
         low, high = map(say.amount, outcome.distributor_cost_range)
         yield (
             f"{where}, tied moves or other equilibria give "
@@ -149,6 +165,11 @@ def warning(caveat: Caveat, outcome: Outcome) -> str:
                 f"{where}, the search is not exhaustive: it followed best responses from several "
                 "starts and checked every single player's moves, but other equilibria may exist."
             )
+        case Trouble.AT_ONCE:
+            return (
+                f"{where}, the search is not exhaustive: the game is too big, so it followed best "
+                "responses among nearby policies, and other equilibria may exist."
+            )
         case Trouble.DEVIATIONS_UNSEARCHED:
             return "Lone deviations were not searched: there are too many policies to try."
         case Trouble.FREE_RIDER:
@@ -160,7 +181,7 @@ def warning(caveat: Caveat, outcome: Outcome) -> str:
                 "the contract must forbid them."
             )
         case Trouble.WEAK:
-            place = "At the centralized optimum" if outcome.kind == "centralized" else "Here"
+            place = "At the centralized optimum" if outcome.kind == "centralized" else f"{where},"
             why = " and ".join(_WEAKNESSES[each] for each in caveat.subjects)
             return f"{place} {model} is weak ({why}); confirm the result with --model simulation."
         case Trouble.IGNORED_RULES:
@@ -180,15 +201,15 @@ def ignored_rules_warning(caveat: Caveat, model: str) -> str:
     )
 
 
-def free_rider_warning(outcome: Outcome) -> str:
+def free_rider_warning(outcome: Outcome, where: str = "with sharing") -> str:
     retailer = max(outcome.retailers, key=lambda r: r.cost - (r.deviation or r).cost)
     move = retailer.deviation or retailer
     who = f"one member of {retailer.name}" if retailer.count > 1 else retailer.name
-    opening = "Free rider: with sharing," if outcome.shares else "Without sharing,"
+    opening = f"Free rider: {where}," if outcome.shares else "Without sharing,"
     advice = " as long as later tiers do not react" if outcome.kind == "equilibrium" else ""
     if retailer.count > 1 and outcome.play == "bloc":
-        advice = "; --play individual lets each retailer choose"
+        advice = "; a group promises to act alike, and --play individual lifts that promise"
     return (
         f"{opening} {who} would pay {say.amount(move.cost)} instead of {say.amount(retailer.cost)} "
-        f"by moving alone to policy {say.policy(move.stock, move.trigger)}{advice}."
+        f"by moving alone to stock {move.stock} and trigger {say.trigger(move.trigger)}{advice}."
     )
