@@ -1,20 +1,24 @@
 """Both equilibria on one model, side by side, and their check by simulation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from stackelberg import progress
 from stackelberg.comparisons.result import Change, Check, Contrast
-from stackelberg.game.contest import Solution
+from stackelberg.defaults import DEFAULT_DEMANDS
+from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.search import Search
-from stackelberg.game.verdict import HURT, UNCHANGED, UNDECIDED, disagree, judge
+from stackelberg.game.verdict import HURT, MOST_RERUN, UNCHANGED, UNDECIDED, disagree, judge, rerun
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import CostParts, mean_parts
-from stackelberg.scenario import party_names
+from stackelberg_solver.chain import FRESH, Floats, Profile
+
+_OVERTIME_SECONDS = 60.0  # for one step, at the usual run length
 
 
 class Solved(NamedTuple):
@@ -26,33 +30,73 @@ class Solved(NamedTuple):
 
 def solve_both(game: Game, shortcut_above: float | None = None) -> Solved:
     alone = game.twin(sharing=False)
+    alone.first_effort, alone.last_effort = game.first_effort, game.last_effort
     searches = Search(game, shortcut_above), Search(alone)  # either may refuse, before any work
     return Solved(game, searches[0].solve(), alone, searches[1].solve())
 
 
+def with_overtime(solved: Solved, also: Sequence[Profile] = ()) -> Solved:
+    """Longer runs while a party is undecided and they stay affordable.
+
+    `also` are profiles that will be reported, and so can share the final run.
+    """
+    game, alone, model = solved.sharing, solved.alone, solved.sharing.model
+    room = _OVERTIME_SECONDS * game.settings.demands / DEFAULT_DEMANDS
+    while True:
+        profiles = [*rerun(game, solved.after), *rerun(alone, solved.before), *also]
+        with progress.stage(f"Measuring both equilibria ({model.name})"):
+            game.cache.fetch(profiles, game.final_effort)
+        unsure = [each for each in judge(*solved) if each.verdict == UNDECIDED]
+        doubts = [leaf.profile for leaf in solved.after.doubts | solved.before.doubts]
+        tied = any(each.near_tie for each in unsure)
+        more_search = game.last_effort < model.top_effort + model.overtime
+        longer = game.batch_seconds(profiles, game.final_effort + 1)
+        if tied and more_search and 0 < game.batch_seconds(doubts, game.last_effort + 1) < room:
+            game.last_effort = alone.last_effort = game.last_effort + 1
+            after, before = (
+                Search(own).solve() if found.doubts else found
+                for own, found in ((game, solved.after), (alone, solved.before))
+            )
+            solved = Solved(game, after, alone, before)
+        elif (
+            any(each.within_noise for each in unsure)
+            and game.final_effort < FRESH + model.overtime
+            and longer < room
+        ):
+            game.final_effort = alone.final_effort = game.final_effort + 1
+        else:
+            return solved
+
+
 def hurt_parties(solved: Solved) -> tuple[str, ...]:
-    pairs = zip(party_names(solved.sharing.scenario), judge(*solved), strict=True)
+    pairs = zip(solved.sharing.parties, judge(*solved), strict=True)
     return tuple(name for name, judgement in pairs if judgement.verdict == HURT)
 
 
-def contrast(solved: Solved, checked: bool, fresh: int = 5) -> Contrast:
+def contrast(solved: Solved, fresh: int = MOST_RERUN) -> Contrast:
     game = solved.sharing
     with progress.stage(f"Measuring both equilibria ({game.model.name})"):
         judgements = judge(*solved, fresh)
-        after = describe_solution(game, solved.after, checked or game.model.sampled)
-        before = describe_solution(solved.alone, solved.before, checked or game.model.sampled)
-    names, counts = party_names(game.scenario), [1, *game.chain.counts]
-    changes = []
-    for name, count, (verdict, draws, near_tie) in zip(names, counts, judgements, strict=True):
+        after = describe_solution(game, solved.after, judged=True)
+        before = describe_solution(solved.alone, solved.before, judged=True)
+    changes, counts = [], np.array(list(game.parties.values()))
+    for (name, count), found in zip(game.parties.items(), judgements, strict=True):
         old, new = mean_parts(before, name), mean_parts(after, name)
-        change = 0.0 if verdict == UNCHANGED else float(draws.mean())
-        costs, parts = (
-            (sum(old.values()), sum(new.values())),
-            CostParts(*(new[k] - old[k] for k in old)),
+        change = Change(
+            name=name,
+            count=count,
+            cost_no_sharing=sum(old.values()),
+            cost_sharing=sum(new.values()),
+            change=0.0 if found.verdict == UNCHANGED else float(found.changes.mean()),
+            change_error=half_width(found.changes),
+            change_parts=CostParts(*(new[part] - old[part] for part in old)),
+            verdict=found.verdict,
+            near_tie=found.near_tie,
+            change_range=_spread(found.plausible, half_width(found.changes)),
         )
-        changes.append(
-            Change(name, count, *costs, change, half_width(draws), parts, verdict, near_tie)
-        )
+        changes.append(change)
+    error = half_width(counts @ np.array([each.changes for each in judgements]))
+    savings = -np.tensordot(counts, np.array([each.plausible for each in judgements]), 1)
     return Contrast(
         game.model.name,
         after,
@@ -61,8 +105,15 @@ def contrast(solved: Solved, checked: bool, fresh: int = 5) -> Contrast:
         tuple(change.name for change in changes if change.verdict == UNDECIDED),
         tuple(changes),
         0.0 - sum(change.count * change.change for change in changes),
-        half_width(np.array(counts) @ np.array([judgement.changes for judgement in judgements])),
+        error,
+        saving_range=_spread(savings, error),
     )
+
+
+def _spread(amounts: Floats, error: float | None) -> tuple[float, float] | None:
+    """Their range, if near ties would move the amount by more than its error."""
+    low, high = float(amounts.min()), float(amounts.max())
+    return (low, high) if error is not None and high - low > error + TIE * abs(high) else None
 
 
 def simulate_both(solved: Solved, seconds: float = SOLVE_AGAIN_SECONDS) -> tuple[Solved, bool]:
@@ -78,7 +129,9 @@ def simulate_both(solved: Solved, seconds: float = SOLVE_AGAIN_SECONDS) -> tuple
 
 def check_by_simulation(solved: Solved, asked: Contrast) -> Check:
     simulated, solved_again = simulate_both(solved)
-    found = asked if simulated is solved else contrast(simulated, checked=True)
+    found = asked
+    if simulated is not solved:
+        found = contrast(with_overtime(simulated) if solved_again else simulated)
     return Check(
         **vars(found),
         solved_again=solved_again,

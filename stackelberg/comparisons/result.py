@@ -1,7 +1,7 @@
 """A comparison: the equilibria with and without sharing, and who is hurt."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from stackelberg.display import Result, plain
@@ -14,7 +14,17 @@ from stackelberg.outcomes.result import (
 
 @dataclass(frozen=True)
 class Change:
-    """What sharing does to the mean cost of a party's members. A rise is positive."""
+    """What sharing does to the mean cost of a party's members. A rise is positive.
+
+    Attributes:
+        name, count: the party, and its members.
+        cost_no_sharing, cost_sharing: a member's cost in each equilibrium.
+        change, change_error, change_parts: the difference, its error, and what it is made of.
+        verdict: "hurt", "helped", "unchanged" or "undecided".
+        near_tie: whether it is undecided because a near tie between policies could reverse it.
+        change_range: the change over all plausible equilibria; None unless a near tie would move it
+            by more than its error.
+    """
 
     name: str
     count: int
@@ -24,13 +34,22 @@ class Change:
     change_error: float | None
     change_parts: CostParts
     verdict: str
-    """One of "hurt", "helped", "unchanged" or "undecided"."""
     near_tie: bool
+    change_range: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """Both equilibria on one model."""
+    """Both equilibria on one model.
+
+    Attributes:
+        model: the model that gave the figures.
+        sharing, no_sharing: the two equilibria.
+        hurt, undecided: the parties that pay more with sharing, and those too close to call.
+        changes: one for each party.
+        saving, saving_error: the fall in the chain's cost.
+        saving_range: that over all plausible equilibria, where near ties would move it.
+    """
 
     model: str
     sharing: Outcome
@@ -40,18 +59,34 @@ class Contrast:
     changes: tuple[Change, ...]
     saving: float
     saving_error: float | None
+    saving_range: tuple[float, float] | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Check(Contrast):
+    """Both equilibria by simulation.
+
+    Attributes:
+        solved_again: False if a game was too big, so that only the formula's equilibrium and its
+            neighbours were simulated.
+        disagrees: whether simulation decides some party the other way.
+    """
+
     solved_again: bool
-    """False if a game was too big, so that only its equilibrium and neighbours were simulated."""
     disagrees: bool
-    """Whether simulation decides some party the other way."""
 
 
 @dataclass(frozen=True)
 class FrontierPoint:
+    """A profile in which no party can pay less without another paying more.
+
+    Attributes:
+        depot: the distributor's stock level.
+        retailers: each group's policy.
+        costs: a member's, by party.
+        total_cost: the whole chain's.
+    """
+
     depot: int
     retailers: tuple[GroupPolicy, ...]
     costs: dict[str, float]
@@ -60,19 +95,33 @@ class FrontierPoint:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Result, Contrast):
-    """What `compare` returns. The fields of `Contrast` come from the model that was asked for."""
+    """What `compare` returns.
+
+    Attributes:
+        verdict: the opening sentence.
+        simulated: a formula's check; the same figures again if `model` is simulation; None if
+            nothing was simulated.
+        paper_hurt, refined_hurt: who is hurt by each formula; None where it cannot say or would
+            take long.
+        pareto_improvement: by simulation where it ran; None if it hangs on an undecided party.
+        centralized: what one owner would do.
+        gap: for "sharing" and "no_sharing", the equilibrium's chain cost less that optimum's.
+        frontier: the Pareto frontier, cheapest first.
+        frontier_complete_to: the chain cost up to which it is complete; None if only profiles near
+            the three outcomes were compared.
+        warnings: what to know before relying on it.
+    """
 
     verdict: str
     simulated: Check | None
     paper_hurt: tuple[str, ...] | None
     pareto_improvement: bool | None
-    """By simulation where there is a check; None if it hangs on an undecided party."""
     centralized: Outcome
     gap: dict[str, float]
-    """Each equilibrium's chain cost less the centralized optimum's."""
     frontier: tuple[FrontierPoint, ...]
     frontier_complete_to: float | None
     warnings: tuple[str, ...]
+    refined_hurt: tuple[str, ...] | None = None
 
     def _contrasts(self) -> list[Contrast]:
         checked = self.simulated is not None and self.model != "simulation"
@@ -82,4 +131,6 @@ class Comparison(Result, Contrast):
         for contrast in self._contrasts():
             for change in plain(contrast.changes):
                 parts = {f"change_{k}": v for k, v in change.pop("change_parts").items()}
-                yield {"model": contrast.model, **change, **parts}
+                low, high = change.pop("change_range") or (None, None)
+                ends = {"change_low": low, "change_high": high}
+                yield {"model": contrast.model, **change, **parts, **ends}

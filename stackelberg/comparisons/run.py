@@ -1,24 +1,32 @@
 """`compare`: who does sharing hurt?"""
 
+import math
 from dataclasses import replace
 
 from stackelberg import progress
+from stackelberg.comparisons import words
 from stackelberg.comparisons.contrast import (
+    Solved,
     check_by_simulation,
     contrast,
     hurt_parties,
     solve_both,
+    with_overtime,
 )
 from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint
-from stackelberg.comparisons.words import contrast_warnings, verdict_sentence
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.errors import LimitError
+from stackelberg.errors import InputError
+from stackelberg.game.default_model import answering
 from stackelberg.game.frontier import frontier
 from stackelberg.game.game import Game
+from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
+from stackelberg.models import FORMULA
+from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
-from stackelberg.outcomes.run import centralized
-from stackelberg.scenario import Scenario, party_names
+from stackelberg.scenario import Scenario
+
+_SECOND_OPINION_SECONDS = 10.0
 
 
 def compare(
@@ -26,31 +34,58 @@ def compare(
     *,
     check: bool = True,
     play: str = "bloc",
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Comparison:
-    """Solve the game with and without sharing, and say who is hurt.
+    """Solve the game with and without sharing, and say who pays more with it.
 
-    With `check`, both games are solved again on simulated costs, and that verdict leads.
+    Args:
+        scenario: the chain and its prices.
+        play: in "bloc" play a group picks one policy together; in "individual" play each
+            retailer picks.
+        check: False gives the refined formula's quick answer. With a formula named, whether
+            simulation checks it.
+        model: "refined", "paper" or "simulation". By default simulation, unless the game is too
+            big for it.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        A `Comparison`.
+
+    Example:
+        >>> import stackelberg
+        >>> stackelberg.compare(stackelberg.example()).hurt
+        ('distributor',)
     """
-    game = Game(scenario, Settings(model, demands, seed, jobs, play), sharing=True)
+    game, too_big = answering(scenario, model, check, Settings(FORMULA, demands, seed, jobs, play))
+    return comparison_of(*solve_all(game), check, too_big)
+
+
+def solve_all(game: Game) -> tuple[Solved, Centralized]:
+    """Both equilibria and the optimum, with their final runs made together."""
     solved = solve_both(game)
-    asked = contrast(solved, checked=check)
     equilibria = [solved.after.leaf.profile, solved.before.leaf.profile]
-    best, optimum = centralized([game, solved.alone], equilibria)
+    optimum = centralized([game, solved.alone], equilibria)
+    return with_overtime(solved, [optimum.profile]), optimum
+
+
+def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool) -> Comparison:
+    game, asked, optimum = solved.sharing, contrast(solved), best.outcome()
     with progress.stage("Finding the Pareto frontier") as game.advance:
         dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
-        points, complete_to = frontier(game, dearer, [best, *equilibria])
-    simulated = check_by_simulation(solved, asked) if check else None
-
-    names, counts = party_names(scenario), [1, *game.chain.counts]
+        near = [best.profile, solved.after.leaf.profile, solved.before.leaf.profile]
+        points, complete_to = frontier(game, dearer, near)
+    simulated = check_by_simulation(solved, asked) if check or game.model.sampled else None
     return Comparison(
         **vars(asked),
-        verdict=verdict_sentence(asked, simulated),
+        verdict=words.verdict_sentence(asked, simulated),
         simulated=simulated,
-        paper_hurt=asked.hurt if model == "paper" else _hurt_by_the_paper(game),
+        paper_hurt=_hurt_by("paper", game, asked, math.inf),
+        refined_hurt=_hurt_by(FORMULA, game, asked, _SECOND_OPINION_SECONDS * game.model.sampled),
         pareto_improvement=_is_pareto_improvement(simulated or asked),
         centralized=optimum,
         gap={
@@ -59,24 +94,30 @@ def compare(
         },
         frontier=tuple(
             FrontierPoint(
-                depot,
+                game.chain.depot_units(depot),
                 group_policies(game, cohorts),
-                dict(zip(names, costs, strict=True)),
-                sum(count * cost for count, cost in zip(counts, costs, strict=True)),
+                dict(zip(game.parties, costs, strict=True)),
+                sum(n * cost for n, cost in zip(game.parties.values(), costs, strict=True)),
             )
             for (depot, cohorts), costs in points
         ),
         frontier_complete_to=complete_to,
-        warnings=tuple(dict.fromkeys([*contrast_warnings(asked, simulated), *optimum.warnings])),
+        warnings=tuple(
+            dict.fromkeys(
+                [words.TOO_BIG] * too_big
+                + [*words.contrast_warnings(asked, simulated), *optimum.warnings]
+            )
+        ),
     )
 
 
-def _hurt_by_the_paper(game: Game) -> tuple[str, ...] | None:
+def _hurt_by(model: str, game: Game, asked: Contrast, seconds: float) -> tuple[str, ...] | None:
+    if model == asked.model:
+        return asked.hurt
     try:
-        return hurt_parties(
-            solve_both(Game(game.scenario, replace(game.settings, model="paper"), True))
-        )
-    except LimitError:
+        formula = Game(game.scenario, replace(game.settings, model=model), True)
+        return hurt_parties(solve_both(formula)) if Search(formula).plan.seconds < seconds else None
+    except InputError:  # past a limit, or orders that it cannot follow
         return None
 
 

@@ -5,26 +5,25 @@ from collections.abc import Iterator, Sequence
 from stackelberg import wording as say
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
 from stackelberg.display import Block, TextTable, plain
-from stackelberg.game.verdict import disagree
-from stackelberg.outcomes.result import policy_text
-from stackelberg.outcomes.words import deviation_text, search_remarks
+from stackelberg.game.verdict import differs, disagree
+from stackelberg.outcomes.words import TRIGGER_NOTE, policy_cells, search_remarks
 
 NEIGHBOURS_ONLY = (
     "The game is too big to solve again by simulation, so the check simulated the equilibria and "
     "their neighbours only."
 )
+TOO_BIG = (
+    "This is too big to solve by simulation, so the figures are those of the refined "
+    "approximation, and simulation only checks them."
+)
+_NEXT_TO_NOTHING = 1e-6  # as a share of a retailer's demand
+_MOST_RANGES = 3
 
 
 def blocks(comparison: Comparison) -> Iterator[Block]:
     yield comparison.verdict
     yield changes_table(comparison._contrasts())
     yield " ".join(findings(comparison))
-    if comparison.sharing.deviations_searched:
-        tempted = [
-            f"{r.name} {deviation_text(r)}" for r in comparison.sharing.retailers if r.deviation
-        ]
-        rest = ["none for the others"] * (0 < len(tempted) < len(comparison.sharing.retailers))
-        yield f"Best lone deviations with sharing: {'; '.join(tempted + rest) or 'none'}."
     for outcome in (comparison.sharing, comparison.no_sharing):
         if comparison.sharing.play == "individual" or outcome.cycle:
             yield from search_remarks(outcome)
@@ -33,22 +32,18 @@ def blocks(comparison: Comparison) -> Iterator[Block]:
 def findings(comparison: Comparison) -> Iterator[str]:
     """The sentences that follow the table."""
     final, optimum = comparison.simulated or comparison, comparison.centralized
+    mixed = final.model != comparison.model
     if final.saving:
         size = abs(final.saving) / (final.no_sharing.total_cost or abs(final.saving))
         yield (
-            f"By {say.MODEL_NAMES[final.model]}, sharing "
-            f"{'lowers' if final.saving > 0 else 'raises'} "
-            f"the chain's cost by {say.with_error(abs(final.saving), final.saving_error)} "
-            f"{say.per(optimum.time_unit)} ({say.percent(size)})."
+            f"{'By simulation, sharing' if mixed else 'Sharing'} "
+            f"{'lowers' if final.saving > 0 else 'raises'} the chain's cost by "
+            f"{say.amount(abs(final.saving))} {say.per(optimum.time_unit)} ({say.percent(size)})."
         )
-    yield {
-        True: "It is a Pareto improvement.",
-        False: "Sharing is not a Pareto improvement.",
-        None: "Whether it is a Pareto improvement is undecided.",
-    }[comparison.pareto_improvement]
     gap = comparison.gap["sharing"]
     yield (
-        f"One owner would pay {say.amount(optimum.total_cost)} by {say.MODEL_NAMES[optimum.model]}"
+        f"One owner would pay {say.amount(optimum.total_cost)}"
+        + f" by {say.MODEL_NAMES[optimum.model]}" * mixed
         + (
             ", as the sharing equilibrium does."
             if abs(gap) <= 1e-9 * optimum.total_cost
@@ -56,19 +51,61 @@ def findings(comparison: Comparison) -> Iterator[str]:
             "equilibrium."
         )
     )
-    if tied := [change.name for change in final.changes if change.near_tie]:
-        yield f"A near tie between policies could reverse the verdict on {say.parties(tied)}."
-    if final.undecided:
-        yield "A longer simulation (--demands) may decide it."
-    if comparison.paper_hurt is not None and disagree(
-        comparison.paper_hurt, final.hurt, final.undecided
-    ):
+    yield from _doubts(final)
+    yield from _second_opinion(comparison, final)
+    singles = sum(row.count == 1 for row in final.sharing.retailers)
+    if singles > 2 and final.sharing.play == "bloc":
         yield (
-            "The paper's approximation would say that sharing hurts "
-            f"{say.parties(comparison.paper_hurt)}."
+            "Each firm that is written on its own acts alone, and may hoard or ride free. Firms "
+            "written as one group promise to act alike, which can change the answer."
         )
     if comparison.sharing.alternatives or comparison.no_sharing.alternatives:
-        yield "Some moves tie, or a tier has several equilibria; the distributor's best was taken."
+        taken = "the distributor's best" if optimum.has_distributor else "the lowest stock"
+        yield f"Some moves tie, or a tier has several equilibria; {taken} was taken."
+
+
+def _doubts(final: Contrast) -> Iterator[str]:
+    if tied := [change.name for change in final.changes if change.near_tie]:
+        who = _who(tied, final.changes)
+        yield f"A near tie between policies could reverse the verdict on {who}."
+    moved = [(c.name, c.change_range) for c in final.changes if c.change_range]
+    widest = sorted(moved, key=lambda each: each[1][0] - each[1][1])[:_MOST_RANGES]
+    spans = [f"{span(ends)} for {say.parties([name])}" for name, ends in widest]
+    if final.saving_range:
+        spans.append(f"{span([-end for end in final.saving_range])} for the chain")
+    if spans:
+        yield (
+            "Over the equilibria that near ties leave plausible, the change runs "
+            f"{say.listed(spans)}."
+        )
+    if final.undecided:
+        yield "A longer simulation (--demands) may decide it."
+
+
+def span(ends: Sequence[float]) -> str:
+    return f"from {say.amount(min(ends), signed=True)} to {say.amount(max(ends), signed=True)}"
+
+
+def _second_opinion(comparison: Comparison, final: Contrast) -> Iterator[str]:
+    opinions = {"refined": comparison.refined_hurt, "paper": comparison.paper_hurt}
+    others = [
+        (say.MODEL_NAMES[model], _who(hurt, final.changes))
+        for model, hurt in opinions.items()
+        if hurt is not None
+        and model != comparison.model
+        and disagree(hurt, final.hurt, final.undecided)
+    ]
+    if others:
+        (model, hurt), *more = others
+        rest = "".join(
+            f", and so would {name}" if who == hurt else f", and {name} that it hurts {who}"
+            for name, who in more
+        )
+        yield f"{model.capitalize()} would say that sharing hurts {hurt}{rest}."
+
+
+def _who(names: Sequence[str], changes: Sequence[Change]) -> str:
+    return say.firms(names, {change.name: change.count for change in changes})
 
 
 def claim(changes: Sequence[Change]) -> str:
@@ -79,13 +116,23 @@ def claim(changes: Sequence[Change]) -> str:
     )
     if not (hurt or helped or unsure):
         return "changes nobody's cost"
-    known = [f"hurts {say.parties(hurt)}"] * bool(hurt or not unsure)
-    known += [f"helps {say.parties(helped)}"] * bool(helped)
-    doubt = [f"is too close to call for {say.parties(unsure)}"] * bool(unsure)
+    known = [f"hurts {_who(hurt, changes)}"] * bool(hurt or not unsure)
+    known += [f"helps {_who(helped, changes)}"] * bool(helped)
+    doubt = [f"is too close to call for {_who(unsure, changes)}"] * bool(unsure)
     return ", but ".join(filter(None, [", and ".join(known), *doubt]))
 
 
+def idle_pool(final: Contrast) -> str:
+    """What opens a verdict if nobody lends."""
+    idle = all(row.alpha < _NEXT_TO_NOTHING for row in final.sharing.retailers)
+    return "Nothing is lent in the sharing equilibrium. " * idle
+
+
 def verdict_sentence(asked: Contrast, check: Check | None) -> str:
+    return idle_pool(check or asked) + _verdict(asked, check)
+
+
+def _verdict(asked: Contrast, check: Check | None) -> str:
     final, model = check or asked, say.MODEL_NAMES[asked.model]
     said = claim(final.changes)
     if "least_regret" in (final.sharing.kind, final.no_sharing.kind):
@@ -94,51 +141,55 @@ def verdict_sentence(asked: Contrast, check: Check | None) -> str:
         unchecked = "" if asked.model == "simulation" else ", not checked by simulation"
         return f"Sharing {said}, by {model}{unchecked}."
     if check.disagrees:
-        other = f"{model} disagrees, and says that it hurts {say.parties(asked.hurt)}"
+        other = f"{model} disagrees, and says that it hurts {_who(asked.hurt, asked.changes)}"
         return f"By simulation, sharing {said}; {other}."
     if check.undecided:
         rest = f"; {model} agrees on the rest" * (len(check.undecided) < len(check.changes))
         return f"By simulation, sharing {said}{rest}."
+    if other_amounts(asked, check):
+        return f"Sharing {said}; simulation and {model} agree on that, but not on the amounts."
     return f"Sharing {said}; simulation and {model} agree."
+
+
+def other_amounts(asked: Contrast, check: Contrast) -> bool:
+    pairs = zip(asked.changes, check.changes, strict=True)
+    return any(differs(a.change, b.change, b.change_error, b.cost_no_sharing) for a, b in pairs)
 
 
 def changes_table(contrasts: Sequence[Contrast]) -> TextTable:
     rows: list[list[str]] = []
     for contrast in contrasts:
         before, after = contrast.no_sharing, contrast.sharing
-        rows.append([contrast.model])
+        rows += [[contrast.model]] * (len(contrasts) > 1)
         for c in contrast.changes:
             sign = 1 if c.change > 0 else -1
-            cause = max(plain(c.change_parts).items(), key=lambda part: sign * part[1])[0]
+            parts = plain(c.change_parts)
+            cause = max(parts, key=lambda part: sign * parts[part])
             rows.append(
-                [
-                    say.counted(c.name, c.count),
-                    "→".join(dict.fromkeys(policy_text(o, c.name) for o in (before, after))),
-                ]
+                [say.counted(c.name, c.count), *policy_cells([before, after], c.name)]
                 + [say.amount(c.cost_no_sharing), say.amount(c.cost_sharing)]
                 + [say.with_error(c.change, c.change_error, signed=True).replace(" ", "")]
                 + ["" if c.verdict == "unchanged" else cause.replace("_", " "), c.verdict]
             )
         costs = [say.amount(before.total_cost), say.amount(after.total_cost)]
         change = say.with_error(-contrast.saving, contrast.saving_error, signed=True)
-        rows.append(["whole chain", "", *costs, change.replace(" ", ""), "", ""])
+        rows.append(["whole chain", "", "", *costs, change.replace(" ", ""), "", ""])
     caption = (
-        f"Costs are per member, {say.per(after.time_unit)}, at R = {after.retailer_share:g}. "
-        "A retailer's policy is (stock, trigger)."
-        + (" ± is a 95% interval." if after.total_cost_error is not None else "")
+        f"Costs are per member, {say.per(after.time_unit)}, when retailers bear "
+        f"R = {after.retailer_share:g} of waiting and emergency costs. {TRIGGER_NOTE}"
+        + f" {say.NOISE}"
+        * (after.total_cost_error is not None)
     )
-    return TextTable(
-        ["party", "policy", "no sharing", "sharing", "change", "mainly", "verdict"],
-        rows,
-        "llrrrll",
-        caption,
-    )
+    headers = ["party", "stock", "trigger", "no sharing", "sharing", "change", "mainly", "verdict"]
+    return TextTable(headers, rows, "lrrrrrll", caption)
 
 
 def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
     yield from asked.sharing.warnings
     yield from asked.no_sharing.warnings
-    if check and not check.solved_again:
+    if check is None or check.model == asked.model:
+        return
+    if not check.solved_again:
         yield NEIGHBOURS_ONLY
-    elif check and "least_regret" in (check.sharing.kind, check.no_sharing.kind):
+    elif "least_regret" in (check.sharing.kind, check.no_sharing.kind):
         yield "On simulated costs no equilibrium was found, so the check is at least regret."
