@@ -1,7 +1,7 @@
 """Gains and stock levels against R, and the map of who is hurt."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,11 +10,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from stackelberg import wording as say
-from stackelberg.outcomes.result import mean_stock
+from stackelberg.comparisons.result import Change
+from stackelberg.outcomes.result import mean_parts, mean_stock
 from stackelberg.plot_style import COLOURS, HATCHES, PALE, legend, line_style
-from stackelberg.sweeps.result import Interval, Summary, Sweep, intervals_of
+from stackelberg.scenario import DISTRIBUTOR
+from stackelberg.sweeps.result import Interval, Range, Summary, Sweep, intervals_of
 
 SHARE_LABEL = "R, the retailers' share of waiting and emergency costs"
+_OFFER: dict[str, Any] = {"color": "#555555", "linewidth": 0.8}
 _MOST_KINDS = 11
 _MOST_LABELS = 25
 
@@ -23,54 +26,95 @@ def sweep_figure(sweep: Sweep) -> Figure:
     """With several variants, the curves are the first one's."""
     first, varied = sweep.summaries[0], len(sweep.summaries) > 1
     map_height = min(1.8 + 0.18 * len(sweep.summaries), 6) * varied
-    figure = Figure(figsize=(6.5, 6.5 + map_height), layout="constrained")
+    figure = Figure(figsize=(9, 6.5 + map_height), layout="constrained")
     curves: Figure = figure
     if varied:
         panels: Any = figure.subfigures(2, height_ratios=[map_height, 6.5])
         _draw_map(panels[0], sweep)
         curves = panels[1]
-    *gains, shared, alone = curves.subplots(4, sharex=True, height_ratios=[4, 4, 3, 3])
-    intervals = intervals_of(sweep, first)
-    draw_gains(gains, first, intervals)
-    method = {"exact": "", "estimated": ", estimated breakpoints", "grid": ", on a grid"}[
-        first.method
-    ]
+    intervals, today = intervals_of(sweep, first), first.offer.today
+    rows = 2 + today.has_distributor
+    *gains, (shared, alone) = curves.subplots(rows, 2, sharex=True)
+    against_today, same_share = zip(*gains, strict=True)
+    draw_against_today(against_today, first, intervals)
+    draw_gains(same_share, first, intervals)
+    method = {"exact": "", "estimated": ", estimated breakpoints", "grid": ", on a grid"}
     where = f" at {_variant(first)}" if first.vary else ""
-    title = f"Gain from sharing {say.per(intervals[0].sharing.time_unit)}{where}"
-    gains[0].set_title(say.printable(f"{title} ({sweep.model} model{method})"))
+    title = f"Sharing{where}, {say.per(today.time_unit)} ({sweep.model}{method[first.method]})"
+    curves.suptitle(say.printable(title))
+    against_today[0].set_title(f"Cost, less today's (no sharing, R = {today.retailer_share:g})")
+    same_share[0].set_title("Gain over not sharing at the same R")
     for axes, side in ((shared, "sharing"), (alone, "no_sharing")):
         _draw_stocks(axes, intervals, side)
-    alone.set_xlabel(SHARE_LABEL)
-    party_legend(curves, intervals, columns=4)
+        axes.set_xlabel(SHARE_LABEL)
+    party_legend(curves, intervals, columns=5)
     return figure
 
 
+def draw_against_today(
+    panels: Sequence[Axes], summary: Summary, intervals: Sequence[Interval]
+) -> None:
+    """Each party's cost with sharing, less today's. Below zero it is better off."""
+    offer = summary.offer
+
+    def line(interval: Interval, change: Change) -> tuple[float, float]:
+        today = sum(mean_parts(offer.today, change.name).values())
+        return change.cost_sharing - today, interval.slopes["sharing"][change.name]
+
+    _draw_lines(panels, summary, intervals, offer.ranges, line)
+    for axes in panels:
+        axes.axvline(offer.retailer_share, **_OFFER)
+
+
 def draw_gains(panels: Sequence[Axes], summary: Summary, intervals: Sequence[Interval]) -> None:
-    """The distributor has a panel of its own, since its stakes dwarf one retailer's."""
-    for axes, label in zip(panels, ("distributor", "one retailer"), strict=True):
-        for low, high in summary.nobody_hurt:
+    def line(interval: Interval, change: Change) -> tuple[float, float]:
+        slopes = interval.slopes
+        return -change.change, slopes["no_sharing"][change.name] - slopes["sharing"][change.name]
+
+    _draw_lines(panels, summary, intervals, summary.nobody_hurt, line)
+
+
+def _draw_lines(
+    panels: Sequence[Axes],
+    summary: Summary,
+    intervals: Sequence[Interval],
+    shaded: Sequence[Range],
+    line: Callable[[Interval, Change], tuple[float, float]],
+) -> None:
+    """The distributor has a panel of its own, since its stakes dwarf one retailer's.
+
+    `line` gives a value at an interval's midpoint, and its slope.
+    """
+    for axes, label in zip(panels[::-1], ("one retailer", DISTRIBUTOR), strict=False):
+        for low, high in shaded:
             axes.axvspan(low, high, color=PALE, linewidth=0)
         axes.axhline(0, color="black", linewidth=0.6)
-        axes.set(xlim=(0, 1), ylabel=label)
+        axes.set(xlim=(0, 1.02 if len(intervals) == 1 else 1), ylabel=label)
+    dots = summary.method == "grid" or len(intervals) == 1
     for party, name in enumerate(change.name for change in intervals[0].changes):
         points = []
         for each in intervals:
-            slope = each.slopes["no_sharing"][name] - each.slopes["sharing"][name]
-            middle = (each.from_ + each.to) / 2
+            (value, slope), middle = line(each, each.changes[party]), (each.from_ + each.to) / 2
             ends = [middle] if summary.method == "grid" else [each.from_, each.to]
-            points += [(r, slope * (r - middle) - each.changes[party].change) for r in ends]
-        look: dict[str, Any] = {"marker": "o" if summary.method == "grid" else "", "markersize": 3}
-        panels[min(party, 1)].plot(*zip(*points, strict=True), **look, **line_style(party))
+            points += [(share, value + slope * (share - middle)) for share in ends]
+        look: dict[str, Any] = {"marker": "o" if dots else "", "markersize": 3}
+        axes = panels[0 if name == DISTRIBUTOR else -1]
+        axes.plot(*zip(*points, strict=True), **look, **line_style(party))
 
 
 def party_legend(figure: Figure, intervals: Sequence[Interval], columns: int) -> None:
     names = [change.name for change in intervals[0].changes]
     lines = [Line2D([], [], **line_style(party)) for party in range(len(names))]
-    legend(figure, [*lines, Patch(color=PALE)], [*names, "nobody hurt"], columns)
+    legend(
+        figure,
+        [*lines, Patch(color=PALE), Line2D([], [], **_OFFER)],
+        [*names, "nobody loses", "the offer"],
+        columns,
+    )
 
 
 def _draw_stocks(axes: Axes, intervals: Sequence[Interval], side: str) -> None:
-    edges = [0.0, *(each.to for each in intervals)]
+    edges = [intervals[0].from_, *(each.to for each in intervals)]
     for party, name in enumerate(change.name for change in intervals[0].changes):
         stocks = [mean_stock(getattr(each, side), name) for each in intervals]
         axes.stairs(stocks, edges, baseline=None, linewidth=1.5, **line_style(party))

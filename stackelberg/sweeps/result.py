@@ -1,6 +1,6 @@
 """A sweep: both equilibria and who is hurt, for every R."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,14 @@ WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contr
 
 @dataclass(frozen=True)
 class Interval:
-    """A range of R with one pair of equilibria and one verdict. Outcomes are at its midpoint."""
+    """A range of R with one pair of equilibria and one verdict. Figures are at its midpoint.
+
+    Attributes:
+        from_, to: its ends.
+        vary: the fields that were varied, with their values here.
+        sharing, no_sharing, hurt, undecided, changes, saving: as in a `Comparison`.
+        slopes: for "sharing" and "no_sharing", how fast each party's mean cost rises with R.
+    """
 
     from_: float
     to: float
@@ -26,14 +33,56 @@ class Interval:
     changes: tuple[Change, ...]
     saving: float
     slopes: dict[str, dict[str, float]]
-    """For "sharing" and "no_sharing": how fast each party's mean cost rises with R."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The R to offer with sharing, judged against today: no sharing, at the scenario's own R.
+
+    Attributes:
+        retailer_share: among the values at which nobody pays more than today, that of the cheapest
+            chain, and then the best for whoever gains least.
+        ranges: all values at which nobody pays more than today.
+        needs_payments: True if there are none. The R is then that of the cheapest chain.
+        gain, gain_error: a member's gain against today, by party.
+        undecided: the parties whose gain is within the simulation's noise.
+        saving: the fall in the chain's cost.
+        free_riders: the groups in which a member would gain by moving alone.
+        outcome, today: the sharing equilibrium at that R, and today's.
+    """
+
+    retailer_share: float
+    ranges: tuple[Range, ...]
+    needs_payments: bool
+    gain: dict[str, float]
+    gain_error: dict[str, float | None] | None
+    undecided: tuple[str, ...]
+    saving: float
+    free_riders: tuple[str, ...]
+    outcome: Outcome
+    today: Outcome
 
 
 @dataclass(frozen=True)
 class Summary:
+    """What one variant's intervals come to.
+
+    Attributes:
+        vary: the fields that were varied, with their values here.
+        method: "exact", "estimated" (breakpoints of simulated costs) or "grid".
+        nobody_hurt, raises_chain_cost: the ranges of R where sharing does so, against not sharing
+            at the same R.
+        lowest_cost, lowest_cost_at: the least that the chain pays with sharing, and where.
+        centralized_cost: what one owner would pay.
+        recommended, recommendation: the R of the cheapest chain in which sharing hurts nobody at
+            that same R, and a sentence on it.
+        dearer_than_today: who would pay more there than today.
+        simulated: both equilibria by simulation at that R; None if nothing was simulated.
+        offer: the R to offer, judged against today.
+    """
+
     vary: dict[str, Any]
     method: str
-    """One of "exact", "estimated" (breakpoints of simulated costs) or "grid"."""
     nobody_hurt: tuple[Range, ...]
     raises_chain_cost: tuple[Range, ...]
     lowest_cost: float
@@ -42,19 +91,26 @@ class Summary:
     recommended: float
     recommendation: str
     dearer_than_today: tuple[str, ...]
-    """Who would pay more there than without sharing at the scenario's own R."""
     simulated: Check | None
-    """The check of the recommended R."""
+    offer: Offer
 
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Result):
-    """What `sweep` returns. With `vary`, intervals and summaries come in one run per variant."""
+    """What `sweep` returns. With `vary`, intervals and summaries come in one run per variant.
+
+    Attributes:
+        model: the model that gave the figures.
+        intervals: they tile R from 0 to 1. With no distributor R can only be 1, and there is one.
+        endpoints: R = 0 and R = 1 themselves, where ties can give another equilibrium than just
+            inside.
+        summaries: one for each variant.
+        warnings: what to know before relying on it.
+    """
 
     model: str
     intervals: tuple[Interval, ...]
     endpoints: tuple[Interval, ...]
-    """R = 0 and R = 1 themselves, where ties can give another equilibrium than just inside."""
     summaries: tuple[Summary, ...]
     warnings: tuple[str, ...]
 
@@ -81,6 +137,15 @@ class Sweep(Result):
 
 def harmless(interval: Interval) -> bool:
     return not (interval.hurt or interval.undecided)
+
+
+def merged(ranges: Iterable[Range]) -> tuple[Range, ...]:
+    """Ranges in order, with those that touch joined."""
+    found: list[Range] = []
+    for low, high in ranges:
+        start, end = found.pop() if found and found[-1][1] >= low else (low, high)
+        found.append((start, max(end, high)))
+    return tuple(found)
 
 
 def intervals_of(sweep: Sweep, summary: Summary) -> list[Interval]:

@@ -10,18 +10,29 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from stackelberg import progress
+from stackelberg.comparisons.contrast import solve_both, with_overtime
+from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.cache import PerformanceCache
+from stackelberg.game.default_model import answering_all
+from stackelberg.game.deviation import fetch_lone_moves
 from stackelberg.game.game import Game
+from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings, chain_of
-from stackelberg.outcomes.run import centralized
+from stackelberg.models import FORMULA
+from stackelberg.outcomes.centralized import centralized
 from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.sweeps import words
-from stackelberg.sweeps.intervals import at_share, choose_grid, exactly, on_grid
+from stackelberg.sweeps.estimated import estimated_stretches
+from stackelberg.sweeps.exact import exact_stretches
+from stackelberg.sweeps.grid import can_simulate_sweep, choose_grid, solved_at
+from stackelberg.sweeps.offer import best_offer
 from stackelberg.sweeps.result import Interval, Summary, Sweep
+from stackelberg.sweeps.stretches import Stretch, interval_of
 from stackelberg.sweeps.summary import summarize
 from stackelberg.workers import in_processes
+from stackelberg_solver.chain import FRESH
 
 MAX_VARIANTS = 1000
 MAX_GRID = 1000
@@ -50,30 +61,58 @@ def sweep(
     grid: int | None = None,
     check: bool = True,
     play: str = "bloc",
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Sweep:
-    """Both equilibria and who is hurt, for every retailers' share R from 0 to 1.
+    """Both equilibria and who is hurt for every retailers' share R, and the R to offer.
 
-    `vary` repeats the sweep for each combination of values, as in {"costs.holding": [2, 10]}.
-    `grid` solves that many equal intervals at their midpoints instead of finding breakpoints;
-    individual play and games too big to enumerate always use one, of 10 by default.
-    `scheduler` is the address of a Dask scheduler on which to run the variants.
+    Args:
+        scenario: the chain and its prices. Its own R, with no sharing, is "today".
+        vary: repeat the sweep for each combination of values, as in {"costs.holding": [2, 10]}.
+        grid: solve this many equal intervals at their midpoints, and find no breakpoints.
+            Individual play and games too big to enumerate always do so, with 10 by default.
+        play: "bloc" or "individual", as in `solve`.
+        check: False gives the refined formula's quick answer. With a formula named, whether
+            simulation checks it.
+        model: "refined", "paper" or "simulation". By default simulation, unless the game is too
+            big for it.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+        scheduler: the address of a Dask scheduler on which to run the variants.
+
+    Returns:
+        A `Sweep`.
+
+    Example:
+        >>> import stackelberg
+        >>> (summary,) = stackelberg.sweep(stackelberg.example(), check=False).summaries
+        >>> [(round(low, 3), round(high, 3)) for low, high in summary.offer.ranges]
+        [(0.313, 0.381)]
     """
     require_scenario(scenario)
-    settings = Settings(model, demands, seed, jobs, play)
     if grid is not None and not (isinstance(grid, Integral) and 1 <= grid <= MAX_GRID):
         raise InputError(
-            f"grid must be a whole number from 1 to the limit of {MAX_GRID}; got {grid}"
+            f"grid must be a whole number from 1 to the limit of {MAX_GRID}; got {grid}",
+            field="grid",
         )
     if not isinstance(vary, Mapping | None):
         raise InputError('vary must map fields to lists, as in {"costs.holding": [2, 10]}')
-    variants = list(_variants(scenario, settings, vary or {}, grid))
+    varied = [(changes, scenario.replace(changes)) for changes in _combinations(vary or {})]
+    asked, fits = (
+        Settings(FORMULA, demands, seed, jobs, play),
+        partial(can_simulate_sweep, grid=grid),
+    )
+    settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
+    variants = [
+        _Variant(number, changes, own, choose_grid(Game(own, settings, True), grid))
+        for number, (changes, own) in enumerate(varied)
+    ]
     swept: list[_Swept] = []
-    with progress.stage(f"Sweeping R ({model})", len(variants)) as advance:
+    with progress.stage(f"Sweeping R ({settings.model})", len(variants)) as advance:
         if scheduler is None and (len(variants) < _FEW_VARIANTS or settings.cores == 1):
             for family in _families(variants, len(variants)):
                 swept += _sweep_family(settings, check, family, advance)
@@ -84,19 +123,30 @@ def sweep(
             for done in in_processes(work, _families(variants, size), settings.cores, scheduler):
                 swept += done
                 advance(len(done))
+    return _gathered(settings.model, swept, too_big)
+
+
+def sweep_of(game: Game) -> Sweep:
+    """On a game that is at hand, and with what its cache holds."""
+    variant = _Variant(0, {}, game.scenario, choose_grid(game, None))
+    with progress.stage(f"Sweeping R ({game.model.name})", 1) as advance:
+        swept = _sweep_family(game.settings, False, [variant], advance, game.cache)
+    return _gathered(game.model.name, swept, False)
+
+
+def _gathered(model: str, swept: list[_Swept], too_big: bool) -> Sweep:
     swept.sort(key=lambda each: each.number)
+    warnings = [TOO_BIG] * too_big + [warning for each in swept for warning in each.warnings]
     return Sweep(
         model,
         tuple(interval for each in swept for interval in each.intervals),
         tuple(point for each in swept for point in each.endpoints),
         tuple(each.summary for each in swept),
-        tuple(dict.fromkeys(warning for each in swept for warning in each.warnings)),
+        tuple(dict.fromkeys(warnings)),
     )
 
 
-def _variants(
-    scenario: Scenario, settings: Settings, vary: Mapping[str, Iterable[Any]], grid: int | None
-) -> Iterator[_Variant]:
+def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     choices = {}
     for field, values in vary.items():
         if field == "game.retailer_share":
@@ -110,10 +160,7 @@ def _variants(
     total = math.prod(map(len, choices.values()))
     if total > MAX_VARIANTS:
         raise LimitError(f"vary: {total:,} combinations are above the limit of {MAX_VARIANTS:,}")
-    for number, values in enumerate(product(*choices.values())):
-        changes = dict(zip(choices, values, strict=True))
-        varied = scenario.replace(changes)
-        yield _Variant(number, changes, varied, choose_grid(Game(varied, settings, True), grid))
+    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
 
 
 def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:
@@ -135,18 +182,45 @@ def _sweep_family(
     check: bool,
     family: list[_Variant],
     advance: progress.Advance = lambda done: None,
+    cache: PerformanceCache | None = None,
 ) -> list[_Swept]:
-    cache: PerformanceCache | None = None
     swept = []
-    for number, vary, scenario, grid in family:
-        game = Game(scenario, settings, True, cache)
-        cache, optimum = game.cache, centralized([game, game.twin(False)])[1]
-        intervals = list(
-            on_grid(game, grid, vary, advance) if grid else exactly(game, vary, advance)
-        )
-        endpoints = [] if grid else [at_share(game, end, end, vary) for end in (0.0, 1.0)]
-        method = "grid" if grid else "estimated" if game.model.sampled else "exact"
-        summary = summarize(game, intervals, method, optimum.total_cost, check)
-        warnings = [*words.warnings(intervals, summary), *optimum.warnings]
-        swept.append(_Swept(number, intervals, endpoints, summary, warnings))
+    for variant in family:
+        game = Game(variant.scenario, settings, True, cache)
+        cache = game.cache
+        swept.append(_sweep_variant(game, variant, check, advance))
     return swept
+
+
+def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress.Advance) -> _Swept:
+    grid, sampled = variant.grid, game.model.sampled
+    if sampled and game.has_distributor:  # there are many outcomes to find and to measure
+        game.last_effort, game.rough_effort, game.final_effort = 3, 2, FRESH - (not grid)
+    alone = game.twin(sharing=False).at_effort(game.first_effort, game.last_effort)
+    today, best = Search(alone).solve(), centralized([game, alone])
+    ends: list[Stretch] = []
+    if not game.has_distributor:
+        stretches = [Stretch(1.0, 1.0, with_overtime(solve_both(game)))]
+    elif grid:
+        stretches = []
+        for cell in range(grid):
+            stretches.append(solved_at(game, cell / grid, (cell + 1) / grid))
+            advance(1 / grid)
+    else:
+        ends = [solved_at(game, end, end) for end in (0.0, 1.0)]
+        solutions = [today, *(s for each in ends for s in (each.solved.after, each.solved.before))]
+        also = [best.profile, *(solution.leaf.profile for solution in solutions)]
+        stretches = (
+            estimated_stretches(game, also, advance) if sampled else exact_stretches(game, advance)
+        )
+
+        fetch_lone_moves(game, {each.solved.after.leaf.profile: each.middle for each in stretches})
+
+    intervals, endpoints = (
+        [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
+    )
+    offer, optimum = best_offer(alone, today, stretches + ends, bool(grid)), best.outcome()
+    method = "grid" if grid else "estimated" if sampled else "exact"
+    summary = summarize(game, stretches, intervals, offer, method, optimum.total_cost, check)
+    warnings = [*words.warnings(intervals, summary), *optimum.warnings]
+    return _Swept(variant.number, intervals, endpoints, summary, warnings)

@@ -3,85 +3,89 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 
-from stackelberg.comparisons.contrast import check_by_simulation, contrast, solve_both
+from stackelberg.comparisons.contrast import check_by_simulation, contrast
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.outcomes.measurement import describe_solution
-from stackelberg.outcomes.result import mean_parts
-from stackelberg.sweeps.result import WIDE_ENOUGH, Interval, Range, Summary, harmless
+from stackelberg.outcomes.result import Outcome, mean_parts
+from stackelberg.sweeps.grid import solved_at
+from stackelberg.sweeps.result import WIDE_ENOUGH, Interval, Offer, Range, Summary, harmless, merged
+from stackelberg.sweeps.stretches import Stretch
 from stackelberg.sweeps.words import recommendation
 
 
 def summarize(
-    game: Game, intervals: Sequence[Interval], method: str, centralized_cost: float, check: bool
+    game: Game,
+    stretches: Sequence[Stretch],
+    intervals: Sequence[Interval],
+    offer: Offer,
+    method: str,
+    centralized_cost: float,
+    check: bool,
 ) -> Summary:
-    lowest = min(interval.sharing.total_cost for interval in intervals)
-    share, chosen = _recommend(intervals, method)
-    simulated, dearer = None, _dearer_than_today(game, chosen, share)
-    if check:
-        game.share = share
-        solved = solve_both(game.twin(True))
-        simulated = check_by_simulation(solved, contrast(solved, checked=True))
+    costs = _chain_costs(stretches, intervals)
+    lowest = min(costs)
+    share, chosen = _recommend(intervals, costs, method)
+    simulated, dearer = None, _dearer_than_today(offer.today, chosen, share)
+    if game.model.sampled:
+        solved = next(each for each in stretches if share <= each.high).at(share)
+        simulated = check_by_simulation(solved, contrast(solved))
+    elif check:
+        solved = solved_at(game, share, share).solved
+        simulated = check_by_simulation(solved, contrast(solved))
+    today = offer.today.retailer_share
     return Summary(
         vary=intervals[0].vary,
         method=method,
-        nobody_hurt=_merged(filter(harmless, intervals)),
-        raises_chain_cost=_merged(interval for interval in intervals if interval.saving < 0),
+        nobody_hurt=_ranges(filter(harmless, intervals)),
+        raises_chain_cost=_ranges(interval for interval in intervals if interval.saving < 0),
         lowest_cost=lowest,
-        lowest_cost_at=_merged(i for i in intervals if i.sharing.total_cost <= lowest * (1 + TIE)),
+        lowest_cost_at=_ranges(i for i, c in zip(intervals, costs, strict=True) if c <= lowest * (1 + TIE)),
         centralized_cost=centralized_cost,
         recommended=share,
-        recommendation=recommendation(
-            share, chosen, simulated, method, dearer, game.scenario.game.retailer_share
-        ),
+        recommendation=recommendation(share, chosen, simulated, method, dearer, today),
         dearer_than_today=dearer,
         simulated=simulated,
+        offer=offer,
     )
 
 
-def _dearer_than_today(game: Game, chosen: Interval, share: float) -> tuple[str, ...]:
-    """Who pays more with sharing at the new R than without it at the scenario's own."""
-    today = game.twin(sharing=False)
-    today.share = game.scenario.game.retailer_share
-    outcome = describe_solution(today, Search(today).solve())
+def _chain_costs(stretches: Sequence[Stretch], intervals: Sequence[Interval]) -> list[float]:
+    """One figure for each sharing equilibrium: that of its longest run."""
+    pairs = sorted(zip(stretches, intervals, strict=True), key=lambda p: p[0].solved.sharing.final_effort)
+    best = {s.solved.after.leaf.profile: interval.sharing.total_cost for s, interval in pairs}
+    return [best[stretch.solved.after.leaf.profile] for stretch in stretches]
+
+
+def _dearer_than_today(today: Outcome, chosen: Interval, share: float) -> tuple[str, ...]:
     shift, names = share - (chosen.from_ + chosen.to) / 2, []
     for change in chosen.changes:
-        old = sum(mean_parts(outcome, change.name).values())
+        old = sum(mean_parts(today, change.name).values())
         new = change.cost_sharing + shift * chosen.slopes["sharing"][change.name]
         names += [change.name] * (new > old + TIE * abs(old))
     return tuple(names)
 
 
-def _merged(intervals: Iterable[Interval]) -> tuple[Range, ...]:
-    ranges: list[Range] = []
-    for interval in intervals:
-        start = ranges.pop()[0] if ranges and ranges[-1][1] == interval.from_ else interval.from_
-        ranges.append((start, interval.to))
-    return tuple(ranges)
+def _ranges(intervals: Iterable[Interval]) -> tuple[Range, ...]:
+    return merged((interval.from_, interval.to) for interval in intervals)
 
 
-def _recommend(intervals: Sequence[Interval], method: str) -> tuple[float, Interval]:
+def _recommend(intervals: Sequence[Interval], costs: list[float], method: str) -> tuple[float, Interval]:
     """The cheapest chain among the ranges of usable width where nobody is hurt, if any are."""
-    runs: list[list[Interval]] = []
-    for interval in intervals:
-        last = runs[-1][-1] if runs and method != "grid" else None
-        cost = interval.sharing.total_cost
-        if (
-            last
-            and harmless(last) == harmless(interval)
-            and abs(last.sharing.total_cost - cost) <= TIE * cost
-        ):
-            runs[-1].append(interval)
+    runs: list[tuple[float, list[Interval]]] = []
+    for interval, cost in zip(intervals, costs, strict=True):
+        last_cost, last = runs[-1] if runs and method != "grid" else (0.0, [])
+        if last and harmless(last[-1]) == harmless(interval) and abs(last_cost - cost) <= TIE * cost:
+            last.append(interval)
         else:
-            runs.append([interval])
+            runs.append((cost, [interval]))
 
-    def rank(run: list[Interval]) -> tuple[bool, bool, float, float]:
+    def rank(entry: tuple[float, list[Interval]]) -> tuple[bool, bool, float, float]:
+        cost, run = entry
         width = run[-1].to - run[0].from_
-        cost = float(f"{run[0].sharing.total_cost:.9g}")
-        return width < WIDE_ENOUGH and method != "grid", not harmless(run[0]), cost, -width
+        narrow = width < WIDE_ENOUGH and method != "grid"
+        return narrow, not harmless(run[0]), float(f"{cost:.9g}"), -width
 
-    run = min(runs, key=rank)
+    _, run = min(runs, key=rank)
     middle, room = (run[0].from_ + run[-1].to) / 2, (run[-1].to - run[0].from_) / 8
     room = 1e-12 if method == "grid" else room
     share = next(round(middle, d) for d in count(1) if abs(round(middle, d) - middle) <= room)

@@ -1,17 +1,20 @@
 """A sweep in sentences and tables."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
 from stackelberg.comparisons.result import Check
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim
 from stackelberg.display import Block, TextTable
 from stackelberg.game.verdict import disagree
-from stackelberg.outcomes.result import Trouble, has_trouble, policy_text
-from stackelberg.outcomes.words import warning
+from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
+from stackelberg.outcomes.words import free_rider_warning, policy_cells, warning
+from stackelberg.scenario import DISTRIBUTOR
 from stackelberg.sweeps.result import (
     WIDE_ENOUGH,
     Interval,
+    Offer,
     Range,
     Summary,
     Sweep,
@@ -19,57 +22,121 @@ from stackelberg.sweeps.result import (
     intervals_of,
 )
 
+_NARROW = 0.005
+_MOST_POLICIES = 4
+
 
 def blocks(sweep: Sweep) -> Iterator[Block]:
     first = sweep.summaries[0]
     if len(sweep.summaries) > 1:
-        yield f"For which R sharing hurts nobody, by {say.MODEL_NAMES[sweep.model]}:"
+        yield f"The R to offer against today, by {say.MODEL_NAMES[sweep.model]}:"
         yield _variants_table(sweep)
+    elif not first.offer.outcome.has_distributor:
+        yield (
+            "With no distributor the firms bear all their costs, so R can only be 1. There, "
+            f"sharing {claim(sweep.intervals[0].changes)}, by {say.MODEL_NAMES[sweep.model]}."
+        )
+        yield offer_table(first.offer)
+        return
     else:
+        yield offer_sentence(first)
+        yield offer_table(first.offer)
         yield " ".join(summary_sentences(first, sweep.model))
-        yield first.recommendation
+        if first.simulated and first.simulated.model != sweep.model:
+            yield first.recommendation
         yield _intervals_table(sweep)
     yield from dict.fromkeys(method_sentence(sweep, summary) for summary in sweep.summaries)
 
 
+def offer_sentence(summary: Summary) -> str:
+    offer, model = summary.offer, say.MODEL_NAMES[summary.offer.outcome.model]
+    share, period = f"R = {offer.retailer_share:.12g}", say.per(offer.today.time_unit)
+    today = f"today (no sharing, R = {offer.today.retailer_share:g})"
+    tried = " that was tried" * (summary.method == "grid")
+    counts = _counts(offer.today)
+    if offer.saving <= 0:
+        return f"No R{tried} makes the chain cheaper with sharing than {today}, by {model}."
+    saving = f"the chain saves {say.amount(offer.saving)} {period}"
+    if offer.needs_payments:
+        losers = say.firms([name for name, gain in offer.gain.items() if gain < 0], counts)
+        return (
+            f"Offer {share} with side payments: {saving} against {today}, by {model}, but "
+            f"{losers if min(offer.gain.values()) < 0 else 'somebody'} would pay more. No "
+            f"R{tried} leaves everyone as well off without payments."
+        )
+    unsure = f" The gain of {say.firms(offer.undecided, counts)} is within the noise."
+    return (
+        f"Offer {share}: nobody pays more than {today}, and {saving}, by {model}. Nobody pays "
+        f"more for R from {ranges_text(offer.ranges)}." + unsure * bool(offer.undecided)
+    )
+
+
+def offer_table(offer: Offer) -> TextTable:
+    rows = []
+    for name, count in _counts(offer.today).items():
+        costs = (sum(mean_parts(each, name).values()) for each in (offer.today, offer.outcome))
+        gain = say.with_error(offer.gain[name], (offer.gain_error or {}).get(name), signed=True)
+        cells = policy_cells([offer.today, offer.outcome], name)
+        rows.append([say.counted(name, count), *cells, *map(say.amount, costs), gain])
+    headers = ["party", "stock", "trigger", "today", f"at R = {offer.retailer_share:.12g}", "gain"]
+    caption = f"Costs are per member, {say.per(offer.today.time_unit)}."
+    return TextTable(headers, rows, "lrrrrr", caption + f" {say.NOISE}" * bool(offer.gain_error))
+
+
+def _counts(outcome: Outcome) -> dict[str, int]:
+    counts = Counter({DISTRIBUTOR: 1} if outcome.has_distributor else {})
+    for row in outcome.retailers:
+        counts[row.name] += row.count
+    return dict(counts)
+
+
 def _intervals_table(sweep: Sweep) -> TextTable:
     names = [change.name for change in sweep.intervals[0].changes]
-    edges = [0.0, *(interval.to for interval in sweep.intervals)]
+    estimated, few = sweep.summaries[0].method == "estimated", len(names) <= _MOST_POLICIES
+    shown = [i for i in sweep.intervals if not estimated or i.to - i.from_ > _NARROW * 1.01]
+    edges = {end for interval in shown for end in (interval.from_, interval.to)}
     digits = next((d for d in range(3, 9) if len({f"{e:.{d}f}" for e in edges}) == len(edges)), 9)
+
+    def policies(outcome: Outcome) -> str:
+        if few:
+            return " ".join(policy_text(outcome, name) for name in names)
+        return f"{outcome.distributor.stock} + {sum(r.count * r.stock for r in outcome.retailers)}"
+
     rows = [
-        [f"{i.from_:.{digits}f}", f"{i.to:.{digits}f}"]
-        + [" ".join(policy_text(o, n) for n in names) for o in (i.no_sharing, i.sharing)]
-        + [say.amount(i.saving, signed=True)]
-        + [say.losers(i.hurt, i.undecided)]
-        for i in sweep.intervals
+        [f"{i.from_:.{digits}f}", f"{i.to:.{digits}f}", policies(i.no_sharing), policies(i.sharing)]
+        + [say.amount(i.saving, signed=True), say.losers(i.hurt, i.undecided)]
+        for i in shown
     ]
-    unsure = " ? marks an undecided party." if any(i.undecided for i in sweep.intervals) else ""
-    caption = f"Policies are those of {say.parties(names)}. The saving is the chain's.{unsure}"
-    return TextTable(
-        ["from", "to", "no sharing", "sharing", "saving", "hurt"], rows, "rrllrl", caption
-    )
+    caption = "Stocks are the distributor's and all retailers'."
+    if few:
+        caption = f"Policies are those of {say.parties(names)}, a retailer's as (stock, trigger)."
+    caption += " The saving is the chain's."
+    caption += " ? marks an undecided party." * any(i.undecided for i in shown)
+    if hidden := len(sweep.intervals) - len(shown):
+        caption += (
+            f" The JSON has {say.plural(hidden, 'more interval')}, none wider than {_NARROW}."
+        )
+    headers = ["from", "to", "no sharing", "sharing", "saving", "hurt"]
+    return TextTable(headers, rows, "rrllrl", caption)
 
 
 def _variants_table(sweep: Sweep) -> TextTable:
     fields, rows = list(sweep.summaries[0].vary), []
+    checked = sweep.model != "simulation" and sweep.summaries[0].simulated is not None
     for s in sweep.summaries:
-        there = next(each for each in intervals_of(sweep, s) if s.recommended <= each.to)
-        idle = all(change.verdict == "unchanged" for change in there.changes)
-        rows.append(
-            [*map(str, s.vary.values()), ranges_text(s.nobody_hurt) or "no R"]
-            + [say.amount(s.lowest_cost), say.amount(s.centralized_cost)]
-            + [f"{s.recommended:g}" + "*" * idle]
-            + ([say.losers(s.simulated.hurt, s.simulated.undecided)] if s.simulated else [])
-        )
-    headers = [*fields, "nobody hurt", "lowest cost", "one owner", "best R", "hurt there"]
-    caption = "* marks an R at which sharing changes nothing. " * any(
-        "*" in r[len(fields) + 3] for r in rows
-    )
-    checked = sweep.summaries[0].simulated is not None
-    caption += "The last column is by simulation." if checked else "The best R was not checked."
-    return TextTable(
-        headers[: len(rows[0])], rows, ("r" * len(fields) + "lrrrl")[: len(rows[0])], caption
-    )
+        row = [
+            *map(str, s.vary.values()),
+            f"{s.offer.retailer_share:g}" + "*" * s.offer.needs_payments,
+        ]
+        row += [say.amount(s.offer.saving, signed=True), ranges_text(s.nobody_hurt) or "no R"]
+        if checked and s.simulated:
+            row.append(f"{s.recommended:g}: {say.losers(s.simulated.hurt, s.simulated.undecided)}")
+        rows.append(row)
+    headers = [*fields, "offer", "saving", "nobody hurt at the same R", *["simulated"] * checked]
+    caption = "The saving is the chain's, against no sharing at the scenario's own R."
+    caption += " * needs side payments." * any(s.offer.needs_payments for s in sweep.summaries)
+    caption += " The last column says who is hurt at one R, by simulation." * checked
+    return TextTable(headers, rows, "r" * len(fields) + "rrl" + "l" * checked, caption)
 
 
 def ranges_text(ranges: Sequence[Range]) -> str:
@@ -82,7 +149,8 @@ def ranges_text(ranges: Sequence[Range]) -> str:
 
 def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
     grid = summary.method == "grid"
-    by = f"By {say.MODEL_NAMES[model]}, {'judging each interval by its midpoint, ' * grid}sharing"
+    judged = "judging each interval by its midpoint, " * grid
+    by = f"Against not sharing at the same R, {judged}sharing"
     if summary.nobody_hurt:
         yield f"{by} hurts nobody for R from {ranges_text(summary.nobody_hurt)}."
     else:
@@ -153,7 +221,7 @@ def _recommendation(share: float, chosen: Interval, check: Check | None, method:
         )
     among = "the values tried" if method == "grid" else f"the ranges at least {WIDE_ENOUGH} wide"
     opening = f"Of {among}, R = {share:g} gives {reason}"
-    if check is None:
+    if check is None or chosen.sharing.model == "simulation":
         return (
             f"{opening}."
             if chosen.sharing.model == "simulation"
@@ -189,5 +257,9 @@ def warnings(intervals: Sequence[Interval], summary: Summary) -> Iterator[str]:
         yield f"In some intervals {model} is weak; confirm the result with --model simulation."
     if summary.simulated and not summary.simulated.solved_again:
         yield NEIGHBOURS_ONLY
+    if summary.offer.free_riders and not summary.vary:
+        yield free_rider_warning(summary.offer.outcome, "at the offer")
+    elif summary.offer.free_riders:
+        yield "At some offers a free rider gains by moving alone; the JSON names them."
     everywhere = (Trouble.SOME_UNSETTLED, Trouble.IGNORED_RULES)
     yield from (warning(c, o) for o in outcomes for c in o._caveats if c.kind in everywhere)

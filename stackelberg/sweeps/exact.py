@@ -1,0 +1,27 @@
+"""The intervals of R on a formula, whose breakpoints are exact."""
+
+from itertools import pairwise
+
+from stackelberg.comparisons.contrast import Solved
+from stackelberg.game.breakpoints import profile_changes, solution_at, trace
+from stackelberg.game.game import Game
+from stackelberg.progress import Advance
+from stackelberg.sweeps.stretches import Stretch, edges, sign_changes
+
+
+def exact_stretches(game: Game, advance: Advance) -> list[Stretch]:
+    game = game.at_effort(game.last_effort)
+    alone = game.twin(False).at_effort(game.last_effort)
+    after = trace(game, lambda done: advance(0.7 * done))
+    before = trace(alone, lambda done: advance(0.1 * done))
+    stretches = []
+    for start, end in pairwise(edges([*profile_changes(after), *profile_changes(before)], 0, 1)):
+
+        def between(low: float, high: float) -> Stretch:
+            middle = (low + high) / 2
+            found = Solved(game, solution_at(after, middle), alone, solution_at(before, middle))
+            return Stretch(low, high, found)
+
+        roots = sign_changes(between(start, end))
+        stretches += [between(low, high) for low, high in pairwise(edges(roots, start, end))]
+    return stretches

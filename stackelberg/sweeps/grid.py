@@ -1,0 +1,49 @@
+"""Intervals of equal width, for games whose breakpoints cannot be followed."""
+
+from stackelberg.comparisons.contrast import solve_both
+from stackelberg.errors import LimitError
+from stackelberg.game.default_model import simulated_seconds
+from stackelberg.game.game import MAX_SECONDS, Game
+from stackelberg.game.search import Search
+from stackelberg.sweeps.stretches import Stretch
+
+DEFAULT_GRID = 10
+_TYPICAL_SHARES = (0.05, 0.5, 0.95)
+_EXACT_SECONDS = 30.0  # for one R; the whole range costs several times that
+_SIMULATED_SECONDS = 600.0
+
+
+def choose_grid(game: Game, grid: int | None) -> int | None:
+    """The number of grid cells, or None to follow breakpoints. Refuses what cannot finish."""
+    if not game.has_distributor:
+        return None
+    game, plans = game.twin(True), []
+    for game.share in _TYPICAL_SHARES:
+        plans.append(Search(game).plan)
+    seconds = max(plan.seconds for plan in plans)
+    enumerable = all(all(plan.most_profiles) for plan in plans) and seconds < _EXACT_SECONDS
+    if grid is None and enumerable and game.settings.play == "bloc":
+        return None
+    grid = int(grid or DEFAULT_GRID)
+    if grid * sum(plan.seconds for plan in plans) / len(plans) > 2 * MAX_SECONDS:
+        raise LimitError(
+            f"a grid of {grid} would pass the limit of {2 * MAX_SECONDS // 60} minutes; "
+            "use a smaller --grid, or fewer tiers or groups",
+            field="grid",
+        )
+    return grid
+
+
+def can_simulate_sweep(game: Game, grid: int | None = None) -> bool:
+    game, seconds = game.twin(True), []
+    for share in _TYPICAL_SHARES if game.has_distributor else (1.0,):
+        game.share = share
+        seconds.append(simulated_seconds(game))
+    return (grid or DEFAULT_GRID) * sum(seconds) / len(seconds) <= _SIMULATED_SECONDS
+
+
+def solved_at(game: Game, low: float, high: float) -> Stretch:
+    """Both games solved afresh at the midpoint."""
+    own = game.at_effort(game.first_effort, game.last_effort)
+    own.share = (low + high) / 2
+    return Stretch(low, high, solve_both(own))

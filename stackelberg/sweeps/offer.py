@@ -1,0 +1,153 @@
+"""The R to offer, judged against today: no sharing, at the scenario's own R."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.comparisons.contrast import Solved
+from stackelberg.game.contest import TIE, Solution
+from stackelberg.game.game import Game
+from stackelberg.game.leaf import Leaf
+from stackelberg.game.prices import CONFIDENCE, half_width, standard_error
+from stackelberg.game.verdict import candidates, matched, party_groups
+from stackelberg.outcomes.measurement import describe_solution
+from stackelberg.sweeps.result import Offer, Range, merged
+from stackelberg.sweeps.stretches import Stretch
+from stackelberg_solver.chain import Floats
+
+
+class _Gain(NamedTuple):
+    """A member's gain against today is `base + R * slope`."""
+
+    base: float
+    slope: float
+    noise: float
+
+
+class _Candidate(NamedTuple):
+    stretch: Stretch
+    low: float
+    high: float
+    chain_cost: float
+    gains: list[_Gain]
+
+    def least_gain(self, share: float) -> float:
+        """Less its noise, so that the offer is one that simulation can stand behind."""
+        return min(gain.base - gain.noise + share * gain.slope for gain in self.gains)
+
+
+def best_offer(alone: Game, today: Solution, stretches: Sequence[Stretch], on_grid: bool) -> Offer:
+    """`alone` is the game that `today` solves. On a grid, only midpoints are known."""
+    old = cache(lambda effort: alone.measure([today.leaf.profile], effort)[0])
+    pieces = [piece for stretch in stretches for piece in stretch.pieces or [stretch]]
+    every = [
+        _candidate(piece, old(piece.solved.sharing.final_effort), alone.share, on_grid)
+        for piece in pieces
+    ]
+    # One figure for each equilibrium, whatever the length of the runs that judged it.
+    costs = {each.stretch.solved.after.leaf.profile: each.chain_cost for each in every}
+    every = [e._replace(chain_cost=costs[e.stretch.solved.after.leaf.profile]) for e in every]
+    fair = [found for each in every if (found := _where_nobody_loses(each))]
+    least = min(each.chain_cost for each in fair or every)
+    cheapest = [each for each in fair or every if each.chain_cost <= least * (1 + TIE)]
+    best, share = max(
+        ((each, share) for each in cheapest for share in _corners(each)),
+        key=lambda pair: pair[0].least_gain(pair[1]),
+    )
+    profile = best.stretch.solved.after.leaf.profile
+    same = [each for each in cheapest if each.stretch.solved.after.leaf.profile == profile]
+    ends = next(ends for ends in merged(_ends(same)) if ends[0] <= share <= ends[1])
+    share = _rounded(share, *ends)
+    solved = next(each for each in same if each.low <= share <= each.high).stretch.at(share)
+
+    game, gains = (
+        solved.sharing,
+        _sampled_gains(solved, old(solved.sharing.final_effort), alone.share),
+    )
+    means, outcome = gains.mean(axis=1), describe_solution(game, solved.after, judged=True)
+    means[np.abs(means) <= 10 * TIE * least] = 0.0
+    unsure = np.abs(means) < CONFIDENCE * standard_error(gains)
+    errors = [half_width(each) for each in gains]
+    alone.final_effort = game.final_effort
+    before = describe_solution(alone, today, judged=True)
+    return Offer(
+        retailer_share=share,
+        ranges=merged(_ends([each.stretch for each in fair] if on_grid else fair)),
+        needs_payments=not fair,
+        gain=dict(zip(game.parties, means.tolist(), strict=True)),
+        gain_error=dict(zip(game.parties, errors, strict=True)) if game.model.sampled else None,
+        undecided=tuple(name for name, own in zip(game.parties, unsure, strict=True) if own),
+        saving=float(means @ list(game.parties.values())),
+        free_riders=tuple(dict.fromkeys(row.name for row in outcome.retailers if row.deviation)),
+        outcome=outcome,
+        today=before,
+    )
+
+
+def _candidate(stretch: Stretch, old: Leaf, today: float, on_grid: bool) -> _Candidate:
+    """Every equilibrium that near ties leave plausible counts against it."""
+    game, gains = stretch.solved.sharing, []
+    leaves = candidates(game, stretch.solved.after)
+    for new in leaves:
+        for group in party_groups(game):
+            for seat, was, _ in matched(new, old, group, stretch.middle):
+                line = new.line(seat)
+                noise = 0.0
+                if new is leaves[0] and game.model.sampled:
+                    gaps = old.samples(was, today) - new.samples(seat, stretch.middle)
+                    noise = CONFIDENCE * float(standard_error(gaps))
+                gains.append(_Gain(old.cost(was, today) - line.base, -line.slope, noise))
+    ends = (stretch.middle, stretch.middle) if on_grid else (stretch.low, stretch.high)
+    return _Candidate(stretch, *ends, float(leaves[0].chain_samples().mean()), gains)
+
+
+def _where_nobody_loses(candidate: _Candidate) -> _Candidate | None:
+    low, high, slack = candidate.low, candidate.high, TIE * candidate.chain_cost
+    for base, slope, _ in candidate.gains:
+        if slope > 0:
+            low = max(low, (-slack - base) / slope)
+        elif slope < 0:
+            high = min(high, (-slack - base) / slope)
+        elif base < -slack:
+            return None
+    stable = not candidate.stretch.solved.after.notes.unstable
+    return candidate._replace(low=low, high=high) if low <= high and stable else None
+
+
+def _corners(candidate: _Candidate) -> Iterator[float]:
+    """The least gain is greatest at an end, or where two gains cross. The middle wins a tie."""
+    yield from ((candidate.low + candidate.high) / 2, candidate.low, candidate.high)
+    for first, second in combinations(candidate.gains, 2):
+        if first.slope * second.slope < 0:
+            share = (second.base - second.noise - first.base + first.noise) / (
+                first.slope - second.slope
+            )
+            if candidate.low < share < candidate.high:
+                yield share
+
+
+def _ends(spans: Sequence[_Candidate | Stretch]) -> list[Range]:
+    return sorted((each.low, each.high) for each in spans)
+
+
+def _rounded(share: float, low: float, high: float) -> float:
+    """To three decimals, or more where it takes them to stay clear of the ends."""
+    for digits in range(3, 13):
+        near = (round(share + steps * 10.0**-digits, digits) for steps in (0, 1, -1))
+        if inside := [each for each in near if low < each < high]:
+            return inside[0]
+    return share
+
+
+def _sampled_gains(solved: Solved, old: Leaf, today: float) -> Floats:
+    """[party, batch]: the mean gain of its members."""
+    game, rows = solved.sharing, []
+    (new,) = game.measure([solved.after.leaf.profile], game.final_effort)
+    for group in party_groups(game):
+        matches = list(matched(new, old, group, game.share))
+        pairs = [old.samples(was, today) - new.samples(now, game.share) for now, was, _ in matches]
+        rows.append(np.average(pairs, axis=0, weights=[size for _, _, size in matches]))
+    return np.array(rows)
