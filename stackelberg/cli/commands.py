@@ -38,7 +38,7 @@ def example(name: Annotated[str | None, Argument(help="The example to print.")] 
 
 def evaluate(
     job: Job,
-    depot: Annotated[int, Option(metavar="N", help="The distributor's stock level.")],
+    depot: Annotated[int | None, Option(metavar="N", help="The distributor's stock level.")] = None,
     policy: Annotated[
         Texts,
         Option(metavar="GROUP=STOCK,TRIGGER", help="One per group. A trigger may be 'never'."),
@@ -114,13 +114,24 @@ def payments(
     weight: Annotated[
         Texts, Option(metavar="PARTY=W", help="A member's weight in Nash bargaining. Repeatable.")
     ] = None,
+    write_contract: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the scenario with the terms, as TOML.")
+    ] = None,
+    details: Annotated[bool, Option("--details", help="Print every deal and rule too.")] = False,
     no_check: NoCheck = False,
 ) -> Result:
-    """Who should pay whom?"""
+    """Which deal makes everyone agree?"""
+    job.will_write(write_contract, (".toml",))
     texts = assignments("--weight", weight, "distributor=5")
     weights = {party: value_of(text) for party, text in texts.items()}
     return stackelberg.payments(
-        job.scenario, rule=rule, weights=weights, check=not no_check, **job.options
+        job.scenario,
+        rule=rule,
+        weights=weights,
+        write_contract=write_contract,
+        details=details,
+        check=not no_check,
+        **job.options,
     )
 
 

@@ -59,8 +59,9 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
             ),
         ] = None,
         model: Annotated[
-            str, typer.Option(metavar="NAME", help=f"{listed(MODELS, 'or')}.")
-        ] = "refined",
+            str | None,
+            typer.Option(metavar="NAME", help=f"Answer by {listed(MODELS, 'or')}."),
+        ] = None,
         demands: Annotated[
             int, typer.Option(metavar="N", help="The length of the final simulation run.")
         ] = DEFAULT_DEMANDS,

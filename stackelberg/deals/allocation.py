@@ -1,22 +1,29 @@
 """Each deal's surplus, split by each rule."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.deals.coalitions import Coalitions, every_coalition
+from stackelberg.deals.coalitions import Coalitions, every_coalition, seconds_each
 from stackelberg.deals.nucleolus import least_core, most_tempted
 from stackelberg.deals.result import Core, Split, WalkOut
 from stackelberg.deals.rules import RULES, Gains, Stakes
 from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley
+from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.game.contest import TIE
+from stackelberg.game.default_model import can_simulate
+from stackelberg.game.game import Game
+from stackelberg.models import FORMULA
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg_solver.chain import Floats
 
 EXACT_SECONDS = 600.0
+SIMULATED_SECONDS = 120.0
 MAX_COALITIONS = 20_000
 SAMPLING_SECONDS = 120.0
 _DRAWS = (12, 1000)
@@ -33,21 +40,38 @@ class Cooperation(NamedTuple):
 
 
 def member_costs(outcome: Outcome) -> Floats:
-    return np.array([outcome.distributor.cost, *(retailer.cost for retailer in outcome.retailers)])
+    first = [outcome.distributor.cost] * outcome.has_distributor
+    return np.array(first + [retailer.cost for retailer in outcome.retailers])
+
+
+def can_simulate_payments(game: Game) -> bool:
+    """Unless the formula would value coalitions that simulation has no time for."""
+    count, parties = math.prod(size + 1 for size in game.parties.values()), len(game.parties)
+    formula = Game(game.scenario, replace(game.settings, model=FORMULA), True)
+    usual = Game(game.scenario, replace(game.settings, demands=DEFAULT_DEMANDS), True)
+    hopeless = count > MAX_COALITIONS and not _draws(seconds_each(formula), parties)
+    return can_simulate(game) and (hopeless or count * seconds_each(usual) <= SIMULATED_SECONDS)
+
+
+def _draws(seconds: float, parties: int) -> int:
+    """For a sampled Shapley value; 0 if even the fewest would take too long."""
+    draws = min(int(SAMPLING_SECONDS / seconds / (parties + 1)), _DRAWS[1])
+    return 0 if draws < _DRAWS[0] / 5 else max(draws, _DRAWS[0])
 
 
 def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
-    sizes, each = coalitions.sizes, coalitions.seconds_each()
+    sizes, each = coalitions.sizes, seconds_each(coalitions.game)
+    if len(sizes) == 1 and sizes[0] == 1:  # a lone firm has nobody to walk out on
+        return Cooperation(None, Gains(np.array([surplus])), Core(None, None), 0)
     if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= EXACT_SECONDS:
         found, inexact = coalitions.values(every_coalition(sizes)[:-1])
         values = np.array([*found.values(), surplus]).reshape([size + 1 for size in sizes])
         epsilon = least_core(values)
         return Cooperation(values, None, Core(epsilon > 0, epsilon), inexact)
 
-    draws = min(int(SAMPLING_SECONDS / each / (len(sizes) + 1)), _DRAWS[1])
-    if draws < _DRAWS[0] / 5:
+    if not (draws := _draws(each, len(sizes))):
         return Cooperation(None, None, Core(None, None), 0)
-    steps = draw_steps(sizes, max(draws, _DRAWS[0]), coalitions.game.settings.seed)
+    steps = draw_steps(sizes, draws, coalitions.game.settings.seed)
     found, inexact = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
     estimate, error = sampled_shapley(sizes, steps, found | {sizes: surplus}, surplus)
     return Cooperation(None, Gains(estimate, error), Core(None, None), inexact)
@@ -57,8 +81,9 @@ class Splitter:
     """Turns gains into transfers and payments, for a move from the status quo to one outcome."""
 
     def __init__(self, status_quo: Outcome, outcome: Outcome, weights: Floats) -> None:
-        self.names = [DISTRIBUTOR, *(retailer.name for retailer in status_quo.retailers)]
-        self.sizes = [1, *(retailer.count for retailer in status_quo.retailers)]
+        first = status_quo.has_distributor
+        self.names = [DISTRIBUTOR] * first + [retailer.name for retailer in status_quo.retailers]
+        self.sizes = [1] * first + [retailer.count for retailer in status_quo.retailers]
         self.before, self.weights = member_costs(status_quo), weights
         self.direct = self.before - member_costs(outcome)
         self.direct[np.abs(self.direct) <= TIE * np.abs(self.before)] = 0.0
@@ -66,20 +91,31 @@ class Splitter:
 
     def splits(self, deal: str, found: Cooperation | None = None) -> dict[str, Split]:
         """By each of the deal's rules that can be worked out."""
-        stakes = Stakes(self.surplus, np.array(self.sizes), self.before, self.direct, self.weights)
+        stakes = self.stakes()
         if found:
             stakes = stakes._replace(values=found.values, sampled_shapley=found.sampled_shapley)
         gains = {name: rule.split(stakes) for name, rule in RULES.items() if deal in rule.deals}
         return {
-            name: self._split(own.each, stakes.values, own.error)
+            name: self.split(own.each, stakes.values, own.error)
             for name, own in gains.items()
             if own
         }
 
+    def stakes(self) -> Stakes:
+        return Stakes(self.surplus, np.array(self.sizes), self.before, self.direct, self.weights)
+
+    def gains(self, rule: str, splits: dict[str, Split]) -> Floats:
+        """By any rule. `splits` are those that were worked out for this surplus."""
+        if rule in splits:
+            return np.array(list(splits[rule].gain.values()))
+        found = RULES[rule].split(self.stakes())
+        assert found is not None, "a rule of the sharing deal needs no coalitions"
+        return found.each
+
     def _by_name(self, figures: Floats | Sequence[int]) -> dict:
         return dict(zip(self.names, np.array(figures).tolist(), strict=True))
 
-    def _split(
+    def split(
         self, gains: Floats, values: Floats | None = None, error: Floats | None = None
     ) -> Split:
         transfers, walk_out = gains - self.direct, None

@@ -7,7 +7,7 @@ from stackelberg.deals.rules import COORDINATION, SHARING
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
-from stackelberg.game.verdict import HURT, UNDECIDED, judge
+from stackelberg.game.verdict import HURT, UNDECIDED, differs, judge
 from stackelberg_solver.chain import Profile
 
 
@@ -38,7 +38,7 @@ def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> 
         if not alone.model.sampled:
             alone = simulated_twin(solved.alone)
             before, again = solve_again(alone, solved.alone, before, SOLVE_AGAIN_SECONDS)
-        (leaf,) = alone.measure([target], 0)
+        (leaf,) = alone.measure([target], alone.final_effort)
         simulated = Solved(alone, Solution(leaf, (leaf,)), alone, before)
     with progress.stage("Checking the payments by simulation"):
         judged = dict(
@@ -54,6 +54,12 @@ def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> 
         tuple(name for name, each in judged.items() if each.verdict == HURT),
         tuple(name for name, each in judged.items() if each.verdict == UNDECIDED),
         again,
+        tuple(
+            name
+            for name, each in judged.items()
+            if differs(split.gain[name], -each.changes.mean(), half_width(each.changes), 0.0)
+            and abs(split.gain[name] + each.changes.mean()) > 0.01 * max(split.gain.values())
+        ),
     )
 
 

@@ -5,7 +5,7 @@ transfer is received.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
@@ -27,7 +27,13 @@ class Ground(Enum):
 
 @dataclass(frozen=True)
 class Payment:
-    """Per time unit. `amount` passes between the parties as wholes."""
+    """Money that passes between two parties, per time unit.
+
+    Attributes:
+        payer, payee: the parties.
+        amount: between them as wholes.
+        per_payer, per_payee: from and to each member.
+    """
 
     payer: str
     payee: str
@@ -38,7 +44,12 @@ class Payment:
 
 @dataclass(frozen=True)
 class WalkOut:
-    """The coalition with most to gain on its own. A negative gain means that none would leave."""
+    """The coalition with most to gain on its own.
+
+    Attributes:
+        members: its count of each party.
+        gain: by leaving. If it is negative, no coalition would leave.
+    """
 
     members: dict[str, int]
     gain: float
@@ -46,72 +57,130 @@ class WalkOut:
 
 @dataclass(frozen=True)
 class Split:
+    """One rule's division of a surplus.
+
+    Attributes:
+        gain: a member's, by party.
+        transfer: the lump sum that a member receives, or pays if it is negative.
+        gain_error: for a sampled Shapley value, the half-width of a 95% interval.
+        walk_out: the most tempted coalition, where coalitions were valued.
+        payments: who pays whom to carry it out.
+    """
+
     gain: dict[str, float]
     transfer: dict[str, float]
     gain_error: dict[str, float] | None
-    """For a sampled Shapley value: the half-width of a 95% interval."""
     walk_out: WalkOut | None
     payments: tuple[Payment, ...]
 
 
 @dataclass(frozen=True)
 class PriceRange:
-    """The transshipment prices at which no single retailer gains by changing its policy."""
+    """The transshipment prices at which no single retailer gains by changing its policy.
+
+    Attributes:
+        exists: None if there were too many moves to try.
+        low, high: its ends; `high` is None where there is no upper end.
+    """
 
     exists: bool | None
-    """None if there were too many deviations to try."""
     low: float | None
     high: float | None
-    """None where the range has no upper end."""
 
 
 @dataclass(frozen=True)
 class PriceTerms(PriceRange):
-    """The range against the policies that the game searches, and a price to agree on."""
+    """That range against the policies that the game searches, and a price to agree on.
+
+    Attributes:
+        any_trigger: the narrower range if retailers may also use triggers below -1.
+        suggested: a round price near the low end.
+        keeps_equilibrium: whether the whole game, at that price, ends in the deal's policies.
+    """
 
     any_trigger: PriceRange
-    """The narrower range if retailers may also dodge the price with a trigger below -1."""
     suggested: float | None
     keeps_equilibrium: bool | None
-    """Whether the whole game, solved at the suggested price, ends in the deal's policies."""
 
 
 @dataclass(frozen=True)
 class Deal:
+    """A move from the status quo to one outcome.
+
+    Attributes:
+        surplus, surplus_error: the fall in the chain's cost.
+        outcome: where it leads.
+        rules: each rule's split, by name.
+        left_out: what was not computed, and why.
+        needs_enforcing: whether somebody gains by leaving its policies, with no terms.
+        transshipment_price: the prices that alone would hold retailers to them.
+        surplus_range: the surplus over all plausible equilibria, where near ties would move it.
+    """
+
     surplus: float
     surplus_error: float | None
     outcome: Outcome
     rules: dict[str, Split]
     left_out: dict[str, str]
-    """What was not computed, and why."""
     needs_enforcing: bool
     transshipment_price: PriceTerms
+    surplus_range: tuple[float, float] | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Core:
+    """The splits from which no coalition gains by walking out.
+
+    Attributes:
+        empty: whether there are none; None if coalitions were not valued.
+        epsilon: the least gain that some coalition keeps under any split.
+    """
+
     empty: bool | None
     epsilon: float | None
 
 
 @dataclass(frozen=True)
 class Subsidy:
+    """The holding subsidies that alone bring the equilibrium closest to the optimum.
+
+    Attributes:
+        per_unit: by group.
+        outcome: the sharing equilibrium under them.
+        gap, gap_before: the chain's cost less the optimum's, with and without them.
+        offers_tried: 0 if the search was left out.
+    """
+
     per_unit: dict[str, float]
     outcome: Outcome
     gap: float
-    """The chain's cost under the subsidies, less the centralized optimum's."""
     gap_before: float
     offers_tried: int
 
 
 @dataclass(frozen=True)
 class Coordination(Deal):
+    """The deal in which all run the centralized optimum.
+
+    Attributes:
+        core: whether any split keeps every coalition in.
+        holding_subsidy: what subsidies alone can do.
+    """
+
     core: Core
     holding_subsidy: Subsidy
 
 
 @dataclass(frozen=True)
 class Choice:
+    """A deal and a rule to settle by.
+
+    Attributes:
+        deal: "sharing" or "coordination".
+        rule: its name.
+        reason: a sentence on why.
+    """
+
     deal: str
     rule: str
     reason: str
@@ -119,18 +188,106 @@ class Choice:
 
 @dataclass(frozen=True)
 class PaymentCheck:
-    """Each party's simulated gain under the chosen payments."""
+    """The chosen payments on simulated costs.
+
+    Attributes:
+        gain, gain_error: a member's, by party.
+        hurt, undecided: who would lose, and who is too close to call.
+        solved_again: False if a game was too big to solve again by simulation.
+        other_amounts: the parties whose gain differs materially from the one designed.
+    """
 
     gain: dict[str, float]
     gain_error: dict[str, float]
     hurt: tuple[str, ...]
     undecided: tuple[str, ...]
     solved_again: bool
+    other_amounts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Temptation:
+    """A move that gains under the contract.
+
+    Attributes:
+        name: the mover's group.
+        stock, trigger: its new policy.
+        gain: what it saves.
+        leading: whether it gains once later tiers have replied, and not while all stay put.
+    """
+
+    name: str
+    stock: int
+    trigger: int | None
+    gain: float
+    leading: bool
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where selfish best responses lead under the contract.
+
+    Attributes:
+        name: from "status_quo", "no_stock", "no_lending" or "more_stock_no_lending".
+        total_cost: the chain's, where they end.
+        settled: False if they went round in a cycle.
+        passes: whether they settle within 1% of the optimum.
+    """
+
+    name: str
+    total_cost: float
+    settled: bool
+    passes: bool
+
+
+@dataclass(frozen=True)
+class Contract:
+    """Terms under which the centralized optimum is what each retailer wants anyway.
+
+    Attributes:
+        exists: whether these terms leave no lone move that gains. If not, they are the least
+            tempting.
+        holds: whether they also pass every start, and tempt no leader.
+        distributor_stock: the stock level that it commits to.
+        transshipment_price: paid by the receiver to the donor, for each unit.
+        holding_subsidy: paid by the distributor for each unit of stock level, by group.
+        payments, transfer: the lump sums on top of those terms, as who pays whom and as what a
+            member receives. They sum to zero.
+        gain, gain_error: a member's gain against today, after terms and lump sums.
+        temptations: who would still gain by moving, and how much.
+        starts: where best responses lead from today's policies and from three bad starts.
+        outcome: the optimum under the terms, before lump sums.
+    """
+
+    exists: bool
+    holds: bool
+    distributor_stock: int
+    transshipment_price: float
+    holding_subsidy: dict[str, float]
+    payments: tuple[Payment, ...]
+    transfer: dict[str, float]
+    gain: dict[str, float]
+    gain_error: dict[str, float] | None
+    temptations: tuple[Temptation, ...]
+    starts: tuple[Start, ...]
+    outcome: Outcome
 
 
 @dataclass(frozen=True, repr=False)
 class Payments(Result):
-    """Two deals, the rule to settle by, and its check by simulation."""
+    """What `payments` returns.
+
+    Attributes:
+        model: the model that gave the figures.
+        status_quo: the equilibrium without sharing.
+        sharing: the deal in which all share, and each then picks its own policy.
+        coordination: the deal in which all run the centralized optimum.
+        recommended, chosen: the rule to settle by. They differ only if another was asked for.
+        payments: the chosen rule's lump sums, with no other terms.
+        simulated: those payments on simulated costs; None if nothing was simulated.
+        warnings: what to know before relying on it.
+        contract: the deal to sign; None if there were too many moves to try.
+    """
 
     model: str
     status_quo: Outcome
@@ -138,10 +295,11 @@ class Payments(Result):
     coordination: Coordination
     recommended: Choice
     chosen: Choice
-    """The recommended rule, unless another was asked for."""
     payments: tuple[Payment, ...]
     simulated: PaymentCheck | None
     warnings: tuple[str, ...]
+    contract: Contract | None = None
+    _details: bool = False
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for deal, terms in (("sharing", self.sharing), ("coordination", self.coordination)):

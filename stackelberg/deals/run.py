@@ -1,35 +1,37 @@
-"""`payments`: who should pay whom?"""
+"""`payments`: who should pay whom, and on what terms?"""
 
 from collections.abc import Mapping
+from functools import cache
 from numbers import Real
+from pathlib import Path
 
 import numpy as np
 
-from stackelberg import progress
-from stackelberg.comparisons.contrast import Solved, contrast, solve_both
+from stackelberg.comparisons.contrast import Solved, contrast
+from stackelberg.comparisons.run import solve_all
+from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.deals import words
-from stackelberg.deals.allocation import Splitter, cooperate
+from stackelberg.deals.allocation import Splitter, can_simulate_payments, cooperate
 from stackelberg.deals.coalitions import Coalitions
+from stackelberg.deals.contract import contract_of
+from stackelberg.deals.contract_file import write_contract_file
+from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.recommendation import check_payments, recommend
-from stackelberg.deals.result import (
-    Choice,
-    Coordination,
-    Deal,
-    Ground,
-    Payments,
-)
+from stackelberg.deals.result import Choice, Coordination, Deal, Ground, Payments
 from stackelberg.deals.rules import COORDINATION, RULES, SHARING, parse_rule
 from stackelberg.deals.single_terms import price_terms, subsidy_terms
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.errors import InputError, suggestion
-from stackelberg.game.contest import Notes
-from stackelberg.game.game import Game
+from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.files import check_output
+from stackelberg.game.contest import TIE
+from stackelberg.game.default_model import answering
 from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
-from stackelberg.outcomes.measurement import describe
+from stackelberg.models import FORMULA
+from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.result import Outcome
-from stackelberg.scenario import Scenario, party_names
-from stackelberg_solver.chain import Floats, Profile
+from stackelberg.scenario import Scenario, party_names, require_scenario
+from stackelberg_solver.chain import Floats
 
 
 def payments(
@@ -37,24 +39,70 @@ def payments(
     *,
     rule: str | None = None,
     weights: Mapping[str, float] | None = None,
+    write_contract: str | Path | None = None,
+    details: bool = False,
     check: bool = True,
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Payments:
-    """Side payments for a sharing deal and a coordination deal, and contracts that hold them.
+    """One deal that holds: the stocks, a transshipment price, holding subsidies and lump sums.
 
-    `rule` picks the rule to settle by, such as "shapley" or "sharing.nash", instead of the
-    recommended one. `weights` gives a member's weight in Nash bargaining, by party; the default
-    is 1. With `check`, simulation tests that everyone still gains under the payments.
+    Args:
+        scenario: the chain and its prices. Today is its equilibrium without sharing.
+        rule: how to split the surplus, such as "shapley" or "sharing.nash". By default, the
+            recommended rule.
+        weights: a member's weight in Nash bargaining, by party; 1 by default.
+        write_contract: a TOML file to receive the scenario with the contract's terms.
+        details: whether the result prints every deal and rule, and not only the term sheet.
+        check: False gives the refined formula's quick answer. With a formula named, whether
+            simulation checks it.
+        model: "refined", "paper" or "simulation". By default simulation, unless the game is too
+            big for it.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        `Payments`, whose `contract` is the deal to sign.
+
+    Example:
+        >>> import stackelberg
+        >>> contract = stackelberg.payments(stackelberg.example(), check=False).contract
+        >>> contract.holds, contract.distributor_stock
+        (True, 3)
     """
-    game = Game(scenario, Settings(model, demands, seed, jobs), sharing=True)
-    claims = _weights(scenario, weights or {})
-    asked = None if rule is None else parse_rule(rule)
-    solved = solve_both(game)
-    both = contrast(solved, checked=check)
-    status_quo, equilibrium = both.no_sharing, solved.after.leaf.profile
+    require_scenario(scenario)
+    claims, asked = _weights(scenario, weights or {}), None if rule is None else parse_rule(rule)
+    if write_contract is not None:
+        check_output(Path(write_contract), (".toml",))
+    settings = Settings(FORMULA, demands, seed, jobs)
+    game, too_big = answering(scenario, model, check, settings, can_simulate_payments)
+    found = payments_of(*solve_all(game), check, too_big, claims, asked, details)
+    if write_contract is not None:
+        if found.contract is None:
+            raise LimitError(words.NO_CONTRACT, write_contract)
+        write_contract_file(Path(write_contract), scenario, found.contract)
+    return found
+
+
+def payments_of(
+    solved: Solved,
+    best: Centralized,
+    check: bool,
+    too_big: bool = False,
+    claims: Floats | None = None,
+    asked: tuple[str, str] | None = None,
+    details: bool = False,
+) -> Payments:
+    game, both, today = solved.sharing, contrast(solved), solved.before.leaf.profile
+    claims = np.ones(len(game.parties)) if claims is None else claims
+    status_quo, optimum = both.no_sharing, best.outcome()
+    if optimum.total_cost >= status_quo.total_cost * (1 - TIE):
+        best = Centralized(solved.alone, today, best.exhaustive)
+        optimum = best.outcome()
+    lone_moves = cache(LoneMoves)
 
     splitter = Splitter(status_quo, both.sharing, claims)
     sharing = Deal(
@@ -64,22 +112,33 @@ def payments(
         splitter.splits(SHARING) if splitter.surplus >= 0 else {},
         {} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
         _tempts(both.sharing) or both.sharing.kind == "least_regret",
-        price_terms(game, equilibrium),
+        price_terms(game, lone_moves(game, solved.after.leaf.profile)),
+        surplus_range=both.saving_range,
     )
-    coordination, target, inexact = _coordination(solved, status_quo, both.sharing, claims)
+    splitter, lone = Splitter(status_quo, optimum, claims), lone_moves(best.game, best.profile)
+    coordination, inexact = _coordination(solved, best, optimum, both.sharing, splitter, lone)
+
+    deals, notes = {SHARING: sharing, COORDINATION: coordination}, [TOO_BIG] * too_big
     recommended = chosen = _choice(*recommend(sharing, coordination))
-    deals = {"sharing": sharing, "coordination": coordination}
-    notes = []
     if asked and asked[1] not in deals[asked[0]].rules:
-        notes.append(words.rule_left_out(str(rule), deals[asked[0]]))
+        notes.append(words.rule_left_out(asked[1], deals[asked[0]]))
     elif asked and asked != (chosen.deal, chosen.rule):
         chosen = _choice(*asked, Ground.ASKED)
-    split = deals[chosen.deal].rules[chosen.rule]
-    simulated = check_payments(solved, chosen.deal, target, split) if check else None
+    split, simulated = deals[chosen.deal].rules[chosen.rule], None
+    if check or game.model.sampled:
+        simulated = check_payments(solved, chosen.deal, best.profile, split)
+    try:
+        # The contract always aims at the optimum, so its gains are the rule's on that surplus.
+        gains = splitter.gains(chosen.rule, coordination.rules)
+        contract = contract_of(lone, today, status_quo, gains)
+    except LimitError:
+        contract = None
+        notes.append(words.NO_CONTRACT_WARNING)
     notes += words.warnings(simulated, game.model.sampled, game.prices.has_terms, inexact)
-    notes += [w for o in (both.sharing, status_quo, coordination.outcome) for w in o.warnings]
+    shown = [both.sharing] * (details or chosen.deal == SHARING) + [status_quo, optimum]
+    notes += [warning for outcome in shown for warning in outcome.warnings]
     return Payments(
-        model,
+        game.model.name,
         status_quo,
         sharing,
         coordination,
@@ -88,6 +147,8 @@ def payments(
         split.payments,
         simulated,
         tuple(dict.fromkeys(notes)),
+        contract,
+        bool(details),
     )
 
 
@@ -115,33 +176,34 @@ def _tempts(outcome: Outcome) -> bool:
 
 
 def _coordination(
-    solved: Solved, status_quo: Outcome, sharing: Outcome, claims: Floats
-) -> tuple[Coordination, Profile, int]:
-    game, equilibria = solved.sharing, (solved.before.leaf.profile, solved.after.leaf.profile)
-    coalitions = Coalitions(game, equilibria[0], equilibria[1:])
-    with progress.stage("Finding the centralized optimum"):
-        _, target, exhaustive = coalitions.worth(coalitions.sizes, seconds=10.0, descents=6)
-        regime = game if any(cohort.pooled for cohort in target.cohorts) else solved.alone
-        optimum = describe(regime, target, "centralized", Notes(exhaustive=exhaustive))
-    coalitions.hints.append(target)
-    splitter = Splitter(status_quo, optimum, claims)
+    solved: Solved,
+    best: Centralized,
+    optimum: Outcome,
+    sharing: Outcome,
+    splitter: Splitter,
+    lone: LoneMoves,
+) -> tuple[Coordination, int]:
+    """Also returns how many coalitions' values rest on local search."""
+    game, today, played = solved.sharing, solved.before.leaf.profile, solved.after.leaf.profile
+    coalitions = Coalitions(game, today, [played, best.profile])
     found = cooperate(coalitions, splitter.surplus)
     splits = splitter.splits(COORDINATION, found)
     missing = [n for n, rule in RULES.items() if COORDINATION in rule.deals and n not in splits]
     missing += ["core", "walk_out"] * (found.values is None)
-    before, after = game.measure([equilibria[0], target], game.cache.final_effort)
-    draws = [
-        leaf.priced.sampled_costs(game.share)[leaf.row, : len(claims)] for leaf in (before, after)
-    ]
+    left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
+    subsidy = subsidy_terms(game, sharing, optimum.total_cost, best.profile)
+    if not subsidy.offers_tried:
+        left_out["holding_subsidy"] = words.no_subsidy_search(game.has_distributor)
+    before, after = game.measure([today, best.profile], game.final_effort)
     deal = Coordination(
         splitter.surplus,
-        half_width(np.array(coalitions.sizes) @ (draws[0] - draws[1])),
+        half_width(before.chain_samples() - after.chain_samples()),
         optimum,
         splits,
-        dict.fromkeys(missing, words.too_many(coalitions.count)),
-        _tempts(optimum) or target not in equilibria,
-        price_terms(regime, target),
+        left_out,
+        _tempts(optimum) or best.profile not in (today, played),
+        price_terms(best.game, lone),
         found.core,
-        subsidy_terms(game, sharing, optimum.total_cost),
+        subsidy,
     )
-    return deal, target, found.inexact
+    return deal, found.inexact

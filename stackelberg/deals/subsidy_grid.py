@@ -13,10 +13,12 @@ from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
 from stackelberg.scenario import tiers
+from stackelberg_solver.chain import Profile
 
 Shares = tuple[float, ...]
 
 _SECONDS = 90.0
+_SIMULATED_SECONDS = 1.0
 _LEVELS = [level / 10 for level in range(10)]
 _HIGHEST = 0.975
 
@@ -25,41 +27,45 @@ def subsidized(game: Game, subsidies: dict[str, float]) -> Game:
     return game.twin(True, game.scenario.replace({"game.holding_subsidy": subsidies}))
 
 
-def best_subsidies(game: Game, optimum: float) -> tuple[dict[str, float], int]:
-    """The subsidy per unit of stock level for each group, and how many offers were tried."""
-    names, holding = [group.name for group in game.scenario.retailers], game.prices.holding.tolist()
+def best_subsidies(game: Game, optimum: float, target: Profile) -> tuple[dict[str, float], int]:
+    """The subsidy per unit of stock level for each group, and how many offers were tried.
+
+    None are if the search would take minutes. `target` is the optimum's profile.
+    """
+    names = [group.name for group in game.scenario.retailers]
+    holding = (game.prices.holding / game.chain.pack).tolist()
 
     def offer(shares: Shares) -> dict[str, float]:
         return {n: float(f"{s * h:.12g}") for n, s, h in zip(names, shares, holding, strict=True)}
 
     costs: dict[Shares, float] = {}
     best: Shares = tuple((game.prices.subsidy / game.prices.holding).tolist())
-    left = _SECONDS
+    left, plan = _SIMULATED_SECONDS if game.model.sampled else _SECONDS, Search(game).plan
+    if not (game.has_distributor and all(plan.most_profiles) and plan.seconds < _SECONDS / 5):
+        return offer(best), 0
     with progress.stage("Searching holding subsidies") as advance:
         for stage in (_uniform, _coarse, _finer, _finer):
             for shares in stage(game, best):
                 if shares in costs:
                     continue
                 trial = subsidized(game, offer(shares))
-                trial.last_effort = game.rough_effort
+                trial.last_effort = min(game.rough_effort, 2)
                 try:
                     search = Search(trial)
                 except LimitError:
                     continue
                 seconds = search.plan.seconds + 10 * trial.seconds(1, trial.last_effort)
-                if costs and seconds > left:
+                if costs and (seconds > left or not all(search.plan.most_profiles)):
                     continue
                 left -= seconds
                 solution = search.solve()
                 (leaf,) = trial.measure([solution.leaf.profile], trial.last_effort)
-                cost = float(
-                    leaf.priced.costs(game.share)[leaf.row, : len(names) + 1]
-                    @ [1, *game.chain.counts]
-                )
+                cost = float(leaf.chain_samples().mean())
                 costs[shares] = float("inf") if solution.notes.unstable else cost
                 best = shares if costs[shares] < costs.get(best, cost) * (1 - TIE) else best
                 advance(1)
-                if not game.model.sampled and costs[best] <= optimum * (1 + TIE):
+                reached = best == shares and leaf.profile == target
+                if reached if game.model.sampled else costs[best] <= optimum * (1 + TIE):
                     return offer(best), len(costs)
     return offer(best), len(costs)
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY, span
 from stackelberg.deals.result import (
+    Contract,
     Coordination,
     Deal,
     Ground,
@@ -13,13 +14,23 @@ from stackelberg.deals.result import (
     Payments,
     PriceRange,
     Split,
-    Subsidy,
 )
-from stackelberg.deals.rules import RULES
+from stackelberg.deals.rules import RULES, SHARING
 from stackelberg.display import Block, TextTable
-from stackelberg.outcomes.words import policies_text
+from stackelberg.outcomes.result import Outcome
+from stackelberg.outcomes.words import TRIGGER_NOTE, policies_text, policy_cells
 
 NEGATIVE_SURPLUS = "the surplus is negative"
+NO_CONTRACT = "no contract was found, as there are too many lone moves to try within the limit"
+NO_CONTRACT_WARNING = f"{NO_CONTRACT.capitalize()}."
+_NO_MONEY = "No lump sum need change hands."
+_MOST_FAULTS = 3
+_STARTS = {
+    "status_quo": "today's stocks",
+    "no_stock": "nobody holding stock",
+    "no_lending": "nobody lending",
+    "more_stock_no_lending": "a unit more and nobody lending",
+}
 _GROUNDS = {
     Ground.SHARING_SUFFICES: "sharing alone reaches the centralized optimum, and needs no "
     "enforcing",
@@ -32,23 +43,161 @@ _GROUNDS = {
 
 
 def blocks(deals: Payments) -> Iterator[Block]:
-    yield deals.recommended.reason
-    if deals.chosen != deals.recommended:
-        yield deals.chosen.reason
-    period = say.per(deals.status_quo.time_unit)
+    yield from term_sheet(deals)
+    if deals._details:
+        yield from details(deals)
+
+
+def term_sheet(deals: Payments) -> Iterator[Block]:
+    """What a manager could sign."""
+    contract, chosen, period = deals.contract, deals.chosen, say.per(deals.status_quo.time_unit)
+    if deals.coordination.surplus <= 0:
+        yield deals.recommended.reason
+        return
+    # A sharing deal is signed only if it was asked for, or if it needs no terms anyway.
+    if contract is None or chosen.deal == SHARING:
+        yield from _plain_deal(deals)
+        return
+    gain = "every party gains" if min(contract.gain.values()) > 0 else "nobody loses"
+    gain = "not everyone gains" if min(contract.gain.values()) < 0 else gain
+    verdict = "holds" if contract.holds else "needs enforcing"
     yield (
-        payments_grid(deals.payments, period) if deals.payments else "No money need change hands."
+        f"This deal saves the chain {_surplus(deals.coordination)} against today, {gain}, and it "
+        f"{verdict}, by {say.MODEL_NAMES[deals.model]}."
     )
-    if deals.simulated:
+    yield _parties_table(deals, contract.outcome, contract, contract.holding_subsidy)
+    yield _terms_sentence(contract)
+    yield payments_grid(contract.payments, period) if contract.payments else _NO_MONEY
+    yield f"{holding_sentence(contract)} {chosen.reason}"
+    if deals.simulated and deals.model != "simulation":
         yield check_sentence(deals.simulated)
+
+
+def _plain_deal(deals: Payments) -> Iterator[Block]:
+    chosen, period = deals.chosen, say.per(deals.status_quo.time_unit)
+    deal = deals.sharing if chosen.deal == SHARING else deals.coordination
+    what = (
+        "All share, and each picks its own stock"
+        if deal is deals.sharing
+        else "All run the optimum"
+    )
+    yield (
+        f"{what}: that saves the chain {_surplus(deal)} against today, by "
+        f"{say.MODEL_NAMES[deals.model]}. {chosen.reason}"
+    )
+    yield _parties_table(deals, deal.outcome, deal.rules[chosen.rule], {})
+    yield payments_grid(deals.payments, period) if deals.payments else _NO_MONEY
+    if deals.simulated and deals.model != "simulation":
+        yield check_sentence(deals.simulated)
+    text = "Nobody gains by leaving these policies, so it needs no other terms."
+    if deal.needs_enforcing:
+        text = "Somebody gains by leaving these policies, so this deal needs enforcing."
+    if deals.contract and deals.contract.holds and chosen != deals.recommended:
+        text += f" The recommended contract holds, and saves {_surplus(deals.coordination)}."
+    yield text
+
+
+def _surplus(deal: Deal) -> str:
+    text = f"{say.with_error(deal.surplus, deal.surplus_error)} {say.per(deal.outcome.time_unit)}"
+    return text + (
+        f" (near ties could make that {span(deal.surplus_range)})" if deal.surplus_range else ""
+    )
+
+
+def _parties_table(
+    deals: Payments, outcome: Outcome, split: Split | Contract, subsidies: dict[str, float]
+) -> TextTable:
+    counts, rows, paid = (
+        {row.name: row.count for row in outcome.retailers},
+        [],
+        any(subsidies.values()),
+    )
+    errors = split.gain_error or {}
+    if deals.simulated and deals.model == "simulation":
+        errors = errors or deals.simulated.gain_error
+    for name, gain in split.gain.items():
+        row = [say.counted(name, counts.get(name, 1))]
+        row += policy_cells([deals.status_quo, outcome], name)
+        row += [say.amount(subsidies[name]) if name in subsidies else ""] * paid
+        row += [say.amount(split.transfer[name], signed=True)]
+        rows.append([*row, say.with_error(gain, errors.get(name), signed=True)])
+    headers = ["party", "stock", "trigger", *["subsidy"] * paid, "lump sum", "gain"]
+    caption = (
+        f"Per member, {say.per(outcome.time_unit)}. A positive lump sum is received, and the gain "
+        f"is against today, after all payments. {TRIGGER_NOTE}"
+    )
+    caption += f" {say.NOISE}" * (deals.model == "simulation")
+    return TextTable(headers, rows, "l" + "r" * (len(headers) - 1), caption)
+
+
+def _terms_sentence(contract: Contract) -> str:
+    terms = []
+    if not contract.outcome.shares:
+        terms.append("Retailers do not lend to each other.")
+    elif contract.transshipment_price:
+        price = say.amount(contract.transshipment_price)
+        terms.append(f"A borrower pays the lender {price} for each unit.")
+    if contract.outcome.has_distributor:
+        subsidy = ", and pays the subsidy on each unit of a retailer's stock level"
+        paid = subsidy * any(contract.holding_subsidy.values())
+        terms.append(f"The distributor keeps a stock level of {contract.distributor_stock}{paid}.")
+    return " ".join([*terms, "The lump sums come on top:" * bool(contract.payments)]).strip()
+
+
+def holding_sentence(contract: Contract) -> str:
+    if contract.holds:
+        return (
+            "It holds: no retailer gains by moving alone or by moving first, and selfish play ends "
+            "within 1% of this cost from today's stocks and from three bad starts."
+        )
+    faults = [
+        f"a member of {each.name} gains {say.amount(each.gain)} by moving to stock {each.stock} "
+        f"and trigger {say.trigger(each.trigger)}" + " once later tiers reply" * each.leading
+        for each in sorted(contract.temptations, key=lambda each: -each.gain)[:_MOST_FAULTS]
+    ]
+    failed = [start for start in contract.starts if not start.passes]
+    for start in failed[: max(_MOST_FAULTS - len(faults), 1)]:
+        end = (
+            f"ends at a cost of {say.amount(start.total_cost)}"
+            if start.settled
+            else "never settles"
+        )
+        faults.append(f"from {_STARTS[start.name]}, selfish play {end}")
+    opening = "No terms remove every temptation, and these are the least tempting"
+    if contract.exists:
+        opening = "No retailer gains by moving alone, but the stocks must be written into the deal"
+    return f"{opening}: {'; '.join(faults)}." if faults else f"{opening}."
+
+
+def contract_heading(contract: Contract) -> Iterator[str]:
+    """The comment that opens a contract's scenario file."""
+    period = say.per(contract.outcome.time_unit)
+    yield f"A contract that {'holds' if contract.holds else 'needs enforcing'}. To watch it work:"
+    yield "    stackelberg solve THIS_FILE --play individual"
+    yield f"Agreed (stock, trigger): {policies_text(contract.outcome.retailers)}."
+    for each in contract.payments:
+        yield f"Lump sum: {each.payer} pays {each.payee} {say.amount(each.amount)} {period} in all."
+
+
+def details(deals: Payments) -> Iterator[Block]:
     yield coordination_sentence(deals.coordination)
     yield from rule_grids(deals.coordination)
     yield price_sentence(deals.coordination)
-    yield subsidy_sentence(deals.coordination.holding_subsidy)
+    yield subsidy_sentence(deals.coordination)
+    if deals.contract:
+        rows = [
+            [_STARTS[s.name], say.amount(s.total_cost), "passes" if s.passes else "fails"]
+            for s in deals.contract.starts
+        ]
+        yield TextTable(["under the contract, from", "the chain ends at", "result"], rows, "lrl")
     yield sharing_sentence(deals.sharing, deals.model)
     if deals.sharing.rules:
         yield from rule_grids(deals.sharing)
         yield price_sentence(deals.sharing)
+
+
+def no_subsidy_search(has_distributor: bool) -> str:
+    return "the search would take minutes" if has_distributor else "there is no distributor to pay"
 
 
 def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
@@ -85,7 +234,7 @@ def warnings(
     if check and check.hurt:
         advice = "" if sampled else "; design them with --model simulation"
         yield f"By simulation, {say.parties(check.hurt)} would lose under these payments{advice}."
-    elif check and check.undecided:
+    elif check and check.undecided and not sampled:
         yield (
             f"Simulation cannot confirm that {say.parties(check.undecided)} would gain under "
             "these payments."
@@ -99,15 +248,12 @@ def warnings(
             f"For {say.plural(inexact, 'coalition')} the value is from local search, so it may be "
             "too low."
         )
-    if sampled:
-        yield (
-            "Coalition values are simulated, so the splits, the core and the contracts are "
-            "estimates."
-        )
 
 
 def check_sentence(check: PaymentCheck) -> str:
     found = "Simulation confirms that nobody is worse off"
+    if check.other_amounts:
+        found = "By simulation nobody is worse off, but the amounts differ materially"
     if check.hurt:
         found = f"By simulation these payments leave {say.parties(check.hurt)} worse off"
     elif check.undecided:
@@ -119,7 +265,7 @@ def check_sentence(check: PaymentCheck) -> str:
         f"{name} {say.with_error(gain, check.gain_error[name], signed=True)}"
         for name, gain in check.gain.items()
     )
-    return f"{found}. Each member gains: {', '.join(gains)}."
+    return f"{found}. Each member gains: {say.listed(gains)}. {say.NOISE}"
 
 
 def sharing_sentence(deal: Deal, model: str) -> str:
@@ -144,6 +290,8 @@ def coordination_sentence(deal: Coordination) -> str:
         f"surplus is {say.with_error(deal.surplus, deal.surplus_error)} "
         f"{say.per(outcome.time_unit)}."
     )
+    if outcome.model == "simulation" and deal.core.empty is not None:
+        text += " Coalition values are simulated, so the splits and the core are estimates."
     if deal.core.empty:
         text += (
             f" The core is empty: under any split, some coalition gains {epsilon} or more alone."
@@ -153,17 +301,15 @@ def coordination_sentence(deal: Coordination) -> str:
             f" The core is not empty: a split can leave every coalition {epsilon} better off than "
             "alone."
         )
-    if deal.left_out:
-        missing = say.listed(
-            name.replace("walk_out", "who would walk out") for name in deal.left_out
-        )
+    if names := [name for name in deal.left_out if name != "holding_subsidy"]:
+        missing = say.listed("who would walk out" if name == "walk_out" else name for name in names)
         text += f" Left out, as {next(iter(deal.left_out.values()))}: {missing}."
     if "shapley" in deal.rules and deal.rules["shapley"].gain_error:
         text += " The Shapley value is sampled, and ± is a 95% interval."
     return text
 
 
-def price_sentence(deal: Deal, flags: bool = True) -> str:
+def price_sentence(deal: Deal) -> str:
     price = deal.transshipment_price
     if not deal.needs_enforcing:
         return "This deal needs no enforcing: nobody gains by leaving its policies."
@@ -192,7 +338,7 @@ def price_sentence(deal: Deal, flags: bool = True) -> str:
             False: "no price works",
             None: "the range is not known",
         }[strict.exists]
-    text += f" (try --set game.transshipment_price={price.suggested:.12g})." if flags else "."
+    text += f" (try --set game.transshipment_price={price.suggested:.12g})."
     at = f" At a price of {say.amount(price.suggested)},"
     if price.keeps_equilibrium is None:
         text += f"{at} the moves of the distributor and of whole groups were not tested."
@@ -206,7 +352,10 @@ def _span(prices: PriceRange) -> str:
     return f"{say.amount(prices.low or 0)} {end}"
 
 
-def subsidy_sentence(subsidy: Subsidy, flags: bool = True) -> str:
+def subsidy_sentence(deal: Coordination) -> str:
+    subsidy = deal.holding_subsidy
+    if why := deal.left_out.get("holding_subsidy"):
+        return f"Holding subsidies on their own were left out, as {why}."
     paid = [f"{say.amount(each)} to {name}" for name, each in subsidy.per_unit.items() if each]
     gap, tried = say.amount(min(subsidy.gap, subsidy.gap_before)), subsidy.offers_tried
     if subsidy.gap_before <= 0:
@@ -215,15 +364,16 @@ def subsidy_sentence(subsidy: Subsidy, flags: bool = True) -> str:
         )
     if subsidy.gap >= subsidy.gap_before:
         return (
-            f"None of the {tried} holding subsidies tried narrows the gap of {gap} to the optimum."
+            f"Of {say.plural(tried, 'holding subsidy', 'holding subsidies')} tried, none narrows the "
+            f"gap of {gap} to the optimum."
         )
     return (
         f"If the distributor pays a holding subsidy of {say.listed(paid) or 'nothing'} for each "
         "unit of stock"
-        f"{' (game.holding_subsidy)' if flags else ''}, the sharing equilibrium's gap to the "
+        f" (game.holding_subsidy), the sharing equilibrium's gap to the "
         "optimum "
         f"goes from {say.amount(subsidy.gap_before)} to {gap}"
-        + (f"; that is the best of {tried} offers tried." if subsidy.gap > 0 else ".")
+        + (f"; that is the best of {say.plural(tried, 'offer')} tried." if subsidy.gap > 0 else ".")
     )
 
 

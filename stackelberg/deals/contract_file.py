@@ -1,0 +1,28 @@
+"""A contract as a scenario file, in which anyone can watch it work."""
+
+from pathlib import Path
+
+import tomli_w
+
+from stackelberg.deals.result import Contract
+from stackelberg.deals.words import contract_heading
+from stackelberg.files import written_whole
+from stackelberg.scenario import Scenario
+from stackelberg.wording import printable
+
+
+def signed_scenario(scenario: Scenario, contract: Contract) -> Scenario:
+    changes = {
+        "distributor.stock": contract.distributor_stock,
+        "game.transshipment_price": contract.transshipment_price,
+        "game.holding_subsidy": {name: s for name, s in contract.holding_subsidy.items() if s},
+    }
+    apart = [] if contract.outcome.shares else scenario.retailers
+    return scenario.replace(changes | {f"retailers.{g.name}.shares": False for g in apart})
+
+
+def write_contract_file(path: Path, scenario: Scenario, contract: Contract) -> None:
+    heading = "".join(f"# {printable(line)}\n" for line in contract_heading(contract))
+    body = tomli_w.dumps(signed_scenario(scenario, contract).to_dict())
+    with written_whole(path) as scratch:
+        scratch.write_text(f"{heading}\n{body}", encoding="utf-8")
