@@ -1,15 +1,19 @@
 """Reading TOML in whatever encoding an editor saved it."""
 
+import logging
 import re
 import tomllib
 import unicodedata
 from pathlib import Path
 from typing import Any
 
+from stackelberg.encodings import guess_encoding
 from stackelberg.errors import InputError
-from stackelberg.files import decoding_errors, detect_encoding, read_bytes
+from stackelberg.files import decoding_errors, read_bytes
 
 MAX_BYTES = 1_000_000
+_LOG = logging.getLogger(__name__)
+_DECLARED = re.compile(rb"#[^\n]*?coding *[:=] *[\"']?([\w.-]+)")
 
 _HINTS = (
     (r"^\[retailers\]", "write each group as [[retailers]], with double brackets"),
@@ -25,8 +29,7 @@ _HINTS = (
 
 def read_toml(path: Path) -> dict[str, Any]:
     data = read_bytes(path, MAX_BYTES)
-    codec = detect_encoding(data)
-    text = unicodedata.normalize("NFC", data.decode(codec, decoding_errors(codec)))
+    text = unicodedata.normalize("NFC", _decoded(data, path))
     text = re.sub("[\u00a0\u202f]", " ", text)  # text copied from a web page
     text = re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     try:
@@ -35,6 +38,25 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {_locate(str(error), text)}", path) from None
     except (RecursionError, ValueError):
         raise InputError("not valid TOML: a value is too long or too nested", path) from None
+
+
+def _decoded(data: bytes, path: Path) -> str:
+    codec = guess_encoding(data)
+    if codec.startswith("utf"):
+        return data.decode(codec, decoding_errors(codec))
+    if declared := _DECLARED.match(data):
+        codec = declared[1].decode()
+        try:
+            return data.decode(codec)
+        except (LookupError, UnicodeError):
+            raise InputError(f"the text is not {codec}, as its first line says", path) from None
+    _LOG.warning(
+        "Read %s as %s; if letters look wrong, save it as UTF-8 or start it with a line such as "
+        "'# encoding: cp1250'.",
+        path,
+        codec,
+    )
+    return data.decode(codec, decoding_errors(codec))
 
 
 def _locate(message: str, text: str) -> str:
