@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.benchmarks.timing import Row, command, faster, used
 from stackelberg import Scenario
-from stackelberg.exports import read_parts
+from stackelberg.exports import read_export
 
 
 def catalog(scenario: Path, parts: Path) -> Iterator[Row]:
@@ -54,9 +54,8 @@ def catalog(scenario: Path, parts: Path) -> Iterator[Row]:
 
 def _sample(scenario: Path, parts: Path, folder: Path, copies: int) -> tuple[Path, Path]:
     """Every fifth part. Copies differ a little, since equal parts would be solved only once."""
-    usable = [
-        part for part in read_parts(parts, Scenario.from_file(scenario)).parts if not part.reason
-    ]
+    export = read_export(parts, Scenario.from_file(scenario))
+    usable = [part for part in export.records() if not part.reasons]
     unit = Scenario.from_file(scenario).time_unit
     header = ["Part no", f"Holding cost per {unit}", f"Lead time ({unit})", f"Demand per {unit}"]
     rows = [

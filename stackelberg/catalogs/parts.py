@@ -1,5 +1,6 @@
 """One part: its scenario, and both of its equilibria."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +51,15 @@ def is_lumpy(part: Part) -> bool:
     """Variance above twice the mean, and beyond what chance would give Poisson counts."""
     if part.dispersion is None:
         return False
+    if part.logged:  # The sizes of its orders are seen, and not estimated.
+        return part.dispersion > _LUMPY_DISPERSION
     return part.dispersion > max(_LUMPY_DISPERSION, 1 + 3 * (2 / (part.periods - 1)) ** 0.5)
+
+
+def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float]:
+    """As the file gives it, or else the part's demand split as the scenario's is."""
+    total = total_demand(scenario)
+    return part.group_demand or [part.demand * group.demand / total for group in scenario.retailers]
 
 
 def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
@@ -64,8 +73,7 @@ def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
             party["holding"] *= scale
     subsidies = scenario.game.holding_subsidy
     data["game"]["holding_subsidy"] = {name: scale * each for name, each in subsidies.items()}
-    split = [figures.demand * group.demand / total_demand(scenario) for group in scenario.retailers]
-    for group, demand in zip(data["retailers"], figures.group_demand or split, strict=True):
+    for group, demand in zip(data["retailers"], demand_by_member(scenario, figures), strict=True):
         group["demand"] = demand
     return Scenario.from_dict(data)
 

@@ -2,39 +2,49 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from stackelberg import wording as say
+from stackelberg.catalogs import words
 from stackelberg.catalogs.parts import PartSolution, is_lumpy
+from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.deals.result import Payment
-from stackelberg.deals.words import payments_grid
-from stackelberg.display import Block, Result, TextTable
-from stackelberg.exports import Part
-
-
-class Row(NamedTuple):
-    part: Part
-    reason: str
-    solution: PartSolution | None
-    cost_no_sharing: float = 0.0
-    saving: float = 0.0
+from stackelberg.display import Result
+from stackelberg.scenario import Scenario, party_counts
 
 
 @dataclass(frozen=True)
 class Portfolio:
-    """The outcome of sharing a set of parts."""
+    """The outcome of sharing a set of parts.
+
+    Attributes:
+        parts: how many are shared.
+        saving_per_year: the whole chain's.
+        gain_per_year: that of one member of each party, before payments.
+        hurt: the parties whose gain is negative.
+        payments: per year, the least that leaves nobody worse off. None can, if the saving is
+            negative.
+    """
 
     parts: int
     saving_per_year: float
     gain_per_year: dict[str, float]
-    """Of one member of each party, before payments."""
     hurt: tuple[str, ...]
     payments: tuple[Payment, ...]
-    """Per year: the least that leaves nobody worse off. None can, if the saving is negative."""
 
 
 @dataclass(frozen=True)
 class PartCheck:
+    """One part, checked by simulation.
+
+    Attributes:
+        saving_per_year: the whole chain's.
+        saving_error: the half-width of its 95% interval.
+        hurt: the parties that sharing clearly hurts.
+        undecided: those whose change is within the noise.
+        solved_again: whether both games were solved anew, and not just their equilibria simulated.
+        disagrees: whether it names other losers than the formula.
+    """
+
     saving_per_year: float
     saving_error: float
     hurt: tuple[str, ...]
@@ -45,6 +55,16 @@ class PartCheck:
 
 @dataclass(frozen=True)
 class TopPart:
+    """One of the parts with the largest saving or loss.
+
+    Attributes:
+        part: its id.
+        saving_per_year: the whole chain's.
+        hurt: the parties that sharing it hurts.
+        lumpy: whether its history is much lumpier than Poisson demand.
+        simulated: its check, if one was made.
+    """
+
     part: str
     saving_per_year: float
     hurt: tuple[str, ...]
@@ -54,35 +74,51 @@ class TopPart:
 
 @dataclass(frozen=True, repr=False)
 class Catalog(Result):
-    """What `catalog` returns. `to_dict` is the summary, and `to_frame` has a row per part."""
+    """What `catalog` returns. `to_dict` is the summary, and `to_frame` has a row per part.
+
+    Attributes:
+        model: the model that gave the costs.
+        time_unit: the scenario's, which the rows use.
+        parts: how many were read.
+        solved: how many of them were solved.
+        skipped: how many were skipped, by reason. A part may have several.
+        cost_no_sharing_per_year: the chain's, over the solved parts.
+        all_parts: sharing every solved part.
+        paying_parts: sharing only the parts on which it lowers the chain's cost.
+        lumpy_parts: how many solved parts have a history much lumpier than Poisson demand.
+        lumpy_saving_per_year: the saving on those.
+        shortcuts: on how many parts the search took an unproven shortcut.
+        top_parts: the largest savings or losses.
+        notes: how the file was understood.
+        warnings: reasons to doubt what was read or found.
+    """
 
     model: str
     time_unit: str | None
     parts: int
     solved: int
     skipped: dict[str, int]
-    """How many parts were skipped, by reason. A part may have several."""
     cost_no_sharing_per_year: float
     all_parts: Portfolio
     paying_parts: Portfolio
-    """Sharing only the parts on which it lowers the chain's cost."""
     lumpy_parts: int
     lumpy_saving_per_year: float
     shortcuts: int
     top_parts: tuple[TopPart, ...]
     notes: tuple[str, ...]
-    """What was taken from the file's headers."""
     warnings: tuple[str, ...]
-    _counts: dict[str, int]
-    _rows: tuple[Row, ...]
+    _scenario: Scenario
+    _rows: tuple[PartRow, ...]
+
+    @property
+    def _counts(self) -> dict[str, int]:
+        return party_counts(self._scenario)
 
     def _records(self) -> Iterator[dict[str, Any]]:
         names, blank = list(self._counts), [None] * len(self._counts)
-        for part, reason, found, cost, saving in self._rows:
-            record: dict[str, Any] = {
-                "part": part.id,
-                "status": "ok" if found else "skipped",
-                "reason": reason,
+        for row in self._rows:
+            part, _, found, cost, saving = row
+            record = _status(row) | {
                 "cost_no_sharing": cost if found else None,
                 "cost_sharing": cost - saving if found else None,
                 "saving": saving if found else None,
@@ -95,110 +131,99 @@ class Catalog(Result):
                 ("change", found.changes if found else blank),
             ):
                 record |= {f"{column}_{n}": value for n, value in zip(names, values, strict=True)}
-            yield record | {
-                "pipeline": None if part.reason else part.demand * part.lead_time,
-                "lumpy": is_lumpy(part),
-                "weak": bool(found and found.weak),
-                "search": found.search if found else "",
-                "row": part.row,
-            }
+            record |= _shape(row)
+            record |= {"weak": bool(found and found.weak), "search": found.search if found else ""}
+            yield record | {"row": part.row} | figures_read(part, self._scenario)
 
-    def _blocks(self) -> Iterator[Block]:
-        every, paying = self.all_parts, self.paying_parts
-        if not self.solved:
-            yield f"None of the {self.parts:,} parts could be solved."
-        else:
-            size = say.percent(abs(every.saving_per_year) / (self.cost_no_sharing_per_year or 1))
-            yield (
-                f"Sharing {self.solved:,} parts "
-                f"{'saves' if every.saving_per_year >= 0 else 'costs'} the chain "
-                f"{say.amount(abs(every.saving_per_year))} a year ({size}) and on balance hurts "
-                f"{say.parties(every.hurt)}, by {say.MODEL_NAMES[self.model]}."
-            )
-            yield self._gains_grid()
-            yield from _settlement("Sharing all parts", every)
-            if paying.parts and paying.gain_per_year != every.gain_per_year:
-                yield from _settlement(f"Sharing only the {paying.parts:,} that pay", paying)
-            yield self._top_grid()
-        yield " ".join(self._remarks())
 
-    def _gains_grid(self) -> TextTable:
-        both = [self.all_parts, self.paying_parts][: 1 + (self.paying_parts.parts < self.solved)]
-        rows = [
-            [
-                say.counted(name, count),
-                *(say.amount(p.gain_per_year[name], signed=True) for p in both),
-            ]
-            for name, count in self._counts.items()
-        ]
-        rows.append(["whole chain", *(say.amount(p.saving_per_year, signed=True) for p in both)])
-        headers = [
-            "net gain per year",
-            "sharing all parts",
-            f"only the {both[-1].parts:,} that pay",
-        ]
-        return TextTable(
-            headers[: 1 + len(both)],
-            rows,
-            "l" + "r" * len(both),
-            "Gains are per member, before payments.",
-        )
+@dataclass(frozen=True)
+class ColumnRead:
+    """Where one figure was read.
 
-    def _top_grid(self) -> TextTable:
-        rows = []
-        for top in self.top_parts:
-            row = [
-                top.part + " (lumpy)" * top.lumpy,
-                say.amount(top.saving_per_year, signed=True),
-                say.losers(top.hurt),
-            ]
-            if check := top.simulated:
-                row += [
-                    say.with_error(check.saving_per_year, check.saving_error, signed=True),
-                    say.losers(check.hurt, check.undecided),
-                ]
-            rows.append(row)
-        headers = ["part", "saving per year", "hurt", "simulated saving", "simulated hurt"][
-            : len(rows[0])
-        ]
-        caption = "The parts that matter most" + (
-            ". ? marks an undecided party." if len(headers) > 3 else ", not checked by simulation."
-        )
-        return TextTable(headers, rows, "lrlrl"[: len(headers)], caption)
+    Attributes:
+        key: the key of [catalog] that would name it.
+        headers: those of its columns.
+        unit: the unit of time that it was taken to be in.
+        file: the attributes file, if it is there.
+    """
 
-    def _remarks(self) -> Iterator[str]:
-        if self.skipped:
-            reasons = ", ".join(f"{reason} ({count:,})" for reason, count in self.skipped.items())
-            yield f"Skipped {self.parts - self.solved:,} of {self.parts:,} parts: {reasons}."
-        if self.lumpy_parts:
-            total = self.all_parts.saving_per_year
-            share = f" ({say.percent(self.lumpy_saving_per_year / total)})" if total > 0 else ""
-            yield (
-                f"Of the saving, {say.amount(self.lumpy_saving_per_year)} a year{share} rests on "
-                f"{self.lumpy_parts:,} parts whose history is much lumpier than the model's "
-                "Poisson demand."
-            )
-        elif self.solved:
-            yield "No solved part has a history much lumpier than Poisson."
-        if self.shortcuts:
-            yield (
-                f"The search took an unproven shortcut on {self.shortcuts:,} parts, marked in "
-                "their rows; --exhaustive avoids it where a game can be enumerated."
-            )
+    key: str
+    headers: tuple[str, ...]
+    unit: str | None
+    file: str | None
+
+
+@dataclass(frozen=True)
+class PartRead:
+    """One part as it was read. A figure that could not be is None.
+
+    Attributes:
+        part: its id.
+        price: that of one unit.
+        holding: the cost of one unit in stock, per time unit.
+        lead_time: in the time unit.
+        demand_per_year: the whole chain's, in units.
+        reason: why it would be skipped; empty if it would not.
+    """
+
+    part: str
+    price: float | None
+    holding: float | None
+    lead_time: float | None
+    demand_per_year: float | None
+    reason: str
+
+
+@dataclass(frozen=True, repr=False)
+class Preview(Result):
+    """What `catalog` returns with `preview`. `to_frame` has a row per part.
+
+    Attributes:
+        time_unit: the scenario's, which the rows use.
+        layout: whether demand came as a "rate", a "history" or a "log".
+        parts: how many were read.
+        usable: how many of them a run would solve.
+        skipped: how many it would skip, by reason. A part may have several.
+        demand_per_year: in units, over every part whose demand could be read.
+        usable_demand_per_year: the same over the usable parts.
+        value_per_year: that demand times its price, if there are prices.
+        columns: the columns that were taken.
+        first_parts: the first ten parts.
+        notes: how the file was understood.
+        warnings: reasons to doubt what was read.
+    """
+
+    time_unit: str | None
+    layout: str
+    parts: int
+    usable: int
+    skipped: dict[str, int]
+    demand_per_year: float
+    usable_demand_per_year: float
+    value_per_year: float | None
+    columns: tuple[ColumnRead, ...]
+    first_parts: tuple[PartRead, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _scenario: Scenario
+    _rows: tuple[PartRow, ...]
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        for row in self._rows:
+            place = {"row": row.part.row}
+            yield _status(row) | _shape(row) | place | figures_read(row.part, self._scenario)
 
 
 def named(names: list[str], solution: PartSolution, verdict: str) -> tuple[str, ...]:
     return tuple(name for name, own in zip(names, solution.verdicts, strict=True) if own == verdict)
 
 
-def _settlement(subject: str, portfolio: Portfolio) -> Iterator[Block]:
-    if portfolio.saving_per_year < 0:
-        yield (
-            f"{subject} falls short by {say.amount(-portfolio.saving_per_year)} a year, so no "
-            "payment can make it acceptable."
-        )
-    elif not portfolio.payments:
-        yield f"{subject} needs no payment."
-    else:
-        yield f"{subject} leaves nobody worse off with these payments:"
-        yield payments_grid(portfolio.payments, "per year")
+def _status(row: PartRow) -> dict[str, Any]:
+    status = "skipped" if row.skips else "ok"
+    return {"part": row.part.id, "status": status, "reason": words.reason(row.skips)}
+
+
+def _shape(row: PartRow) -> dict[str, Any]:
+    part = row.part
+    pipeline = None if part.reasons else part.demand * part.lead_time
+    return {"pipeline": pipeline, "lumpy": is_lumpy(part)}

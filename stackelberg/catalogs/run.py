@@ -2,14 +2,15 @@
 
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from stackelberg import progress
+from stackelberg.catalogs import words
 from stackelberg.catalogs.parts import (
     Figures,
     PartSolution,
@@ -17,12 +18,16 @@ from stackelberg.catalogs.parts import (
     part_scenario,
     solve_parts,
 )
-from stackelberg.catalogs.result import Catalog, Row
+from stackelberg.catalogs.preview import preview_of
+from stackelberg.catalogs.result import Catalog, Preview
 from stackelberg.catalogs.resume import SavedRun
+from stackelberg.catalogs.rows import screened, with_solution
 from stackelberg.catalogs.totals import summarize, with_check
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE
 from stackelberg.errors import InputError, resumable
-from stackelberg.exports import Part, read_parts
+from stackelberg.exports import read_export
+from stackelberg.exports.run import input_file
+from stackelberg.exports.words import sentence
 from stackelberg.files import check_output
 from stackelberg.game.game import Game
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings
@@ -37,10 +42,32 @@ _CHUNK_SECONDS = 0.5  # also about the most that a killed run loses on each core
 _LOG = logging.getLogger(__name__)
 
 
+@overload
 def catalog(
     scenario: Scenario,
     parts: "str | Path | pd.DataFrame",
     *,
+    preview: Literal[False] = False,
+    **options: Any,
+) -> Catalog: ...
+@overload
+def catalog(
+    scenario: Scenario,
+    parts: "str | Path | pd.DataFrame",
+    *,
+    preview: Literal[True],
+    **options: Any,
+) -> Preview: ...
+@overload
+def catalog(
+    scenario: Scenario, parts: "str | Path | pd.DataFrame", *, preview: bool, **options: Any
+) -> Catalog | Preview: ...
+def catalog(  # type: ignore[misc]  # The overloads only say what `preview` returns.
+    scenario: Scenario,
+    parts: "str | Path | pd.DataFrame",
+    *,
+    attributes: "str | Path | pd.DataFrame | None" = None,
+    preview: bool = False,
     out: str | Path | None = None,
     max_pipeline: float = DEFAULT_MAX_PIPELINE,
     exhaustive: bool = False,
@@ -50,13 +77,37 @@ def catalog(
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> Catalog:
+) -> Catalog | Preview:
     """Solve both games for every part, and add up who gains.
 
-    `out` receives a row per part, as CSV or XLSX, and lets a killed run resume. Parts whose demand
-    times lead time is above `max_pipeline` are skipped. `exhaustive` forbids the unproven shortcut
-    on long searches. With `check`, the ten parts that matter most are simulated. `scheduler` is
-    the address of a Dask scheduler to run on.
+    Args:
+        scenario: the chain. Its `[catalog]` table says how to read the parts. Each part replaces
+            the supply time, the holding cost and the demand.
+        parts: a CSV, TSV, XLSX, XLS or ODS file, "FILE#SHEET", or a DataFrame. It holds demand as
+            rates, as a history or as a log of movements.
+        attributes: a second one with the prices and lead times, if `parts` lacks them.
+        preview: only read the parts, and show what was read.
+        out: a CSV or XLSX file for a row per part. With it, a killed run resumes.
+        max_pipeline: parts whose demand times lead time is above this are skipped.
+        exhaustive: take no unproven shortcut on long searches.
+        check: check the ten parts that matter most by simulation.
+        model: "refined", "paper" or "simulation".
+        demands: the length of a final simulation run.
+        seed: the simulation's seed.
+        jobs: how many cores to use; all by default.
+        scheduler: the address of a Dask scheduler to run on.
+
+    Returns:
+        A `Catalog`, with each party's yearly gain and the payments that leave nobody worse off;
+        or with `preview` a `Preview`. The `to_frame` of either has a row per part.
+
+    Example:
+        >>> import pandas as pd, stackelberg
+        >>> header = ["Part no", "Price", "Lead time (days)", "Annual demand"]
+        >>> parts = pd.DataFrame([["pump", 14610, 30, 36], ["seal", 40, 10, 0]], columns=header)
+        >>> result = stackelberg.catalog(stackelberg.example("catalog"), parts, check=False)
+        >>> result.solved, result.skipped, result.all_parts.hurt
+        (1, {'no demand': 1}, ('distributor',))
     """
     require_scenario(scenario)
     settings = Settings(model, demands, seed, jobs)
@@ -66,30 +117,27 @@ def catalog(
             f"{max_pipeline}"
         )
     if out is not None:
-        check_output(
-            Path(out), TABLE_SUFFIXES, [Path(parts) if isinstance(parts, str | Path) else None]
-        )
+        check_output(Path(out), TABLE_SUFFIXES, [input_file(parts), input_file(attributes)])
     with progress.stage("Reading the parts"):
-        listing = read_parts(parts, scenario)
-    for note in listing.notes:
-        _LOG.info("%s", note)
+        export = read_export(parts, scenario, attributes)
+    rows = screened(export.records(), max_pipeline)
+    if preview:
+        shown = preview_of(export, rows, scenario)
+        if out is not None:
+            write_table(Path(out), shown._records())
+        return shown
+    for note in export.notes:
+        _LOG.info("%s", sentence(note))
 
-    reasons = [part.reason or _too_fast(part, max_pipeline) for part in listing.parts]
-    wanted = dict.fromkeys(
-        figures_of(p) for p, why in zip(listing.parts, reasons, strict=True) if not why
-    )
+    wanted = dict.fromkeys(figures_of(row.part) for row in rows if not row.skips)
     saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive)
     solved = saved.load() if saved else {}
     left = [figures for figures in wanted if figures not in solved]
     if len(left) < len(wanted):
-        _LOG.info(
-            "Resuming: %d of %d distinct parts were solved already.",
-            len(wanted) - len(left),
-            len(wanted),
-        )
+        _LOG.info("%s", words.resuming(len(wanted) - len(left), len(wanted)))
     with (
         resumable(out is not None),
-        progress.stage(f"Solving {len(left):,} parts ({model})", len(left)) as advance,
+        progress.stage(words.solving(len(left), model), len(left)) as advance,
     ):
         for done in _solve(scenario, settings, exhaustive, left, scheduler):
             solved |= done
@@ -99,10 +147,10 @@ def catalog(
 
     counts = list(party_counts(scenario).values())
     rows = [
-        Row(part, why, None) if why else _row(part, solved[figures_of(part)], counts)
-        for part, why in zip(listing.parts, reasons, strict=True)
+        row if row.skips else with_solution(row, solved[figures_of(row.part)], counts)
+        for row in rows
     ]
-    result = summarize(scenario, settings, rows, listing.notes)
+    result = summarize(scenario, settings, rows, export)
     if out is not None:
         with resumable():
             write_table(Path(out), result._records())
@@ -112,15 +160,6 @@ def catalog(
     if saved:
         saved.remove()
     return result
-
-
-def _too_fast(part: Part, limit: float) -> str:
-    pipeline = part.demand * part.lead_time
-    if pipeline <= limit * (1 + 1e-9):
-        return ""
-    return (
-        f"too fast-moving: pipeline {pipeline:.4g} is above the limit of {limit:g} (--max-pipeline)"
-    )
 
 
 def _solve(
@@ -143,11 +182,3 @@ def _solve(
     work = partial(solve_parts, scenario, replace(settings, jobs=1), exhaustive)
     for chunk, solutions in zip(chunks, in_processes(work, chunks, cores, scheduler), strict=True):
         yield dict(zip(chunk, solutions, strict=True))
-
-
-def _row(part: Part, solution: PartSolution, counts: Sequence[int]) -> Row:
-    if solution.refusal:
-        return Row(part, solution.refusal, None)
-    cost = sum(n * each for n, each in zip(counts, solution.costs_no_sharing, strict=True))
-    rise = sum(n * each for n, each in zip(counts, solution.changes, strict=True))
-    return Row(part, "", solution, cost, 0.0 - rise)

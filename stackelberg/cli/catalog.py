@@ -15,7 +15,14 @@ from stackelberg.spreadsheets import TABLE_SUFFIXES
 
 def catalog(
     job: Job,
-    parts: Annotated[Path, Argument(help="The parts: CSV, TSV, XLSX, XLS or ODS.")],
+    parts: Annotated[Path, Argument(help="The parts or their demand: CSV, TSV, XLSX, XLS or ODS.")],
+    attributes: Annotated[
+        str | None,
+        Option(metavar="FILE[#SHEET]", help="Take prices and lead times from this file."),
+    ] = None,
+    preview: Annotated[
+        bool, Option("--preview", help="Show what was read, and solve nothing.")
+    ] = False,
     out: RowsFile = None,
     max_pipeline: Annotated[
         float, Option(metavar="X", help="Skip parts with more demand per lead time.")
@@ -29,6 +36,8 @@ def catalog(
     return stackelberg.catalog(
         job.scenario,
         parts,
+        attributes=attributes,
+        preview=preview,
         out=out,
         max_pipeline=max_pipeline,
         exhaustive=exhaustive,

@@ -1,4 +1,4 @@
-"""The bundled scenarios, and a made-up parts file."""
+"""The bundled scenarios, and made-up parts files."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,19 +15,23 @@ EXAMPLES = {
     "ten-different": "ten different retailers, too many to enumerate",
     "catalog": "a chain for the catalogue below",
     "parts": "a made-up catalogue of 30 parts (CSV)",
+    "log-chain": "a chain for the log below",
+    "log": "a made-up log of two years' stock movements at three sites (CSV)",
+    "log-prices": "the prices and lead times of the log's parts (CSV)",
 }
+_TABLES = ("parts", "log", "log-prices")
 
 
 def example_path(name: str) -> Path:
     if name not in EXAMPLES:
         raise InputError(f"no example '{name}'; {suggestion(str(name), EXAMPLES)}")
-    return Path(__file__).with_name(name + (".csv" if name == "parts" else ".toml"))
+    return Path(__file__).with_name(name + (".csv" if name in _TABLES else ".toml"))
 
 
 def example(name: str = "three-and-seven") -> "Scenario":
     """A bundled scenario: three-and-seven, identical, lost-sales, ten-different or catalog."""
     from stackelberg.scenario import Scenario
 
-    if name == "parts":
-        raise InputError("'parts' is no scenario; save it with: stackelberg example parts")
+    if name in _TABLES:
+        raise InputError(f"'{name}' is no scenario; save it with: stackelberg example {name}")
     return Scenario.from_file(example_path(name))

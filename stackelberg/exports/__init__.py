@@ -1,6 +1,7 @@
-"""From the spreadsheet people have to one record per part, in the scenario's time unit."""
+"""From the spreadsheet people have to two tidy tables: demand, and each part's figures."""
 
-from stackelberg.exports.reader import read_parts
-from stackelberg.exports.records import Part, PartList
+from stackelberg.exports.facts import Fault, Note, Reason
+from stackelberg.exports.result import Calendar, Export, Part
+from stackelberg.exports.run import read_export
 
-__all__ = ["Part", "PartList", "read_parts"]
+__all__ = ["Calendar", "Export", "Fault", "Note", "Part", "Reason", "read_export"]

@@ -1,35 +1,47 @@
-"""A look inside a zipped workbook before it is loaded.
-
-It finds two things that the workbook library does not tell: how large the sheets would be in
-memory, and which numbers are displayed with leading zeros.
-"""
+"""A look inside a zipped workbook, XLSX or ODS, before it is loaded."""
 
 import html
 import re
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 from xml.etree import ElementTree
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from stackelberg.errors import InputError
 from stackelberg.exports import limits
-
-Padding = dict[int, list[tuple[int, int]]]
-"""For a row number: the (column from 0, digits displayed) of its zero-padded cells."""
+from stackelberg.exports.sheet import UNCALCULATED
+from stackelberg.exports.survey import Survey
 
 _CHUNK = 2_000_000
+_ODS_COLUMNS = 16_384
 _MAX_INDEX_BYTES = 100_000_000
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Z]{1,7})(\d{1,12})[\"'][^>]*(?<!/)>")
 _XLSX_STYLE = re.compile(rb"\ss=[\"'](\d{1,9})")
-_ODS_TAG = re.compile(
-    rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>(?:<text:p>(0\d+)</)?"
+_XLSX_ERROR = re.compile(
+    rb"<(?:\w+:)?c\s([^>]*\bt=[\"']e[\"'][^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.S
 )
+_XLSX_NO_VALUE = re.compile(
+    rb"<(?:\w+:)?c\s([^>]*)>\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)"
+    rb"\s*(<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</"
+)
+_XLSX_VALUE = re.compile(rb"v>([^<]{1,40})</")
+_XLSX_PLACE = re.compile(rb"\br=[\"']([A-Z]{1,7})(\d{1,12})")
+_XLSX_MERGE = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]{1,7})(\d{1,12}):[A-Z]+(\d{1,12})")
+_XLSX_ROW_ZERO = re.compile(rb"(<(?:\w+:)?row\b[^>]*?)\sr=[\"']0[\"']")
+_XLSX_ROW_NUMBER = re.compile(rb"(<(?:\w+:)?(?:row|c)\b[^>]*?\sr=[\"'][A-Z]*)(\d+)")
+_XLSX_RANGES = re.compile(rb"<(?:\w+:)?(?:dimension|mergeCell)\s[^>]*/>")
+_ODS_TAG = re.compile(
+    rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>"
+    rb"(?:\s*<text:p>(?:(0\d+)|(#[^<]{1,20}|Err:\d+))</)?"
+)
+_ODS_SPAN = re.compile(rb"number-rows-spanned=[\"'](\d{1,18})")
 _ODS_REPEAT = re.compile(rb"number-(?:rows|columns)-repeated=[\"'](\d{1,18})")
 _ODS_NAME = re.compile(rb'table:name="([^"]*)"')
 
 
-def survey_archive(path: Path) -> dict[str, Padding]:
-    """Refuse a workbook that would expand past the limits; give each sheet's padded cells."""
+def survey_archive(path: Path) -> dict[str, Survey]:
+    """Refuse a workbook that would expand past the limits, and survey each sheet."""
     with ZipFile(path) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check_bytes(size, "the workbook, once unpacked,")
@@ -40,6 +52,26 @@ def survey_archive(path: Path) -> dict[str, Padding]:
     raise InputError(
         "this archive is not an XLSX or ODS workbook; unpack it, or save the table as XLSX or CSV"
     )
+
+
+def renumbered(path: Path, surveys: dict[str, Survey]) -> BytesIO:
+    """A copy of an XLSX workbook without the rows numbered 0, which the library refuses."""
+    copy = BytesIO()
+    with ZipFile(path) as archive, ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as target:
+        faulty = {m: surveys[name] for name, m in _xlsx_sheets(archive) if surveys[name].row_zero}
+        for member in archive.namelist():
+            with target.open(member, "w") as file:
+                for chunk in _chunks(archive, member, b"<"):
+                    file.write(_from_one(chunk, faulty[member]) if member in faulty else chunk)
+    copy.seek(0)
+    return copy
+
+
+def _from_one(xml: bytes, survey: Survey) -> bytes:
+    xml = _XLSX_RANGES.sub(b"", xml)
+    if survey.cells_from_zero:
+        return _XLSX_ROW_NUMBER.sub(lambda tag: b"%s%d" % (tag[1], int(tag[2]) + 1), xml)
+    return _XLSX_ROW_ZERO.sub(rb'\1 r="1"', xml)
 
 
 def _chunks(archive: ZipFile, name: str, boundary: bytes) -> Iterator[bytes]:
@@ -92,51 +124,79 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _survey_xlsx(archive: ZipFile) -> dict[str, Padding]:
+def _survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
     styles = _padded_styles(archive)
-    padding: dict[str, Padding] = {}
+    surveys: dict[str, Survey] = {}
     cells = 0
     for name, member in _xlsx_sheets(archive):
-        padded = padding[name] = {}
+        survey = surveys[name] = Survey()
         height = width = 0
-        for chunk in _chunks(archive, member, b"<"):
+        for chunk in _chunks(archive, member, b"row>"):
             places = _XLSX_CELL.findall(chunk)
             width = max([width, *map(_column_number, {column for column, _ in places})])
-            height = max([height, *map(int, {row for _, row in places})])
+            rows = {int(row) for row in {row for _, row in places}}
+            if not height:
+                survey.cells_from_zero = 0 in rows
+                survey.row_zero = 0 in rows or bool(_XLSX_ROW_ZERO.search(chunk))
+            height = max([height, *rows])
             limits.check_rows(height)
             limits.check_cells(cells + height * width)
             for cell in _XLSX_CELL.finditer(chunk) if styles else ():
                 style = _XLSX_STYLE.search(cell[0])
                 if style and int(style[1]) in styles:
                     entry = (_column_number(cell[1]) - 1, styles[int(style[1])])
-                    padded.setdefault(int(cell[2]), []).append(entry)
+                    survey.padding[int(cell[2])].append(entry)
+            _note_errors(chunk, survey)
+            for column, first, last in _XLSX_MERGE.findall(chunk):
+                survey.merge(int(first), int(last), _column_number(column) - 1)
         cells += height * width
-    return padding
+    return surveys
 
 
-def _survey_ods(archive: ZipFile) -> dict[str, Padding]:
+def _note_errors(xml: bytes, survey: Survey) -> None:
+    found = []
+    if b't="e"' in xml or b"t='e'" in xml:
+        for attributes, content in _XLSX_ERROR.findall(xml):
+            value = _XLSX_VALUE.search(content)
+            found += [(attributes, value[1].decode(errors="replace"))] if value else []
+    if b"<f" in xml or b":f" in xml:
+        for attributes, empty in _XLSX_NO_VALUE.findall(xml):
+            if not (empty and b'"str"' in attributes):  # That is a formula whose value is "".
+                found.append((attributes, UNCALCULATED))
+    for attributes, text in found:
+        if place := _XLSX_PLACE.search(attributes):
+            survey.error(int(place[2]), _column_number(place[1]) - 1, text)
+
+
+def _survey_ods(archive: ZipFile) -> dict[str, Survey]:
     """ODS stores a run of equal rows or cells once, with a count."""
-    padding: dict[str, Padding] = {}
-    padded: Padding = {}
+    surveys: dict[str, Survey] = {}
+    survey = Survey()
     cells = height = width = first_row = last_row = column = 0
     for chunk in _chunks(archive, "content.xml", b"<table:"):
-        for tag, attributes, zeros in _ODS_TAG.findall(chunk):
+        for tag, attributes, zeros, error in _ODS_TAG.findall(chunk):
             repeat = _ODS_REPEAT.search(attributes) if b"-repeated" in attributes else None
             count = int(repeat[1]) if repeat else 1
             if tag == b"table":
                 name = _ODS_NAME.search(attributes)
                 title = html.unescape(name[1].decode(errors="replace")) if name else ""
-                padded = padding[title] = {}
+                survey = surveys[title] = Survey()
                 cells += height * width
                 height = width = last_row = 0
             elif tag == b"table-row":
                 first_row, last_row, column = last_row + 1, last_row + count, 0
             else:
                 if zeros and b'"float"' in attributes:
-                    padded.setdefault(first_row, []).append((column, len(zeros)))
+                    survey.padding[first_row].append((column, len(zeros)))
+                if b"formula=" in attributes and (error or b"value-type" not in attributes):
+                    for offset in range(min(count, _ODS_COLUMNS)):
+                        text = error.decode(errors="replace") or UNCALCULATED
+                        survey.error(first_row, column + offset, text)
+                if b"-spanned" in attributes and (span := _ODS_SPAN.search(attributes)):
+                    survey.merge(first_row, first_row + int(span[1]) - 1, column)
                 column += count
                 if b"value" in attributes and (last_row > height or column > width):
                     height, width = last_row, max(width, column)
                     limits.check_rows(height)
                     limits.check_cells(cells + height * width)
-    return padding
+    return surveys

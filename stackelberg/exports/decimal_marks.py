@@ -1,11 +1,12 @@
 """Whether 1,234 is about one or about a thousand, judged by the other numbers in the file."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from stackelberg.errors import InputError
-from stackelberg.exports.grid import Row, quote
+from stackelberg.exports.facts import Findings
 from stackelberg.exports.numerals import Numeral, parse_numeral
+from stackelberg.exports.sheet import Cell, quote
 
 
 class DecimalMarks:
@@ -13,14 +14,14 @@ class DecimalMarks:
 
     def __init__(
         self,
-        rows: Callable[[], Iterator[Row]],
-        figures: Mapping[str, Sequence[int]],
+        figures: Mapping[str, Sequence[Cell]],
         given: str | None,
         separator: str | None,
+        findings: Findings,
     ) -> None:
-        self._rows, self._figures, self._given, self._separator = rows, figures, given, separator
+        self._figures, self._given, self._separator = figures, given, separator
         self._marks: dict[str, str] = {}
-        self.notes: list[str] = []
+        self._findings = findings
 
     def value(self, numeral: Numeral, text: str, figure: str) -> float | None:
         """The value of a cell of `figure`; None if it contradicts the mark that the user gave."""
@@ -39,9 +40,8 @@ class DecimalMarks:
         }
         if len(seen) == 1:
             ((mark, example),) = seen.items()
-            why = f"as in {quote(example)}"
         elif not seen and self._separator == ",":
-            mark, why = ".", "since commas separate the columns; if not, set catalog.decimal"
+            mark, example = ".", ""
         else:
             clue = (
                 f"the file has both {quote(seen['.'])} and {quote(seen[','])}"
@@ -49,23 +49,20 @@ class DecimalMarks:
                 else "no other number settles it"
             )
             raise InputError(
-                f"the {figure} {quote(text)} may have a decimal mark or a thousands separator, "
-                f'and {clue}; set catalog.decimal to "." or ","'
+                f"the {figure.replace('_', ' ')} {quote(text)} may have a decimal mark or a "
+                f'thousands separator, and {clue}; set catalog.decimal to "." or ","'
             )
-        self.notes.append(
-            f"Took '{mark}' as the decimal mark for a {figure} such as {quote(text)}, {why}."
-        )
+        self._findings.note("decimal", mark=mark, figure=figure, cell=text, example=example)
         return mark
 
     @cached_property
     def _evidence(self) -> dict[str, dict[str, str]]:
         """For each figure, an example of each mark that some cell can only be read with."""
         evidence: dict[str, dict[str, str]] = {figure: {} for figure in self._figures}
-        for _, cells in self._rows():
-            for figure, columns in self._figures.items():
-                for cell in dict.fromkeys([cells[column] for column in columns]):
-                    if isinstance(cell, str) and ("." in cell or "," in cell):
-                        numeral = parse_numeral(cell)
-                        if numeral and len(numeral.values) == 1:
-                            evidence[figure].setdefault(next(iter(numeral.values)), cell)
+        for figure, cells in self._figures.items():
+            for cell in cells:
+                if isinstance(cell, str) and ("." in cell or "," in cell):
+                    numeral = parse_numeral(cell)
+                    if numeral and len(numeral.values) == 1:
+                        evidence[figure].setdefault(next(iter(numeral.values)), cell)
         return evidence

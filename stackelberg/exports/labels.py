@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from stackelberg.exports.grid import fold, quote
+from stackelberg.exports.numerals import is_currency
 from stackelberg.exports.periods import Period, parse_period, same_month
+from stackelberg.exports.sheet import fold, quote
 from stackelberg.exports.units import unit_in, words_of
 
 _THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
@@ -50,10 +51,33 @@ _ROLES = [
     (role, re.compile(rf"\b({wanted})\b"), re.compile(rf"\b({unwanted})\b"))
     for role, wanted, unwanted in _FIGURES
 ]
+# Columns that say what a row is, which are known by their whole header.
+_PLAIN_ROLES = {
+    "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
+    "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
+    "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
+    r"|depot|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort|filiale)"
+    rf"( ({_NUMBER}|name))?",
+    "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
+    r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure",
+    "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
+    "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement) )?(quantity|qty|menge|quantite"
+    r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
+    r"|units (issued|sold|used)|issues|issued",
+}
+_DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
+_PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
+_MONEY = re.compile(
+    r"\b(revenue|spend|turnover|umsatz|dollars?|(usage|demand|sales|consumption|issues?|net|total"
+    r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
+)
 _QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
 # Figures in thousands, in cents or per hundred are not what their header's other words suggest.
 _SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
-_NOT_DEMAND = re.compile(r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget)\b")
+_NOT_DEMAND = re.compile(
+    r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget|values?|wert|receipts?"
+    r"|received|purchases?|returns?|balance)\b"
+)
 _SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|avg|mean|ytd)\b")
 
 
@@ -83,6 +107,15 @@ class Label:
         return " ".join(self.spanning + self.cells)
 
     @cached_property
+    def name(self) -> str:
+        """What messages call it, and what a key of [catalog] can."""
+        return self.full_text if self.period or self.period_above else self.text
+
+    @cached_property
+    def period_above(self) -> bool:
+        return any(parse_period(fold(cell)) for cell in self.spanning + self.cells[:-1])
+
+    @cached_property
     def words(self) -> str:
         return _spaced(self.full_text)
 
@@ -93,6 +126,9 @@ class Label:
         lowest = [words for cell in self.cells if (words := _spaced(cell))][-1:]
         if any(_PART.fullmatch(words) for words in [own, *lowest]):
             return "part"
+        for role, pattern in _PLAIN_ROLES.items():
+            if re.fullmatch(pattern, own):
+                return role
         for words in (*lowest, own, self.words if _QUALIFIER.fullmatch(own) else ""):
             for role, wanted, unwanted in _ROLES:
                 if wanted.search(words) and not unwanted.search(own):
@@ -101,16 +137,38 @@ class Label:
 
     @cached_property
     def period(self) -> Period | None:
-        if self.is_summary or self.role not in (None, "demand"):
+        if self.is_summary or self.role not in (None, "demand", "quantity"):
             return None
         stack = self.spanning + self.cells
         texts = [" ".join(stack[start:]) for start in range(len(stack))] + list(self.cells[:1])
         return next(filter(None, (parse_period(fold(text)) for text in texts)), None)
 
     @cached_property
-    def is_past_demand(self) -> bool:
-        """Whether this is a period's column that is not marked as stock or a forecast."""
-        return self.period is not None and not _NOT_DEMAND.search(self.words)
+    def is_other_measure(self) -> bool:
+        """Whether the header marks it as stock, a forecast, receipts or money."""
+        words = re.sub(r"\bsum of value\b|^values? (?=\d)", "", self.words)  # A pivot's own word.
+        return bool(_NOT_DEMAND.search(words)) or self.is_money
+
+    @cached_property
+    def is_money(self) -> bool:
+        text = self.name
+        signs = [char for char in text if not char.isalnum()]
+        codes = [word for word in _spaced(text).split() if len(word) > 2]
+        return any(map(is_currency, signs + codes)) or bool(_MONEY.search(_spaced(text)))
+
+    @cached_property
+    def names_a_date(self) -> bool:
+        return bool(_DATE.search(_spaced(self.text)))
+
+    @cached_property
+    def per(self) -> int:
+        """100 for "Price per 100"."""
+        found = _PER.search(_spaced(self.text.replace(",", "").replace("/", " per ")))
+        return int(found[1]) if found else 1
+
+    @cached_property
+    def is_scaled(self) -> bool:
+        return bool(_SCALED.search(_spaced(self.text))) and self.per == 1
 
     @cached_property
     def is_summary(self) -> bool:
@@ -125,7 +183,7 @@ class Label:
         return unit_in(fold(" ".join(self.spanning + self.cells[:-1])))
 
     def __str__(self) -> str:
-        return quote(self.full_text if self.period else self.text)
+        return quote(self.name)
 
 
 def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:

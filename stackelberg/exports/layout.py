@@ -1,181 +1,305 @@
 """Which column holds which figure, and in which unit."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from stackelberg.errors import InputError
-from stackelberg.exports import lookup
-from stackelberg.exports.labels import Label
-from stackelberg.exports.periods import period_length
+from stackelberg.exports import lookup, refusals
+from stackelberg.exports.facts import Findings
+from stackelberg.exports.header import Header
+from stackelberg.exports.history import PeriodColumn, found_history, named_history
+from stackelberg.exports.labels import Label, called
+from stackelberg.exports.result import TakenColumn
+from stackelberg.exports.sites import site_groups, site_key
+from stackelberg.exports.timeline import period_length
 from stackelberg.exports.units import unit_missing
 from stackelberg.scenario import Scenario
 
-_SINGLE_KEYS = ("part", "price", "holding", "lead_time", "demand", "waiting")
+ATTRIBUTES = ("price", "holding", "price_per", "lead_time", "waiting", "order_size")
+_DEMAND_KEYS = ("demand", "date", "quantity", "site")
 
 
 @dataclass(frozen=True)
 class Figure:
     name: str
-    """What reasons and messages call it."""
+    """Its key in [catalog]."""
     labels: Sequence[Label]
-    unit: str | None
+    unit: str | None = None
+    group: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Layout:
     part: Label
-    cost: Figure
-    """The price or the holding cost."""
-    holding_factor: float
-    """The holding cost, per `cost.unit`, of one unit of `cost`."""
-    lead_time: Figure
-    """Without a unit if each cell has to state its own."""
-    demand: Figure | None
-    history: Figure | None
-    groups: list[Figure]
-    waiting: Figure | None
-    notes: list[str]
+    attributes: dict[str, Figure] = field(default_factory=dict)
+    currency: Label | None = None
+    keep: dict[Label, Sequence[str]] = field(default_factory=dict)
+    demand: Figure | None = None
+    """A rate, a history, or the quantity beside a date."""
+    columns: Sequence[PeriodColumn] = ()
+    """The period and site of each column of `demand`."""
+    groups: Sequence[Figure] = ()
+    site: Label | None = None
+    date: Label | None = None
+    year: Label | None = None
+    kinds: Label | None = None
+    """The column that tells issues from receipts, if no filter uses it."""
 
     @property
     def figures(self) -> list[Figure]:
-        optional = (self.demand, self.history, *self.groups, self.waiting)
-        return [self.cost, self.lead_time, *filter(None, optional)]
+        """One that every data row fills comes first."""
+        lead = self.demand if self.date else self.attributes.get("lead_time")
+        every = (lead, *self.attributes.values(), self.demand, *self.groups)
+        return list({id(figure): figure for figure in every if figure}.values())
+
+    @property
+    def keys(self) -> list[Label]:
+        return [*filter(None, (self.part, self.site, self.date, self.year))]
+
+    @property
+    def others(self) -> list[Label]:
+        labels = [label for figure in self.figures for label in figure.labels]
+        return [*labels, *self.keep, *filter(None, (self.currency, self.kinds))]
+
+    def taken(self, source: str | None) -> Iterator[TakenColumn]:
+        single = [("part", self.part), ("site", self.site), ("date", self.date)]
+        for key, label in (*single, *(("keep", label) for label in self.keep)):
+            if label:
+                yield TakenColumn(key, (label.name,), None, source)
+        for figure in self.figures:
+            key = f"group_demand.{figure.group}" if figure.group else figure.name
+            yield TakenColumn(key, tuple(x.name for x in figure.labels), figure.unit, source)
 
 
-def choose_layout(labels: Sequence[Label], scenario: Scenario) -> Layout:
-    return _Chooser(labels, scenario).layout()
+def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
+    """Of a second file. What it lacks may be in the first."""
+    catalog = scenario.catalog
+    names = {key: getattr(catalog, key) for key in ("part", *ATTRIBUTES)}
+    names = {k: n for k, n in names.items() if isinstance(n, str) and called(n, header.labels)}
+    chooser = _Chooser(header, scenario, names, findings)
+    layout = Layout(chooser.part() or chooser.refuse(["part"]))
+    keys = [key for key in ATTRIBUTES if key in names or not getattr(catalog, key)]
+    chooser.attributes(layout, keys)
+    layout.keep = chooser.filters(optional=catalog.keep)
+    if not layout.attributes:
+        chooser.refuse(["price", "lead_time"])
+    return layout
+
+
+def demand_layout(
+    header: Header, scenario: Scenario, second: Layout | None, findings: Findings
+) -> Layout:
+    """Of the main file, which need not have what the `second` has."""
+    catalog, supplied = scenario.catalog, set(second.attributes if second else ())
+    if supplied & {"price", "holding"}:
+        supplied |= {"price", "holding", "price_per"}
+    keys = [key for key in ATTRIBUTES if key not in supplied]
+    names = {key: getattr(catalog, key) for key in ("part", *keys, *_DEMAND_KEYS)}
+    names |= {f"group_demand.{group}": name for group, name in catalog.group_demand.items()}
+    if second and catalog.part and called(catalog.part, [second.part]):
+        names["part"] = catalog.part if called(catalog.part, header.labels) else None
+    chooser = _Chooser(header, scenario, names, findings)
+    part = chooser.part()
+    layout = Layout(part or header.labels[0])
+    chooser.attributes(layout, keys)
+    elsewhere = [name for name in catalog.keep if second and called(name, list(second.keep))]
+    layout.keep = chooser.filters(optional=elsewhere)
+    chooser.demand(layout)
+    known = supplied | set(layout.attributes) | set(catalog.defaults.model_dump(exclude_none=True))
+    present = {
+        "part": part,
+        "price": known & {"price", "holding"},
+        "lead_time": "lead_time" in known,
+        "demand": layout.demand or layout.groups,
+    }
+    if absent := [key for key, there in present.items() if not there]:
+        chooser.refuse(absent)
+    return layout
 
 
 class _Chooser:
-    def __init__(self, labels: Sequence[Label], scenario: Scenario) -> None:
-        self.labels, self.catalog = labels, scenario.catalog
-        self.group_names = [group.name for group in scenario.retailers]
-        self.notes: list[str] = []
-        names = {key: getattr(self.catalog, key) for key in _SINGLE_KEYS}
-        names |= {f"group_demand.{g}": name for g, name in self.catalog.group_demand.items()}
-        self.named = {key: lookup.named(key, name, labels) for key, name in names.items() if name}
-        ends = self.catalog.history
-        self.named_history = lookup.named_history(ends, labels) if ends else []
+    def __init__(
+        self, header: Header, scenario: Scenario, names: Mapping[str, object], findings: Findings
+    ) -> None:
+        self.header, self.scenario, self.findings = header, scenario, findings
+        self.catalog, labels = scenario.catalog, header.labels
+        self.named = {
+            key: lookup.named(key, name, labels)
+            for key, name in names.items()
+            if name and isinstance(name, str) and (key, name) != ("order_size", "fit")
+        }
+        ends = self.catalog.history if "demand" in names else None
+        self.history = named_history(ends, labels, scenario, findings) if ends else []
         self._refuse_clashes()
-        taken = {*self.named.values(), *self.named_history}
+        taken = {*self.named.values(), *(column.label for column in self.history)}
         self.free = [label for label in labels if label not in taken]
 
-    def layout(self) -> Layout:
-        part = self._column("part") or self._missing("part's id", "catalog.part")
-        if "part" not in self.named:
-            self.notes.append(f"Took the part's id from {part}.")
-        cost, factor = self._cost()
-        lead = self._column("lead_time") or self._missing("lead time", "catalog.lead_time")
-        lead_time = self._figure("lead time", "lead_time", [lead], lead.unit)
-        groups = self._groups()
-        demand, history = self._demand(required=not groups)
-        wait = None if self.catalog.waiting == "" else self._column("waiting")
-        waiting = self._figure("waiting cost", "waiting", [wait], wait.unit) if wait else None
-        return Layout(part, cost, factor, lead_time, demand, history, groups, waiting, self.notes)
+    def refuse(self, absent: Sequence[str]) -> Label:
+        raise refusals.columns_absent(absent, self.header, self.scenario)
 
-    def _refuse_clashes(self) -> None:
-        for one, other in (("price", "holding"), ("demand", "history")):
-            if getattr(self.catalog, one) and getattr(self.catalog, other):
-                raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
-        keys = dict.fromkeys(self.named_history, "history")
-        for key, label in self.named.items():
-            other = keys.setdefault(label, key)
-            if other != key and not ("." in key and "." in other):  # Groups may share a column.
-                raise InputError(f"catalog.{key} and catalog.{other} both take the column {label}")
+    def part(self) -> Label | None:
+        part = self._column("part") or self.header.unnamed_ids()
+        if part and "part" not in self.named:
+            self.findings.note("took", figure="part", headers=[part.name])
+        return part
 
-    def _candidates(self, key: str) -> list[Label]:
-        return [label for label in self.free if label.role == key]
+    def filters(self, optional: Collection[str]) -> dict[Label, Sequence[str]]:
+        return {
+            lookup.named("keep", name, self.header.labels): values
+            for name, values in self.catalog.keep.items()
+            if name not in optional or called(name, self.header.labels)
+        }
 
-    def _column(self, key: str) -> Label | None:
-        return self.named.get(key) or lookup.only(key, self._candidates(key))
-
-    def _missing(self, what: str, keys: str) -> Label:
-        raise InputError(
-            f"found no column for the {what} among {lookup.listing(self.labels)}; set {keys}"
-        )
-
-    def _figure(self, name: str, key: str, labels: list[Label], stated: str | None) -> Figure:
-        """Settle a figure's unit, where the headers have `stated` one, and note what was taken."""
-        unit_key = ("demand" if key == "history" or "." in key else key) + "_unit"
-        given = getattr(self.catalog, unit_key)
-        unit = given or stated
-        where = lookup.span(labels) if len(labels) > 1 else str(labels[0])
-        if unit is None and key != "lead_time":
-            raise unit_missing(f"the {name} in {where}", unit_key)
-        if given and stated and given != stated:
-            self.notes.append(
-                f"The header of {where} says {stated}, but catalog.{unit_key} says {given}; "
-                f"took {given}."
-            )
-        if not given or not (key in self.named or (key == "history" and self.named_history)):
-            how = f"in {unit}s" if key == "lead_time" else f"per {unit}"
-            count = f" ({len(labels)} columns)" if len(labels) > 1 else ""
-            how = how if unit else "in the unit that each cell states"
-            self.notes.append(f"Took the {name} from {where}{count}, {how}.")
-        return Figure(name, labels, unit)
-
-    def _cost(self) -> tuple[Figure, float]:
-        rate = self.catalog.holding_rate
-        holding = None if "price" in self.named else self._column("holding")
-        prices = self._candidates("price")
-        if holding and "holding" not in self.named and rate and prices:
+    def attributes(self, layout: Layout, keys: Collection[str]) -> None:
+        found, catalog = layout.attributes, self.catalog
+        holding = self._column("holding") if "holding" in keys and not catalog.price else None
+        prices = self._candidates("price") if "price" in keys and not catalog.holding else []
+        if holding and "holding" not in self.named and catalog.holding_rate and prices:
             raise InputError(
                 f"the holding cost could come from {holding} or from the price in {prices[0]}; "
                 "set catalog.holding or catalog.price"
             )
         if holding:
-            return self._figure("holding cost", "holding", [holding], holding.unit), 1.0
-        price = self._column("price") or self._missing(
-            "price or holding cost", "catalog.price or catalog.holding"
-        )
-        if rate is None:
-            raise InputError(
-                f"the price in {price} gives no holding cost without catalog.holding_rate; "
-                "set it to the share of the price that a year in stock costs, such as 0.25"
-            )
-        if "price" not in self.named:
-            self.notes.append(f"Took the price from {price}.")
-        return Figure("price", [price], "year"), rate
+            found["holding"] = self._figure("holding", [holding], holding.unit)
+        elif price := self.named.get("price") or lookup.only("price", prices):
+            if catalog.holding_rate is None:
+                raise refusals.no_holding_rate(f"the price in {price}")
+            found["price"] = self._plain("price", price)
+            unset = catalog.price_per is None
+            if per := self._column("price_per") if unset else self.named.get("price_per"):
+                found["price_per"] = self._plain("price_per", per)
+        if found:
+            layout.currency = next(iter(self._candidates("currency")), None)
+        for key in ("lead_time", "waiting"):
+            if key in keys and getattr(catalog, key) != "" and (label := self._column(key)):
+                found[key] = self._figure(key, [label], label.unit)
+        if "order_size" in self.named:
+            found["order_size"] = self._plain("order_size", self.named["order_size"])
+
+    def demand(self, layout: Layout) -> None:
+        catalog, sites = self.catalog, self._candidates("site")
+        if catalog.date or catalog.quantity:
+            self._dated(layout)
+        else:
+            layout.groups = () if catalog.site or catalog.sites else self._groups()
+            self._undated(layout)
+        blocks = any(column.heading for column in layout.columns)
+        if blocks and catalog.site:
+            raise InputError("the sites are in blocks of columns, so leave catalog.site out")
+        if catalog.site or (catalog.sites and not blocks and layout.demand):
+            layout.site = self._column("site") or self.refuse(["site"])
+        elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
+            layout.site = sites[0]
+        for figure in filter(None, (layout.demand, *layout.groups)):
+            if money := [label for label in figure.labels if label.is_money]:
+                raise refusals.money_as_demand(money[0])
+
+    def _refuse_clashes(self) -> None:
+        undated = ("demand", "history", "group_demand")
+        pairs = [("price", "holding"), ("demand", "history"), ("site", "group_demand")]
+        for one, other in pairs + [(a, b) for a in ("date", "quantity") for b in undated]:
+            if getattr(self.catalog, one) and getattr(self.catalog, other):
+                raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
+        keys = {column.label: "history" for column in self.history}
+        for key, label in self.named.items():
+            other = keys.setdefault(label, key)
+            if other != key and not ("." in key and "." in other):  # Groups may share a column.
+                raise InputError(f"catalog.{key} and catalog.{other} both take the column {label}")
+
+    def _candidates(self, *roles: str) -> list[Label]:
+        return [label for label in self.free if label.role in roles]
+
+    def _column(self, key: str) -> Label | None:
+        return self.named.get(key) or lookup.only(key, self._candidates(key))
+
+    def _plain(self, key: str, label: Label) -> Figure:
+        if key not in self.named:
+            self.findings.note("took", figure=key, headers=[label.name])
+        return Figure(key, [label])
+
+    def _figure(
+        self, name: str, labels: list[Label], stated: str | None, group: str | None = None
+    ) -> Figure:
+        """Settle a figure's unit, where the headers have `stated` one, and note what was taken."""
+        unit_key = ("demand" if name == "history" else name) + "_unit"
+        given, headers = getattr(self.catalog, unit_key), [label.name for label in labels]
+        unit = given or stated
+        if unit is None and name != "lead_time":  # A lead time's cells may state their own.
+            raise unit_missing(f"the {name} in {lookup.span(labels)}", unit_key)
+        if given and stated and given != stated:
+            facts = {"headers": headers, "stated": stated, "key": unit_key, "given": given}
+            self.findings.note("unit_overruled", **facts)
+        key = f"group_demand.{group}" if group else name
+        if not given or not (key in self.named or (name == "history" and self.history)):
+            self.findings.note("took", figure=name, headers=headers, unit=unit, group=group)
+        return Figure(name, labels, unit, group)
 
     def _groups(self) -> list[Figure]:
-        if not self.catalog.group_demand and ("demand" in self.named or self.named_history):
+        if not self.catalog.group_demand and ("demand" in self.named or self.history):
             return []
-        found = {}
-        for group in self.group_names:
+        names, found = [group.name for group in self.scenario.retailers], {}
+        for group in names:
             key = f"group_demand.{group}"
             candidates = lookup.group_candidates(group, self.free)
             if label := self.named.get(key) or lookup.only(key, candidates):
                 found[group] = label
         figures = []
-        for group in self.group_names if found else ():
-            key = f"group_demand.{group}"
-            label = found.get(group) or self._missing(f"demand of '{group}'", f"catalog.{key}")
-            stated = label.unit or label.spanning_unit
-            figures.append(self._figure(f"demand of each '{group}'", key, [label], stated))
+        for group in names if found else ():
+            label = found.get(group) or self.refuse([f"group_demand.{group}"])
+            figures.append(
+                self._figure("demand", [label], label.unit or label.spanning_unit, group)
+            )
         self.free = [label for label in self.free if label not in found.values()]
         return figures
 
-    def _demand(self, required: bool) -> tuple[Figure | None, Figure | None]:
-        """The column of rates or the history."""
-        rate, run = self.named.get("demand"), self.named_history
+    def _undated(self, layout: Layout) -> None:
+        """A column of rates, or a history."""
+        rate, run = self.named.get("demand"), self.history
         if not rate and not run and not self.catalog.group_demand:
-            run = lookup.found_history(self.free)
-            rates = [x for x in self._candidates("demand") if x not in run]
-            # A total or an average beside a history is made from it.
-            rate = lookup.only("demand", [x for x in rates if not (run and x.is_summary)])
+            rates = [x for x in self._candidates("demand") if not x.period]
+            run = found_history(self.free, self.scenario, loose=not rates and not layout.groups)
+            rates = [x for x in self._candidates("demand") if x not in {c.label for c in run}]
+            # A total or an average beside a history is made from it, and so is its value.
+            rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]
+            rate = lookup.only("demand", [x for x in rates if not x.is_money] or rates[:1])
             if rate and run:
                 raise InputError(
-                    f"the demand could come from {rate} or from the history {lookup.span(run)}; "
-                    "set catalog.demand or catalog.history"
+                    f"the demand could come from {rate} or from the history "
+                    f"{lookup.span([c.label for c in run])}; set catalog.demand or catalog.history"
                 )
+        if rate and rate.is_money:
+            raise refusals.money_as_demand(rate)
         if rate:
-            return self._figure("demand", "demand", [rate], rate.unit), None
-        if run:
-            periods = [label.period for label in run if label.period]
-            stated = period_length(periods) if len(periods) == len(run) else None
+            layout.columns = [PeriodColumn(rate, None)]
+            layout.demand = self._figure("demand", [rate], rate.unit)
+        elif run:
+            periods = list(dict.fromkeys(column.period for column in run if column.period))
+            whole = all(column.period for column in run)
+            stated = period_length(periods, self.catalog.date_order) if whole else None
             if {period.kind for period in periods} <= {"numbered"}:
-                stated = run[0].spanning_unit
-            return None, self._figure("history", "history", run, stated)
-        if required:
-            self._missing("demand", "catalog.demand or catalog.history")
-        return None, None
+                stated = run[0].label.spanning_unit
+            layout.columns = run
+            layout.demand = self._figure("history", [column.label for column in run], stated)
+
+    def _dated(self, layout: Layout) -> None:
+        """A date beside one quantity, or beside one for each site."""
+        dates = [label for label in self.header.dates if label in self.free]
+        layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
+        years = [x for x in self._candidates("year") if x != layout.date]
+        layout.year = years[0] if len(years) == 1 else None
+        layout.kinds = next((x for x in self._candidates("kind") if x not in layout.keep), None)
+        known = site_groups(self.scenario)
+        quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)
+        if quantity:
+            layout.columns = [PeriodColumn(quantity, None)]
+        else:
+            sites = [label for label in self.free if site_key(label.text) in known]
+            layout.columns = [PeriodColumn(label, None, label.text) for label in sites]
+            used = {layout.part, layout.date, *sites}
+            unknown = [x for x in self.free if not (x in used or x.role or x.is_summary)]
+            if sites and unknown:
+                self.findings.warn("left_out", headers=[label.name for label in unknown])
+        labels = [column.label for column in layout.columns] or [self.refuse(["quantity"])]
+        layout.demand = Figure("quantity", labels)
+        self.findings.note("took", figure="date", headers=[layout.date.name])
+        self.findings.note("took", figure="quantity", headers=[label.name for label in labels])

@@ -14,7 +14,7 @@ def check_bytes(size: int, what: str = "the file") -> None:
 
 
 def check_rows(rows: int) -> None:
-    if rows > MAX_ROWS:
+    if rows > MAX_ROWS + 1:  # The header is not counted.
         raise LimitError(f"it has more rows than the limit of {MAX_ROWS:,}; split it")
 
 

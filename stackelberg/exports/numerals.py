@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from stackelberg.exports.grid import fold, text_of
+from stackelberg.exports.sheet import fold, text_of
 from stackelberg.exports.units import UNIT_LETTERS, UNIT_WORDS
 
 _CODES = (
@@ -13,6 +14,18 @@ _CODES = (
     "rub try ron aed sar ils euro euros kr zł kc ft fr sfr rs руб 円 元"
 )
 _CURRENCY_WORDS = frozenset(_CODES.split())
+_ONE_SPELLING = {"EURO": "EUR", "EUROS": "EUR", "US$": "USD", "RMB": "CNY", "SFR": "CHF"}
+_CODES_OF = {
+    "€": ["EUR"],
+    "£": ["GBP"],
+    "$": ["USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"],
+    "¥": ["JPY", "CNY"],
+    "₹": ["INR"],
+    "RS": ["INR"],
+    "KR": ["SEK", "NOK", "DKK"],
+    "FR": ["CHF"],
+    "ZŁ": ["PLN"],
+}
 PIECES = frozenset(["pc", "pcs", "piece", "pieces", "ea", "each", "unit", "units", "stk", "qty"])
 
 _NUMERAL = re.compile(
@@ -46,6 +59,12 @@ def is_currency(folded: str) -> bool:
     if re.fullmatch(r"(us|a|au|c|ca|nz|hk|s|r)\$", folded):
         return True
     return len(folded) == 1 and unicodedata.category(folded) == "Sc"
+
+
+def currencies_named(marks: Iterable[str]) -> list[str]:
+    """The different currencies among signs and codes. A sign goes with a code that may use it."""
+    names = {_ONE_SPELLING.get(name := fold(mark).upper().rstrip("."), name) for mark in marks}
+    return sorted(name for name in names if name and not names & set(_CODES_OF.get(name, ())))
 
 
 @lru_cache(maxsize=4096)

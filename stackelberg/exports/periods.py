@@ -1,12 +1,10 @@
-"""Headers that name a period, such as JAN96 or 2024-W07, and the length of those periods."""
+"""Headers that name a period, such as JAN96 or 2024-W07. Cells name them in the same ways."""
 
 import re
-from collections.abc import Sequence
 from datetime import date, timedelta
-from itertools import pairwise
-from statistics import median_low
 from typing import NamedTuple
 
+from stackelberg.exports.sheet import Cell, fold
 from stackelberg.exports.units import UNIT_WORDS, words_of
 
 _MONTH_NAMES = (
@@ -30,14 +28,39 @@ _FILLER = re.compile(
 )
 _UNITS = "|".join(UNIT_WORDS)
 _YEAR = r"(?:19|20)\d\d"
-_STEP_DAYS = {"day": (1, 1), "week": (7, 7), "month": (28, 31), "quarter": (89, 92)}
+_TIME = re.compile(r"(?:,? +|T)\d\d?:\d\d.*", re.IGNORECASE)
+_WEEKDAY = re.compile(
+    r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? |(?<=\d)(st|nd|rd|th)\b"
+)
 
 
 class Period(NamedTuple):
     kind: str
     """A unit of time, "date", or "numbered" where the header does not tell the unit."""
     numbers: tuple[int, ...] = ()
-    """(year, month) for a month, with year 0 if it is not given; a date's three numbers."""
+    """A date's three numbers as written. For the rest, `year` and `nth`."""
+    counted: bool = False
+    """Whether it is named as in "Month 14", which is no month of the calendar."""
+
+    @property
+    def year(self) -> int:
+        """0 if it is not given."""
+        return self.numbers[0]
+
+    @property
+    def nth(self) -> int:
+        return self.numbers[1]
+
+
+def without_time(cell: Cell) -> Cell:
+    return _TIME.sub("", cell) if isinstance(cell, str) else cell
+
+
+def period_in(text: str) -> Period | None:
+    """The period in a cell, which may also give a weekday or a time of day."""
+    serial = re.fullmatch(r"([345]\d{4})[.,]\d+|(\d{4}|\d{6}|\d{8})\.0", text)
+    bare = serial[1] or serial[2] if serial else _WEEKDAY.sub("", fold(_TIME.sub("", text)))
+    return parse_period(bare)
 
 
 def parse_period(folded: str) -> Period | None:
@@ -52,9 +75,9 @@ def parse_period(folded: str) -> Period | None:
     if len(names) == 1 and names[0] in _MONTHS and len(numbers) <= 2:
         month = _MONTHS[names[0]]
         if len(numbers) < 2:
-            return Period("month", (_full_year(numbers[0]) if numbers else 0, month))
+            return Period("month", (full_year(numbers[0]) if numbers else 0, month))
         day, year = numbers[::-1] if numbers[0] > 31 else numbers
-        return Period("date", (_full_year(year), month, day))
+        return Period("date", (full_year(year), month, day))
     if not names and len(numbers) == 3:
         return Period("date", numbers)
     if found := re.fullmatch(rf"({_YEAR})(\d\d)(\d\d)", text):
@@ -66,59 +89,32 @@ def parse_period(folded: str) -> Period | None:
     if found := re.fullmatch(rf"(\d\d?) ({_YEAR})", text):
         return Period("month", (int(found[2]), int(found[1])))
     if re.fullmatch(rf"(fy )?{_YEAR}|fy \d\d", text):
-        return Period("year")
+        return Period("year", (full_year(numbers[0]), 1))
     if re.fullmatch(r"((fy )?\d+ )?q [1-4]( (fy )?\d+)?|[1-4] q \d+", text):
-        return Period("quarter")
+        return Period("quarter", _year_and_nth(numbers, re.search(r"q ([1-4])\b", text)))
     if re.fullmatch(r"\d+ [ck]?w \d+|[ck]?w \d+ \d+|[ck]w \d+", text):
-        return Period("week")
+        return Period("week", _year_and_nth(numbers, re.search(r"w (\d\d?)\b", text)))
     if found := re.fullmatch(rf"(?:{_YEAR} )?({_UNITS}) \d+(?: \d+)?", text):
-        return Period(UNIT_WORDS[found[1]])
+        nth = re.search(r"[a-z] (?:\d{4} )?(\d{1,3})\b", text)
+        return Period(UNIT_WORDS[found[1]], _year_and_nth(numbers, nth), counted=True)
     if re.fullmatch(r"((period|[a-z]) )?\d{1,3}", text):
-        return Period("numbered")
+        return Period("numbered", (0, numbers[0]))
     return None
+
+
+def _year_and_nth(numbers: tuple[int, ...], found: re.Match[str] | None) -> tuple[int, int]:
+    rest = list(numbers)
+    nth = int(found[1]) if found else rest[0]
+    rest.remove(nth)
+    return full_year(rest[0]) if rest else 0, nth
 
 
 def same_month(one: Period | None, other: Period | None) -> bool:
     """A spreadsheet program turns a header such as JAN96 into the date 1996-01-01."""
     if one is None or other is None or one.kind != "month" or other.kind not in ("month", "date"):
         return False
-    return bool(one.numbers) and one.numbers == other.numbers[:2]
+    return not (one.counted or other.counted) and one.numbers == other.numbers[:2]
 
 
-def period_length(periods: Sequence[Period]) -> str | None:
-    """The unit that a run of headers shows beyond doubt."""
-    kinds = {period.kind for period in periods}
-    if len(kinds) != 1 or kinds == {"numbered"}:
-        return None
-    if kinds == {"date"}:
-        # 01/02/2024 has two readings. They must not give two different regular steps.
-        orders = ((0, 1, 2), (2, 1, 0), (2, 0, 1))
-        units = {_date_step(periods, order) for order in orders} - {None}
-        return units.pop() if len(units) == 1 else None
-    months = [period.numbers for period in periods if period.numbers]
-    if len(months) > 1:
-        steps = [abs(12 * (b[0] - a[0]) + b[1] - a[1]) for a, b in pairwise(months)]
-        if median_low(steps) != 1 or any(month > 12 for _, month in months):
-            return None
-    return kinds.pop()
-
-
-def _full_year(year: int) -> int:
+def full_year(year: int) -> int:
     return year if year >= 100 else year + (1900 if year >= 70 else 2000)
-
-
-def _date_step(periods: Sequence[Period], order: tuple[int, int, int]) -> str | None:
-    year, month, day = order
-    try:
-        dates = [
-            date(_full_year(p.numbers[year]), p.numbers[month], p.numbers[day]) for p in periods
-        ]
-    except (ValueError, OverflowError):
-        return None
-    if year == 0 and any(period.numbers[0] < 100 for period in periods):
-        return None
-    steps = [abs((b - a).days) for a, b in pairwise(dates)]
-    for unit, (low, high) in {**_STEP_DAYS, "year": (365, 366)}.items():
-        if steps and all(low <= step <= high for step in steps):
-            return unit
-    return None

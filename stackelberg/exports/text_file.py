@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from stackelberg.encodings import guess_encoding
 from stackelberg.errors import InputError, LimitError
 from stackelberg.exports import limits
-from stackelberg.exports.grid import Grid, Row
-from stackelberg.files import decoding_errors, detect_encoding
+from stackelberg.exports.sheet import NumberedCells, Sheet
+from stackelberg.files import decoding_errors
 
 _SEPARATORS = ",;\t|"
 _CHUNK = 4_000_000
@@ -18,9 +19,9 @@ _SAMPLE = 200_000
 _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
 
 
-def text_grids(path: Path, encoding: str | None) -> list[Grid]:
+def text_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     sample = _survey(path)
-    codec = encoding or detect_encoding(sample)
+    codec = encoding or guess_encoding(sample)
     errors = "strict" if encoding else decoding_errors(codec)
     try:
         with path.open(encoding=codec, errors=errors) as file:
@@ -32,14 +33,12 @@ def text_grids(path: Path, encoding: str | None) -> list[Grid]:
     except UnicodeError:
         raise _wrong_encoding(codec) from None
     _require_table(head)
-    notes: tuple[str, ...] = ()
-    if not encoding and not codec.startswith("utf"):
-        notes = (f"Read the text as {codec}; set catalog.encoding if letters look wrong.",)
+    guess = None if encoding or codec.startswith("utf") else codec
     separators = [separator for separator in _SEPARATORS if separator in head]
     if not separators:
         raise InputError("found no columns; separate them with commas, semicolons or tabs")
     return [
-        Grid(partial(_rows, path, codec, errors, separator), separator=separator, notes=notes)
+        Sheet(partial(_rows, path, codec, errors, separator), None, separator, guess)
         for separator in separators
     ]
 
@@ -71,10 +70,11 @@ def _require_table(head: str) -> None:
         raise InputError(f"this is neither text nor a workbook; {_SAVE_AS}")
 
 
-def _rows(path: Path, codec: str, errors: str, separator: str) -> Iterator[Row]:
+def _rows(path: Path, codec: str, errors: str, separator: str) -> Iterator[NumberedCells]:
     with path.open(encoding=codec, errors=errors, newline="") as file:
         if file.read(1) != "\ufeff":
             file.seek(0)
+        csv.field_size_limit(max(csv.field_size_limit(), _CHUNK))
         reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
         line = width = 0
         try:

@@ -56,8 +56,14 @@ def scenario_days(scenario: Scenario) -> float:
     return DAYS_PER_UNIT[unit]
 
 
+def length_of(unit: str, scenario: Scenario) -> float:
+    """One `unit` in the scenario's time unit."""
+    return DAYS_PER_UNIT[unit] / scenario_days(scenario)
+
+
 def unit_missing(what: str, key: str) -> InputError:
     return InputError(
         f"cannot tell the unit of time of {what}; "
-        f"set catalog.{key} to one of {', '.join(DAYS_PER_UNIT)}"
+        f"set catalog.{key} to one of {', '.join(DAYS_PER_UNIT)}",
+        field=f"catalog.{key}",
     )

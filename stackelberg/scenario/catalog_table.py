@@ -1,8 +1,9 @@
 """The `[catalog]` table of a scenario file."""
 
+import datetime
 from typing import Any, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from stackelberg.scenario.tables import Positive, Section
 
@@ -21,6 +22,14 @@ DAYS_PER_UNIT: dict[str, float] = {
 def plain_unit(text: str) -> str:
     """'Days' and 'day' are one unit."""
     return text.strip().lower().removesuffix("s")
+
+
+class CatalogDefaults(Section):
+    """In the scenario's units, for a figure that is absent, empty or zero."""
+
+    price: Positive | None = None
+    holding: Positive | None = None
+    lead_time: Positive | None = None
 
 
 class CatalogColumns(Section):
@@ -42,8 +51,71 @@ class CatalogColumns(Section):
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    date: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    quantity: str | None = None
+    keep: dict[str, list[str]] = {}
+    sign: Literal[1, -1] = 1
+    span: tuple[datetime.date, datetime.date] | None = None
+    site: str | None = None
+    sites: dict[str, list[str]] = {}
+    blank: Literal["zero", "missing"] | None = None
+    returns: Literal["net", "ignore", "skip"] = "net"
+    price_per: str | float | None = None
+    defaults: CatalogDefaults = Field(default_factory=CatalogDefaults)
+    order_size: str | float = "fit"
 
     @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
     @classmethod
     def _any_spelling(cls, unit: Any) -> Any:
         return plain_unit(unit) if isinstance(unit, str) else unit
+
+    @field_validator("keep", "sites", mode="before")
+    @classmethod
+    def _lists_of_text(cls, table: Any) -> Any:
+        """A code may be written as a number, and a single value without brackets."""
+        if not isinstance(table, dict):
+            raise ValueError('must be a table of lists, as in { name = ["one", "other"] }')
+        lists = {k: v if isinstance(v, list | tuple) else [v] for k, v in table.items()}
+        return {k: [str(x) if type(x) in (int, float) else x for x in v] for k, v in lists.items()}
+
+    @field_validator("keep")
+    @classmethod
+    def _keeps_something(cls, keep: dict[str, list[str]]) -> dict[str, list[str]]:
+        for column, values in keep.items():
+            if not values:
+                raise ValueError(f"list the values of '{column}' whose rows are to be used")
+        return keep
+
+    @field_validator("sites")
+    @classmethod
+    def _one_group_each(cls, sites: dict[str, list[str]]) -> dict[str, list[str]]:
+        owners: dict[str, str] = {}
+        for group, names in sites.items():
+            for name in names:
+                if (other := owners.setdefault(name.strip().casefold(), group)) != group:
+                    raise ValueError(f"'{name}' is in both '{other}' and '{group}'; keep one")
+        return sites
+
+    @field_validator("span", mode="before")
+    @classmethod
+    def _two_days(cls, span: Any) -> Any:
+        if span is None:
+            return None
+        try:
+            first, last = (datetime.date.fromisoformat(str(day)[:10]) for day in span)
+        except (TypeError, ValueError):
+            raise ValueError("must be two days, as in [2024-01-01, 2024-12-31]") from None
+        if last < first:
+            raise ValueError(f"the first day, {first}, must not be after the last")
+        return first, last
+
+    @field_validator("price_per", "order_size", mode="before")
+    @classmethod
+    def _column_or_count(cls, value: Any) -> Any:
+        number = isinstance(value, int | float) and not isinstance(value, bool)
+        if not (isinstance(value, str) or (number and 1 <= value <= 1e15)):
+            raise ValueError(
+                f"must be a column's name or a number of at least 1, not {value!r:.60}"
+            )
+        return value

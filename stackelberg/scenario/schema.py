@@ -112,6 +112,7 @@ class Scenario(Section):
         tables: dict[str, Mapping[str, object]] = {
             "game.holding_subsidy": self.game.holding_subsidy,
             "catalog.group_demand": self.catalog.group_demand,
+            "catalog.sites": self.catalog.sites,
         }
         for field, table in tables.items():
             for name in table:

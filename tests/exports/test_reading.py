@@ -1,6 +1,5 @@
 """Reading parts from text: figures, reasons, headers, numbers and refusals."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,44 +7,13 @@ from pytest import approx
 
 import stackelberg
 from stackelberg.errors import InputError, LimitError
-from stackelberg.exports import limits, read_parts
-from stackelberg.scenario import Scenario
+from stackelberg.exports import limits
+from tests.exports.reading import MONTH, figures, read_parts, scenario
 
-MONTH = 365.25 / 12
 HEAD = "Part no,Price (£),Lead time (days),Jan 2024,Feb 2024,Mar 2024\n"
 BODY = "007,1461,30,1,0,5\nÉ-2,2.5,60,,1,1\n"
 PLAIN = HEAD + BODY
 RATES = "Part;Price;Lead time (days);Demand per day\n"
-
-
-def scenario(time_unit="day", **catalog):
-    return Scenario.from_dict(
-        {
-            "time_unit": time_unit,
-            "times": {"supply": 30, "regular": 7, "emergency": 2},
-            "costs": {"holding": 10, "waiting": 2000, "regular": 50, "emergency": 500},
-            "game": {"retailer_share": 0.3},
-            "retailers": [
-                {"name": "big", "count": 3, "demand": 0.02},
-                {"name": "small", "count": 7, "demand": 0.005},
-            ],
-            "catalog": {"holding_rate": 0.25, **catalog},
-        }
-    )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **catalog):
-        path = tmp_path / "parts.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_parts(path, scenario(**catalog))
-
-    return read
-
-
-def figures(result):
-    return [replace(part, row=0) for part in result.parts]
 
 
 def test_figures_and_notes(read):
@@ -141,7 +109,8 @@ def test_rows_passed_over_are_noted(read):
         ("A,5k,5%,1,1,1", "unreadable price: '5k'; unreadable lead time: '5%'"),
         ("A,1e99,1e999,1,1,1", "too large price: '1e99'; unreadable lead time: '1e999'"),
         ("A,5,5,1,-,1", "unreadable history: '-' in 'Feb 2024'"),
-        ("A,5,5,1,(2),1", "negative history: '(2)' in 'Feb 2024'"),
+        ("A,5,5,1,(2),1", ""),
+        ("A,5,5,1,(2),0", "no demand"),
         ("A", "no price; no lead time; no demand"),
         (",5,5,1,1,1", "no id"),
         ("A,1,500,5,1,1,1", "more cells than the header: a separator may lack quotes"),
@@ -180,11 +149,16 @@ def test_ids_saved_as_decimals(read):
 )
 def test_numbers(read, cell, other, catalog, value):
     part = read(f"{RATES}A;{cell};1;1\nB;{other}\n", **catalog).parts[0]
-    assert part.holding * 1461 == approx(value)
+    assert (part.holding or 0) * 1461 == approx(value)
 
 
-def test_mixed_currencies_are_noted(read):
-    assert "nothing was converted" in read(RATES + "A;$1;1;1\nB;€1;1;1\n").notes[-1]
+def test_a_sign_and_its_code_are_one_currency(read):
+    assert read(RATES + "A;1 EUR;1;1\nB;€1;1;1\n").reasons == ["", ""]
+
+
+def test_a_long_quoted_cell_is_no_open_quote(read):
+    text = HEAD.replace("Price", "Remark,Price") + f'A,"{"word " * 28_000}",1461,30,1,0,5\n'
+    assert read(text).yearly == [24]
 
 
 @pytest.mark.parametrize(
@@ -237,6 +211,8 @@ def test_group_columns_override_the_rate_where_filled(read):
         (PLAIN.replace("Mar 2024", "Holding cost per day"), {}, "catalog.holding or"),
         ("id,price,lead time (d),01/01/2024,01/02/2024,01/03/2024\n" + BODY, {}, "demand_unit"),
         (RATES.replace("per day", "last 12 months") + "A;1;1;1", {}, "catalog.demand_unit"),
+        (RATES + "A;$1;1;1\nB;€1;1;1", {}, r"in \$ and €"),
+        (RATES + "A;1;1;$1", {}, "is money"),
         (RATES + "A;1,234;1;1", {}, "catalog.decimal"),
         (RATES + "A;1,234;1;1\nB;1,5;1;1\nC;1.5;1;1", {}, "catalog.decimal"),
     ],

@@ -1,6 +1,8 @@
 """Workbooks and DataFrames give the parts that the same table gives as CSV."""
 
 import datetime
+import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -11,8 +13,9 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from stackelberg.errors import InputError, LimitError
-from stackelberg.exports import limits, read_parts
+from stackelberg.exports import limits
 from stackelberg.scenario import Scenario
+from tests.exports.reading import read_parts
 
 SCENARIO = Scenario.from_dict(
     {
@@ -135,6 +138,61 @@ def test_small_workbooks_that_would_expand_hugely(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
     with pytest.raises(LimitError, match="unpacked"):
         read(xlsx(parts=[["x" * 30_000 + str(n)] for n in range(9)]))
+
+
+def test_xls_has_the_limits_too(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 3)
+    with pytest.raises(LimitError, match="more rows"):
+        read(xls(ROWS * 2))
+
+
+def test_errors_in_xls_and_ods_are_unreadable(read):
+    rows = [ROWS[0], ["A", 5, 30, 0, None], ["B", 5, 30, 0, 1]]
+    old = xls([rows[0], rows[1][:4], rows[2]])
+    old.get_sheet(0).row(1).set_cell_error(4, "#DIV/0!")
+    open_document = ods(rows)
+    cell = open_document.getElementsByType(TableCell)[9]
+    cell.setAttribute("formula", "of:=1/0")
+    cell.firstChild.addText("#DIV/0!")
+    for book in (old, open_document):
+        assert [p.reason for p in read(book)] == ["unreadable history: '#DIV/0!' in 'Feb 2024'", ""]
+
+
+def test_a_merged_cell_counts_for_every_row(read):
+    header = [*ROWS[0], "Warehouse"]
+    rows = [header, ["A", 5, 30, 1, 0, "East"], [None, None, None, 2, 3, "West"]]
+    new, old, open_document = xlsx(parts=rows), xls(rows), ods(rows)
+    for column in range(3):
+        new["parts"].merge_cells(f"{'ABC'[column]}2:{'ABC'[column]}3")
+        old.get_sheet(0).merged_ranges.append((1, 2, column, column))
+        open_document.getElementsByType(TableCell)[6 + column].setAttribute("numberrowsspanned", 2)
+    for book in (new, old, open_document):
+        assert [(p.id, p.demand * 365.25) for p in read(book)] == [("A", pytest.approx(36))]
+
+
+def test_cells_numbered_from_row_zero(tmp_path, expected):
+    xlsx(parts=ROWS).save(tmp_path / "one.xlsx")
+    with (
+        zipfile.ZipFile(tmp_path / "one.xlsx") as one,
+        zipfile.ZipFile(tmp_path / "zero.xlsx", "w") as zero,
+    ):
+        for name in one.namelist():
+            lower = lambda tag: b"%s%d" % (tag[1], int(tag[2]) - 1)  # noqa: E731
+            zero.writestr(name, re.sub(rb'( r="[A-Z]*)(\d+)', lower, one.read(name)))
+    assert read_parts(tmp_path / "zero.xlsx", SCENARIO).parts == expected
+
+
+def test_a_log_and_its_prices_in_two_sheets(tmp_path):
+    days = datetime.datetime(2024, 1, 1, 9, 30), datetime.datetime(2024, 4, 9, 23, 59)
+    log = [["Day", "Part no", "Qty"], [days[0], 42, 2], [days[1], 42, 3]]
+    path = tmp_path / "both #2.xlsx"
+    xlsx(prices=[ROWS[0][:3], [42, 1461, 30]], moves=log).save(path)
+    scenario = SCENARIO.replace({"catalog.date": "Day", "catalog.quantity": "Qty"})
+    for attributes in (f"{path}#Prices", path):
+        (part,) = read_parts(path, scenario, attributes).parts
+        assert (part.id, part.holding, part.demand) == ("42", 1, 5 / 100)
+    frames = pd.DataFrame(log[1:], columns=log[0]), pd.read_excel(path, "prices", engine="openpyxl")
+    assert read_parts(frames[0], scenario, frames[1]).parts == [part]
 
 
 def test_data_frames(expected):

@@ -3,25 +3,32 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral, Real
 
 Cell = str | float
-Row = tuple[int, Sequence[Cell]]
+NumberedCells = tuple[int, Sequence[Cell]]
+
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula whose value the workbook does not store."""
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
-class Grid:
+class Sheet:
     """One sheet, or a text file split at one separator. `rows` starts afresh on each call."""
 
-    rows: Callable[[], Iterator[Row]]
-    sheet: str | None = None
+    rows: Callable[[], Iterator[NumberedCells]]
+    name: str | None = None
     separator: str | None = None
-    notes: tuple[str, ...] = ()
+    guessed_encoding: str | None = None
+    merges: Mapping[int, Sequence[tuple[int, int]]] = field(default_factory=dict)
+    """By row number: the column and the last row of each merged cell that starts there."""
+    uncalculated: int = 0
+    transposed: bool = False
 
 
 def as_cell(value: object) -> Cell:
@@ -57,7 +64,7 @@ def fold(text: str) -> str:
 
 
 def quote(cell: Cell) -> str:
-    """A cell for a message. It has no "; ", which separates the reasons of a part."""
+    """A cell for a message. It has no "; ", which separates the reasons in a part's row."""
     text = text_of(cell).replace("; ", ";")
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
 

@@ -1,0 +1,157 @@
+"""Each part's price, lead time and other figures that do not vary with time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.exports import refusals
+from stackelberg.exports.facts import Fault, Findings, Reason
+from stackelberg.exports.layout import Figure
+from stackelberg.exports.numbers import LARGEST, Numbers, fault_of
+from stackelberg.exports.numerals import PIECES, currencies_named
+from stackelberg.exports.roster import Listing, Roster, first_of_each
+from stackelberg.exports.sheet import fold, quote, text_of
+from stackelberg.exports.units import length_of, unit_missing
+from stackelberg.scenario import Scenario
+
+_EMPTY, _ZERO, _FAULTY, _USABLE = range(4)  # Of a part's rows, the highest counts.
+
+
+class Owned(NamedTuple):
+    """A file's rows with their parts."""
+
+    listing: Listing
+    owner: np.ndarray
+    times: np.ndarray | None = None
+    """If the rows are dated, the latest figure counts."""
+
+
+def read_attributes(
+    files: list[Owned], roster: Roster, scenario: Scenario, findings: Findings
+) -> dict[str, np.ndarray]:
+    """By part: price, holding, lead_time, waiting and order_size, with NaN where unknown."""
+    found = {}
+    for file in files:
+        figures = file.listing.layout.attributes
+        numbers = {k: file.listing.reader.read(file.listing.body, f) for k, f in figures.items()}
+        _check_currencies(file.listing, numbers, scenario)
+        for key in [key for key in figures if key != "price_per"]:
+            values = _converted(file.listing, figures[key], numbers, scenario)
+            optional = key in ("waiting", "order_size")
+            empty = numbers[key].unobserved if optional else numbers[key].empty
+            found[key] = by_part(file, figures[key], values, empty[:, 0], roster)
+    defaults, unknown = scenario.catalog.defaults, np.full(len(roster.ids), np.nan)
+    cost = (
+        "price" if "price" in found or not ("holding" in found or defaults.holding) else "holding"
+    )
+    for key in (cost, "lead_time"):
+        values = found.get(key, unknown)
+        found[key] = _required(key, values, getattr(defaults, key), roster, findings)
+    if cost == "price":
+        if scenario.catalog.holding_rate is None:
+            raise refusals.no_holding_rate("catalog.defaults.price")
+        found["holding"] = (
+            found["price"] * scenario.catalog.holding_rate / length_of("year", scenario)
+        )
+    for part in np.flatnonzero(found.get("order_size", unknown) < 1):
+        if found["order_size"][part]:  # A zero stands for none.
+            size = f"{found['order_size'][part]:g}"
+            roster.blame(part, Reason(Fault.UNREADABLE, "order_size", (size,)))
+        found["order_size"][part] = np.nan
+    keys = ("price", "holding", "lead_time", "waiting", "order_size")
+    return {key: found.get(key, unknown) for key in keys}
+
+
+def by_part(
+    file: Owned, figure: Figure, values: np.ndarray, empty: np.ndarray, roster: Roster
+) -> np.ndarray:
+    """One value from each part's rows. NaN if all are empty, or with a reason if none will do."""
+    body, owner, label = file.listing.body, file.owner, figure.labels[0]
+    sound = (values >= 0) & (values <= LARGEST)
+    rank = np.select([empty | body.slipped, ~sound, values == 0], [_EMPTY, _FAULTY, _ZERO], _USABLE)
+    order = np.lexsort((rank,) if file.times is None else (file.times, rank))
+    chosen = np.full(len(roster.ids), -1)
+    chosen[owner[order]] = order
+    best = np.where(chosen >= 0, rank[chosen], _EMPTY)
+    result = np.where((best == _USABLE) | (best == _ZERO), values[chosen], np.nan)
+    for part in np.flatnonzero(best == _FAULTY):
+        row = chosen[part]
+        reason = Reason(fault_of(values[row]), figure.name, (body.text(row, label),))
+        roster.blame(part, reason._replace(group=figure.group))
+    rivals = first_of_each(owner, (rank == _USABLE) & (values != result[owner]))
+    if rivals and file.times is not None:
+        ids = [roster.ids[owner[row]] for row in rivals]
+        file.listing.findings.warn("latest_taken", figure=figure.name, ids=ids)
+    for row in rivals if file.times is None else ():
+        cells = body.text(row, label), body.text(chosen[owner[row]], label)
+        roster.blame(owner[row], Reason(Fault.CONFLICTING, figure.name, cells))
+        result[owner[row]] = np.nan
+    return result
+
+
+def _converted(
+    listing: Listing, figure: Figure, numbers: dict[str, Numbers], scenario: Scenario
+) -> np.ndarray:
+    """By row, in the scenario's unit."""
+    own, label = numbers[figure.name], figure.labels[0]
+    values = own.values[:, 0]
+    if label.is_scaled:
+        listing.findings.warn("scaled", column=label.name)
+    if figure.name == "price":
+        return values / _units_priced(listing, numbers, scenario)
+    if figure.name != "lead_time":
+        return values / length_of(figure.unit, scenario) if figure.unit else values
+    lengths = np.full(len(listing.body.cells), math.nan)
+    lengths[:] = length_of(figure.unit, scenario) if figure.unit else math.nan
+    for code, unit in own.units.items():
+        lengths[code] = length_of(unit, scenario)
+    lengths = lengths[listing.body.codes_of([label])[:, 0]]
+    positive = (values > 0) & np.isfinite(values) & ~listing.body.slipped
+    for row in np.flatnonzero(positive & np.isnan(lengths))[:1]:
+        what = f"the lead time {quote(listing.body.text(row, label))} in {label}"
+        raise unit_missing(what, "lead_time_unit")
+    return np.where(positive, values * lengths, values)
+
+
+def _units_priced(
+    listing: Listing, numbers: dict[str, Numbers], scenario: Scenario
+) -> np.ndarray | float:
+    """How many units each row's price is for; NaN if that cannot be read."""
+    given, figures = scenario.catalog.price_per, listing.layout.attributes
+    if isinstance(given, int | float):
+        return given
+    if "price_per" not in figures:
+        if (per := figures["price"].labels[0].per) > 1:
+            listing.findings.note("price_per", units=per)
+        return per
+    codes, names = listing.body.texts(figures["price_per"].labels[0])
+    counts = numbers["price_per"].values[:, 0]
+    if not given and np.isnan(counts).all():  # Such as "each" or "box": what a unit is.
+        return 1
+    single = np.array([fold(text_of(name)) in ("", *PIECES) for name in names])[codes]
+    return np.where(single | (counts == 0), 1, counts)
+
+
+def _check_currencies(listing: Listing, numbers: dict[str, Numbers], scenario: Scenario) -> None:
+    marks = {mark for own in numbers.values() for mark in own.currencies}
+    if column := listing.layout.currency:
+        codes, names = listing.body.texts(column)
+        marks |= {names[code] for code in np.unique(codes[~listing.body.slipped])}
+    if len(currencies := currencies_named(marks)) > 1:
+        raise refusals.mixed_currencies(currencies, column, scenario)
+
+
+def _required(
+    key: str, values: np.ndarray, default: float | None, roster: Roster, findings: Findings
+) -> np.ndarray:
+    blamed = [part for part, own in roster.reasons.items() if any(r.figure == key for r in own)]
+    lacking = ~(values > 0)
+    lacking[blamed] = False
+    if default is not None:
+        if lacking.any():
+            findings.note("default", figure=key, value=default, count=int(lacking.sum()))
+        return np.where(lacking, default, values)
+    for part in np.flatnonzero(lacking):
+        roster.blame(part, Reason(Fault.ZERO if values[part] == 0 else Fault.ABSENT, key))
+    return values

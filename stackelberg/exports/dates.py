@@ -1,0 +1,205 @@
+"""The date column of a long table or a log: each row's period, and the calendar."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stackelberg.errors import InputError, LimitError
+from stackelberg.exports import refusals
+from stackelberg.exports.body import Body, Texts, merged
+from stackelberg.exports.facts import Findings
+from stackelberg.exports.layout import Layout
+from stackelberg.exports.periods import Period, period_in
+from stackelberg.exports.result import Calendar
+from stackelberg.exports.sheet import quote
+from stackelberg.exports.timeline import (
+    ORDERS,
+    as_date,
+    marks_periods,
+    on_calendar,
+    period_length,
+    place_of,
+    step_of,
+)
+from stackelberg.exports.units import length_of, unit_missing
+from stackelberg.scenario import Scenario
+
+UNREADABLE, OUTSIDE = -1, -2
+_MAX_PERIODS = 100_000
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+class Dating(NamedTuple):
+    calendar: Calendar
+    periods: np.ndarray
+    """By row: its period, `UNREADABLE` or `OUTSIDE` the span."""
+    days: np.ndarray | None = None
+    """By row of a log: its day, counted from 1970."""
+
+
+def date_rows(body: Body, layout: Layout, scenario: Scenario, findings: Findings) -> Dating:
+    assert layout.date
+    catalog, column = scenario.catalog, layout.date.name
+    codes, texts = _dates_with_years(body, layout)
+    periods = [period_in(text) for text in texts]
+    kinds = pd.Series([period and period.kind for period in periods]).iloc[codes[:100_000]].mode()
+    if kinds.empty:
+        raise InputError(
+            f"found no date in {layout.date}, whose first cell is {quote(texts[0])}; write dates "
+            "as 2024-01-31 or months as 2024-01, or correct catalog.date",
+            field="catalog.date",
+        )
+    periods = [period if period and period.kind == kinds[0] else None for period in periods]
+    if kinds[0] == "date":
+        days = _settle_order(periods, texts, column, scenario, findings)
+        known = [day for day in days if day]
+        unit = step_of(known) if marks_periods(known) and not catalog.span else None
+        if catalog.demand_unit in ("week", "month", "quarter", "year"):
+            own = {place_of(day, catalog.demand_unit) for day in known}
+            unit = catalog.demand_unit if len(own) == len(set(known)) else unit
+        if unit is None:
+            return _log(days, codes, scenario, findings)
+        places, dated = [place_of(day, unit) if day else None for day in days], True
+    else:
+        unit, places, dated = _place_periods(periods, column, scenario)
+    numbers = [place for place in places if place is not None]
+    first, last = min(numbers), max(numbers)
+    if catalog.span and not dated:
+        raise InputError(f"catalog.span needs years, and {layout.date} has none; leave it out")
+    if catalog.span:
+        first, last = (place_of(day, unit) for day in catalog.span)
+    count, length = last - first + 1, length_of(unit, scenario)
+    if count > _MAX_PERIODS:
+        raise LimitError(f"{layout.date} spans more periods than the limit of {_MAX_PERIODS:,}")
+    if not catalog.span:
+        _doubt_gap(numbers, length_of("year", scenario) / length, findings)
+    findings.note("long_table", periods=count, unit=unit)
+    own_periods = [
+        UNREADABLE if place is None else place - first if first <= place <= last else OUTSIDE
+        for place in places
+    ]
+    calendar = Calendar("history", count, unit, length, count * length)
+    return Dating(calendar, np.array(own_periods, np.int32)[codes])
+
+
+def _dates_with_years(body: Body, layout: Layout) -> Texts:
+    """Months or weeks without a year take it from a column of years."""
+    assert layout.date
+    own = body.texts(layout.date)
+    periods = [*filter(None, map(period_in, own.names[:50]))]
+    if not layout.year or any(period.year or period.kind == "date" for period in periods):
+        return own
+    years, size = body.texts(layout.year), len(own.names)
+    codes, pairs = pd.factorize(years.codes.astype(np.int64) * size + own.codes)
+    letter = {"week": "W", "quarter": "Q"}.get(layout.date.unit or "", "")
+    names = [letter + name if name.isdecimal() else name for name in own.names]
+    return merged(codes, [f"{years.names[pair // size]} {names[pair % size]}" for pair in pairs])
+
+
+def _place_periods(
+    periods: Sequence[Period | None], column: str, scenario: Scenario
+) -> tuple[str, list[int | None], bool]:
+    known = list(dict.fromkeys(filter(None, periods)))
+    kind = known[0].kind
+    unit = scenario.catalog.demand_unit or (kind if kind != "numbered" else None)
+    if kind == "month" and len(known) > 2 and not scenario.catalog.demand_unit:
+        # January, April and July may stand for quarters.
+        spaced = len({period.nth % 3 for period in known}) == 1
+        unit = period_length(sorted(known)) if spaced else unit
+    if unit is None:
+        raise unit_missing(f"the periods in {quote(column)}", "demand_unit")
+    if kind not in (unit, "numbered", "month"):
+        raise InputError(f"{quote(column)} holds {kind}s, but catalog.demand_unit says {unit}")
+    if places := on_calendar(known, unit):
+        numbers = dict(zip(known, places.numbers, strict=True))
+    elif kind == "numbered":
+        numbers = {period: period.nth for period in known}
+    else:
+        numbers = {period: rank for rank, period in enumerate(sorted(known))}
+    return unit, [numbers[p] if p else None for p in periods], bool(places and places.dated)
+
+
+def _settle_order(
+    periods: Sequence[Period | None],
+    texts: Sequence[str],
+    column: str,
+    scenario: Scenario,
+    findings: Findings,
+) -> list[date | None]:
+    """The dates under the one order of day and month that fits the whole column."""
+    given = scenario.catalog.date_order
+    readings = {
+        order: [as_date(period, order) if period else None for period in periods]
+        for order in ([given] if given else ORDERS)
+    }
+    possible = [any(days) for days in zip(*readings.values(), strict=True)]
+    if not any(possible):
+        raise InputError(f"{quote(texts[0])} in {quote(column)} is no date; see catalog.date_order")
+    fitting = {o: days for o, days in readings.items() if list(map(bool, days)) == possible}
+    extents = {o: max(filter(None, d)).year - min(filter(None, d)).year for o, d in fitting.items()}
+    # Days taken for years of two digits scatter a log over decades.
+    fitting = {o: d for o, d in fitting.items() if extents[o] <= 3 * min(extents.values()) + 5}
+    if not fitting:
+        first, second = (
+            next(
+                t for t, day, ok in zip(texts, readings[o], possible, strict=True) if ok and not day
+            )
+            for o in ORDERS[:2]
+        )
+        raise InputError(
+            f"the dates in {quote(column)} are in more than one order, such as {quote(first)} and "
+            f"{quote(second)}; write them all alike"
+        )
+    (order, days), *others = fitting.items()
+    for _, rival in others:
+        if rival != days:
+            example = next(t for t, a, b in zip(texts, days, rival, strict=True) if a != b)
+            raise refusals.date_order(column, example, list(fitting))
+    if not given and not others:
+        findings.note("date_order", order=order, column=column)
+    return days
+
+
+def _log(
+    days: Sequence[date | None], codes: np.ndarray, scenario: Scenario, findings: Findings
+) -> Dating:
+    known = [day for day in days if day]
+    first, last = scenario.catalog.span or (min(known), max(known))
+    if not scenario.catalog.span:
+        if first == last:
+            raise InputError(
+                f"every line is dated {first}, which gives no rate; set catalog.span to the first "
+                "and last day that the log covers",
+                field="catalog.span",
+            )
+        _doubt_gap([day.toordinal() for day in known], 366, findings)
+    start, covered = place_of(first, "month"), (last - first).days + 1
+    findings.note("log", first=first, last=last, days=covered, given=bool(scenario.catalog.span))
+    months = [
+        UNREADABLE
+        if not day
+        else place_of(day, "month") - start
+        if first <= day <= last
+        else OUTSIDE
+        for day in days
+    ]
+    calendar = Calendar(
+        "log",
+        place_of(last, "month") - start + 1,
+        "month",
+        length_of("month", scenario),
+        covered * length_of("day", scenario),
+        span=(first, last),
+    )
+    numbers = np.array([day.toordinal() - _EPOCH if day else 0 for day in days], np.int32)
+    return Dating(calendar, np.array(months, np.int32)[codes], numbers[codes])
+
+
+def _doubt_gap(places: Sequence[int], year: float, findings: Findings) -> None:
+    """One mistyped year would stretch the calendar, and so lower every rate."""
+    steps = np.diff(np.unique(places))
+    if steps.size and steps.max() > max(year, steps.sum() / 2):
+        findings.warn("long_gap", years=float(steps.max() / year))

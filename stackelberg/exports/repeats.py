@@ -1,0 +1,58 @@
+"""Ids that repeat: mere duplicates, or a row for each site, period or measure?"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stackelberg.exports import refusals
+from stackelberg.exports.body import read_body
+from stackelberg.exports.facts import Findings
+from stackelberg.exports.labels import Label
+from stackelberg.exports.roster import Listing, site_codes
+from stackelberg.scenario import Scenario
+
+_COMMON = 0.3  # Above this share of the rows, it is the layout and no slip of the pen.
+
+
+def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
+    """The keys of [catalog] that explain repeated ids beyond doubt. In doubt, a refusal."""
+    header, layout, body, catalog = listing.header, listing.layout, listing.body, scenario.catalog
+    sites = site_codes(listing)
+    key = pd.Series(listing.ids.codes.astype(np.int64) * len(sites.names) + sites.codes)
+    nameless = np.array([not name for name in listing.ids.names])[listing.ids.codes]
+    used = {*layout.keys, *(label for figure in layout.figures for label in figure.labels)}
+    spare = [label for label in header.labels if label not in used and not label.period]
+    places = [x for x in spare if x.role == "site" and catalog.site != ""]
+    dates = [x for x in header.dates if x in spare and catalog.date != ""]
+    beside = [*filter(None, [layout.site]), *places, *dates]
+    if beside and nameless.sum() > 1 and nameless.mean() > _COMMON:
+        raise refusals.ids_left_blank(layout.part, beside[0], int(body.rows[nameless][0]))
+    repeated = key.duplicated(keep=False).to_numpy() & ~nameless
+    if not repeated.any() or not spare:
+        return {}
+    cells = read_body(header, layout.keys, [*layout.others, *spare], None, Findings())
+    cells = cells.where(np.isin(cells.rows, body.rows[repeated]))
+    key = key[repeated].reset_index(drop=True)
+
+    def told_apart(label: Label) -> int:
+        pairs = pd.DataFrame({"key": key, "cell": cells.texts(label).codes})
+        return len(pairs.drop_duplicates()) - key.nunique()
+
+    places, dates = [*filter(told_apart, places)], [*filter(told_apart, dates)]
+    rate = layout.demand if layout.demand and layout.demand.name == "demand" else None
+    if len(dates) == 1 and rate:
+        return {"date": dates[0].name, "quantity": rate.labels[0].name, "demand": None}
+    if len(places) == 1 and not dates and layout.demand and not layout.site:
+        return {"site": places[0].name}
+    suspects = dates + places
+    if not suspects and repeated.mean() > _COMMON and catalog.site != "":
+        # A column of sites or measures has few values, which come again with every part.
+        few = [x for x in spare if len(cells.texts(x).names) <= len(key) / 2 or x.role == "kind"]
+        suspects = sorted(filter(told_apart, few), key=told_apart, reverse=True)
+    if suspects:
+        example, label = cells.text(0, layout.part), suspects[0]
+        raise refusals.repeated_ids(
+            example, label, cells.texts(label).names, label in dates, scenario
+        )
+    return {}

@@ -1,0 +1,48 @@
+"""Which group each site belongs to."""
+
+from collections.abc import Sequence
+
+from stackelberg.exports import refusals
+from stackelberg.exports.facts import Findings
+from stackelberg.exports.result import NO_GROUP
+from stackelberg.exports.sheet import fold, text_of
+from stackelberg.scenario import Scenario
+
+
+def site_key(name: str) -> str:
+    """A code such as 0010 loses its zeros in a spreadsheet, and gains ".0" in a data frame."""
+    key = fold(text_of(name))
+    digits = key.removesuffix(".0")
+    return digits.lstrip("0") or "0" if digits.isdecimal() else key
+
+
+def site_groups(scenario: Scenario) -> dict[str, int]:
+    """The group's position, by `site_key`. A group's own name needs no entry."""
+    positions = {group.name: position for position, group in enumerate(scenario.retailers)}
+    entries = scenario.catalog.sites.items()
+    listed = {site_key(site): positions[group] for group, sites in entries for site in sites}
+    return {site_key(name): position for name, position in positions.items()} | listed
+
+
+def assign_groups(sites: Sequence[str], scenario: Scenario, findings: Findings) -> list[int]:
+    """Each site's group, or `NO_GROUP` for all if they are added up."""
+    known = site_groups(scenario)
+    groups = [known.get(site_key(site), NO_GROUP) for site in sites]
+    unmapped = [site for site, group in zip(sites, groups, strict=True) if group == NO_GROUP]
+    if unmapped and scenario.catalog.sites:
+        raise refusals.unmapped_sites(unmapped, scenario)
+    if unmapped:
+        if len(unmapped) < len(sites):
+            findings.warn("sites_unmapped", sites=unmapped)
+        findings.note("sites_added", sites=list(sites))
+        return [NO_GROUP] * len(sites)
+    for position, group in enumerate(scenario.retailers):
+        own = [site for site, its in zip(sites, groups, strict=True) if its == position]
+        listed = {site_key(site) for site in (*own, *scenario.catalog.sites.get(group.name, ()))}
+        if not own:
+            findings.warn("group_without_sites", group=group.name)
+            continue
+        whole = listed == {site_key(group.name)}
+        report = findings.note if whole or len(listed) == group.count else findings.warn
+        report("group_sites", group=group.name, sites=own, members=group.count)
+    return groups

@@ -1,0 +1,63 @@
+"""A table with a column per part and a row per period, turned into the usual wide table."""
+
+from dataclasses import replace
+from itertools import zip_longest
+
+from stackelberg.exports import limits
+from stackelberg.exports.body import says_total
+from stackelberg.exports.header import TextLine, first_lines
+from stackelberg.exports.labels import Label
+from stackelberg.exports.numerals import parse_numeral
+from stackelberg.exports.periods import period_in, without_time
+from stackelberg.exports.sheet import Cell, Sheet, is_blank
+from stackelberg.scenario.catalog_table import CatalogColumns
+
+
+def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
+    """The sheet with its rows as columns if its parts are in columns, and else as it is."""
+    if catalog.quantity or catalog.demand or catalog.group_demand or catalog.sites:
+        return sheet
+    lines = first_lines(sheet)
+    head = _line_of_parts(lines)
+    if head is None:
+        return sheet
+    left = next(column for column, cell in enumerate(lines[-1].cells) if cell)
+    rows: list[list[Cell]] = [[catalog.part or "Part", *head.cells[left + 1 :]]]
+    for number, cells in sheet.rows():
+        # A remark has nothing beside it, and a repeated header would be a column of ids.
+        filled = not is_blank(cells[left + 1 :]) or period_in(str(cells[left : left + 1] or [""]))
+        if number > head.number and filled and list(cells) != head.cells:
+            rows.append([without_time(cells[left]), *cells[left + 1 :]])
+            limits.check_cells(len(rows) * len(head.cells))
+    columns = list(zip_longest(*rows, fillvalue=""))
+    return replace(
+        sheet,
+        rows=lambda: enumerate(columns, left + 1),
+        merges={},
+        separator=sheet.separator,
+        transposed=True,
+    )
+
+
+def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
+    """A line of ids, none of which is a known header, above periods that each come once."""
+    left = next((column for column, cell in enumerate(lines[-1].cells) if cell), 0) if lines else 0
+    firsts = [Label(0, ("".join(line.cells[left : left + 1]),)) for line in lines]
+    periods = [period_in(first.text) for first in firsts]
+    dated = [n for n, period in enumerate(periods) if period and period.kind != "numbered"]
+    if len(dated) < 2 or len({periods[n] for n in dated}) < len(dated):
+        return None
+    above = [n for n in range(dated[0]) if firsts[n].role in (None, "part", "year")]
+    if not above:
+        return None
+    head, corner = lines[above[-1]], firsts[above[-1]]
+    labels = [Label(0, (cell,)) for cell in head.cells[left + 1 :] if cell]
+    if not labels or any(label.role or label.names_a_date for label in labels):
+        return None
+    # Ids such as 41200 or 2019 could be dates, unless the corner says that these are.
+    if not corner.names_a_date and any(firsts[n].text.isdecimal() for n in dated):
+        return None
+    below = [line for line in lines[dated[0] :] if not says_total(line.cells)]
+    cells = [cell for n in dated for cell in lines[n].cells[left + 1 :][:50] if cell]
+    numbers = sum(bool(parse_numeral(cell)) for cell in cells)
+    return head if 2 * len(dated) > len(below) and numbers >= 0.8 * len(cells) > 0 else None

@@ -1,0 +1,133 @@
+"""Wide tables with blanks, gaps, sites and several measures; and a second file of attributes."""
+
+import pytest
+from pytest import approx
+
+from stackelberg import InputError
+
+HEAD = "Part no,Price,Lead time (days),"
+MONTHS = "Jan 2024,Feb 2024,Mar 2024\n"
+SITES = {"big": ["N"], "small": ["S"]}
+
+
+def test_blanks_beside_zeros_stay_unobserved_with_a_warning(read):
+    text = HEAD + MONTHS + "A,5,5,,2,0\nB,5,5,1,1,1\n"
+    found = read(text)
+    assert found.yearly == [12, 12]
+    (warning,) = found.warnings
+    assert all(each in warning for each in ("1 blank cell ", "16.7%", "catalog.blank"))
+    for blank, yearly in (("zero", [8, 12]), ("missing", [12, 12])):
+        found = read(text, blank=blank)
+        assert (found.yearly, found.warnings) == (yearly, [])
+
+
+@pytest.mark.parametrize(
+    ("headers", "yearly"),
+    [
+        ("2024-01-01,2024-02-01,2024-04-01", 18),
+        ("Nov,Dec,Feb", 18),
+        ("2023 Q4,Q1 2024,2024-Q3", 6),
+        ("2021,2022,2024", 1.5),
+    ],
+)
+def test_a_period_without_a_column_is_a_zero(read, headers, yearly):
+    text = f"{HEAD}{headers}\nA,5,5,1,2,3\n"
+    assert read(text).yearly == [yearly]
+    assert read(text, blank="missing").yearly == [yearly * 4 / 3]
+
+
+def test_a_return_cancels_what_is_earlier_in_time(read):
+    assert read(HEAD + "Mar 2024,Feb 2024,Jan 2024\nA,5,5,0,-1,3\n").yearly == [8]
+
+
+def test_years_of_unnumbered_months_follow_each_other(read):
+    year = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
+    text = f"{HEAD}{year},{year}\nA,5,5{',1' * 12}{',2' * 12}\n"
+    assert read(text).yearly == [18]
+    assert read(f",,,Year 1{',' * 12}Year 2\n{text}").yearly == [18]
+    with pytest.raises(InputError, match="'N' and 'S'"):
+        read(f",,,N{',' * 12}S\n{text}")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        HEAD + "Jan 2024,Jan 2024 value,Feb 2024,Feb 2024 value\n",
+        HEAD + "Jan 2024,Amount,Feb 2024,Amount\n",
+        HEAD + "Jan 2024,,Feb 2024,\n,,,Qty,Value,Qty,Value\n",
+    ],
+)
+def test_a_named_history_takes_no_values_between_its_ends(read, header):
+    ends = [f"{month} 2024{' Qty' * ('Qty' in header)}" for month in ("Jan", "Feb")]
+    assert read(header + "A,40,5,1,40,2,80\n", history=ends).yearly == [18]
+
+
+def test_a_named_history_takes_a_misspelt_month(read):
+    text = HEAD + "Jan 2024,Fbe 2024,Mar 2024\nA,5,5,1,2,6\n"
+    assert read(text, history=["Jan 2024", "Mar 2024"], demand_unit="month").yearly == [36]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAD + "Site,Jan 2024,Feb 2024\nA,5,5,N,3,0\nA,5,5,S,0,7\nA,5,5,Total,3,7\n",
+        HEAD + "Site,Annual demand\nA,5,5,N,18\nA,,,S,42\n",
+        HEAD + "North Jan 24,North Feb 24,South Jan 24,South Feb 24\nA,5,5,3,0,0,7\n",
+        HEAD + "Jan 2024,,Feb 2024,\n,,,N,S,N,S\nA,5,5,3,0,0,7\n",
+        HEAD + "big,,small,\n,,,Jan,Feb,Jan,Feb\nA,5,5,3,0,0,7\n",
+    ],
+)
+def test_a_members_demand_is_its_groups_mean(read, text):
+    (part,) = read(text, sites={"big": ["N", "North"], "small": ["S", "South"]}).parts
+    assert [365.25 * each for each in (part.demand, *part.group_demand)] == approx([60, 6, 6])
+
+
+def test_dispersion_is_that_of_all_sites_together(read):
+    (part,) = read(HEAD + "Site," + MONTHS + "A,5,5,N,1,0,2\nA,5,5,S,0,0,3\n").parts
+    assert (part.dispersion, part.periods) == (approx(3.5), 3)
+
+
+def test_rows_of_one_part_that_disagree(read):
+    text = HEAD + "Site," + MONTHS + "A,5,5,N,1,0,2\nA,6,5,S,0,0,3\nB,5,5,N,1,1,1\nB,5,5,N,1,1,1\n"
+    reasons = ["conflicting price: '5' and '6'", "", "duplicate id: first in row 4"]
+    assert read(text).reasons == reasons
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + "Jan 2024,Feb 2024,Jan 2024\nA,5,5,1,1,1\n", "the same period twice"),
+        (HEAD + "Year,Jan,Feb\nA,5,5,2023,1,1\nA,5,5,2024,1,1\n", "each part and period"),
+        (
+            HEAD + "Zone,Jan,Feb\n" + "".join(f"{p},5,5,{z},1,1\n" for p in "AB" for z in "xy"),
+            "'Zone'",
+        ),
+        (HEAD + "Site,Jan,Feb\nA,5,5,N,1,1\n,,,S,2,1\nB,5,5,N,1,1\n,,,S,1,1\n", "fill 'Part no'"),
+    ],
+)
+def test_repeats_are_never_averaged_or_cut(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_a_price_for_several_units(read):
+    text = HEAD.replace("Price", "Price per 100") + MONTHS + "A,500,5,1,0,2\n"
+    assert read(text, price="Price per 100").parts[0].price == 5
+    assert read(text, price="Price per 100", price_per=10).parts[0].price == 50
+
+
+def test_defaults_fill_only_what_is_empty_or_zero(read):
+    found = read(HEAD + MONTHS + "A,,0,1,0,2\nB,x,7,1,0,2\n", defaults={"price": 9, "lead_time": 3})
+    assert [(part.price, part.lead_time) for part in found.parts] == [(9, 3), (None, 7)]
+    assert found.reasons == ["", "unreadable price: 'x'"]
+
+
+def test_attributes_from_a_second_file(read):
+    text = "SKU,Lead time (weeks)," + MONTHS + "A,2,1,0,2\n07,1,1,0,2\n"
+    found = read(text, "Material,Price,Lot\n7,5,\nA,1461,2.5\n", order_size="Lot")
+    first = found.parts[0]
+    assert (first.holding, first.lead_time, first.order_size) == (1, 14, 2.5)
+    assert found.reasons == ["", "no price", "no lead time; no demand"]
+    assert "no row for 1 part: '07'. It has '7'" in found.warnings[0]
+    with pytest.raises(InputError, match="prices.csv: found no column for the part's id"):
+        read(text, "Thing,Price\nA,5\n")
