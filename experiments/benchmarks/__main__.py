@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from experiments.benchmarks import commands, games, kernels
+from experiments.benchmarks import commands, games, kernels, reading
 from experiments.benchmarks.catalog import catalog
 from experiments.benchmarks.timing import Row
 from experiments.markdown import print_table
@@ -22,6 +22,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         commands.compare,
         commands.payments,
         commands.report,
+        reading.reading,
     )
 }
 
