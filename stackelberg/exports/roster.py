@@ -65,6 +65,9 @@ def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Find
             raise InputError(problem, field="catalog.keep")
         others = [name for name, key in zip(names, present, strict=True) if key not in keys]
         findings.note("kept", column=label.name, kept=int(kept.sum()), rows=len(body), out=others)
+        unknown = np.array([not name or name.startswith("#") for name in names])[codes] & ~kept
+        if unknown.any():
+            findings.warn("keep_unknown", column=label.name, count=int(unknown.sum()))
         if unseen := [value for value in wanted if site_key(value) not in present]:
             findings.note("keep_unseen", column=label.name, values=unseen)
         body = body.where(kept | body.slipped)  # A slipped row's cell proves nothing.

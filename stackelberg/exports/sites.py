@@ -1,5 +1,6 @@
 """Which group each site belongs to."""
 
+import re
 from collections.abc import Sequence
 
 from stackelberg.exports import refusals
@@ -10,8 +11,10 @@ from stackelberg.scenario import Scenario
 
 
 def site_key(name: str) -> str:
-    """A code such as 0010 loses its zeros in a spreadsheet, and gains ".0" in a data frame."""
+    """A code such as 0010 loses its zeros in a spreadsheet, and may be saved as 10.0 or 1.0E+01."""
     key = fold(text_of(name))
+    if re.fullmatch(r"\d\.\d+e\+\d\d?", key):
+        key = text_of(float(key))
     digits = key.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdecimal() else key
 

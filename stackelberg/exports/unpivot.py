@@ -91,7 +91,7 @@ def _sites(listing: Listing, scenario: Scenario) -> tuple[Texts, list[int]]:
     headings = [column.heading for column in listing.layout.columns]
     by_column = merged(np.arange(len(headings)), headings)
     sites = site_codes(listing) if listing.layout.site else by_column
-    if sites.names == [""]:
+    if sites.names == [""] and not (listing.layout.site and scenario.catalog.sites):
         return sites, [NO_GROUP]
     return sites, assign_groups(sites.names, scenario, listing.findings)
 

@@ -148,6 +148,9 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         + (f", and left out {_names(out)}." if out else ".")
     ),
     "keep_unseen": lambda column, values: f"No row has {_names(values)} in {quote(column)}.",
+    "keep_unknown": lambda column, count: (
+        f"Left out {plural(count, 'row')} whose {quote(column)} is empty or an error."
+    ),
     "kinds_unfiltered": lambda column, values: (
         f"Every row was taken as demand or a return, though {quote(column)} has {_names(values)}; "
         "set catalog.keep to those that are."

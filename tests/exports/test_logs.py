@@ -185,3 +185,12 @@ def test_a_column_for_each_site(read):
 def test_bad_keys(keys, message):
     with pytest.raises(InputError, match=message):
         scenario(**keys)
+
+
+def test_codes_match_however_they_were_saved_and_empty_ones_are_named(read):
+    text = LOG.replace(",N,", ",2.61E+02,").replace("É-2,S", "É-2,").replace(",S,", ",0261,")
+    found = read(text, keep={"Plant": [261]}, **KEYS)
+    assert [part.demand for part in found.parts] == [6 / 100]
+    assert found.warnings == ["Left out 1 row whose 'Plant' is empty or an error."]
+    with pytest.raises(InputError, match='no group has the site ""'):
+        read(LOG.replace(",N,", ",,").replace(",S,", ",,"), sites={"big": ["N"]}, **KEYS)
