@@ -71,6 +71,7 @@ _MONEY = re.compile(
     r"\b(revenue|spend|turnover|umsatz|dollars?|(usage|demand|sales|consumption|issues?|net|total"
     r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
 )
+_ONE_COLUMN = ("part", "price", "holding", "lead_time")
 _QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
 # Figures in thousands, in cents or per hundred are not what their header's other words suggest.
 _SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
@@ -194,7 +195,9 @@ def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
         cells = [row[column] if column < len(row) else "" for row in rows]
         for level, cell in enumerate(cells[:-1]):
             if cell:
-                latest[level:] = [cell] + [""] * (len(latest) - level - 1)
+                # "Price" with nothing below it is a column of its own, and no heading.
+                alone = not cells[level + 1] and Label(column, (cell,)).role in _ONE_COLUMN
+                latest[level:] = ["" if alone else cell] + [""] * (len(latest) - level - 1)
         top = next((level for level, cell in enumerate(cells) if cell), None)
         if top is not None:
             labels.append(Label(column, (*filter(None, cells),), (*filter(None, latest[:top]),)))

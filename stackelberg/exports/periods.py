@@ -60,7 +60,13 @@ def period_in(text: str) -> Period | None:
     """The period in a cell, which may also give a weekday or a time of day."""
     serial = re.fullmatch(r"([345]\d{4})[.,]\d+|(\d{4}|\d{6}|\d{8})\.0", text)
     bare = serial[1] or serial[2] if serial else _WEEKDAY.sub("", fold(_TIME.sub("", text)))
-    return parse_period(bare)
+    period = parse_period(bare)
+    if period and period.kind == "date":  # A part number such as 12-345-678 has the same shape.
+        low, middle, high = sorted(period.numbers)
+        return (
+            period if low <= 12 and middle <= 31 and (high < 100 or 1900 <= high < 10**4) else None
+        )
+    return period
 
 
 def parse_period(folded: str) -> Period | None:

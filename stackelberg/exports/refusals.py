@@ -94,6 +94,8 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
         f"found no column for {say.listed(('the ' + what for what, _ in shown), 'or')} among "
         f"{lookup.listing(header.labels)}; {'; '.join(fix for _, fix in shown)}"
     )
+    if header.sheet.transposed:
+        absent = f"this looks like a column for each part and a row for each period; {absent}"
     field = f"catalog.{keys[0]}" if len(keys) == 1 else None
     lines = [_line("part", ..., "the column of ids")] * ("part" in keys)
     if defaults := {key: ... for key in ("price", "lead_time") if key in keys}:

@@ -84,6 +84,8 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
     if kinds == {"date"}:
         options = [[place_of(day, unit) for day in days] for days in _readings(periods, order)]
         options = [each for each in options if len(set(each)) == len(set(periods))]
+        if unit not in _MONTHS_IN:  # Monthly dates over cells in units a day leave no gaps.
+            options = [each for each in options if set(each) & {place + 1 for place in each}]
         return Places(min(options, key=_extent), True) if options and unit != "hour" else None
     if kinds != {unit}:
         return None

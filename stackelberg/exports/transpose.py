@@ -9,13 +9,15 @@ from stackelberg.exports.header import TextLine, first_lines
 from stackelberg.exports.labels import Label
 from stackelberg.exports.numerals import parse_numeral
 from stackelberg.exports.periods import period_in, without_time
-from stackelberg.exports.sheet import Cell, Sheet, is_blank
+from stackelberg.exports.sheet import Cell, Sheet, is_blank, text_of
 from stackelberg.scenario.catalog_table import CatalogColumns
 
 
 def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
     """The sheet with its rows as columns if its parts are in columns, and else as it is."""
-    if catalog.quantity or catalog.demand or catalog.group_demand or catalog.sites:
+    if any(
+        (catalog.quantity, catalog.demand, catalog.history, catalog.group_demand, catalog.sites)
+    ):
         return sheet
     lines = first_lines(sheet)
     head = _line_of_parts(lines)
@@ -25,8 +27,9 @@ def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
     rows: list[list[Cell]] = [[catalog.part or "Part", *head.cells[left + 1 :]]]
     for number, cells in sheet.rows():
         # A remark has nothing beside it, and a repeated header would be a column of ids.
-        filled = not is_blank(cells[left + 1 :]) or period_in(str(cells[left : left + 1] or [""]))
-        if number > head.number and filled and list(cells) != head.cells:
+        first = "".join(map(text_of, cells[left : left + 1]))
+        filled = not is_blank(cells[left + 1 :]) or period_in(first)
+        if number > head.number and filled and [*map(text_of, cells)] != head.cells:
             rows.append([without_time(cells[left]), *cells[left + 1 :]])
             limits.check_cells(len(rows) * len(head.cells))
     columns = list(zip_longest(*rows, fillvalue=""))
@@ -34,7 +37,6 @@ def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
         sheet,
         rows=lambda: enumerate(columns, left + 1),
         merges={},
-        separator=sheet.separator,
         transposed=True,
     )
 
@@ -53,6 +55,11 @@ def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
     head, corner = lines[above[-1]], firsts[above[-1]]
     labels = [Label(0, (cell,)) for cell in head.cells[left + 1 :] if cell]
     if not labels or any(label.role or label.names_a_date for label in labels):
+        return None
+    if (
+        sum(bool(x.period and x.period.kind == "month") and not x.text.isdecimal() for x in labels)
+        > 1
+    ):
         return None
     # Ids such as 41200 or 2019 could be dates, unless the corner says that these are.
     if not corner.names_a_date and any(firsts[n].text.isdecimal() for n in dated):

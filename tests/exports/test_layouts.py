@@ -131,3 +131,27 @@ def test_attributes_from_a_second_file(read):
     assert "no row for 1 part: '07'. It has '7'" in found.warnings[0]
     with pytest.raises(InputError, match="prices.csv: found no column for the part's id"):
         read(text, "Thing,Price\nA,5\n")
+
+
+def test_plain_tables_that_only_resemble_other_layouts(read):
+    keys = {"part": "Nr", "price": "P", "lead_time": "L", "lead_time_unit": "day"}
+    for ids in (("12-345-678", "12-345-679"), ("10-11-12", "10-11-13")):
+        text = "Nr,P,L," + MONTHS + "".join(f"{name},5,5,1,0,2\n" for name in ids)
+        assert read(text, **keys).yearly == [12, 12]
+    daily = read(HEAD + "2024-01-01,2024-02-01\nA,5,5,1,3\n", demand_unit="day")
+    assert daily.parts[0].demand == 2
+    stacked = "Part no,Lead time (days),Price (£),,\n,,,Jan,Feb\nA,5,5,1,3\n"
+    assert read(stacked, history=["Jan", "Feb"]).yearly == [24]
+
+
+def test_one_repeated_id_beside_a_date(read):
+    rows = "".join(f"{name},5,5,6,2024-01-{10 + n}\n" for n, name in enumerate("ABCDEFGA"))
+    text = HEAD + "Annual demand,Last issue date\n" + rows
+    with pytest.raises(InputError, match="'A' comes again with another value in 'Last issue date'"):
+        read(text)
+    assert read(text, date="").reasons[-1] == "duplicate id: first in row 2"
+
+
+def test_parts_in_columns_with_a_title_a_total_and_an_empty_month(read):
+    text = "Usage\n\nMonth,A,B,Total\n2024-01,1,,1\n2024-02,2,1,3\n2024-03,,,\nTotal,3,1,4\n"
+    assert read(text, defaults={"price": 5, "lead_time": 5}).yearly == [12, 4]
