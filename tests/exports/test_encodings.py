@@ -1,7 +1,9 @@
-"""A scenario that is not UTF-8."""
+"""Scenarios and parts files that are not UTF-8."""
 
 import logging
 from pathlib import Path
+
+import pytest
 
 from stackelberg import Scenario
 
@@ -20,3 +22,12 @@ def test_a_scenario_in_a_legacy_encoding(tmp_path, caplog):
     ):
         path.write_bytes((first + text.replace("big", name)).encode(codec))
         assert Scenario.from_file(path).retailers[0].name == name
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [("Meë Bösü-Vuçrüdâ", "cp1252"), ("Soë Bîrâ-Miçsäsé", "cp1252"), ("Насос маcляный", "cp1251")],
+)
+def test_a_few_accents_in_a_parts_file(read, name, codec):
+    text = f"SKU,Price,Lead time (days),Annual demand\n{name},5,5,1\n"
+    assert read(text.encode(codec)).parts[0].id == name
