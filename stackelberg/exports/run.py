@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from stackelberg.errors import InputError, LimitError
 from stackelberg.exports.assembly import assemble
+from stackelberg.exports.choice import attribute_layout, demand_layout
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.header import Header, find_header
-from stackelberg.exports.layout import Layout, attribute_layout, demand_layout
+from stackelberg.exports.layout import Layout
 from stackelberg.exports.periods import period_in
 from stackelberg.exports.repeats import keys_for_repeats
 from stackelberg.exports.result import Export
