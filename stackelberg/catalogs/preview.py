@@ -29,7 +29,7 @@ def preview_of(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> P
         value_per_year=year * math.fsum(values) if values else None,
         columns=tuple(ColumnRead(*column) for column in export.columns),
         first_parts=tuple(_part_read(row, scenario, year) for row in rows[:FIRST_PARTS]),
-        notes=tuple(map(sentence, export.notes)),
+        notes=tuple(sentence(note) for note in export.notes if note.kind != "took"),
         warnings=tuple(map(sentence, export.warnings)),
         _scenario=scenario,
         _rows=tuple(rows),

@@ -189,7 +189,7 @@ class Preview(Result):
         value_per_year: that demand times its price, if there are prices.
         columns: the columns that were taken.
         first_parts: the first ten parts.
-        notes: how the file was understood.
+        notes: how the file was understood, besides its columns.
         warnings: reasons to doubt what was read.
     """
 
