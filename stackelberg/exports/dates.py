@@ -11,6 +11,7 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.exports import refusals
 from stackelberg.exports.body import Body, Texts, merged
 from stackelberg.exports.facts import Findings
+from stackelberg.exports.labels import Label
 from stackelberg.exports.layout import Layout
 from stackelberg.exports.periods import Period, period_in
 from stackelberg.exports.result import Calendar
@@ -64,7 +65,7 @@ def date_rows(body: Body, layout: Layout, scenario: Scenario, findings: Findings
             return _log(days, codes, scenario, findings)
         places, dated = [place_of(day, unit) if day else None for day in days], True
     else:
-        unit, places, dated = _place_periods(periods, column, scenario)
+        unit, places, dated = _place_periods(periods, layout.date, scenario)
     numbers = [place for place in places if place is not None]
     first, last = min(numbers), max(numbers)
     if catalog.span and not dated:
@@ -100,11 +101,11 @@ def _dates_with_years(body: Body, layout: Layout) -> Texts:
 
 
 def _place_periods(
-    periods: Sequence[Period | None], column: str, scenario: Scenario
+    periods: Sequence[Period | None], label: Label, scenario: Scenario
 ) -> tuple[str, list[int | None], bool]:
     known = list(dict.fromkeys(filter(None, periods)))
-    kind = known[0].kind
-    unit = scenario.catalog.demand_unit or (kind if kind != "numbered" else None)
+    kind, column = known[0].kind, label.name
+    unit = scenario.catalog.demand_unit or (kind if kind != "numbered" else label.unit)
     if kind == "month" and len(known) > 2 and not scenario.catalog.demand_unit:
         # January, April and July may stand for quarters.
         spaced = len({period.nth % 3 for period in known}) == 1

@@ -152,7 +152,7 @@ def _log_advice(
         lines.append(_line("site", sites[0].name))
         lines.append(_site_table(list(dict.fromkeys(header.column(sites[0]))), scenario))
     columns = lookup.listing(header.labels)
-    return f"this looks like a log, with a row for each movement and the columns {columns}", lines
+    return f"this looks like a log or a long table, with the columns {columns}", lines
 
 
 def repeated_ids(

@@ -141,7 +141,7 @@ def _check_lines(
         negative = (numbers.values < 0).sum() > (numbers.values > 0).sum()
         raise refusals.log_without_keys(listing.header, scenario, kinds, negative)
     fitting = (None, "day" if calendar.kind == "log" else calendar.unit)
-    if quantity.unit not in fitting and not scenario.catalog.demand_unit:
+    if quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit:
         raise refusals.rate_beside_date(quantity, layout.date, scenario)
     if repeats:
         findings.warn("periods_added", count=repeats)

@@ -194,3 +194,8 @@ def test_codes_match_however_they_were_saved_and_empty_ones_are_named(read):
     assert found.warnings == ["Left out 1 row whose 'Plant' is empty or an error."]
     with pytest.raises(InputError, match='no group has the site ""'):
         read(LOG.replace(",N,", ",,").replace(",S,", ",,"), sites={"big": ["N"]}, **KEYS)
+
+
+def test_numbered_periods_take_their_unit_from_the_header(read):
+    found = read("SKU,Week,Demand\nA,1,7\nA,2,0\nB,1,0\nB,2,28\n", defaults=KEYS["defaults"])
+    assert [part.demand for part in found.parts] == [0.5, 2]
