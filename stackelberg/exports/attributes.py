@@ -135,6 +135,8 @@ def _units_priced(
 
 def _check_currencies(listing: Listing, numbers: dict[str, Numbers], scenario: Scenario) -> None:
     marks = {mark for own in numbers.values() for mark in own.currencies}
+    for figure in listing.layout.attributes.values():
+        marks.update(figure.labels[0].currencies)
     if column := listing.layout.currency:
         codes, names = listing.body.texts(column)
         marks |= {names[code] for code in np.unique(codes[~listing.body.slipped])}

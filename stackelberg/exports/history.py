@@ -10,7 +10,7 @@ from stackelberg.errors import InputError
 from stackelberg.exports import lookup, refusals
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.labels import Label
-from stackelberg.exports.periods import Period, parse_period
+from stackelberg.exports.periods import Period, measure_words, parse_period
 from stackelberg.exports.sheet import fold
 from stackelberg.exports.sites import site_groups, site_key
 from stackelberg.exports.timeline import on_calendar, period_length
@@ -46,7 +46,7 @@ def named_history(
     if not (first.is_other_measure or last.is_other_measure):
         run = [column for column in run if not column.label.is_other_measure]
     if split[first].period and split[last].period:
-        dated = [column for column in run if column.period]
+        dated = [column for column in run if column.period and column.period.kind in kinds]
         if _repeats(dated) and split[first].heading == split[last].heading:
             dated = [column for column in dated if column.heading == split[first].heading]
         # A header that is misspelt, or in another language, shows by the gap that it fills.
@@ -103,7 +103,7 @@ def _split(labels: Sequence[Label]) -> list[PeriodColumn]:
 def _cuts(label: Label) -> Iterator[PeriodColumn]:
     if label.period:
         rest = [cell for cell in label.spanning + label.cells if not parse_period(fold(cell))]
-        yield PeriodColumn(label, label.period, " ".join(rest))
+        yield PeriodColumn(label, label.period, " ".join(rest or measure_words(label.text)))
     elif label.role in (None, "demand", "quantity", "site") and not label.is_summary:
         words = re.split(r"[ _]+", label.full_text)[:12]
         for size in range(len(words) - 1, 0, -1):

@@ -56,8 +56,8 @@ _PLAIN_ROLES = {
     "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
     "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
     "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
-    r"|depot|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort|filiale)"
-    rf"( ({_NUMBER}|name))?",
+    r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
+    rf"|filiale|outlet)( ({_NUMBER}|name))?",
     "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
     r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure",
     "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
@@ -151,11 +151,14 @@ class Label:
         return bool(_NOT_DEMAND.search(words)) or self.is_money
 
     @cached_property
+    def currencies(self) -> list[str]:
+        signs = [char for char in self.name if not char.isalnum()]
+        codes = [word for word in _spaced(self.name).split() if len(word) > 2]
+        return [*filter(is_currency, signs + codes)]
+
+    @cached_property
     def is_money(self) -> bool:
-        text = self.name
-        signs = [char for char in text if not char.isalnum()]
-        codes = [word for word in _spaced(text).split() if len(word) > 2]
-        return any(map(is_currency, signs + codes)) or bool(_MONEY.search(_spaced(text)))
+        return bool(self.currencies or _MONEY.search(_spaced(self.name)))
 
     @cached_property
     def names_a_date(self) -> bool:

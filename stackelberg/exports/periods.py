@@ -52,6 +52,11 @@ class Period(NamedTuple):
         return self.numbers[1]
 
 
+def measure_words(text: str) -> list[str]:
+    """The words such as "Qty" or "Sales" that a header has beside its period."""
+    return [word for word in words_of(text) if _FILLER.fullmatch(fold(word))]
+
+
 def without_time(cell: Cell) -> Cell:
     return _TIME.sub("", cell) if isinstance(cell, str) else cell
 

@@ -94,6 +94,9 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
         f"found no column for {say.listed(('the ' + what for what, _ in shown), 'or')} among "
         f"{lookup.listing(header.labels)}; {'; '.join(fix for _, fix in shown)}"
     )
+    money = [x for x in header.labels if x.is_money and x.role in (None, "demand")]
+    if "demand" in keys and money:
+        absent += f". Demand must be in units, and {money[0]} is money"
     if header.sheet.transposed:
         absent = f"this looks like a column for each part and a row for each period; {absent}"
     field = f"catalog.{keys[0]}" if len(keys) == 1 else None

@@ -55,4 +55,8 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
         raise refusals.repeated_ids(
             example, label, cells.texts(label).names, label in dates, scenario
         )
+    if differing := [label.name for label in spare if told_apart(label)]:
+        listing.findings.warn(
+            "duplicates_differ", count=len(key) - key.nunique(), columns=differing
+        )
     return {}

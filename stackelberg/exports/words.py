@@ -155,6 +155,10 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"Every row was taken as demand or a return, though {quote(column)} has {_names(values)}; "
         "set catalog.keep to those that are."
     ),
+    "duplicates_differ": lambda count, columns: (
+        f"Skipped {plural(count, 'row')} with the id of an earlier one but another value in "
+        f"{_names(columns)}; if that is a site, set catalog.site."
+    ),
     "no_ids": lambda count, row: (
         f"The demand of {plural(count, 'row')} without an id, from row {row} on, counts for "
         "no part."

@@ -155,3 +155,23 @@ def test_one_repeated_id_beside_a_date(read):
 def test_parts_in_columns_with_a_title_a_total_and_an_empty_month(read):
     text = "Usage\n\nMonth,A,B,Total\n2024-01,1,,1\n2024-02,2,1,3\n2024-03,,,\nTotal,3,1,4\n"
     assert read(text, defaults={"price": 5, "lead_time": 5}).yearly == [12, 4]
+
+
+def test_two_measures_in_one_row_of_headers(read):
+    text = HEAD + "Jan Qty,Jan Sales,Feb Qty,Feb Sales\nA,40,5,1,40,2,80\n"
+    with pytest.raises(InputError, match="'Qty' and 'Sales'"):
+        read(text)
+    assert read(text, history=["Jan Qty", "Feb Qty"]).yearly == [18]
+    assert read(HEAD + "Q1,V1,Q2,V2\nA,40,5,1,40,2,80\n", history=["Q1", "Q2"]).yearly == [6]
+
+
+def test_money_in_the_headers(read):
+    with pytest.raises(InputError, match="'Annual usage value' is money"):
+        read(HEAD + "Annual usage value\nA,5,5,1\n")
+    with pytest.raises(InputError, match="in EUR and USD"):
+        read("SKU,Price (USD),Lead time (d),Waiting cost/day (EUR),Annual demand\nA,1,1,1,1\n")
+
+
+def test_a_duplicate_that_differs_is_named(read):
+    found = read(HEAD + "Supplier,Annual demand\nA,5,5,X,1\nA,5,5,Y,2\n")
+    assert "1 row with the id of an earlier one but another value in 'Supplier'" in found.said
