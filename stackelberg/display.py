@@ -80,10 +80,10 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value]
 
 
-def show(blocks: Iterable[Block], console: "Console") -> None:
+def show(blocks: Iterable[Block], console: "Console", start: int = 0) -> None:
     from rich.text import Text
 
-    for number, block in enumerate(blocks):
+    for number, block in list(enumerate(blocks))[start:]:
         if number:
             console.print()
         if isinstance(block, TextTable):

@@ -141,8 +141,10 @@ def report(
     no_check: NoCheck = False,
 ) -> Result:
     """All of it, on one page."""
+    from stackelberg.reports.run import report_in_steps
+
     job.will_write(out, PAGE_SUFFIXES)
-    return stackelberg.report(job.scenario, out=out, check=not no_check, **job.options)
+    return report_in_steps(job.scenario, out, not no_check, announce=job.announce, **job.options)
 
 
 ON_SCENARIOS = (evaluate, optimize, solve, compare, sweep, payments, report)

@@ -10,7 +10,7 @@ import typer
 
 import stackelberg
 from stackelberg.cli.options import assignments, value_of
-from stackelberg.cli.terminal import present, remark, reporting_progress
+from stackelberg.cli.terminal import present, print_blocks, remark, reporting_progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.display import Result
 from stackelberg.errors import InputError
@@ -29,7 +29,15 @@ class Job:
     scenario: "Scenario"
     options: dict[str, Any]
     """The keywords that every function of the API takes."""
+    as_json: bool = False
     outputs: list[Path] = field(default_factory=list)
+    announced: int = 0
+    """How many blocks of the result are printed already."""
+
+    def announce(self, opening: Result) -> None:
+        """Print how the result opens, while the rest is being worked out."""
+        if not self.as_json:
+            self.announced = print_blocks(opening)
 
     def will_write(self, path: Path | None, suffixes: Iterable[str]) -> None:
         if path is not None:
@@ -79,14 +87,13 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
         texts = assignments("--set", changes, "costs.holding=50")
         try:
             scenario = scenario.replace({name: value_of(text) for name, text in texts.items()})
-            job = Job(
-                file, scenario, {"model": model, "demands": demands, "seed": seed, "jobs": jobs}
-            )
+            options = {"model": model, "demands": demands, "seed": seed, "jobs": jobs}
+            job = Job(file, scenario, options, as_json)
             with reporting_progress():
                 result = answer(job, **own)
         except InputError as error:
             raise error.within(f"{file}{' with --set' if texts else ''}") from None
-        present(result, as_json)
+        present(result, as_json, job.announced)
         for path in job.outputs:
             remark(f"Wrote {path}")
 

@@ -25,16 +25,24 @@ def reporting_progress() -> Iterator[None]:
         yield
 
 
-def present(result: Result, as_json: bool) -> None:
+def present(result: Result, as_json: bool, announced: int = 0) -> None:
     if as_json:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
     else:
-        from rich.console import Console
-
-        show(result._blocks(), Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH))
+        print_blocks(result, announced)
     sys.stdout.flush()
     for warning in result.warnings:
         remark(f"Warning: {warning}")
+
+
+def print_blocks(result: Result, start: int = 0) -> int:
+    """Returns how many blocks the result has."""
+    from rich.console import Console
+
+    blocks = list(result._blocks())
+    show(blocks, Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH), start)
+    sys.stdout.flush()
+    return len(blocks)
 
 
 def remark(text: str) -> None:

@@ -5,15 +5,16 @@ from matplotlib.patches import Patch
 
 from stackelberg import wording as say
 from stackelberg.comparisons.result import Comparison
+from stackelberg.comparisons.words import most_affected
 from stackelberg.outcomes.result import mean_parts
 from stackelberg.plot_style import COLOURS, HATCHES, legend
 
-_MOST_PARTIES = 16
+_MOST_PARTIES = 8
 _PARTS = ("holding", "waiting", "emergency", "transshipment", "lost_sales")
 
 
 def costs_figure(comparison: Comparison) -> Figure:
-    changes = comparison.changes[:_MOST_PARTIES]
+    changes = most_affected(comparison.changes, _MOST_PARTIES)
     figure = Figure(figsize=(4.2, 1.3 + 0.62 * len(changes)), layout="constrained")
     axes, used, ticks = figure.subplots(), set(), []
     for row, change in enumerate(changes):
@@ -46,6 +47,8 @@ def costs_figure(comparison: Comparison) -> Figure:
         ylim=(len(changes) - 0.6, -0.65),
         xlabel=say.printable(f"cost of a member, {say.per(comparison.sharing.time_unit)}"),
     )
+    if len(changes) < len(comparison.changes):
+        axes.set_title(f"The {len(changes)} most affected of {len(comparison.changes)} parties")
     axes.set_xlim(0, 1.15 * axes.get_xlim()[1])
     patches = [Patch(facecolor=COLOURS[k], hatch=HATCHES[k], linewidth=0) for k in sorted(used)]
     legend(figure, patches, [_PARTS[k].replace("_", " ") for k in sorted(used)], 2)
@@ -55,7 +58,8 @@ def costs_figure(comparison: Comparison) -> Figure:
 def pareto_figure(comparison: Comparison) -> Figure:
     figure = Figure(figsize=(4.4, 4.4), layout="constrained")
     axes, period = figure.subplots(), say.per(comparison.sharing.time_unit)
-    own = [point.costs["distributor"] for point in comparison.frontier]
+    first = comparison.changes[0]  # the distributor, if there is one
+    own = [first.count * point.costs[first.name] for point in comparison.frontier]
     theirs = [point.total_cost - cost for point, cost in zip(comparison.frontier, own, strict=True)]
     handles = axes.plot(own, theirs, ".", color="#888888", markersize=5)
     envelope: list[tuple[float, float]] = []
@@ -68,14 +72,16 @@ def pareto_figure(comparison: Comparison) -> Figure:
         (comparison.sharing, "o", COLOURS[0], 9),
         (comparison.centralized, "*", COLOURS[2], 13),
     ):
-        point = outcome.distributor.cost, outcome.total_cost - outcome.distributor.cost
+        cost = first.count * sum(mean_parts(outcome, first.name).values())
+        point = cost, outcome.total_cost - cost
         handles += axes.plot(*point, marker, color=colour, markersize=size, markeredgecolor="white")
     axes.set_title(f"Pareto plot ({comparison.model} model)")
-    axes.set_xlabel(say.printable(f"distributor's cost, {period}"))
-    axes.set_ylabel(say.printable(f"all retailers' cost, {period}"))
+    others = "all retailers" if comparison.sharing.has_distributor else "all other firms"
+    axes.set_xlabel(say.printable(f"cost of {say.parties([first.name])}, {period}"))
+    axes.set_ylabel(say.printable(f"cost of {others}, {period}"))
     labels = [
         "frontier, each group apart",
-        "frontier, retailers added up",
+        "frontier, others added up",
         "no-sharing equilibrium",
         "sharing equilibrium",
         "centralized optimum",

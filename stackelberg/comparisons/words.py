@@ -108,6 +108,12 @@ def _who(names: Sequence[str], changes: Sequence[Change]) -> str:
     return say.firms(names, {change.name: change.count for change in changes})
 
 
+def most_affected(changes: Sequence[Change], most: int) -> list[Change]:
+    """In their own order. Those who are hurt are the last to be left out."""
+    ranked = sorted(changes, key=lambda c: (c.verdict != "hurt", -abs(c.change)))[:most]
+    return [change for change in changes if change in ranked]
+
+
 def claim(changes: Sequence[Change]) -> str:
     """What follows "Sharing" in a verdict."""
     hurt, helped, unsure = (

@@ -1,18 +1,17 @@
-"""Deals in words and tables, for the terminal and the page."""
+"""The deal as a term sheet, for the terminal and the page."""
 
 from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, span
+from stackelberg.deals.details import STARTS, details
 from stackelberg.deals.result import (
     Contract,
-    Coordination,
     Deal,
     Ground,
     Payment,
     PaymentCheck,
     Payments,
-    PriceRange,
     Split,
 )
 from stackelberg.deals.rules import RULES, SHARING
@@ -25,12 +24,6 @@ NO_CONTRACT = "no contract was found, as there are too many lone moves to try wi
 NO_CONTRACT_WARNING = f"{NO_CONTRACT.capitalize()}."
 _NO_MONEY = "No lump sum need change hands."
 _MOST_FAULTS = 3
-_STARTS = {
-    "status_quo": "today's stocks",
-    "no_stock": "nobody holding stock",
-    "no_lending": "nobody lending",
-    "more_stock_no_lending": "a unit more and nobody lending",
-}
 _GROUNDS = {
     Ground.SHARING_SUFFICES: "sharing alone reaches the centralized optimum, and needs no "
     "enforcing",
@@ -162,7 +155,7 @@ def holding_sentence(contract: Contract) -> str:
             if start.settled
             else "never settles"
         )
-        faults.append(f"from {_STARTS[start.name]}, selfish play {end}")
+        faults.append(f"from {STARTS[start.name]}, selfish play {end}")
     opening = "No terms remove every temptation, and these are the least tempting"
     if contract.exists:
         opening = "No retailer gains by moving alone, but the stocks must be written into the deal"
@@ -177,23 +170,6 @@ def contract_heading(contract: Contract) -> Iterator[str]:
     yield f"Agreed (stock, trigger): {policies_text(contract.outcome.retailers)}."
     for each in contract.payments:
         yield f"Lump sum: {each.payer} pays {each.payee} {say.amount(each.amount)} {period} in all."
-
-
-def details(deals: Payments) -> Iterator[Block]:
-    yield coordination_sentence(deals.coordination)
-    yield from rule_grids(deals.coordination)
-    yield price_sentence(deals.coordination)
-    yield subsidy_sentence(deals.coordination)
-    if deals.contract:
-        rows = [
-            [_STARTS[s.name], say.amount(s.total_cost), "passes" if s.passes else "fails"]
-            for s in deals.contract.starts
-        ]
-        yield TextTable(["under the contract, from", "the chain ends at", "result"], rows, "lrl")
-    yield sharing_sentence(deals.sharing, deals.model)
-    if deals.sharing.rules:
-        yield from rule_grids(deals.sharing)
-        yield price_sentence(deals.sharing)
 
 
 def no_subsidy_search(has_distributor: bool) -> str:
@@ -266,136 +242,3 @@ def check_sentence(check: PaymentCheck) -> str:
         for name, gain in check.gain.items()
     )
     return f"{found}. Each member gains: {say.listed(gains)}. {say.NOISE}"
-
-
-def sharing_sentence(deal: Deal, model: str) -> str:
-    size = say.with_error(abs(deal.surplus), deal.surplus_error)
-    size += f" {say.per(deal.outcome.time_unit)}"
-    opening = (
-        "In the sharing deal, all agree to share and each then picks its own stock. "
-        f"By {say.MODEL_NAMES[model]}"
-    )
-    if deal.surplus < 0:
-        return f"{opening}, no payment can make sharing acceptable: it falls short by {size}."
-    return f"{opening}, its surplus is {size}."
-
-
-def coordination_sentence(deal: Coordination) -> str:
-    outcome, epsilon = deal.outcome, say.amount(abs(deal.core.epsilon or 0))
-    text = (
-        "In the coordination deal, all run the centralized optimum: the distributor holds "
-        f"{outcome.distributor.stock}, and retailers use {policies_text(outcome.retailers)}"
-        f"{'' if outcome.shares else ', without sharing'}. By {say.MODEL_NAMES[outcome.model]}, "
-        "its "
-        f"surplus is {say.with_error(deal.surplus, deal.surplus_error)} "
-        f"{say.per(outcome.time_unit)}."
-    )
-    if outcome.model == "simulation" and deal.core.empty is not None:
-        text += " Coalition values are simulated, so the splits and the core are estimates."
-    if deal.core.empty:
-        text += (
-            f" The core is empty: under any split, some coalition gains {epsilon} or more alone."
-        )
-    elif deal.core.empty is not None:
-        text += (
-            f" The core is not empty: a split can leave every coalition {epsilon} better off than "
-            "alone."
-        )
-    if names := [name for name in deal.left_out if name != "holding_subsidy"]:
-        missing = say.listed("who would walk out" if name == "walk_out" else name for name in names)
-        text += f" Left out, as {next(iter(deal.left_out.values()))}: {missing}."
-    if "shapley" in deal.rules and deal.rules["shapley"].gain_error:
-        text += " The Shapley value is sampled, and ± is a 95% interval."
-    return text
-
-
-def price_sentence(deal: Deal) -> str:
-    price = deal.transshipment_price
-    if not deal.needs_enforcing:
-        return "This deal needs no enforcing: nobody gains by leaving its policies."
-    text = "A lump sum changes nobody's best response, so this deal needs enforcing."
-    if price.exists is None:
-        return f"{text} Transshipment prices were not searched: there are too many deviations."
-    if price.low is None or price.suggested is None:
-        return f"{text} No transshipment price keeps every retailer to its policies."
-    if price.suggested == 0:
-        return (
-            f"{text} It is the distributor or a whole group that would break it; no retailer "
-            "gains by moving alone, so no transshipment price is needed."
-        )
-    text += (
-        f" If a borrower pays the lender {_span(price)} for each transshipment, "
-        "no single retailer gains by changing its policy"
-    )
-    strict = price.any_trigger
-    if (strict.low, strict.high) != (price.low, price.high):
-        text += (
-            ", provided that triggers below -1, which dodge the price, are forbidden. If they "
-            "are not, "
-        )
-        text += {
-            True: f"the range is {_span(strict)}",
-            False: "no price works",
-            None: "the range is not known",
-        }[strict.exists]
-    text += f" (try --set game.transshipment_price={price.suggested:.12g})."
-    at = f" At a price of {say.amount(price.suggested)},"
-    if price.keeps_equilibrium is None:
-        text += f"{at} the moves of the distributor and of whole groups were not tested."
-    elif not price.keeps_equilibrium:
-        text += f"{at} though, the distributor or a whole group would still move to other policies."
-    return text
-
-
-def _span(prices: PriceRange) -> str:
-    end = "or more" if prices.high is None else f"to {say.amount(prices.high)}"
-    return f"{say.amount(prices.low or 0)} {end}"
-
-
-def subsidy_sentence(deal: Coordination) -> str:
-    subsidy = deal.holding_subsidy
-    if why := deal.left_out.get("holding_subsidy"):
-        return f"Holding subsidies on their own were left out, as {why}."
-    paid = [f"{say.amount(each)} to {name}" for name, each in subsidy.per_unit.items() if each]
-    gap, tried = say.amount(min(subsidy.gap, subsidy.gap_before)), subsidy.offers_tried
-    if subsidy.gap_before <= 0:
-        return (
-            "No further holding subsidy is needed: the sharing equilibrium is the optimum already."
-        )
-    if subsidy.gap >= subsidy.gap_before:
-        return (
-            f"Of {say.plural(tried, 'holding subsidy', 'holding subsidies')} tried, none narrows the "
-            f"gap of {gap} to the optimum."
-        )
-    return (
-        f"If the distributor pays a holding subsidy of {say.listed(paid) or 'nothing'} for each "
-        "unit of stock"
-        f" (game.holding_subsidy), the sharing equilibrium's gap to the "
-        "optimum "
-        f"goes from {say.amount(subsidy.gap_before)} to {gap}"
-        + (f"; that is the best of {say.plural(tried, 'offer')} tried." if subsidy.gap > 0 else ".")
-    )
-
-
-def rule_grids(deal: Deal) -> Iterator[TextTable]:
-    def cell(split: Split, party: str) -> str:
-        gain = say.with_error(
-            split.gain[party], split.gain_error[party] if split.gain_error else None
-        )
-        return f"{gain} ({say.amount(split.transfer[party], signed=True)})"
-
-    splits = list(deal.rules.values())
-    rows = [[party, *(cell(split, party) for split in splits)] for party in splits[0].gain]
-    caption = "Each member's gain, and in brackets the transfer that it receives."
-    yield TextTable(["party", *deal.rules], rows, "l" + "r" * len(splits), caption)
-    exits = [
-        [
-            rule,
-            " + ".join(say.counted(*part) for part in out.members.items()),
-            say.amount(out.gain, True),
-        ]
-        for rule, split in deal.rules.items()
-        if (out := split.walk_out)
-    ]
-    if exits:
-        yield TextTable(["rule", "most reason to walk out", "its gain"], exits, "llr")

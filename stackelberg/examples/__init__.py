@@ -13,6 +13,8 @@ EXAMPLES = {
     "identical": "the paper's ten identical retailers",
     "lost-sales": "3 big and 7 small, with customers who will not wait",
     "ten-different": "ten different retailers, too many to enumerate",
+    "airlines": "two airlines with unlike waiting costs, and no distributor",
+    "lumpy": "3 big and 7 small, whose customers want four units at a time",
     "catalog": "a chain for the catalogue below",
     "parts": "a made-up catalogue of 30 parts (CSV)",
     "log-chain": "a chain for the log below",
@@ -29,7 +31,20 @@ def example_path(name: str) -> Path:
 
 
 def example(name: str = "three-and-seven") -> "Scenario":
-    """A bundled scenario: three-and-seven, identical, lost-sales, ten-different or catalog."""
+    """A bundled scenario. The command `stackelberg example` lists them.
+
+    Args:
+        name: "three-and-seven", "identical", "lost-sales", "ten-different", "airlines", "lumpy",
+            "catalog" or "log-chain".
+
+    Returns:
+        A `Scenario`.
+
+    Example:
+        >>> import stackelberg
+        >>> [group.name for group in stackelberg.example("airlines").retailers]
+        ['major', 'regional']
+    """
     from stackelberg.scenario import Scenario
 
     if name in _TABLES:

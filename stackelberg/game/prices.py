@@ -79,6 +79,7 @@ class Prices:
         self.has_terms = bool(self.transshipment_price or self.subsidy.any())
         self.transshipment_cost = _own(costs.transshipment, costs.regular)
         self.waiting = [_own(group.waiting, costs.waiting) for group in groups]
+        self.lost_sale = [_own(group.lost_sale, costs.lost_sale) for group in groups]
         customers = np.array(chain.demand)
         self.demand = customers * chain.packs_per_customer
         self.service = np.zeros((len(groups), _PRICED))
@@ -86,7 +87,7 @@ class Prices:
         self.service[:, ALPHA] = customers * self.transshipment_cost
         self.service[:, EMERGENCY] = customers * (costs.emergency - costs.regular)
         self.service[:, BACKORDERS] = np.array(self.waiting) / chain.packs_per_customer
-        self.service[:, LOST] = [_own(group.lost_sale, costs.lost_sale) for group in groups]
+        self.service[:, LOST] = self.lost_sale
 
     @property
     def widest_ratio(self) -> float:

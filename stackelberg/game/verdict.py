@@ -41,7 +41,9 @@ def judge(
 
     `received` is a side payment to each member, by party.
     """
-    sharing.cache.fetch(rerun(sharing, after, fresh) + rerun(alone, before, fresh), sharing.final_effort)
+    sharing.cache.fetch(
+        rerun(sharing, after, fresh) + rerun(alone, before, fresh), sharing.final_effort
+    )
     new, old = candidates(sharing, after, fresh), candidates(alone, before, fresh)
     share, judgements = sharing.share, []
     for party, group in enumerate(party_groups(sharing)):
@@ -80,7 +82,9 @@ def mean_cost(leaf: Leaf, group: int | None, share: float) -> float:
 
 def rerun(game: Game, solution: Solution, fresh: int = MOST_RERUN) -> list[Profile]:
     """The outcome, then the rivals that are measured afresh with it."""
-    rivals = (leaf.profile for leaf in solution.plausible if leaf.profile.depot in game.rerun_depots)
+    rivals = (
+        leaf.profile for leaf in solution.plausible if leaf.profile.depot in game.rerun_depots
+    )
     return list(dict.fromkeys([solution.leaf.profile, *rivals]))[: fresh + 1]
 
 
@@ -117,7 +121,9 @@ def matched(
 
 
 def _by_cost(leaf: Leaf, group: int, share: float) -> list[tuple[Seat, int]]:
-    seats = [(Member.of(c), c.size) for c in leaf.profile.cohorts if c.group == group]
+    seats: list[tuple[Seat, int]] = [
+        (Member.of(c), c.size) for c in leaf.profile.cohorts if c.group == group
+    ]
     if len(seats) == 1:
         return seats
     costs = {seat: leaf.cost(seat, share) for seat, _ in seats}

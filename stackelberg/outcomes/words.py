@@ -123,8 +123,7 @@ def search_remarks(outcome: Outcome) -> Iterator[Block]:
         yield (
             f"{where}, tied moves or other equilibria give "
             f"{say.plural(len(outcome.alternatives), 'more outcome')}. The distributor pays "
-            f"from {low} to "
-            f"{high} over them all; ties go to its best."
+            f"from {low} to {high} over them all; ties go to its best."
         )
         rows = [
             [str(other.depot), policies_text(other.retailers), say.amount(other.distributor_cost)]

@@ -1,6 +1,5 @@
 """Filling the page's template."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -8,60 +7,54 @@ from matplotlib.figure import Figure
 from stackelberg import wording as say
 from stackelberg.comparisons import words as compared
 from stackelberg.comparisons.plots import costs_figure, pareto_figure
-from stackelberg.comparisons.result import Comparison
-from stackelberg.deals import words as sentences
-from stackelberg.deals.result import Payments
-from stackelberg.deals.words import payments_grid
+from stackelberg.comparisons.result import Comparison, Contrast
+from stackelberg.deals.details import details
+from stackelberg.deals.words import term_sheet
+from stackelberg.game.game import Game
 from stackelberg.outcomes.result import policy_text
 from stackelberg.outcomes.words import free_rider_warning
 from stackelberg.page import fill
 from stackelberg.plot_style import styled
-from stackelberg.reports.words import input_tables
-from stackelberg.scenario import Scenario
-from stackelberg.sweeps.plots import draw_gains, party_legend
+from stackelberg.reports.result import Report
+from stackelberg.reports.words import input_tables, service_table
+from stackelberg.sweeps import words as swept
+from stackelberg.sweeps.plots import draw_against_today, party_legend
 from stackelberg.sweeps.result import Interval, Sweep
-from stackelberg.sweeps.words import method_sentence, summary_sentences
+
+_MOST_CARDS = 6
 
 
-def render(
-    scenario: Scenario,
-    comparison: Comparison,
-    sweep: Sweep | None,
-    payments: Payments | None,
-    warnings: Sequence[str],
-    demands: int,
-    seed: int,
-) -> str:
+def render(game: Game, report: Report) -> str:
+    comparison, payments = report.comparison, report.payments
+    final, sweep = (
+        comparison.simulated or comparison,
+        report.sweep if game.has_distributor else None,
+    )
     with styled():
         figures = {"costs": costs_figure(comparison), "pareto": pareto_figure(comparison)}
-        figures |= {"gains": _gains_figure(sweep)} if sweep else {}
+        figures |= {"offer": _offer_figure(sweep)} if sweep else {}
+    told = free_rider_warning(comparison.sharing)
     return fill(
         "stackelberg.reports",
         figures,
-        sentences=sentences,
         wrap=_two_lines,
-        payments_grid=payments_grid,
-        scenario=scenario,
+        scenario=game.scenario,
+        settings=game.settings,
         comparison=comparison,
-        final=comparison.simulated or comparison,
-        headline=f"Sharing {compared.claim((comparison.simulated or comparison).changes)}.",
-        model=say.MODEL_NAMES[comparison.model],
-        period=say.per(scenario.time_unit),
+        final=final,
+        headline=f"{compared.idle_pool(final)}Sharing {compared.claim(final.changes)}.",
+        cards=compared.most_affected(final.changes, _MOST_CARDS),
+        model=say.MODEL_NAMES[report.model],
+        period=say.per(game.scenario.time_unit),
         changes=compared.changes_table(comparison._contrasts()),
         findings=list(compared.findings(comparison)),
-        sweep=sweep,
-        summary=sweep
-        and [
-            *summary_sentences(sweep.summaries[0], sweep.model),
-            sweep.summaries[0].recommendation,
-        ],
-        method=sweep and method_sentence(sweep, sweep.summaries[0]),
-        slider=sweep and _slider_data(sweep),
+        service=service_table(final),
         payments=payments,
-        inputs=input_tables(scenario),
-        warnings=[each for each in warnings if each != free_rider_warning(comparison.sharing)],
-        demands=demands,
-        seed=seed,
+        term_sheet=payments and list(term_sheet(payments)),
+        details=payments and list(details(payments)),
+        sweep=sweep and _sweep_section(sweep, comparison),
+        inputs=input_tables(game),
+        warnings=[each for each in report.warnings if each != told],
     )
 
 
@@ -72,37 +65,43 @@ def _two_lines(label: str) -> list[str]:
     return [label] if len(label) <= 16 else [label[:cut], label[cut:]]
 
 
-def _gains_figure(sweep: Sweep) -> Figure:
+def _offer_figure(sweep: Sweep) -> Figure:
     figure = Figure(figsize=(4.2, 3.8), layout="constrained")
     axes = figure.subplots(2, sharex=True)
-    draw_gains(axes, sweep.summaries[0], sweep.intervals)
+    draw_against_today(axes, sweep.summaries[0], sweep.intervals)
     axes[1].set_xlabel("R")
-    party_legend(figure, sweep.intervals, columns=2)
+    party_legend(figure, sweep.intervals, columns=3)
     return figure
 
 
-def _slider_data(sweep: Sweep) -> dict[str, Any]:
-    """Costs are lines in R, so the page can work them out anywhere inside an interval."""
-
-    def entry(interval: Interval) -> dict[str, Any]:
-        parties = [
-            {
-                "policies": [
-                    policy_text(o, c.name) for o in (interval.no_sharing, interval.sharing)
-                ],
-                "costs": [c.cost_no_sharing, c.cost_sharing],
-                "slopes": [interval.slopes[side][c.name] for side in ("no_sharing", "sharing")],
-                "verdict": c.verdict,
-            }
-            for c in interval.changes
-        ]
-        found = all(o.kind == "equilibrium" for o in (interval.sharing, interval.no_sharing))
-        verdict = compared.claim(interval.changes) + (
-            "" if found else " (no equilibrium was found)"
-        )
-        return {"from": interval.from_, "to": interval.to, "verdict": verdict, "parties": parties}
-
+def _sweep_section(sweep: Sweep, comparison: Comparison) -> dict[str, Any]:
+    (summary,), share = sweep.summaries, comparison.sharing.retailer_share
+    # The opening verdict had the longest runs, so it stands for its own R.
+    entries = [_slider_entry(comparison, share, share)]
+    entries += [_slider_entry(i, i.from_, i.to) for i in (*sweep.endpoints, *sweep.intervals)]
     return {
-        "grid": sweep.summaries[0].method == "grid",
-        "intervals": [entry(interval) for interval in (*sweep.endpoints, *sweep.intervals)],
+        "offer": swept.offer_sentence(summary),
+        "table": swept.offer_table(summary.offer),
+        "summary": list(swept.summary_sentences(summary, sweep.model)),
+        "method": swept.method_sentence(sweep, summary),
+        "slider": {"grid": summary.method == "grid", "intervals": entries},
     }
+
+
+def _slider_entry(found: Interval | Contrast, low: float, high: float) -> dict[str, Any]:
+    """Costs are lines in R, so the page can work them out anywhere inside an interval."""
+    parties = [
+        {
+            "policies": [policy_text(o, c.name) for o in (found.no_sharing, found.sharing)],
+            "costs": [c.cost_no_sharing, c.cost_sharing],
+            "slopes": [
+                found.slopes[side][c.name] if isinstance(found, Interval) else 0.0
+                for side in ("no_sharing", "sharing")
+            ],
+            "verdict": c.verdict,
+        }
+        for c in found.changes
+    ]
+    stable = all(o.kind == "equilibrium" for o in (found.sharing, found.no_sharing))
+    verdict = compared.claim(found.changes) + " (no equilibrium was found)" * (not stable)
+    return {"from": low, "to": high, "verdict": verdict, "parties": parties}

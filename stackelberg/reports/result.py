@@ -12,7 +12,13 @@ from stackelberg.sweeps.result import Sweep
 
 @dataclass(frozen=True, repr=False)
 class Report(Result):
-    """What `report` returns. A part that was past a limit is None, and a warning says so."""
+    """What `report` returns. A part that was past a limit is None, and a warning says so.
+
+    Attributes:
+        model: the model that gave the figures of every part.
+        comparison, sweep, payments: as `compare`, `sweep` and `payments` return them.
+        warnings: those of all the parts.
+    """
 
     model: str
     comparison: Comparison

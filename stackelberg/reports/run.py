@@ -1,20 +1,25 @@
 """`report`: everything on one HTML page that works offline."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from stackelberg import progress
-from stackelberg.comparisons.run import compare
-from stackelberg.deals.run import payments
+from stackelberg.comparisons.result import Comparison
+from stackelberg.comparisons.run import comparison_of, solve_all
+from stackelberg.deals.allocation import can_simulate_payments
+from stackelberg.deals.run import payments_of
 from stackelberg.defaults import DEFAULT_DEMANDS, PAGE_SUFFIXES
 from stackelberg.errors import LimitError
 from stackelberg.files import check_output
-from stackelberg.page import write_page
-from stackelberg.reports.page import render
+from stackelberg.game.default_model import answering
+from stackelberg.game.game import Game
+from stackelberg.game.settings import Settings
+from stackelberg.models import FORMULA
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import left_out
 from stackelberg.scenario import Scenario
-from stackelberg.sweeps.run import sweep
+from stackelberg.sweeps.grid import can_simulate_sweep
+from stackelberg.sweeps.run import sweep_of
 
 
 def report(
@@ -22,30 +27,76 @@ def report(
     *,
     out: str | Path | None = None,
     check: bool = True,
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Report:
-    """Compare, sweep R and design payments, and write it all to `out` as one HTML page."""
+    """Compare, sweep R, design the deal and try wrong inputs, on one model and one HTML page.
+
+    Args:
+        scenario: the chain and its prices.
+        out: an HTML file to receive the page.
+        check: False gives the refined formula's quick answer. With a formula named, whether
+            simulation checks it.
+        model: "refined", "paper" or "simulation". By default simulation, unless the game is too
+            big for it.
+        demands: the length of a simulation's final run.
+        seed: one seed gives one result.
+        jobs: the cores to use; all by default. It never changes a result.
+
+    Returns:
+        A `Report`, whose `to_html()` is the page.
+
+    Example:
+        >>> import stackelberg
+        >>> page = stackelberg.report(stackelberg.example(), check=False).to_html()
+        >>> "Sharing hurts the distributor" in page
+        True
+    """
+    return report_in_steps(scenario, out, check, model, demands, seed, jobs, lambda verdict: None)
+
+
+def report_in_steps(
+    scenario: Scenario,
+    out: str | Path | None,
+    check: bool,
+    model: str | None,
+    demands: int,
+    seed: int,
+    jobs: int | None,
+    announce: Callable[[Comparison], None],
+) -> Report:
+    """`announce` gets the verdict before the slower sections start."""
     if out is not None:
         check_output(Path(out), PAGE_SUFFIXES)
-    run: dict[str, Any] = {"model": model, "demands": demands, "seed": seed, "jobs": jobs}
-    comparison = compare(scenario, check=check, **run)
+    settings = Settings(FORMULA, demands, seed, jobs)
+    game, too_big = answering(scenario, model, check, settings, _can_simulate_all)
+    solved, optimum = solve_all(game)
+    comparison = comparison_of(solved, optimum, check, too_big)
+    announce(comparison)
+
     warnings, swept, paid = list(comparison.warnings), None, None
     try:
-        swept = sweep(scenario, check=False, **run)
-        warnings += swept.warnings
-    except LimitError as error:
-        warnings.append(left_out("sweep", error))
-    try:
-        paid = payments(scenario, check=check, **run)
+        paid = payments_of(solved, optimum, check)
         warnings += paid.warnings
     except LimitError as error:
         warnings.append(left_out("payments", error))
+    try:
+        swept = sweep_of(game)
+        warnings += swept.warnings
+    except LimitError as error:
+        warnings.append(left_out("sweep", error))
     caveats = tuple(dict.fromkeys(warnings))
     with progress.stage("Drawing the page"):
-        html = render(scenario, comparison, swept, paid, caveats, demands, seed)
+        from stackelberg.page import write_page  # matplotlib would delay the verdict
+        from stackelberg.reports.page import render
+
+        html = render(game, Report(game.model.name, comparison, swept, paid, caveats, ""))
     if out is not None:
         write_page(Path(out), html)
-    return Report(model, comparison, swept, paid, caveats, html)
+    return Report(game.model.name, comparison, swept, paid, caveats, html)
+
+
+def _can_simulate_all(game: Game) -> bool:
+    return can_simulate_payments(game) and can_simulate_sweep(game)

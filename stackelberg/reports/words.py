@@ -3,15 +3,22 @@
 from collections.abc import Iterator
 
 from stackelberg import wording as say
+from stackelberg.comparisons.result import Contrast
+from stackelberg.deals.words import term_sheet
 from stackelberg.display import Block, TextTable
 from stackelberg.errors import LimitError
-from stackelberg.game.prices import Prices
+from stackelberg.game.game import Game
 from stackelberg.reports.result import Report
-from stackelberg.scenario import Scenario, tiers
+from stackelberg.scenario import tiers
+from stackelberg.sweeps.words import offer_sentence
 
 
 def blocks(report: Report) -> Iterator[Block]:
-    return report.comparison._blocks()
+    yield from report.comparison._blocks()
+    if report.sweep and report.comparison.sharing.has_distributor:
+        yield offer_sentence(report.sweep.summaries[0])
+    if report.payments:
+        yield next(term_sheet(report.payments))
 
 
 def left_out(command: str, error: LimitError) -> str:
@@ -19,46 +26,73 @@ def left_out(command: str, error: LimitError) -> str:
     return f"{subject} left out: {error}."
 
 
-def input_tables(scenario: Scenario) -> list[TextTable]:
-    times, costs, game = scenario.times, scenario.costs, scenario.game
+def service_table(contrast: Contrast) -> TextTable:
+    rows = [
+        [say.counted(after.name, after.count)]
+        + [say.percent(each.fill_rate) for each in (before, after)]
+        + [say.amount(each.wait) for each in (before, after)]
+        for before, after in zip(
+            contrast.no_sharing.retailers, contrast.sharing.retailers, strict=True
+        )
+    ]
+    headers = ["retailer", "fill rate", "with sharing", "mean wait", "with sharing"]
+    caption = (
+        "The fill rate is the share of units taken straight from the shelf. The mean wait "
+        f"({contrast.sharing.time_unit or 'time unit'}) counts those too."
+    )
+    return TextTable(headers, rows, "lrrrr", caption)
+
+
+def input_tables(game: Game) -> list[TextTable]:
+    return [_chain_inputs(game), _group_inputs(game)]
+
+
+def _chain_inputs(game: Game) -> TextTable:
+    scenario, lumpy = game.scenario, game.chain.order_size > 1
+    times, costs, depot = scenario.times, scenario.costs, scenario.distributor
     unit, period = scenario.time_unit or "time unit", say.per(scenario.time_unit)
-    prices = Prices(scenario)
     figures = {
         f"Supply time from the manufacturer ({unit})": times.supply,
         f"Regular shipping time ({unit})": times.regular,
         f"Emergency shipping time ({unit})": times.emergency,
-        f"Distributor's holding cost, per unit {period}": prices.depot_holding,
-        f"Waiting cost, per customer {period}": costs.waiting,
         "Cost of a regular shipment": costs.regular,
         "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": prices.transshipment_cost,
-        "Cost of a lost sale": costs.lost_sale,
-        "R, the retailers' share of waiting and emergency costs": game.retailer_share,
-        "Transshipment price, paid by receiver to donor": game.transshipment_price,
+        "Extra cost of a transshipment": game.prices.transshipment_cost,
+        "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
+        "Mean units in a customer's order": scenario.orders.size if lumpy else None,
+        "Stock moves in packs of": game.chain.pack if lumpy else None,
     }
+    if game.has_distributor:
+        figures |= {
+            "R, the retailers' share of waiting and emergency costs": game.share,
+            f"Distributor's holding cost, per unit {period}": depot.holding or costs.holding,
+            "Distributor's stock level, which is fixed": depot.stock,
+        }
+    rows = [[name, f"{value:,.10g}"] for name, value in figures.items() if value is not None]
+    return TextTable(["input", "value"], rows, "lr")
+
+
+def _group_inputs(game: Game) -> TextTable:
+    scenario, groups = game.scenario, game.scenario.retailers
+    costs, subsidy = scenario.costs, scenario.game.holding_subsidy
     turn = {group: t + 1 for t, tier in enumerate(tiers(scenario)) for group in tier}
-    groups = [
-        [say.counted(g.name, g.count), f"{g.demand:g}", f"{g.holding or costs.holding:,g}"]
-        + [
-            f"{game.holding_subsidy.get(g.name, 0):,g}",
-            f"{g.impatient:.0%}",
-            str(turn[n]),
-            "yes" if g.shares else "no",
-        ]
-        for n, g in enumerate(scenario.retailers)
-    ]
-    headers = [
-        "retailers",
-        f"demand {period}",
-        "holding cost",
-        "subsidy",
-        "impatient",
-        "tier",
-        "shares",
-    ]
-    return [
-        TextTable(
-            ["input", "value"], [[name, f"{value:,.10g}"] for name, value in figures.items()], "lr"
-        ),
-        TextTable(headers, groups, "lrrrrrl"),
-    ]
+    columns = {
+        "retailers": [say.counted(g.name, g.count) for g in groups],
+        "customers": [f"{g.demand:g}" for g in groups],
+        "holding": [f"{g.holding or costs.holding:,g}" for g in groups],
+        "waiting": [f"{waiting:,.10g}" for waiting in game.prices.waiting],
+        "tier": [str(turn[n]) for n in range(len(groups))],
+    }
+    if any(g.impatient for g in groups):
+        columns["impatient"] = [f"{g.impatient:.0%}" for g in groups]
+        columns["lost sale"] = [f"{cost:,.10g}" for cost in game.prices.lost_sale]
+    if any(subsidy.values()):
+        columns["subsidy"] = [f"{subsidy.get(g.name, 0):,g}" for g in groups]
+    if not all(g.shares for g in groups):
+        columns["shares"] = ["yes" if g.shares else "no" for g in groups]
+    caption = (
+        "Customers, the holding cost of a unit and the waiting cost of a customer are "
+        f"{say.per(scenario.time_unit)}. Tiers choose their stock in turn."
+    )
+    rows = list(zip(*columns.values(), strict=True))
+    return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 1), caption)

@@ -103,7 +103,9 @@ class _Sweeping:
                 {leaf for each in solved for leaf in each.before.doubts},
             ]
             effort = max(min((leaf.effort for d in doubts for leaf in d), default=FRESH * 2) + 1, 3)
-            passes = frozenset(leaf.profile.depot for d in doubts for leaf in d if leaf.effort < effort)
+            passes = frozenset(
+                leaf.profile.depot for d in doubts for leaf in d if leaf.effort < effort
+            )
             if passes and effort <= top + game.model.overtime:
                 steps.append(_Step(sum(e.doubtful_width for e in tied), passes, effort, doubts))
 
@@ -194,7 +196,9 @@ def _joined(run: list[_Judged]) -> Stretch:
     low, high = run[0].stretch.low, run[-1].stretch.high
     pieces = tuple(
         alike[0]._replace(high=alike[-1].high)
-        for _, found in groupby((each.stretch for each in run), lambda s: (s.solved.sharing, s.solved.after.plausible))
+        for _, found in groupby(
+            (each.stretch for each in run), lambda s: (s.solved.sharing, s.solved.after.plausible)
+        )
         if (alike := list(found))
     )
     middle = next(each.stretch for each in run if (low + high) / 2 <= each.stretch.high)

@@ -60,6 +60,15 @@ def interval_of(stretch: Stretch, vary: dict[str, Any]) -> Interval:
         }
         for side, leaf in zip(("sharing", "no_sharing"), stretch.final_leaves(), strict=True)
     }
-    verdict = found.hurt, found.undecided, found.changes, found.saving
-    outcomes = found.sharing, found.no_sharing
-    return Interval(stretch.low, stretch.high, vary, *outcomes, *verdict, slopes)
+    return Interval(
+        from_=stretch.low,
+        to=stretch.high,
+        vary=vary,
+        sharing=found.sharing,
+        no_sharing=found.no_sharing,
+        hurt=found.hurt,
+        undecided=found.undecided,
+        changes=found.changes,
+        saving=found.saving,
+        slopes=slopes,
+    )

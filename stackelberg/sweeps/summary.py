@@ -39,7 +39,9 @@ def summarize(
         nobody_hurt=_ranges(filter(harmless, intervals)),
         raises_chain_cost=_ranges(interval for interval in intervals if interval.saving < 0),
         lowest_cost=lowest,
-        lowest_cost_at=_ranges(i for i, c in zip(intervals, costs, strict=True) if c <= lowest * (1 + TIE)),
+        lowest_cost_at=_ranges(
+            i for i, c in zip(intervals, costs, strict=True) if c <= lowest * (1 + TIE)
+        ),
         centralized_cost=centralized_cost,
         recommended=share,
         recommendation=recommendation(share, chosen, simulated, method, dearer, today),
@@ -51,7 +53,9 @@ def summarize(
 
 def _chain_costs(stretches: Sequence[Stretch], intervals: Sequence[Interval]) -> list[float]:
     """One figure for each sharing equilibrium: that of its longest run."""
-    pairs = sorted(zip(stretches, intervals, strict=True), key=lambda p: p[0].solved.sharing.final_effort)
+    pairs = sorted(
+        zip(stretches, intervals, strict=True), key=lambda p: p[0].solved.sharing.final_effort
+    )
     best = {s.solved.after.leaf.profile: interval.sharing.total_cost for s, interval in pairs}
     return [best[stretch.solved.after.leaf.profile] for stretch in stretches]
 
@@ -69,12 +73,18 @@ def _ranges(intervals: Iterable[Interval]) -> tuple[Range, ...]:
     return merged((interval.from_, interval.to) for interval in intervals)
 
 
-def _recommend(intervals: Sequence[Interval], costs: list[float], method: str) -> tuple[float, Interval]:
+def _recommend(
+    intervals: Sequence[Interval], costs: list[float], method: str
+) -> tuple[float, Interval]:
     """The cheapest chain among the ranges of usable width where nobody is hurt, if any are."""
     runs: list[tuple[float, list[Interval]]] = []
     for interval, cost in zip(intervals, costs, strict=True):
         last_cost, last = runs[-1] if runs and method != "grid" else (0.0, [])
-        if last and harmless(last[-1]) == harmless(interval) and abs(last_cost - cost) <= TIE * cost:
+        if (
+            last
+            and harmless(last[-1]) == harmless(interval)
+            and abs(last_cost - cost) <= TIE * cost
+        ):
             last.append(interval)
         else:
             runs.append((cost, [interval]))

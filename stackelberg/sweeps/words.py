@@ -128,7 +128,7 @@ def _variants_table(sweep: Sweep) -> TextTable:
             *map(str, s.vary.values()),
             f"{s.offer.retailer_share:g}" + "*" * s.offer.needs_payments,
         ]
-        row += [say.amount(s.offer.saving, signed=True), ranges_text(s.nobody_hurt) or "no R"]
+        row += [say.amount(s.offer.saving, signed=True), _wide_ranges(s.nobody_hurt, s) or "no R"]
         if checked and s.simulated:
             row.append(f"{s.recommended:g}: {say.losers(s.simulated.hurt, s.simulated.undecided)}")
         rows.append(row)
@@ -147,12 +147,20 @@ def ranges_text(ranges: Sequence[Range]) -> str:
     return say.listed(text(*each) for each in ranges)
 
 
+def _wide_ranges(ranges: Sequence[Range], summary: Summary) -> str:
+    """Doubt cuts simulated ranges into slivers, which are counted and not listed."""
+    wide = [(low, high) for low, high in ranges if high - low >= WIDE_ENOUGH]
+    if summary.method != "estimated" or len(wide) in (0, len(ranges)):
+        return ranges_text(ranges)
+    return f"{ranges_text(wide)} (and in {say.plural(len(ranges) - len(wide), 'narrower range')})"
+
+
 def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
     grid = summary.method == "grid"
     judged = "judging each interval by its midpoint, " * grid
     by = f"Against not sharing at the same R, {judged}sharing"
     if summary.nobody_hurt:
-        yield f"{by} hurts nobody for R from {ranges_text(summary.nobody_hurt)}."
+        yield f"{by} hurts nobody for R from {_wide_ranges(summary.nobody_hurt, summary)}."
     else:
         doubt = ", or is too close to call," if model == "simulation" else ""
         yield f"{by} hurts somebody{doubt} at every R{' tried' * grid}."
@@ -169,9 +177,8 @@ def summary_sentences(summary: Summary, model: str) -> Iterator[str]:
         f"{say.amount(summary.lowest_cost)}, {distance}."
     )
     if summary.raises_chain_cost:
-        yield (
-            f"Sharing raises the chain's cost for R from {ranges_text(summary.raises_chain_cost)}."
-        )
+        where = _wide_ranges(summary.raises_chain_cost, summary)
+        yield f"Sharing raises the chain's cost for R from {where}."
     else:
         yield f"Sharing raises the chain's cost at no R{' that was tried' * grid}."
 

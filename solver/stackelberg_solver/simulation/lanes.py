@@ -87,8 +87,9 @@ def workspace(retailers: int, most_open: int, blocks: int, kind: type) -> Lanes:
     width = BLOCK * blocks
     entries = _QUEUES << (most_open * retailers + 1).bit_length()
     rows = retailers, width
+    policies = Lanes._fields[: Lanes._fields.index("cohort")]
     return Lanes(
-        *(_aligned(rows, kind) for _ in range(6)),
+        **{name: _aligned(rows, kind) for name in policies},
         cohort=np.zeros(rows, np.int64),
         cover=np.zeros(retailers, np.float32),
         waited=_aligned(rows, np.uint32),

@@ -12,11 +12,11 @@ function amount(value, signed) {
 }
 
 function show(share) {
-  // R = 0 and R = 1 come first, since ties can make them differ from their neighbours.
+  // Single values of R come first, since ties can make them differ from their neighbours.
   const interval = data.intervals.find((each) => each.from <= share && share <= each.to);
   const middle = (interval.from + interval.to) / 2;
   const at = data.grid ? middle : share;
-  const where = data.grid ? `At R = ${+middle.toFixed(4)}, the nearest point of the grid` : `At R = ${share}`;
+  const where = at !== share ? `At R = ${+middle.toFixed(4)}, the nearest point of the grid` : `At R = ${share}`;
   document.getElementById("share-value").textContent = share.toFixed(3);
   document.getElementById("share-verdict").textContent = `${where}, sharing ${interval.verdict}.`;
   interval.parties.forEach((party, row) => {
