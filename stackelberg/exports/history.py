@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from stackelberg.errors import InputError
 from stackelberg.exports import lookup, refusals
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.labels import Label
-from stackelberg.exports.periods import Period, measure_words, parse_period
+from stackelberg.exports.periods import MONTHS, Period, measure_words, parse_period
 from stackelberg.exports.sheet import fold
 from stackelberg.exports.sites import site_groups, site_key
 from stackelberg.exports.timeline import on_calendar, period_length
@@ -38,18 +39,23 @@ def named_history(
 
     def is_total(column: PeriodColumn) -> bool:
         longer = column.period is not None and column.period.kind in {"quarter", "year"} - kinds
-        return column.label.is_summary or (longer and bool(kinds))
+        summary = column.label.is_summary and not (first.is_summary and last.is_summary)
+        return summary or (longer and bool(kinds))
 
     inside = [split[label] for label in labels if low <= label.column <= high]
-    inside = [c for c in inside if c.label in (first, last) or not is_total(c)]
+    kept = [column for column in _without_sums(inside) if not is_total(column)]
+    inside = [column for column in inside if column.label in (first, last) or column in kept]
     run = inside
     if not (first.is_other_measure or last.is_other_measure):
         run = [column for column in run if not column.label.is_other_measure]
+    if not (first.is_amount or last.is_amount):
+        run = [column for column in run if not column.label.is_amount]
     if split[first].period and split[last].period:
         dated = [column for column in run if column.period and column.period.kind in kinds]
         if _repeats(dated) and split[first].heading == split[last].heading:
             dated = [column for column in dated if column.heading == split[first].heading]
         # A header that is misspelt, or in another language, shows by the gap that it fills.
+        run = [c for c in run if c in dated or _looks_alike(c.label, first)]
         run = run if _extent(dated) == len(run) else dated
     if left_out := [column.label for column in inside if column not in run]:
         findings.warn("left_out", headers=[label.name for label in left_out])
@@ -61,7 +67,8 @@ def found_history(labels: Sequence[Label], scenario: Scenario, loose: bool) -> l
 
     If `loose`, headers such as "North Jan 2024" count when there are no plainer ones.
     """
-    split = [c for c in _split(labels) if c.period and not c.label.is_other_measure]
+    periods = [c for c in _split(labels) if c.period and not c.label.is_other_measure]
+    split = _without_sums(periods)
     plain = [c for c in split if c.label.period or (c.label.spanning and c.heading)]
     likely = _runs(plain) or (_runs(split) if loose else [])
     if not likely:
@@ -71,9 +78,28 @@ def found_history(labels: Sequence[Label], scenario: Scenario, loose: bool) -> l
     run = _by_site(likely[0], scenario)
     taken = [column.label for column in run]
     between = [x for x in labels if taken[0].column < x.column < taken[-1].column]
-    if strangers := [x for x in between if not (x in taken or x.is_summary or x.is_other_measure)]:
+    others = [x for x in between if not (x in taken or x.is_summary or x.is_sum)]
+    if strangers := [label for label in others if not label.is_other_measure]:
         raise refusals.interrupted_history(taken, strangers, scenario)
     return run
+
+
+def _without_sums(columns: Sequence[PeriodColumn]) -> list[PeriodColumn]:
+    """Without the totals of sites or of shorter periods, where those have their own columns."""
+    plain = {column.period for column in columns if column.period and not column.label.is_sum}
+    kinds = {period.kind for period in plain}
+
+    def adds_up_others(period: Period | None) -> bool:
+        return bool(period and plain and (period in plain or period.kind not in kinds))
+
+    return [c for c in columns if not (c.label.is_sum and adds_up_others(c.period))]
+
+
+def _looks_alike(one: Label, other: Label) -> bool:
+    """Whether both headers have a number or, failing that, most letters of a month's name."""
+    if re.search(r"\d", other.cells[-1]):
+        return bool(re.search(r"\d", one.cells[-1]))
+    return bool(get_close_matches(fold(one.cells[-1]), MONTHS, 1, 0.65))
 
 
 def _runs(columns: Sequence[PeriodColumn]) -> list[list[PeriodColumn]]:
@@ -104,7 +130,9 @@ def _cuts(label: Label) -> Iterator[PeriodColumn]:
     if label.period:
         rest = [cell for cell in label.spanning + label.cells if not parse_period(fold(cell))]
         yield PeriodColumn(label, label.period, " ".join(rest or measure_words(label.text)))
-    elif label.role in (None, "demand", "quantity", "site") and not label.is_summary:
+    elif label.role in (None, "demand", "quantity", "site") and (
+        label.is_sum or not label.is_summary
+    ):
         words = re.split(r"[ _]+", label.full_text)[:12]
         for size in range(len(words) - 1, 0, -1):
             for own, rest in ((words[-size:], words[:-size]), (words[:size], words[size:])):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from stackelberg.exports.numerals import is_currency
 from stackelberg.exports.periods import Period, parse_period, same_month
@@ -14,7 +15,7 @@ _THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|t
 _NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
 _PART = re.compile(
     rf"{_THING}(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
-    r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer"
+    r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer|row labels"
 )
 # Each figure's key in [catalog], the words that point to it, and those that rule it out.
 _FIGURES = (
@@ -77,9 +78,10 @@ _QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gro
 _SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
 _NOT_DEMAND = re.compile(
     r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget|values?|wert|receipts?"
-    r"|received|purchases?|returns?|balance)\b"
+    r"|received|purchases?|returns?|balance|projected|projections?|planned|fcst|prognose)\b"
 )
-_SUMMARY = re.compile(r"\b((sub)?totals?|sum|summe|gesamt|average|avg|mean|ytd)\b")
+_SUM = re.compile(r"\b((sub)?totals?|sum|summe|gesamt)\b")
+_SUMMARY = re.compile(rf"{_SUM.pattern}|\b(average|avg|mean|ytd)\b")
 
 
 def _spaced(text: str) -> str:
@@ -161,6 +163,11 @@ class Label:
         return bool(self.currencies or _MONEY.search(_spaced(self.name)))
 
     @cached_property
+    def is_amount(self) -> bool:
+        """Whether it has a word that is used for money more often than for units."""
+        return bool(re.search(r"\b(amounts?|amt|betrag|montant|importe)\b", self.words))
+
+    @cached_property
     def names_a_date(self) -> bool:
         return bool(_DATE.search(_spaced(self.text)))
 
@@ -177,6 +184,11 @@ class Label:
     @cached_property
     def is_summary(self) -> bool:
         return bool(_SUMMARY.search(_spaced(self.text)))
+
+    @cached_property
+    def is_sum(self) -> bool:
+        """Whether it, or a heading that stretches over it, says "total"."""
+        return bool(_SUM.search(self.words))
 
     @cached_property
     def unit(self) -> str | None:
@@ -204,6 +216,17 @@ def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
         top = next((level for level, cell in enumerate(cells) if cell), None)
         if top is not None:
             labels.append(Label(column, (*filter(None, cells),), (*filter(None, latest[:top]),)))
+    for position, (label, after) in enumerate(pairwise(labels)):
+        # "Total demand" over Jan, Feb, Mar heads them all, and does not make Jan a total.
+        heading = label.spanning + label.cells[:-1]
+        if (
+            label.is_sum
+            and after.period
+            and heading
+            and heading[: len(after.spanning)] == after.spanning != ()
+        ):
+            lowered = Label(label.column, label.cells[-1:], heading)
+            labels[position] = lowered if lowered.period else label
     return labels
 
 

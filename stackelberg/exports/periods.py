@@ -21,7 +21,7 @@ _MONTH_NAMES = (
     "nov november novembre noviembre",
     "dec december dez dezember decembre dic diciembre",
 )
-_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _FILLER = re.compile(
     r"demands?|usage|sales|sold|issues?|issued|consumption|qty|quantity|units?|pcs|history"
     r"|actuals?|of|in|verbrauch|bedarf"
@@ -83,8 +83,8 @@ def parse_period(folded: str) -> Period | None:
     text = " ".join(words)
     numbers = tuple(int(word) for word in words if word.isdecimal())
     names = [word for word in words if not word.isdecimal()]
-    if len(names) == 1 and names[0] in _MONTHS and len(numbers) <= 2:
-        month = _MONTHS[names[0]]
+    if len(names) == 1 and names[0] in MONTHS and len(numbers) <= 2:
+        month = MONTHS[names[0]]
         if len(numbers) < 2:
             return Period("month", (full_year(numbers[0]) if numbers else 0, month))
         day, year = numbers[::-1] if numbers[0] > 31 else numbers

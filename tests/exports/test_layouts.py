@@ -175,3 +175,45 @@ def test_money_in_the_headers(read):
 def test_a_duplicate_that_differs_is_named(read):
     found = read(HEAD + "Supplier,Annual demand\nA,5,5,X,1\nA,5,5,Y,2\n")
     assert "1 row with the id of an earlier one but another value in 'Supplier'" in found.said
+
+
+@pytest.mark.parametrize(
+    ("header", "keys"),
+    [
+        ("Total demand,,\n,,,Jan,Feb,Mar", {}),
+        ("Sum of Qty,,\n,,,2024-01,2024-02,2024-03", {}),
+        ("Sum of Jan 24,Sum of Feb 24,Sum of Mar 24", {}),
+        ("Total Jan,Total Feb,Total Mar", {"history": ["Total Jan", "Total Mar"]}),
+    ],
+)
+def test_a_heading_that_says_total_loses_no_period(read, header, keys):
+    assert read(f"{HEAD}{header}\nA,5,5,10,1,4\n", **keys).yearly == [60]
+
+
+def test_a_block_of_totals_is_no_site(read):
+    text = HEAD + "N,,S,,Total,\n,,,Jan,Feb,Jan,Feb,Jan,Feb\nA,5,5,1,0,2,4,3,4\n"
+    assert read(text, sites={"big": ["N"], "small": ["S"]}).yearly == [42]
+    assert read(text, history=["Total Jan", "Total Feb"]).yearly == [42]
+
+
+def test_totals_of_years_beside_their_months(read):
+    text = HEAD + "Dec 2023,Total 2023,Jan 2024,Total 2024\nA,5,5,1,1,3,3\n"
+    assert read(text).yearly == [24]
+
+
+@pytest.mark.parametrize(
+    ("header", "ends", "yearly"),
+    [
+        ("Jan 2024,Bin,Mar 2024", ["Jan 2024", "Mar 2024"], 12),
+        ("Jan,Bin,Mar", ["Jan", "Mar"], 12),
+        ("now,now amt,back 1", ["now", "back 1"], 18),
+    ],
+)
+def test_a_named_history_takes_no_stranger_for_a_period(read, header, ends, yearly):
+    found = read(f"{HEAD}{header}\nA,5,5,1,700,2\n", history=ends, demand_unit="month")
+    assert found.yearly == [yearly]
+    assert "Left '" in found.warnings[0]
+
+
+def test_projected_months_are_no_history(read):
+    assert read(HEAD + "Actual,,Projected,\n,,,Jan,Feb,Mar,Apr\nA,5,5,1,1,9,9\n").yearly == [12]
