@@ -15,7 +15,7 @@ from stackelberg.exports.units import length_of
 from stackelberg.exports.unpivot import unpivot
 from stackelberg.scenario import Scenario
 
-_DEMAND = ("date", "quantity", "history", "demand")
+_DEMAND = ("date", "measure", "quantity", "history", "demand")
 _ORDER = ("part", "row", "price", "holding", "lead_time", *_DEMAND, "waiting", "order_size")
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from stackelberg.errors import InputError
+from stackelberg.exports import refusals
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.header import Header
 from stackelberg.exports.labels import Label
@@ -137,7 +137,7 @@ def read_body(
         codes.extend(map(code, pick(cells)))
         last = cells
     if not numbers:
-        raise InputError(f"there are no parts below the header in row {header.last}")
+        raise refusals.no_parts(header)
     sieve.report(findings)
     slips = np.zeros(len(numbers), bool)
     slips[slipped] = True

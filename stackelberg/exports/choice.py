@@ -49,6 +49,17 @@ def demand_layout(
     part = chooser.part()
     layout = Layout(part or header.labels[0])
     chooser.attributes(layout, keys)
+    priced = second if second and "price" in second.attributes else layout
+    if (
+        catalog.price_per
+        and isinstance(catalog.price_per, str)
+        and "price_per" not in priced.attributes
+        and "price" in priced.attributes
+    ):
+        raise InputError(
+            f"catalog.price_per: the file with the prices has no column '{catalog.price_per}'",
+            field="catalog.price_per",
+        )
     elsewhere = [name for name in catalog.keep if second and called(name, list(second.keep))]
     layout.keep = chooser.filters(optional=elsewhere)
     chooser.demand(layout)
@@ -234,7 +245,9 @@ class _Chooser:
         layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
         years = [x for x in self._candidates("year") if x != layout.date]
         layout.year = years[0] if len(years) == 1 else None
-        layout.kinds = next((x for x in self._candidates("kind") if x not in layout.keep), None)
+        kinds = [label for label in self.header.kinds if label in self.free]
+        layout.kinds = kinds[0] if kinds and not set(kinds) & set(layout.keep) else None
+        layout.measure = next((label for label in self.free if label.names_a_unit), None)
         known = site_groups(self.scenario)
         quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)
         if quantity:

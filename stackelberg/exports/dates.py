@@ -13,8 +13,10 @@ from stackelberg.exports.body import Body, Texts, merged
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.labels import Label
 from stackelberg.exports.layout import Layout
+from stackelberg.exports.log_advice import days_of_month
 from stackelberg.exports.periods import Period, period_in
 from stackelberg.exports.result import Calendar
+from stackelberg.exports.roster import Listing
 from stackelberg.exports.sheet import quote
 from stackelberg.exports.timeline import (
     ORDERS,
@@ -41,9 +43,16 @@ class Dating(NamedTuple):
     """By row of a log: its day, counted from 1970."""
 
 
-def date_rows(body: Body, layout: Layout, scenario: Scenario, findings: Findings) -> Dating:
+def date_rows(listing: Listing, scenario: Scenario) -> Dating:
+    body, layout, findings = listing.body, listing.layout, listing.findings
     assert layout.date
     catalog, column = scenario.catalog, layout.date.name
+    if layout.date in days_of_month(listing.header):
+        raise InputError(
+            f"{layout.date} holds only the day of the month; set catalog.date to the column of "
+            "months, or join the columns into one date",
+            field="catalog.date",
+        )
     codes, texts = _dates_with_years(body, layout)
     periods = [period_in(text) for text in texts]
     kinds = pd.Series([period and period.kind for period in periods]).iloc[codes[:100_000]].mode()
@@ -55,14 +64,18 @@ def date_rows(body: Body, layout: Layout, scenario: Scenario, findings: Findings
         )
     periods = [period if period and period.kind == kinds[0] else None for period in periods]
     if kinds[0] == "date":
-        days = _settle_order(periods, texts, column, scenario, findings)
+        others = [period_in(text) for text in listing.other_dates]
+        every = _settle_order(
+            periods + others, [*texts, *listing.other_dates], column, scenario, findings
+        )
+        days = every[: len(texts)]
         known = [day for day in days if day]
         unit = step_of(known) if marks_periods(known) and not catalog.span else None
         if catalog.demand_unit in ("week", "month", "quarter", "year"):
             own = {place_of(day, catalog.demand_unit) for day in known}
             unit = catalog.demand_unit if len(own) == len(set(known)) else unit
         if unit is None:
-            return _log(days, codes, scenario, findings)
+            return _log(every, codes, scenario, findings)
         places, dated = [place_of(day, unit) if day else None for day in days], True
     else:
         unit, places, dated = _place_periods(periods, layout.date, scenario)

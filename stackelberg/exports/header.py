@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from stackelberg.errors import InputError
-from stackelberg.exports.labels import Label, called, stack_labels
+from stackelberg.exports.labels import Label, called, names_a_kind, stack_labels
 from stackelberg.exports.numerals import PIECES, is_currency, parse_numeral
 from stackelberg.exports.periods import parse_period, period_in
 from stackelberg.exports.sheet import Sheet, fold, is_blank, text_of
@@ -68,6 +68,13 @@ class Header:
         found = [x for x in self.labels if x.role in ("demand", "quantity") and not x.period]
         return [label for label in found if not label.is_other_measure]
 
+    @cached_property
+    def kinds(self) -> list[Label]:
+        """The columns that may tell issues from receipts, by their header or their first cells."""
+        worded = [x for x in self.labels if x.role is None and self._holds_kinds(x)]
+        named = [label for label in self.labels if label.role == "kind"]
+        return sorted(worded + named, key=lambda x: x.words == "type")  # Which may be the part's.
+
     def column(self, label: Label) -> list[str]:
         """Its first cells that are not empty."""
         cells = (line.cells[label.column : label.column + 1] for line in self.below)
@@ -80,6 +87,10 @@ class Header:
             if cells and cells != [str(number) for number in range(len(cells))]:
                 return label
         return None
+
+    def _holds_kinds(self, label: Label) -> bool:
+        cells = self.column(label)
+        return 2 * sum(map(names_a_kind, cells)) > len(cells)
 
     def _holds_dates(self, label: Label) -> bool:
         cells = self.column(label)

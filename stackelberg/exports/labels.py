@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from stackelberg.exports.numerals import is_currency
+from stackelberg.exports.numerals import PIECES, is_currency
 from stackelberg.exports.periods import Period, parse_period, same_month
 from stackelberg.exports.sheet import fold, quote
 from stackelberg.exports.units import unit_in, words_of
@@ -23,7 +23,7 @@ _FIGURES = (
         "lead_time",
         r"lead ?times?|lead|lt|(supply|resupply|replenishment|delivery|procurement) time"
         r"|lieferzeit|wiederbeschaffungszeit|levertijd|delai",
-        r"demand|usage|cost|sd|std|stdev|deviation|variance|uom|unit$",
+        r"demand|usage|cost|sd|std|stdev|deviation|variance|uo ?m|unit$",
     ),
     (
         "holding",
@@ -45,7 +45,7 @@ _FIGURES = (
         "demand",
         r"demands?|usage|consumption|sales|bedarf|verbrauch|nachfrage|demande|demanda",
         r"sd|std|stdev|deviation|variance|cv|between|interval|class|type|value|date|lead|max|peak"
-        r"|uom|unit$",
+        r"|uo ?m|unit$",
     ),
 )
 _ROLES = [
@@ -66,11 +66,19 @@ _PLAIN_ROLES = {
     r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
     r"|units (issued|sold|used)|issues|issued",
 }
+_KIND = re.compile(
+    r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
+    r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
+)
+_MEASURE_UNIT = re.compile(
+    r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit"
+)
 _DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
 _PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
 _MONEY = re.compile(
     r"\b(revenue|spend|turnover|umsatz|dollars?|(usage|demand|sales|consumption|issues?|net|total"
     r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
+    r"|\b(amount|value) in (lc|(local|loc|doc\w*) cur\w*)\b"
 )
 _ONE_COLUMN = ("part", "price", "holding", "lead_time")
 _QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
@@ -87,6 +95,11 @@ _SUMMARY = re.compile(rf"{_SUM.pattern}|\b(average|avg|mean|ytd)\b")
 def _spaced(text: str) -> str:
     """'LeadTime_days' as 'lead time days'."""
     return " ".join(words_of(fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
+def names_a_kind(cell: str) -> bool:
+    """Whether a cell says what its row is: an issue, a receipt, a forecast."""
+    return bool(_KIND.fullmatch(_spaced(cell)))
 
 
 def _key(text: str) -> str:
@@ -166,6 +179,15 @@ class Label:
     def is_amount(self) -> bool:
         """Whether it has a word that is used for money more often than for units."""
         return bool(re.search(r"\b(amounts?|amt|betrag|montant|importe)\b", self.words))
+
+    @cached_property
+    def may_be_money(self) -> bool:
+        words = set(self.words.split())
+        return (self.is_amount or bool(words & {"sales", "value"})) and not words & PIECES
+
+    @cached_property
+    def names_a_unit(self) -> bool:
+        return bool(_MEASURE_UNIT.fullmatch(_spaced(self.text)))
 
     @cached_property
     def names_a_date(self) -> bool:

@@ -33,6 +33,8 @@ class Layout:
     year: Label | None = None
     kinds: Label | None = None
     """The column that tells issues from receipts, if no filter uses it."""
+    measure: Label | None = None
+    """The column that says whether a line counts pieces or boxes."""
 
     @property
     def figures(self) -> list[Figure]:
@@ -48,7 +50,7 @@ class Layout:
     @property
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
-        return [*labels, *self.keep, *filter(None, (self.currency, self.kinds))]
+        return [*labels, *self.keep, *filter(None, (self.currency, self.kinds, self.measure))]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:
         single = [("part", self.part), ("site", self.site), ("date", self.date)]

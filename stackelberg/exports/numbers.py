@@ -16,7 +16,7 @@ from stackelberg.exports.sheet import UNCALCULATED, Cell, fold, text_of
 
 LARGEST = 1e15  # What a scenario accepts.
 # A dash is not among these: accounting formats show a zero that way.
-_UNOBSERVED = frozenset(["", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"])
+UNOBSERVED = frozenset(["", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"])
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?])|Err:\d+")
 
 
@@ -66,7 +66,7 @@ class NumberReader:
                 currencies.add(numeral.currency)
             if value != value and isinstance(cell, str):
                 text = fold(text_of(cell))
-                empty[code], unobserved[code] = not text, text in _UNOBSERVED
+                empty[code], unobserved[code] = not text, text in UNOBSERVED
         codes = body.codes_of(figure.labels)
         return Numbers(values[codes], empty[codes], unobserved[codes], units, currencies)
 

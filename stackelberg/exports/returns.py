@@ -5,6 +5,7 @@ import pandas as pd
 
 from stackelberg.exports.facts import Findings
 
+_USUAL_SHARE = 0.3  # Above it, a log's returns may well be receipts.
 _DIGITS = 9  # Running sums of fractions leave noise below this.
 
 
@@ -23,6 +24,10 @@ def net_returns(demand: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         if touched.any():
             quantity[touched] = _cancel(key[touched], quantity[touched])
     findings.note("returns_netted", count=count, units=units)
+    gross = float(demand["quantity"].clip(lower=0).sum())
+    share = 1 - float(quantity[quantity > 0].sum()) / gross if gross else 0.0
+    if "date" in demand and share > _USUAL_SHARE:
+        findings.warn("returns_many", share=share)
     if (left := quantity[quantity < 0]).size:
         findings.warn("returns_unmatched", count=left.size, units=-float(left.sum()))
     return demand.assign(quantity=quantity)[~(quantity <= 0)]

@@ -14,8 +14,9 @@ from stackelberg.errors import InputError, suggestion
 from stackelberg.exports.body import Body, Texts, merged, read_body, says_total
 from stackelberg.exports.facts import Fault, Findings, Reason
 from stackelberg.exports.header import Header
+from stackelberg.exports.labels import Label
 from stackelberg.exports.layout import Layout
-from stackelberg.exports.numbers import NumberReader
+from stackelberg.exports.numbers import UNOBSERVED, NumberReader
 from stackelberg.exports.sheet import text_of
 from stackelberg.exports.sites import site_key
 from stackelberg.scenario import Scenario
@@ -30,6 +31,8 @@ class Listing(NamedTuple):
     ids: Texts
     reader: NumberReader
     findings: Findings
+    other_dates: Sequence[str] = ()
+    """Those of receipts and other movements that were left out. The log covers them too."""
 
 
 @dataclass
@@ -55,27 +58,34 @@ def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Find
         first = next(filter(None, map(text_of, body.last)))
         findings.note("passed_over", what="total", rows=[(int(body.rows[-1]), first)], count=1)
         body = body.where(np.arange(len(body)) < len(body) - 1)
-    for label, wanted in layout.keep.items():
-        codes, names = body.texts(label)
-        keys, present = {site_key(value) for value in wanted}, [site_key(name) for name in names]
-        kept = np.array([key in keys for key in present])[codes]
-        if not kept.any():
-            hint = suggestion(wanted[0], names)
-            problem = f"catalog.keep: no row has '{wanted[0]}' in {label}; {hint}"
-            raise InputError(problem, field="catalog.keep")
-        others = [name for name, key in zip(names, present, strict=True) if key not in keys]
-        findings.note("kept", column=label.name, kept=int(kept.sum()), rows=len(body), out=others)
-        unknown = np.array([not name or name.startswith("#") for name in names])[codes] & ~kept
-        if unknown.any():
-            findings.warn("keep_unknown", column=label.name, count=int(unknown.sum()))
-        if unseen := [value for value in wanted if site_key(value) not in present]:
-            findings.note("keep_unseen", column=label.name, values=unseen)
-        body = body.where(kept | body.slipped)  # A slipped row's cell proves nothing.
+    dates: Sequence[str] = ()
+    for label in sorted(layout.keep, key=lambda label: label in header.kinds):
+        if layout.date and label in header.kinds and not dates:
+            dates = body.texts(layout.date).names
+        body = _kept(body, label, layout.keep[label], findings)
     ids = body.texts(layout.part)
     if ids.names[0] and all(re.fullmatch(r"(\d+\.0)?", name) for name in ids.names):
         ids = merged(ids.codes, [name.removesuffix(".0") for name in ids.names])
         findings.note("ids_trimmed")
-    return Listing(header, layout, body, ids, reader, findings)
+    return Listing(header, layout, body, ids, reader, findings, dates)
+
+
+def _kept(body: Body, label: Label, wanted: Sequence[str], findings: Findings) -> Body:
+    codes, names = body.texts(label)
+    keys, present = {site_key(value) for value in wanted}, [site_key(name) for name in names]
+    kept = np.array([key in keys for key in present])[codes]
+    if not kept.any():
+        hint = suggestion(wanted[0], names)
+        problem = f"catalog.keep: no row has '{wanted[0]}' in {label}; {hint}"
+        raise InputError(problem, field="catalog.keep")
+    others = [name for name, key in zip(names, present, strict=True) if key not in keys]
+    findings.note("kept", column=label.name, kept=int(kept.sum()), rows=len(body), out=others)
+    unknown = np.array([key in UNOBSERVED or key.startswith("#") for key in present])[codes] & ~kept
+    if unknown.any():
+        findings.warn("keep_unknown", column=label.name, count=int(unknown.sum()))
+    if unseen := [value for value in wanted if site_key(value) not in present]:
+        findings.note("keep_unseen", column=label.name, values=unseen)
+    return body.where(kept | body.slipped)  # A slipped row's cell proves nothing.
 
 
 def _ends_in_total(body: Body, layout: Layout, reader: NumberReader) -> bool:

@@ -11,6 +11,8 @@ from stackelberg.exports.body import Texts, merged
 from stackelberg.exports.dates import OUTSIDE, UNREADABLE, Dating, date_rows
 from stackelberg.exports.facts import Fault, Findings, Reason
 from stackelberg.exports.layout import Figure, Layout
+from stackelberg.exports.lines import check_lines
+from stackelberg.exports.log_advice import wrong_sign
 from stackelberg.exports.numbers import LARGEST, Numbers, fault_of
 from stackelberg.exports.rates import rates_of
 from stackelberg.exports.result import NO_GROUP, Calendar
@@ -22,6 +24,7 @@ from stackelberg.exports.units import length_of
 from stackelberg.scenario import Scenario
 
 _CELL = ["part", "site", "group", "period"]
+_ENOUGH_PARTS = 5  # With fewer, a period without demand is common.
 
 
 class Demand(NamedTuple):
@@ -34,7 +37,7 @@ class Demand(NamedTuple):
 def unpivot(
     listing: Listing, roster: Roster, owner: np.ndarray, scenario: Scenario, guessed: bool
 ) -> Demand:
-    """With `guessed` columns of date and quantity, only a plain long table is accepted."""
+    """`guessed` says that no key named the columns of date and quantity."""
     layout, findings = listing.layout, listing.findings
     if layout.demand is None:  # The groups' own columns say it all.
         nothing = np.zeros(0, np.int32)
@@ -43,9 +46,12 @@ def unpivot(
     numbers = listing.reader.read(listing.body, layout.demand)
     if numbers.currencies:
         raise refusals.money_as_demand(layout.demand.labels[0], min(numbers.currencies))
+    label = layout.demand.labels[0]
+    if label.may_be_money and _has_cents(numbers.values):
+        findings.warn("maybe_money", column=label.name)
     if layout.date:
-        dating = date_rows(listing.body, layout, scenario, findings)
-        _check_lines(listing, owner, dating, numbers, scenario, guessed)
+        dating = date_rows(listing, scenario)
+        check_lines(listing, roster, owner, dating, numbers.values, scenario, guessed)
     else:
         dating = _date_columns(layout.demand, layout, scenario, findings)
     calendar = dating.calendar
@@ -71,6 +77,11 @@ def unpivot(
         _doubt_blanks(blanks, table, calendar, len(roster.ids), scenario, findings)
     days = dating.periods if dating.days is None else dating.days
     return Demand(table.reset_index(drop=True), calendar, days if layout.date else None)
+
+
+def _has_cents(values: np.ndarray) -> bool:
+    amounts = values[np.isfinite(values) & (values != 0)]
+    return 2 * int((amounts % 1 > 0).sum()) > amounts.size
 
 
 def _table(
@@ -122,37 +133,6 @@ def _date_columns(figure: Figure, layout: Layout, scenario: Scenario, findings: 
     return Dating(Calendar("history", count, figure.unit, length, duration, unobserved), places)
 
 
-def _check_lines(
-    listing: Listing,
-    owner: np.ndarray,
-    dating: Dating,
-    numbers: Numbers,
-    scenario: Scenario,
-    guessed: bool,
-) -> None:
-    layout, findings, calendar = listing.layout, listing.findings, dating.calendar
-    assert layout.date and layout.demand
-    quantity, repeats = layout.demand.labels[0], 0
-    kinds = listing.body.texts(layout.kinds).names if layout.kinds else []
-    if calendar.kind == "history":
-        cells = {"part": owner, "site": site_codes(listing).codes, "period": dating.periods}
-        repeats = int(pd.DataFrame(cells)[dating.periods >= 0].duplicated().sum())
-    if guessed and (calendar.kind == "log" or repeats):
-        negative = (numbers.values < 0).sum() > (numbers.values > 0).sum()
-        raise refusals.log_without_keys(listing.header, scenario, kinds, negative)
-    fitting = (None, "day" if calendar.kind == "log" else calendar.unit)
-    if quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit:
-        raise refusals.rate_beside_date(quantity, layout.date, scenario)
-    if repeats:
-        findings.warn("periods_added", count=repeats)
-    if layout.kinds and len(kinds) > 1 and (repeats or calendar.kind == "log"):
-        findings.warn("kinds_unfiltered", column=layout.kinds.name, values=kinds)
-    if outside := int((dating.periods == OUTSIDE).sum()):
-        if outside == len(dating.periods):
-            raise InputError("no row is dated within catalog.span", field="catalog.span")
-        findings.note("outside_span", count=outside)
-
-
 def _quantities(
     listing: Listing,
     roster: Roster,
@@ -173,6 +153,7 @@ def _quantities(
         values[numbers.empty] = 0
     if zeros and blanks and catalog.blank is None:
         listing.findings.note("blanks_zero", count=blanks)
+        _doubt_last_blanks(numbers.empty, layout, listing.findings)
     if layout.date:
         values[dating.periods == OUTSIDE] = 0
         undated = (dating.periods == UNREADABLE) & (values != 0).any(axis=1)
@@ -193,13 +174,22 @@ def _quantities(
     values[faulty | body.slipped[:, None]] = 0
     negative, positive = int((values < 0).sum()), int((values > 0).sum())
     mostly = negative > (max(positive, 1) if catalog.returns == "net" else 0)
-    if mostly and (not positive or (catalog.returns == "net" and np.nansum(values) < 0)):
-        raise refusals.wrong_sign(negative, positive, scenario)
+    # In a log, a few receipts weigh as much as all the issues, so its sum tells nothing.
+    outweigh = catalog.returns == "net" and (kind == "log" or np.nansum(values) < 0)
+    if mostly and (not positive or outweigh):
+        raise wrong_sign(negative, positive, scenario)
     if negative and catalog.returns == "ignore":
         units = -float(values[values < 0].sum())
         listing.findings.note("returns_ignored", count=negative, units=units)
         values[values < 0] = 0
     return values, 0 if zeros or catalog.blank else blanks
+
+
+def _doubt_last_blanks(empty: np.ndarray, layout: Layout, findings: Findings) -> None:
+    """A report for the whole year has empty columns for the months to come."""
+    count = int(np.cumprod(empty[:, ::-1].all(axis=0)).sum())
+    if count and not layout.date and len(empty) >= _ENOUGH_PARTS:
+        findings.warn("ends_blank", headers=[x.label.name for x in layout.columns[-count:]])
 
 
 def _absent_cells(

@@ -10,6 +10,7 @@ _FIGURES = {
     "part": "id",
     "holding": "holding cost",
     "waiting": "waiting cost",
+    "measure": "unit of measure",
     "price_per": "number of units that a price is for",
 }
 _FAULTS = {
@@ -151,9 +152,17 @@ _SENTENCES: dict[str, Callable[..., str]] = {
     "keep_unknown": lambda column, count: (
         f"Left out {plural(count, 'row')} whose {quote(column)} is empty or an error."
     ),
-    "kinds_unfiltered": lambda column, values: (
-        f"Every row was taken as demand or a return, though {quote(column)} has {_names(values)}; "
-        "set catalog.keep to those that are."
+    "maybe_money": lambda column: (
+        f"{quote(column)} has fractions, as money does, but was taken as units; if it is money, "
+        "name a column of units in [catalog]."
+    ),
+    "ends_blank": lambda headers: (
+        f"No part has a figure in {span(headers)}; if that time is still to come, set "
+        "catalog.history to end before it."
+    ),
+    "returns_many": lambda share: (
+        f"Returns cancel {percent(share)} of the demand; if they are receipts, leave them out with "
+        'catalog.keep, or set catalog.returns = "ignore".'
     ),
     "duplicates_differ": lambda count, columns: (
         f"Skipped {plural(count, 'row')} with the id of an earlier one but another value in "

@@ -217,3 +217,27 @@ def test_a_named_history_takes_no_stranger_for_a_period(read, header, ends, year
 
 def test_projected_months_are_no_history(read):
     assert read(HEAD + "Actual,,Projected,\n,,,Jan,Feb,Mar,Apr\nA,5,5,1,1,9,9\n").yearly == [12]
+
+
+def test_sales_with_cents_may_be_money(read):
+    assert "as money does" in read(HEAD + "Annual sales\nA,5,5,1200.50\n").warnings[0]
+    assert not read(HEAD + "Annual sales\nA,5,5,1200\n").warnings
+    assert not read(HEAD + "Annual sales (units)\nA,5,5,1.5\n").warnings
+
+
+def test_blank_months_to_come_are_named(read):
+    found = read(HEAD + "Jan,Feb,Mar,Apr\n" + "".join(f"{name},5,5,1,2,,\n" for name in "ABCDE"))
+    assert "No part has a figure in 'Mar' to 'Apr'" in found.warnings[0]
+
+
+def test_price_per_is_never_passed_over(read):
+    with pytest.raises(InputError, match="the file with the prices has no column 'Per'"):
+        read("SKU,Annual usage,Per\nA,1,100\n", HEAD + "\nA,500,5\n", price_per="Per")
+
+
+def test_order_sizes_from_either_file(read):
+    found = read(HEAD + "Annual usage,Lot\nA,5,5,9,4\nB,5,5,9,\nC,5,5,9,x\n", order_size="Lot")
+    assert [part.order_size for part in found.parts] == [4, None, None]
+    assert found.reasons == ["", "", "unreadable order size: 'x'"]
+    second = read("SKU,Annual usage\nA,9\n", HEAD + "Lot\nA,5,5,3\n", order_size="Lot")
+    assert second.parts[0].order_size == 3

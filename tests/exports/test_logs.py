@@ -119,7 +119,7 @@ def test_the_other_ways_with_returns(read):
     text = LOG + "2024-03-01,007,N,-3\n"
     netted = read(text, **KEYS)
     assert netted.parts[0].demand == 4 / 100
-    assert "1 unit in 1 return, with no earlier demand" in netted.warnings[0]
+    assert "1 unit in 1 return, with no earlier demand" in netted.warnings[-1]
     assert read(text, returns="ignore", **KEYS).parts[0].demand == 6 / 100
     assert read(text, returns="skip", **KEYS).reasons[0] == "negative quantity: '-3' in row 5"
 
@@ -148,7 +148,7 @@ def test_refusals(read, text, keys, message):
     ("text", "warning"),
     [
         (LOG + "2004-01-02,007,N,1\n", "gap of 20.0 years"),
-        (LOG.replace("Plant", "Movement type"), "set catalog.keep"),
+        (LOG + "2024-04-10,007,S,-4\n", "Returns cancel 57"),
         (LONG + "2024-01,007,N,9\n", "Added 1 row"),
     ],
 )
@@ -199,3 +199,28 @@ def test_codes_match_however_they_were_saved_and_empty_ones_are_named(read):
 def test_numbered_periods_take_their_unit_from_the_header(read):
     found = read("SKU,Week,Demand\nA,1,7\nA,2,0\nB,1,0\nB,2,28\n", defaults=KEYS["defaults"])
     assert [part.demand for part in found.parts] == [0.5, 2]
+
+
+def test_a_log_covers_the_days_of_its_receipts_too(read):
+    text = "Date,SKU,Type,Qty\n13/01/2024,A,101,9\n02/02/2024,A,261,1\n03/03/2024,A,261,1\n"
+    assert read(text, keep={"Type": [261]}, **KEYS).parts[0].demand == 2 / 51
+
+
+def test_the_value_of_a_line_is_no_price(read):
+    text = "Date,SKU,Qty,Cost\n2024-03-02,A,2,200\n2024-01-05,A,5,510\n"
+    with pytest.raises(InputError, match="'Cost' grows with 'Qty'"):
+        read(text, **KEYS)
+    assert read(text.replace("510", "210"), **KEYS).parts[0].price == 200
+
+
+def test_pieces_and_boxes_are_not_added_up(read):
+    lines = ["2024-01-05,A,1,EA", "2024-03-02,A,2,BOX", "2024-01-09,B,1,EA", "2024-02-09,B,1,pcs"]
+    found = read("\n".join(["Date,SKU,Qty,UoM", *lines, "2024-02-11,B,1,"]), **KEYS)
+    assert found.reasons == ["conflicting unit of measure: 'EA' and 'BOX'", ""]
+    assert found.yearly[0] is None
+
+
+@pytest.mark.parametrize("cell", ["n/a", "NaN", "#REF!"])
+def test_a_filter_cell_that_says_nothing_is_named(read, cell):
+    found = read(LOG.replace("É-2,S", f"É-2,{cell}"), keep={"Plant": ["N", "S"]}, **KEYS)
+    assert found.warnings == ["Left out 1 row whose 'Plant' is empty or an error."]

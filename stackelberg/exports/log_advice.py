@@ -1,0 +1,138 @@
+"""Refusals of a log or a long table, with the keys that it needs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from stackelberg.errors import InputError
+from stackelberg.exports import lookup
+from stackelberg.exports.advice import choices, keep_line, line, sites_line, with_table
+from stackelberg.exports.header import Header
+from stackelberg.exports.labels import Label, called
+from stackelberg.exports.numerals import parse_numeral
+from stackelberg.scenario import Scenario
+
+LOG_KEYS = ("date", "quantity", "keep", "sign")
+_SHOWN = 5
+
+
+class Seen(NamedTuple):
+    """What the rows hold, as they are written."""
+
+    kinds: Sequence[str]
+    negative: int
+    positive: int
+    repeated_ids: bool
+
+
+def log_without_keys(header: Header, scenario: Scenario, seen: Seen) -> InputError:
+    problem, lines = log_advice(header, scenario, seen)
+    return with_table(problem, scenario, lines, LOG_KEYS)
+
+
+def log_advice(
+    header: Header, scenario: Scenario, seen: Seen | None = None
+) -> tuple[str, list[str]]:
+    """What it looks like, and lines in place of `LOG_KEYS`. Without `seen`, the first rows tell."""
+    catalog, seen = scenario.catalog, seen or _first_rows(header)
+    dates = [x for x in header.dates if x.role != "year" and x not in days_of_month(header)]
+    dates = dates or header.dates
+    numeric = [x for x in header.labels if x.role is None and _holds_numbers(header, x)]
+    units = [x for x in numeric if not (x.is_other_measure or x.is_amount or x in header.dates)]
+    lines = [
+        _column("date", dates, sure=seen.repeated_ids),
+        _column("quantity", header.quantities or units, sure=bool(header.quantities)),
+    ]
+    if header.quantities and not seen.repeated_ids:
+        remark = "with demand_unit, in place of those two, if each row is a part's whole demand"
+        lines.append(line("demand", header.quantities[0].name, remark, offered=True))
+    lines += _filter(header, scenario, seen, [*header.dates, *header.quantities])
+    negative = seen.negative > seen.positive
+    lines.append(line("sign", -1, "if issues are negative", offered=not negative))
+    if seen.negative and seen.positive and not header.kinds and catalog.returns == "net":
+        lines.append(_returns())
+    if not catalog.span:
+        lines.append(line("span", [..., ...], "its first and last day, as in 2024-12-31", True))
+    sites = [label for label in header.labels if label.role == "site"]
+    if sites and not catalog.site and not catalog.sites:
+        lines.append(line("site", sites[0].name))
+        lines.append(sites_line(_first_values(header, sites[0]), scenario))
+    columns = lookup.listing(header.labels)
+    return f"this looks like a log or a long table, with the columns {columns}", lines
+
+
+def kinds_unfiltered(column: Label, seen: Seen, scenario: Scenario) -> InputError:
+    problem = (
+        f"{column} has {choices(seen.kinds)}, so not every row may be demand; list those that "
+        "are in catalog.keep"
+    )
+    return with_table(problem, scenario, [_kinds(column, seen, scenario)], ["keep"], "catalog.keep")
+
+
+def wrong_sign(negative: int, positive: int, scenario: Scenario) -> InputError:
+    problem = (
+        f"{negative:,} of {negative + positive:,} quantities would be returns; correct "
+        "catalog.sign, and leave receipts out with catalog.keep"
+    )
+    lines = [line("sign", -scenario.catalog.sign, "-1 if issues are negative")]
+    lines += [_returns()] * bool(positive)
+    return with_table(problem, scenario, lines, ["sign"], "catalog.sign")
+
+
+def days_of_month(header: Header) -> list[Label]:
+    """A column of days 1 to 31 beside one of months."""
+    if not any(label.unit == "month" for label in header.dates):
+        return []
+    days = [label for label in header.dates if label.unit == "day"]
+    return [x for x in days if all(len(cell) <= 2 for cell in header.column(x))]
+
+
+def _first_rows(header: Header) -> Seen:
+    numerals = [parse_numeral(cell) for x in header.quantities for cell in header.column(x)]
+    values = [min(numeral.values.values()) for numeral in numerals if numeral]
+    kinds = _first_values(header, header.kinds[0]) if header.kinds else []
+    ids = [cell for label in header.labels if label.role == "part" for cell in header.column(label)]
+    repeated = not ids or len(set(ids)) < len(ids)
+    return Seen(kinds, sum(x < 0 for x in values), sum(x > 0 for x in values), repeated)
+
+
+def _first_values(header: Header, label: Label) -> list[str]:
+    return list(dict.fromkeys(header.column(label)))
+
+
+def _holds_numbers(header: Header, label: Label) -> bool:
+    cells = header.column(label)
+    return 2 * sum(bool(parse_numeral(cell)) for cell in cells) > len(cells)
+
+
+def _column(key: str, labels: Sequence[Label], sure: bool) -> str:
+    if sure and len(labels) == 1:
+        return line(key, labels[0].name)
+    names = choices([label.name for label in labels])
+    return line(key, ..., f"perhaps {names}" if labels else "a column of units; found none")
+
+
+def _filter(header: Header, scenario: Scenario, seen: Seen, used: Sequence[Label]) -> list[str]:
+    """Any column that has no other use may be the one that tells issues from receipts."""
+    keep = scenario.catalog.keep
+    kept = [label for name in keep for label in called(name, header.labels)]
+    if len(seen.kinds) > 1 and not set(header.kinds) & set(kept):
+        return [_kinds(header.kinds[0], seen, scenario)]
+    spare = [x for x in header.labels if not (x.role or x in used or x.is_other_measure)]
+    if keep or not spare or header.kinds:
+        return [line("keep", keep)] * bool(keep)
+    spare.sort(key=lambda label: len(_first_values(header, label)))
+    lines = [line("keep", ..., "{} if every row is demand; else, for example:")]
+    for label in spare[:3]:
+        values = choices(_first_values(header, label)[:_SHOWN])
+        lines.append(keep_line(scenario, label, [...], f"of values such as {values}", True))
+    return lines
+
+
+def _kinds(column: Label, seen: Seen, scenario: Scenario) -> str:
+    # A return that has the sign of an issue would be added to the demand.
+    what = "issues and their returns" if seen.negative and seen.positive else "the demand only"
+    return keep_line(scenario, column, [], f"{what}, of {choices(seen.kinds)}")
+
+
+def _returns() -> str:
+    return line("returns", ..., '"net" if the other sign is for returns, "ignore" if for receipts')

@@ -1,0 +1,82 @@
+"""A refusal's table, pasted as it is, gives the right number or none."""
+
+import tomllib
+
+import pytest
+from pytest import approx
+
+from stackelberg import InputError
+
+DEFAULTS = {"price": 100, "lead_time": 30}
+KEYS = {"date": "Date", "quantity": "Qty"}
+
+
+def log(header, *lines):
+    """Part A's lines, over 100 days."""
+    days = ["2024-01-01", *(f"2024-02-1{n}" for n in range(len(lines) - 2)), "2024-04-09"]
+    rows = (f"{day},A,{line}\n" for day, line in zip(days, lines, strict=True))
+    return f"Date,SKU,{header}\n" + "".join(rows)
+
+
+def advice(read, text, **keys):
+    with pytest.raises(InputError) as caught:
+        read(text, defaults=DEFAULTS, **keys)
+    problem = caught.value.problem
+    return problem[problem.index("[catalog]\n") :]
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "blank", "choice"),
+    [
+        (log("Qty", "1", "2"), {}, None, None),
+        (log("Qty", "-1", "-2"), {}, None, None),
+        (log("Qty", "-1", "-1", "50", "-1"), {}, "returns = ...", 'returns = "ignore"'),
+        (log("Qty", "-1", "-1", "50", "-1"), KEYS, "returns = ...", 'returns = "ignore"'),
+        (log("Action,Qty", "Issue,1", "Receipt,50", "Issue,2"), {}, "= []", '= ["Issue"]'),
+        (log("Action,Qty", "Issue,1", "Receipt,50", "Issue,2"), KEYS, "= []", '= ["Issue"]'),
+        (log("Type,Qty", "261,1", "101,50", "261,2"), KEYS, "= []", "= [261]"),
+        (log("BwA,Qty", "261,1", "101,50", "261,2"), {}, "keep = ...", "keep = { BwA = 261 }"),
+        (log("Clerk,Qty", "Ann,1", "Bo,2"), {}, "keep = ...", "keep = {}"),
+    ],
+)
+def test_the_table_for_a_log(read, text, keys, blank, choice):
+    table = advice(read, text, **keys)
+    if blank:
+        with pytest.raises((InputError, tomllib.TOMLDecodeError)):
+            read(text, **tomllib.loads(table)["catalog"])
+        table = table.replace(blank, choice)
+    assert read(text, **tomllib.loads(table)["catalog"]).parts[0].demand == approx(3 / 100)
+
+
+def test_returns_with_the_sign_of_issues_are_not_offered(read):
+    assert "the demand only" in advice(read, log("Type,Qty", "261,2", "262,1"))
+    assert "and their returns" in advice(read, log("Type,Qty", "261,2", "262,-1"))
+
+
+def test_forecasts_are_not_averaged_with_demand(read):
+    text = "SKU,Month,Version,Qty\nA,2024-01,Actual,2\nA,2024-02,Actual,4\nA,2024-03,Forecast,30\n"
+    table = advice(read, text).replace("[]", '["Actual"]')
+    assert read(text, **tomllib.loads(table)["catalog"]).yearly == [36]
+
+
+def test_a_type_of_part_is_no_kind_of_movement(read):
+    text = "SKU,Month,Type,Qty\nA,2024-01,Pump,2\nA,2024-02,Pump,4\nB,2024-01,Seal,2\n"
+    assert read(text, defaults=DEFAULTS).yearly == [36, 12]
+
+
+@pytest.mark.parametrize("days", [("01-03", "06-04"), ("01-01", "02-01")])
+def test_one_date_for_each_part_is_not_taken_for_a_log(read, days):
+    table = advice(read, "SKU,Last issue,Qty\nA,2024-{},12\nB,2024-{},7\n".format(*days))
+    assert "date = ..." in table and '# demand = "Qty"' in table
+
+
+@pytest.mark.parametrize("header", ["Amount", "Stock qty", "Value"])
+def test_money_and_stock_are_not_offered_as_the_quantity(read, header):
+    assert "quantity = ...  # a column of units; found none" in advice(read, log(header, "1", "2"))
+
+
+def test_a_day_of_the_month_is_no_date(read):
+    text = "SKU,Year,Month,Day,Qty\nA,2023,12,5,1\nA,2023,12,9,2\nA,2024,1,6,3\n"
+    assert read(text, **tomllib.loads(advice(read, text))["catalog"]).yearly == [36]
+    with pytest.raises(InputError, match="only the day of the month"):
+        read(text, date="Day", quantity="Qty", defaults=DEFAULTS)
