@@ -6,90 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from stackelberg.exports import vocabulary
 from stackelberg.exports.numerals import PIECES, is_currency
 from stackelberg.exports.periods import Period, parse_period, same_month
 from stackelberg.exports.sheet import fold, quote
 from stackelberg.exports.units import unit_in, words_of
-
-_THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
-_NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
-_PART = re.compile(
-    rf"{_THING}(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
-    r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer|row labels"
-)
-# Each figure's key in [catalog], the words that point to it, and those that rule it out.
-_FIGURES = (
-    (
-        "lead_time",
-        r"lead ?times?|lead|lt|(supply|resupply|replenishment|delivery|procurement) time"
-        r"|lieferzeit|wiederbeschaffungszeit|levertijd|delai",
-        r"demand|usage|cost|sd|std|stdev|deviation|variance|uo ?m|unit$",
-    ),
-    (
-        "holding",
-        r"holding|carrying|storage cost|lagerkosten",
-        r"rate|percent|pct|total|stock holding$",
-    ),
-    (
-        "waiting",
-        r"(waiting|wait|back ?order|downtime|shortage) (cost|penalty)|cost of waiting|waiting",
-        r"time|total|list|orders",
-    ),
-    (
-        "price",
-        r"(unit ?)?(price|cost)s?|unit value|(stuck|einzel)?preis|prix|precio|prijs",
-        r"total|extended|annual|order|ordering|shipping|freight|transport|repair|emergency|centre"
-        r"|center|date|currency|code|holding|carrying|waiting|regular|transshipment|lost",
-    ),
-    (
-        "demand",
-        r"demands?|usage|consumption|sales|bedarf|verbrauch|nachfrage|demande|demanda",
-        r"sd|std|stdev|deviation|variance|cv|between|interval|class|type|value|date|lead|max|peak"
-        r"|uo ?m|unit$",
-    ),
-)
-_ROLES = [
-    (role, re.compile(rf"\b({wanted})\b"), re.compile(rf"\b({unwanted})\b"))
-    for role, wanted, unwanted in _FIGURES
-]
-# Columns that say what a row is, which are known by their whole header.
-_PLAIN_ROLES = {
-    "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
-    "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
-    "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
-    r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
-    rf"|filiale|outlet)( ({_NUMBER}|name))?",
-    "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
-    r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure",
-    "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
-    "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement) )?(quantity|qty|menge|quantite"
-    r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
-    r"|units (issued|sold|used)|issues|issued",
-}
-_KIND = re.compile(
-    r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
-    r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
-)
-_MEASURE_UNIT = re.compile(
-    r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit"
-)
-_DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
-_PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
-_MONEY = re.compile(
-    r"\b(revenue|spend|turnover|umsatz|dollars?|(usage|demand|sales|consumption|issues?|net|total"
-    r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
-    r"|\b(amount|value) in (lc|(local|loc|doc\w*) cur\w*)\b"
-)
-_ONE_COLUMN = ("part", "price", "holding", "lead_time")
-_QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
-# Figures in thousands, in cents or per hundred are not what their header's other words suggest.
-_SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
-_NOT_DEMAND = re.compile(
-    r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget|values?|wert|receipts?"
-    r"|received|purchases?|returns?|balance|projected|projections?|planned|fcst|prognose)\b"
-)
-_SUM = re.compile(r"\b((sub)?totals?|sum|summe|gesamt)\b")
-_SUMMARY = re.compile(rf"{_SUM.pattern}|\b(average|avg|mean|ytd)\b")
 
 
 def _spaced(text: str) -> str:
@@ -99,7 +20,7 @@ def _spaced(text: str) -> str:
 
 def names_a_kind(cell: str) -> bool:
     """Whether a cell says what its row is: an issue, a receipt, a forecast."""
-    return bool(_KIND.fullmatch(_spaced(cell)))
+    return bool(vocabulary.KIND.fullmatch(_spaced(cell)))
 
 
 def _key(text: str) -> str:
@@ -140,15 +61,15 @@ class Label:
         """The [catalog] key of the figure that this column is likely to hold."""
         own = _spaced(self.text)
         lowest = [words for cell in self.cells if (words := _spaced(cell))][-1:]
-        if any(_PART.fullmatch(words) for words in [own, *lowest]):
+        if any(vocabulary.PART.fullmatch(words) for words in [own, *lowest]):
             return "part"
-        for role, pattern in _PLAIN_ROLES.items():
+        for role, pattern in vocabulary.PLAIN_ROLES.items():
             if re.fullmatch(pattern, own):
                 return role
-        for words in (*lowest, own, self.words if _QUALIFIER.fullmatch(own) else ""):
-            for role, wanted, unwanted in _ROLES:
+        for words in (*lowest, own, self.words if vocabulary.QUALIFIER.fullmatch(own) else ""):
+            for role, wanted, unwanted in vocabulary.ROLES:
                 if wanted.search(words) and not unwanted.search(own):
-                    return None if "%" in self.text or _SCALED.search(own) else role
+                    return None if "%" in self.text or vocabulary.SCALED.search(own) else role
         return None
 
     @cached_property
@@ -163,7 +84,7 @@ class Label:
     def is_other_measure(self) -> bool:
         """Whether the header marks it as stock, a forecast, receipts or money."""
         words = re.sub(r"\bsum of value\b|^values? (?=\d)", "", self.words)  # A pivot's own word.
-        return bool(_NOT_DEMAND.search(words)) or self.is_money
+        return bool(vocabulary.NOT_DEMAND.search(words)) or self.is_money
 
     @cached_property
     def currencies(self) -> list[str]:
@@ -173,7 +94,7 @@ class Label:
 
     @cached_property
     def is_money(self) -> bool:
-        return bool(self.currencies or _MONEY.search(_spaced(self.name)))
+        return bool(self.currencies or vocabulary.MONEY.search(_spaced(self.name)))
 
     @cached_property
     def is_amount(self) -> bool:
@@ -187,30 +108,30 @@ class Label:
 
     @cached_property
     def names_a_unit(self) -> bool:
-        return bool(_MEASURE_UNIT.fullmatch(_spaced(self.text)))
+        return bool(vocabulary.MEASURE_UNIT.fullmatch(_spaced(self.text)))
 
     @cached_property
     def names_a_date(self) -> bool:
-        return bool(_DATE.search(_spaced(self.text)))
+        return bool(vocabulary.DATE.search(_spaced(self.text)))
 
     @cached_property
     def per(self) -> int:
         """100 for "Price per 100"."""
-        found = _PER.search(_spaced(self.text.replace(",", "").replace("/", " per ")))
+        found = vocabulary.PER.search(_spaced(self.text.replace(",", "").replace("/", " per ")))
         return int(found[1]) if found else 1
 
     @cached_property
     def is_scaled(self) -> bool:
-        return bool(_SCALED.search(_spaced(self.text))) and self.per == 1
+        return bool(vocabulary.SCALED.search(_spaced(self.text))) and self.per == 1
 
     @cached_property
     def is_summary(self) -> bool:
-        return bool(_SUMMARY.search(_spaced(self.text)))
+        return bool(vocabulary.SUMMARY.search(_spaced(self.text)))
 
     @cached_property
     def is_sum(self) -> bool:
         """Whether it, or a heading that stretches over it, says "total"."""
-        return bool(_SUM.search(self.words))
+        return bool(vocabulary.SUM.search(self.words))
 
     @cached_property
     def unit(self) -> str | None:
@@ -233,7 +154,9 @@ def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
         for level, cell in enumerate(cells[:-1]):
             if cell:
                 # "Price" with nothing below it is a column of its own, and no heading.
-                alone = not cells[level + 1] and Label(column, (cell,)).role in _ONE_COLUMN
+                alone = (
+                    not cells[level + 1] and Label(column, (cell,)).role in vocabulary.ONE_COLUMN
+                )
                 latest[level:] = ["" if alone else cell] + [""] * (len(latest) - level - 1)
         top = next((level for level, cell in enumerate(cells) if cell), None)
         if top is not None:

@@ -90,9 +90,7 @@ def _first_rows(header: Header) -> Seen:
     numerals = [parse_numeral(cell) for x in header.quantities for cell in header.column(x)]
     values = [min(numeral.values.values()) for numeral in numerals if numeral]
     kinds = _first_values(header, header.kinds[0]) if header.kinds else []
-    ids = [cell for label in header.labels if label.role == "part" for cell in header.column(label)]
-    repeated = not ids or len(set(ids)) < len(ids)
-    return Seen(kinds, sum(x < 0 for x in values), sum(x > 0 for x in values), repeated)
+    return Seen(kinds, sum(x < 0 for x in values), sum(x > 0 for x in values), header.repeats_ids)
 
 
 def _first_values(header: Header, label: Label) -> list[str]:

@@ -10,7 +10,8 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.exports.assembly import assemble
 from stackelberg.exports.choice import attribute_layout, demand_layout
 from stackelberg.exports.facts import Findings
-from stackelberg.exports.header import Header, find_header
+from stackelberg.exports.header import Header
+from stackelberg.exports.header_search import find_header
 from stackelberg.exports.layout import Layout
 from stackelberg.exports.periods import period_in
 from stackelberg.exports.repeats import keys_for_repeats
@@ -82,9 +83,8 @@ def _keys_of_long_table(header: Header, error: InputError) -> dict[str, Any]:
     dates = [label for label in header.dates if label.role != "year"] or header.dates
     if len(dates) != 1 or len(header.quantities) != 1:
         return {}
-    ids = [cell for label in header.labels if label.role == "part" for cell in header.column(label)]
     period = period_in(header.column(dates[0])[0])
-    several = len(set(ids)) < len(ids) or (period is not None and period.kind != "date")
+    several = header.repeats_ids or (period is not None and period.kind != "date")
     if error.field == "catalog.demand" or (error.field == "catalog.demand_unit" and several):
         return {"date": dates[0].name, "quantity": header.quantities[0].name, "demand": None}
     return {}

@@ -5,7 +5,8 @@ from itertools import zip_longest
 
 from stackelberg.exports import limits
 from stackelberg.exports.body import says_total
-from stackelberg.exports.header import TextLine, first_lines
+from stackelberg.exports.header import TextLine
+from stackelberg.exports.header_search import first_lines
 from stackelberg.exports.labels import Label
 from stackelberg.exports.numerals import parse_numeral
 from stackelberg.exports.periods import period_in, without_time

@@ -1,0 +1,81 @@
+"""The words by which headers are known, in lower case and with single spaces."""
+
+import re
+
+_THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
+_NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
+PART = re.compile(
+    rf"{_THING}(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
+    r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer|row labels"
+)
+# Each figure's key in [catalog], the words that point to it, and those that rule it out.
+_FIGURES = (
+    (
+        "lead_time",
+        r"lead ?times?|lead|lt|(supply|resupply|replenishment|delivery|procurement) time"
+        r"|lieferzeit|wiederbeschaffungszeit|levertijd|delai",
+        r"demand|usage|cost|sd|std|stdev|deviation|variance|uo ?m|unit$",
+    ),
+    (
+        "holding",
+        r"holding|carrying|storage cost|lagerkosten",
+        r"rate|percent|pct|total|stock holding$",
+    ),
+    (
+        "waiting",
+        r"(waiting|wait|back ?order|downtime|shortage) (cost|penalty)|cost of waiting|waiting",
+        r"time|total|list|orders",
+    ),
+    (
+        "price",
+        r"(unit ?)?(price|cost)s?|unit value|(stuck|einzel)?preis|prix|precio|prijs",
+        r"total|extended|annual|order|ordering|shipping|freight|transport|repair|emergency|centre"
+        r"|center|date|currency|code|holding|carrying|waiting|regular|transshipment|lost",
+    ),
+    (
+        "demand",
+        r"demands?|usage|consumption|sales|bedarf|verbrauch|nachfrage|demande|demanda",
+        r"sd|std|stdev|deviation|variance|cv|between|interval|class|type|value|date|lead|max|peak"
+        r"|uo ?m|unit$",
+    ),
+)
+ROLES = [
+    (role, re.compile(rf"\b({wanted})\b"), re.compile(rf"\b({unwanted})\b"))
+    for role, wanted, unwanted in _FIGURES
+]
+# Columns that say what a row is, which are known by their whole header.
+PLAIN_ROLES = {
+    "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
+    "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
+    "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
+    r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
+    rf"|filiale|outlet)( ({_NUMBER}|name))?",
+    "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
+    r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure",
+    "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
+    "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement) )?(quantity|qty|menge|quantite"
+    r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
+    r"|units (issued|sold|used)|issues|issued",
+}
+KIND = re.compile(
+    r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
+    r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
+)
+MEASURE_UNIT = re.compile(r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit")
+DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
+PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
+MONEY = re.compile(
+    r"\b(revenue|spend|turnover|umsatz|dollars?|(usage|demand|sales|consumption|issues?|net|total"
+    r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
+    r"|\b(amount|value) in (lc|(local|loc|doc\w*) cur\w*)\b"
+)
+ONE_COLUMN = ("part", "price", "holding", "lead_time")
+QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
+# Figures in thousands, in cents or per hundred are not what their header's other words suggest.
+SCALED = re.compile(r"\b(000|1000|per 100|thousands?|millions?|pence|cents|k|keur|kusd|teur)\b")
+NOT_DEMAND = re.compile(
+    r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget|values?|wert|receipts?"
+    r"|received|purchases?|returns?|balance|projected|projections?|planned|fcst|prognose)\b"
+)
+SUM = re.compile(r"\b((sub)?totals?|sum|summe|gesamt)\b")
+SUMMARY = re.compile(rf"{SUM.pattern}|\b(average|avg|mean|ytd)\b")
