@@ -13,7 +13,7 @@ from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import judge
 from stackelberg.scenario import Scenario, total_demand
-from stackelberg_solver.chain import NEVER, Profile
+from stackelberg_solver.chain import NEVER, Chain, Profile
 
 REFUSED = "cannot be solved"
 _SHORTCUT_SECONDS = 0.04  # a full search that is estimated to be shorter is always made
@@ -31,7 +31,7 @@ class Figures(NamedTuple):
 
 
 class PartSolution(NamedTuple):
-    """Lists are by party, the distributor first. Costs are per member and per time unit."""
+    """Lists are by party. Costs are per member and per time unit."""
 
     refusal: str
     policies_no_sharing: list[str]
@@ -63,11 +63,14 @@ def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float
 
 
 def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
-    """Holding costs and subsidies of single parties keep their ratio to `costs.holding`."""
+    """A party's own costs and subsidy keep their ratio to the chain's figure."""
     data, scale = scenario.to_dict(), figures.holding / scenario.costs.holding
     data["times"]["supply"], data["costs"]["holding"] = figures.lead_time, figures.holding
     if figures.waiting is not None:
         data["costs"]["waiting"] = figures.waiting
+        for group in data["retailers"]:
+            if group.get("waiting") and scenario.costs.waiting:
+                group["waiting"] *= figures.waiting / scenario.costs.waiting
     for party in (data.get("distributor", {}), *data["retailers"]):
         if party.get("holding"):
             party["holding"] *= scale
@@ -104,11 +107,12 @@ def summarize_part(solved: Solved) -> PartSolution:
     notes = after.notes, before.notes
     search = "exhaustive" if all(each.exhaustive for each in notes) else "shortcut"
     search = "no equilibrium" if any(each.unstable for each in notes) else search
+    first = 0 if game.has_distributor else 1
     return PartSolution(
         "",
-        _policies(before.leaf.profile),
-        _policies(after.leaf.profile),
-        old.priced.costs(game.share)[old.row, : len(judged)].tolist(),
+        policy_texts(game.chain, before.leaf.profile)[first:],
+        policy_texts(game.chain, after.leaf.profile)[first:],
+        old.priced.costs(game.share)[old.row, first : first + len(judged)].tolist(),
         [0.0 if each.verdict == "unchanged" else float(np.mean(each.changes)) for each in judged],
         [each.verdict for each in judged],
         "unsettled" if game.cache.unsettled else search,
@@ -116,9 +120,10 @@ def summarize_part(solved: Solved) -> PartSolution:
     )
 
 
-def _policies(profile: Profile) -> list[str]:
-    depot, cohorts = profile
-    return [
-        str(depot),
-        *(say.policy(c.stock, None if c.trigger == NEVER else c.trigger) for c in cohorts),
-    ]
+def policy_texts(chain: Chain, profile: Profile) -> list[str]:
+    """In units: the distributor's stock, and each group's policy."""
+    texts = [str(chain.depot_units(profile.depot))]
+    for cohort in profile.cohorts:
+        stock, trigger = chain.policy_units(cohort.policy)
+        texts.append(say.policy(stock, None if trigger == NEVER else trigger))
+    return texts

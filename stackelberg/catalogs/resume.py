@@ -7,11 +7,13 @@ for the very same inputs.
 
 import hashlib
 import json
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from stackelberg.catalogs.parts import Figures, PartSolution
-from stackelberg.errors import InputError
+from stackelberg.errors import AccessError
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario
 
@@ -28,6 +30,7 @@ class SavedRun:
             bool(exhaustive),
         ]
         digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+        self._out = out
         self.path = out.with_name(f"{out.name}.{digest[:12]}.resume")
         self._header = json.dumps({"format": FORMAT, "inputs": digest}).encode() + b"\n"
 
@@ -35,7 +38,7 @@ class SavedRun:
         """What was saved. A line that the kill cut short is dropped, and solved again."""
         solved = {}
         try:
-            with self.path.open("a+b") as file:
+            with open(self.path, "a+b", opener=self._open) as file:
                 file.seek(0)
                 if file.readline() != self._header:
                     file.truncate(0)
@@ -50,15 +53,23 @@ class SavedRun:
                         continue
                 file.write(b"\n")
         except OSError as error:
-            raise InputError(f"cannot be used: {error.strerror}", self.path) from None
+            raise AccessError(f"cannot be written: {error.strerror}", self.path) from None
         return solved
 
     def add(self, solved: Mapping[Figures, PartSolution]) -> None:
         try:
-            with self.path.open("a", encoding="ascii") as file:
+            with open(self.path, "a", encoding="ascii", opener=self._open) as file:
                 file.writelines(json.dumps(entry) + "\n" for entry in solved.items())
         except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", self.path) from None
+            raise AccessError(f"cannot be written: {error.strerror}", self.path) from None
 
     def remove(self) -> None:
         self.path.unlink(missing_ok=True)
+
+    def _open(self, path: str, flags: int) -> int:
+        """It holds the output's figures, so it is private unless the output is a new file."""
+        if not self._out.exists():
+            return os.open(path, flags, 0o666)
+        with suppress(OSError):  # it may not exist yet, and some disks keep no modes
+            self.path.chmod(0o600)
+        return os.open(path, flags, 0o600)

@@ -30,7 +30,7 @@ from stackelberg.exports.run import input_file
 from stackelberg.exports.words import sentence
 from stackelberg.files import check_output
 from stackelberg.game.game import Game
-from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings
+from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or
 from stackelberg.scenario import Scenario, party_counts, require_scenario
 from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.workers import WORTH_PROCESSES, in_processes
@@ -72,7 +72,7 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     max_pipeline: float = DEFAULT_MAX_PIPELINE,
     exhaustive: bool = False,
     check: bool = True,
-    model: str = "refined",
+    model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
@@ -110,7 +110,7 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         (1, {'no demand': 1}, ('distributor',))
     """
     require_scenario(scenario)
-    settings = Settings(model, demands, seed, jobs)
+    settings = Settings(formula_or(scenario, model), demands, seed, jobs)
     if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
         raise InputError(
             f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
@@ -137,7 +137,7 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         _LOG.info("%s", words.resuming(len(wanted) - len(left), len(wanted)))
     with (
         resumable(out is not None),
-        progress.stage(words.solving(len(left), model), len(left)) as advance,
+        progress.stage(words.solving(len(left), settings.model), len(left)) as advance,
     ):
         for done in _solve(scenario, settings, exhaustive, left, scheduler):
             solved |= done
