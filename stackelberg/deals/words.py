@@ -55,7 +55,7 @@ def term_sheet(deals: Payments) -> Iterator[Block]:
     gain = "not everyone gains" if min(contract.gain.values()) < 0 else gain
     verdict = "holds" if contract.holds else "needs enforcing"
     yield (
-        f"This deal saves the chain {_surplus(deals.coordination)} against today, {gain}, and it "
+        f"One deal saves the chain {_surplus(deals.coordination)} against today: {gain}, and it "
         f"{verdict}, by {say.MODEL_NAMES[deals.model]}."
     )
     yield _parties_table(deals, contract.outcome, contract, contract.holding_subsidy)

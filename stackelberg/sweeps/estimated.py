@@ -14,7 +14,7 @@ import numpy as np
 from stackelberg.comparisons.contrast import Solved
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.game.breakpoints import Piece, solution_at, trace
-from stackelberg.game.contest import DOUBT_STEP
+from stackelberg.game.contest import DOUBT_STEP, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.search import Search
@@ -26,7 +26,7 @@ from stackelberg_solver.chain import FRESH, Profile
 _SCOUTED_SHARES = [(k + 0.5) / 12 for k in range(12)]
 _MOST_UNDECIDED = 0.1  # of the range of R; above this, runs get longer
 _WORTH_A_PASS = 0.05
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 15
 _LONGER_SECONDS = 90.0  # for all the longer runs, at the usual run length
 
 
@@ -54,7 +54,7 @@ def estimated_stretches(game: Game, also: list[Profile], advance: Advance) -> li
     """`also` are other profiles that will be reported, and so can share the final runs."""
     sweeping = _Sweeping(game, also)
     sweeping.sharpen([_scout(own) for own in sweeping.games], 2)
-    sweeping.sharpen([_doubts(trace(own)) for own in sweeping.games], 3)
+    sweeping.sharpen([_doubts(sweeping.trace(own)) for own in sweeping.games], 3)
     advance(0.4)
     judged = sweeping.judge()
     for _ in range(_MOST_ROUNDS):
@@ -72,7 +72,8 @@ class _Sweeping:
         self.room = _LONGER_SECONDS * game.settings.demands / DEFAULT_DEMANDS
         self.final_efforts = defaultdict[frozenset[int], int](lambda: game.final_effort)
         """By the distributor's stocks in a stretch's two equilibria, each of which is a pass."""
-        self._traces: list[list[Piece]] = []
+        self._traces: dict[Game, list[Piece]] = {}
+        self._verdicts: dict[tuple, list[tuple[str, bool]]] = {}
         self._twins = cache(self._at_final_effort)
 
     def sharpen(self, doubts: list[set[Leaf]], effort: int) -> None:
@@ -82,11 +83,17 @@ class _Sweeping:
         for own, profiles in zip(self.games, rough, strict=True):
             if profiles:
                 own.sharpen(profiles, effort)
-        self._traces = []
+                self._traces.pop(own, None)
+
+    def trace(self, game: Game) -> list[Piece]:
+        if game not in self._traces:
+            self._traces[game] = trace(game)
+        return self._traces[game]
 
     def look_closer(self, judged: list[_Judged]) -> bool:
         """Take the longer runs that promise to decide most for their time, if the aim is missed."""
-        if sum(each.doubtful_width for each in judged) <= _MOST_UNDECIDED:
+        excess = sum(each.doubtful_width for each in judged) - _MOST_UNDECIDED
+        if excess <= 0:
             return False
         game, top = self.games[0], self.games[0].model.top_effort
         alike = defaultdict[frozenset[int], list[_Judged]](list)
@@ -113,19 +120,20 @@ class _Sweeping:
             return (len(step.depots) + 0.5) * game.cache.lanes * game.seconds(1, step.effort)
 
         most = FRESH + game.model.overtime
-        steps = [s for s in steps if s.width and s.effort <= most and seconds(s) < self.room]
-        if not steps:
-            return False
-        best = max(steps, key=lambda step: step.width / seconds(step))
-        self.room -= seconds(best)
-        if best.doubts is None:
-            self.final_efforts[best.depots] = best.effort
-        else:
-            self.sharpen(best.doubts, best.effort)
-        return True
+        steps = [step for step in steps if step.width and step.effort <= most]
+        taken = False
+        for step in sorted(steps, key=lambda step: -step.width / seconds(step)):
+            if excess > 0 and seconds(step) < self.room:
+                self.room -= seconds(step)
+                excess, taken = excess - step.width / 2, True  # half the noise, half the doubt
+                if step.doubts is None:
+                    self.final_efforts[step.depots] = step.effort
+                else:
+                    self.sharpen(step.doubts, step.effort)
+        return taken
 
     def judge(self) -> list[_Judged]:
-        self._traces = after, before = self._traces or [trace(own) for own in self.games]
+        after, before = map(self.trace, self.games)
         starts = [piece.start for piece in (*after, *before)]
         stretches, wanted = [], defaultdict[int, list[Profile]](list)
         for low, high in pairwise(edges(starts + np.arange(0, 1, DOUBT_STEP).tolist(), 0, 1)):
@@ -138,16 +146,16 @@ class _Sweeping:
         for effort, profiles in wanted.items():
             game.cache.fetch(profiles, effort, self._spares())
 
-        fresh: dict[tuple, list[Leaf]] = {}
+        fresh = cache(candidates)
         judged = []
         for stretch in stretches:
             game, new, alone, old = stretch.solved
-            sides = []
-            for own, solution in ((game, new), (alone, old)):
-                if (key := (own, solution.leaf, solution.plausible)) not in fresh:
-                    fresh[key] = candidates(own, solution)
-                sides.append(fresh[key])
-            found = [verdict_on(sides[0], sides[1], g, stretch.middle) for g in party_groups(game)]
+            key = game, stretch.middle, _evidence(new), _evidence(old)
+            if key not in self._verdicts:
+                sides = fresh(game, new), fresh(alone, old)
+                groups = party_groups(game)
+                self._verdicts[key] = [verdict_on(*sides, g, stretch.middle) for g in groups]
+            found = self._verdicts[key]
             verdicts, ties = zip(*found, strict=True)
             judged.append(_Judged(stretch, verdicts, any(ties), (UNDECIDED, False) in found))
         return judged
@@ -162,6 +170,11 @@ class _Sweeping:
         leaves = [leaf for own in self.games for leaf in own.leaves.values()]
         yield from self.also
         yield from (leaf.profile for leaf in sorted(leaves, key=lambda leaf: -leaf.effort))
+
+
+def _evidence(solution: Solution) -> tuple:
+    """All that a verdict reads of it."""
+    return solution.leaf, *((leaf, leaf.effort) for leaf in solution.plausible)
 
 
 def _depots(solved: Solved) -> frozenset[int]:

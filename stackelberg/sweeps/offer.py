@@ -16,7 +16,7 @@ from stackelberg.game.verdict import candidates, matched, party_groups
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.sweeps.result import Offer, Range, merged
 from stackelberg.sweeps.stretches import Stretch
-from stackelberg_solver.chain import Floats
+from stackelberg_solver.chain import FRESH, Floats, Profile
 
 
 class _Gain(NamedTuple):
@@ -39,8 +39,17 @@ class _Candidate(NamedTuple):
         return min(gain.base - gain.noise + share * gain.slope for gain in self.gains)
 
 
-def best_offer(alone: Game, today: Solution, stretches: Sequence[Stretch], on_grid: bool) -> Offer:
-    """`alone` is the game that `today` solves. On a grid, only midpoints are known."""
+def best_offer(
+    alone: Game,
+    today: Solution,
+    stretches: Sequence[Stretch],
+    on_grid: bool,
+    also: Sequence[Profile] = (),
+) -> Offer:
+    """`alone` is the game that `today` solves. On a grid, only midpoints are known.
+
+    `also` are profiles that will be reported, and so can share the final run.
+    """
     old = cache(lambda effort: alone.measure([today.leaf.profile], effort)[0])
     pieces = [piece for stretch in stretches for piece in stretch.pieces or [stretch]]
     every = [
@@ -63,10 +72,11 @@ def best_offer(alone: Game, today: Solution, stretches: Sequence[Stretch], on_gr
     share = _rounded(share, *ends)
     solved = next(each for each in same if each.low <= share <= each.high).stretch.at(share)
 
-    game, gains = (
-        solved.sharing,
-        _sampled_gains(solved, old(solved.sharing.final_effort), alone.share),
-    )
+    # The offer's own figures come from a run as long as that of `compare`, and so agree with it.
+    game = solved.sharing.twin(True)
+    game.final_effort = max(game.final_effort, FRESH)
+    game.cache.fetch([profile, today.leaf.profile], game.final_effort, also)
+    gains = _sampled_gains(solved._replace(sharing=game), old(game.final_effort), alone.share)
     means, outcome = gains.mean(axis=1), describe_solution(game, solved.after, judged=True)
     means[np.abs(means) <= 10 * TIE * least] = 0.0
     unsure = np.abs(means) < CONFIDENCE * standard_error(gains)

@@ -213,13 +213,14 @@ def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress
         stretches = (
             estimated_stretches(game, also, advance) if sampled else exact_stretches(game, advance)
         )
-
         fetch_lone_moves(game, {each.solved.after.leaf.profile: each.middle for each in stretches})
 
     intervals, endpoints = (
         [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
     )
-    offer, optimum = best_offer(alone, today, stretches + ends, bool(grid)), best.outcome()
+    offer = best_offer(alone, today, stretches + ends, bool(grid), [best.profile])
+    best.game.final_effort = FRESH
+    optimum = best.outcome()
     method = "grid" if grid else "estimated" if sampled else "exact"
     summary = summarize(game, stretches, intervals, offer, method, optimum.total_cost, check)
     warnings = [*words.warnings(intervals, summary), *optimum.warnings]
