@@ -26,3 +26,9 @@ def paper_chain(
             "retailers": retailers,
         }
     )
+
+
+def dealer_network(count: int = 25) -> Scenario:
+    """Different dealers, each with nine tenths of the demand of the one before."""
+    dealers = [{"name": f"d{n + 1:02}", "demand": round(0.03 * 0.9**n, 4)} for n in range(count)]
+    return Scenario.from_dict(paper_chain(0.1, 10, False).to_dict() | {"retailers": dealers})

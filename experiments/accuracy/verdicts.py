@@ -1,74 +1,65 @@
-"""Who is hurt in the games of Tables 4 and 5 and in random ones, by each model."""
-
-from typing import Any
-
-import numpy as np
+"""Who is hurt: each formula and the default run, against a longer run with another seed."""
 
 import stackelberg
-from experiments.chains import paper_chain
-from experiments.tables import printed_rows, scenario_of
-from stackelberg import Outcome, Scenario
+from experiments.accuracy.games import TABLE_4, TABLE_5, TWO_FIRMS, TWO_TIERS, cases, games
+from experiments.accuracy.running import Record, Study
+from experiments.markdown import print_table
+from stackelberg.comparisons.contrast import hurt_parties, solve_both, with_overtime
+from stackelberg.game.game import Game
+from stackelberg.game.settings import Settings
+from stackelberg.game.verdict import HURT, UNDECIDED, judge
 
-Record = dict[str, Any]
-
-RANDOM_GAMES = 32
-RULES: dict[str, dict[str, Any]] = {
-    "donor with most cover": {"simulation.donor": "cover"},
-    "wait for inbound": {"simulation.wait_for_inbound": True},
-    "both": {"simulation.donor": "cover", "simulation.wait_for_inbound": True},
-}
+FAMILIES = TABLE_4, TABLE_5, TWO_TIERS, TWO_FIRMS
+LONGER, LONG_SEED = 4, 5
 
 
-def games() -> list[tuple[int, Scenario]]:
-    """The tables' games with their table's number, then random ones numbered 0."""
-    rows = [(table, row) for table in (4, 5) for row in printed_rows(table) if row["sharing"]]
-    found, random = (
-        [(table, scenario_of(table, row)) for table, row in rows],
-        np.random.default_rng(0),
-    )
-    for _ in range(RANDOM_GAMES):
-        demand, holding = np.exp(random.uniform(np.log([0.02, 2]), np.log([0.2, 100]))).tolist()
-        found.append((0, paper_chain(demand, holding, mixed=True, share=random.uniform(0.1, 0.9))))
-    return found
-
-
-def verdicts(number: int, demands: int, seed: int) -> Record:
-    table, scenario = games()[number]
-    found = stackelberg.compare(scenario, demands=demands, seed=seed, jobs=1)
-    assert found.simulated is not None and found.paper_hurt is not None
+def simulated(family: str, number: int, demands: int, seed: int) -> Record:
+    """The verdict of `compare`, without the rest of its work."""
+    game = Game(games(family)[number], Settings("simulation", demands, seed, 1), True)
+    found = dict(zip(game.parties, judge(*with_overtime(solve_both(game))), strict=True))
     return {
-        "game": number,
-        "table": table,
-        "paper": set(found.paper_hurt),
-        "refined": set(found.hurt),
-        "hurt": set(found.simulated.hurt),
-        "undecided": set(found.simulated.undecided),
-        "estimated": {change.name for change in found.simulated.changes if change.change > 0},
+        "hurt": {name for name, each in found.items() if each.verdict == HURT},
+        "undecided": {name for name, each in found.items() if each.verdict == UNDECIDED},
+        "dearer": {name for name, each in found.items() if each.changes.mean() > 0},
     }
 
 
-def at_the_printed_equilibrium(number: int, demands: int) -> Record:
-    """The paper's sharing policies: the wait by each model, and what the smarter rules save."""
-    table, scenario = games()[number]
-    chosen = stackelberg.solve(scenario, model="paper")
-    policies = {retailer.name: (retailer.stock, retailer.trigger) for retailer in chosen.retailers}
+def by_formula(family: str, number: int, model: str) -> set[str]:
+    game = Game(games(family)[number], Settings(model, jobs=1), True)
+    return set(hurt_parties(solve_both(game)))
 
-    def run(model: str, changes: dict[str, Any]) -> Outcome:
-        changed, depot = scenario.replace(changes), chosen.distributor.stock
-        return stackelberg.evaluate(
-            changed, depot=depot, policies=policies, model=model, demands=demands, jobs=1
-        )
 
-    def waiting(outcome: Outcome) -> float:
-        return sum(retailer.count * retailer.backorders for retailer in outcome.retailers)
+def misjudged(run: Record, truth: Record) -> bool:
+    """Where the long run is undecided, its best guess counts as the truth."""
+    hurt = truth["hurt"] | (truth["dearer"] & truth["undecided"])
+    return bool((run["hurt"] ^ hurt) - run["undecided"])
 
-    true = run("simulation", {})
-    return {
-        "table": table,
-        "lends": any(retailer.alpha > 0 for retailer in chosen.retailers),
-        "paper": waiting(chosen) / waiting(true),
-        "refined": waiting(run("refined", {})) / waiting(true),
-    } | {
-        rule: 1 - run("simulation", changes).total_cost / true.total_cost
-        for rule, changes in RULES.items()
-    }
+
+def report_verdicts(study: Study) -> None:
+    rows = []
+    for family in FAMILIES:
+        own, seeds = cases(family), range(2 if family in (TABLE_5, TWO_TIERS) else 1)
+        usual = study.run(simulated, [(*c, study.demands, seed) for seed in seeds for c in own])
+        long = study.run(simulated, [(*c, LONGER * study.demands, LONG_SEED) for c in own])
+        right = []
+        for model in ("refined", "paper"):
+            pairs = zip(study.run(by_formula, [(*c, model) for c in own]), long, strict=True)
+            right.append(sum(hurt - true["undecided"] == true["hurt"] for hurt, true in pairs))
+        unsure = sum(bool(run["undecided"]) for run in usual)
+        wrong = sum(map(misjudged, usual, long * len(seeds)))
+        rows.append([family, len(own), *right, len(usual), unsure, wrong])
+    formulas = ["refined agrees", "paper agrees"]
+    print_table(["games", "count", *formulas, "default runs", "undecided", "misjudged"], rows)
+
+
+def decided_share(family: str, number: int, demands: int) -> float:
+    swept = stackelberg.sweep(games(family)[number], demands=demands, jobs=1)
+    assert swept.model == "simulation"
+    return sum(each.to - each.from_ for each in swept.intervals if not each.undecided)
+
+
+def report_sweeps(study: Study) -> None:
+    shares = study.run(decided_share, [(*c, study.demands) for c in cases(TWO_TIERS, most=16)])
+    figures = min(shares), sum(shares) / len(shares)
+    row = [len(shares), *(f"{each:.1%}" for each in figures), sum(s >= 0.9 for s in shares)]
+    print_table(["sweeps", "least decided", "mean", "at 90% or more"], [row])

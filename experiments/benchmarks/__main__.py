@@ -20,8 +20,10 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         games.sweeps,
         games.one_tier,
         commands.compare,
+        commands.long_searches,
         commands.payments,
         commands.report,
+        commands.dealers,
         reading.reading,
     )
 }

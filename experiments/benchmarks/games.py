@@ -55,7 +55,6 @@ def sweeps() -> Iterator[Row]:
     yield timed(
         "... for 20 holding costs from 2 to 200", 10, seconds(partial(sweep, vary=holding), 3)
     )
-    yield timed("... on simulated costs", 30, seconds(partial(sweep, model="simulation"), 1))
 
 
 def one_tier() -> Iterator[Row]:

@@ -15,7 +15,8 @@ from stackelberg.game.settings import chain_of
 from stackelberg_solver.chain import Batch, Chain, Cohort, Model, Profile
 from stackelberg_solver.paper import PaperModel
 from stackelberg_solver.refined import RefinedModel
-from stackelberg_solver.simulation import Rules, SimulationModel
+from stackelberg_solver.simulation.passes import WIDE, in_lanes, one_by_one
+from stackelberg_solver.simulation.tape import Rules, draw_tape
 
 THREE_AND_SEVEN = chain_of(stackelberg.example())
 
@@ -81,18 +82,25 @@ def refined() -> Iterator[Row]:
 
 
 def simulation() -> Iterator[Row]:
-    model, demands = SimulationModel(1_000_000, 0, Rules()), 1_000_000
-    profiles = _profiles(THREE_AND_SEVEN)[::21]
-    rate = (
-        demands
-        * len(profiles)
-        / seconds(partial(model.evaluate, THREE_AND_SEVEN, Batch.of(profiles), 4), 5)
+    """Ten retailers and a distributor's stock of 3. Drawing the tape is left out of both sides."""
+    chain, rules = THREE_AND_SEVEN, Rules()
+    policies = [p for stock in range(5) for p in usual_policies(stock)]
+    profiles = [
+        Profile(3, (Cohort(0, 3, *big, True), Cohort(1, 7, *small, True)))
+        for big, small in product(policies, repeat=2)
+    ][-WIDE:]
+    tape = draw_tape(chain, rules, 1, 65_536, (0,))
+    few, full = Batch.of(profiles[::16]), Batch.of(profiles)
+    scalar = (
+        tape.times.size * len(few.depots) / seconds(partial(one_by_one, chain, rules, tape, few))
     )
-    yield (
-        "simulation: demands replayed a second, ten retailers",
-        "20 million",
-        f"{rate / 1e6:.0f} million",
-        rate >= 20e6,
+    lanes = (
+        tape.times.size * WIDE / seconds(partial(in_lanes, chain, rules, tape, full, np.int8), 15)
     )
-    slow = seconds(partial(simpy_chain, _plain(THREE_AND_SEVEN, profiles[10]), 50_000, 0), 3)
-    yield faster("... beside SimPy", 500, rate * slow / 50_000)
+    simpy = 50_000 / seconds(partial(simpy_chain, _plain(chain, profiles[10]), 50_000, 0), 3)
+    work = "simulation: demands a second in the scalar replay, ten retailers"
+    yield work, "20 million", f"{scalar / 1e6:.0f} million", scalar >= 20e6
+    yield faster(
+        f"a full pass in lanes, {lanes / 1e6:.0f} million, beside that", 25, lanes / scalar
+    )
+    yield faster("... beside SimPy", 5000, lanes / simpy)
