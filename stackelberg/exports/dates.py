@@ -54,7 +54,7 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
             field="catalog.date",
         )
     codes, texts = _dates_with_years(body, layout)
-    periods = [period_in(text) for text in texts]
+    periods = _as_headed([period_in(text) for text in texts], layout.date, catalog.demand_unit)
     kinds = pd.Series([period and period.kind for period in periods]).iloc[codes[:100_000]].mode()
     if kinds.empty:
         raise InputError(
@@ -90,6 +90,8 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
         raise LimitError(f"{layout.date} spans more periods than the limit of {_MAX_PERIODS:,}")
     if not catalog.span:
         _doubt_gap(numbers, length_of("year", scenario) / length, findings)
+    if layout.year and layout.year.is_fiscal and len(set(numbers)) < count:
+        findings.warn("fiscal_year", column=layout.year.name, count=count - len(set(numbers)))
     findings.note("long_table", periods=count, unit=unit)
     own_periods = [
         UNREADABLE if place is None else place - first if first <= place <= last else OUTSIDE
@@ -113,6 +115,17 @@ def _dates_with_years(body: Body, layout: Layout) -> Texts:
     return merged(codes, [f"{years.names[pair // size]} {names[pair % size]}" for pair in pairs])
 
 
+def _as_headed(
+    periods: list[Period | None], label: Label, given: str | None
+) -> list[Period | None]:
+    """Under "Week", 2024-03 is the third week and not March. Likewise under "Quarter"."""
+    unit = given or label.unit
+    months = {period for period in periods if period and period.kind == "month" and period.year}
+    if unit == "week" or (unit == "quarter" and all(period.nth <= 4 for period in months)):
+        return [p._replace(kind=unit) if p and p in months else p for p in periods]
+    return periods
+
+
 def _place_periods(
     periods: Sequence[Period | None], label: Label, scenario: Scenario
 ) -> tuple[str, list[int | None], bool]:
@@ -123,7 +136,7 @@ def _place_periods(
         # January, April and July may stand for quarters.
         spaced = len({period.nth % 3 for period in known}) == 1
         unit = period_length(sorted(known)) if spaced else unit
-    if unit is None:
+    if unit is None or (kind == "month" and _past_december(known, scenario)):
         raise unit_missing(f"the periods in {quote(column)}", "demand_unit")
     if kind not in (unit, "numbered", "month"):
         raise InputError(f"{quote(column)} holds {kind}s, but catalog.demand_unit says {unit}")
@@ -134,6 +147,12 @@ def _place_periods(
     else:
         numbers = {period: rank for rank, period in enumerate(sorted(known))}
     return unit, [numbers[p] if p else None for p in periods], bool(places and places.dated)
+
+
+def _past_december(periods: Sequence[Period], scenario: Scenario) -> bool:
+    """Whether "months" such as 2024-29 are weeks, or some other period."""
+    numbers = [period.nth for period in periods if not period.counted]
+    return max(numbers, default=0) > 12 and not scenario.catalog.demand_unit
 
 
 def _settle_order(

@@ -107,6 +107,10 @@ class Label:
         return (self.is_amount or bool(words & {"sales", "value"})) and not words & PIECES
 
     @cached_property
+    def is_fiscal(self) -> bool:
+        return bool({"fiscal", "fy"} & set(self.words.split()))
+
+    @cached_property
     def names_a_unit(self) -> bool:
         return bool(vocabulary.MEASURE_UNIT.fullmatch(_spaced(self.text)))
 

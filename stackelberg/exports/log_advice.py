@@ -37,15 +37,16 @@ def log_advice(
     dates = [x for x in header.dates if x.role != "year" and x not in days_of_month(header)]
     dates = dates or header.dates
     numeric = [x for x in header.labels if x.role is None and _holds_numbers(header, x)]
-    units = [x for x in numeric if not (x.is_other_measure or x.is_amount or x in header.dates)]
+    numeric = [x for x in numeric if not (x.is_other_measure or x.is_amount or x.is_summary)]
+    units = header.quantities or [label for label in numeric if label not in header.dates]
     lines = [
         _column("date", dates, sure=seen.repeated_ids),
-        _column("quantity", header.quantities or units, sure=bool(header.quantities)),
+        _column("quantity", units, sure=bool(header.quantities)),
     ]
     if header.quantities and not seen.repeated_ids:
         remark = "with demand_unit, in place of those two, if each row is a part's whole demand"
         lines.append(line("demand", header.quantities[0].name, remark, offered=True))
-    lines += _filter(header, scenario, seen, [*header.dates, *header.quantities])
+    lines += _filter(header, scenario, seen, [*header.dates, *units])
     negative = seen.negative > seen.positive
     lines.append(line("sign", -1, "if issues are negative", offered=not negative))
     if seen.negative and seen.positive and not header.kinds and catalog.returns == "net":
@@ -56,6 +57,9 @@ def log_advice(
     if sites and not catalog.site and not catalog.sites:
         lines.append(line("site", sites[0].name))
         lines.append(sites_line(_first_values(header, sites[0]), scenario))
+    elif len(units) > 1 and not header.quantities:
+        lines.append("# If those columns are sites, this takes the place of quantity:")
+        lines.append(sites_line([label.name for label in units], scenario))
     columns = lookup.listing(header.labels)
     return f"this looks like a log or a long table, with the columns {columns}", lines
 
@@ -115,7 +119,9 @@ def _filter(header: Header, scenario: Scenario, seen: Seen, used: Sequence[Label
     kept = [label for name in keep for label in called(name, header.labels)]
     if len(seen.kinds) > 1 and not set(header.kinds) & set(kept):
         return [_kinds(header.kinds[0], seen, scenario)]
-    spare = [x for x in header.labels if not (x.role or x in used or x.is_other_measure)]
+    spare = [
+        x for x in header.labels if not (x.role or x in used or x.is_summary or x.is_other_measure)
+    ]
     if keep or not spare or header.kinds:
         return [line("keep", keep)] * bool(keep)
     spare.sort(key=lambda label: len(_first_values(header, label)))

@@ -97,7 +97,7 @@ def parse_period(folded: str) -> Period | None:
         return Period("date", (date(1899, 12, 30) + timedelta(numbers[0])).timetuple()[:3])
     if found := re.fullmatch(rf"({_YEAR})(?: m | )?(\d\d?)", text):
         return Period("month", (int(found[1]), int(found[2])))
-    if found := re.fullmatch(rf"(\d\d?) ({_YEAR})", text):
+    if found := re.fullmatch(rf"(0?\d\d?) ({_YEAR})", text):
         return Period("month", (int(found[2]), int(found[1])))
     if re.fullmatch(rf"(fy )?{_YEAR}|fy \d\d", text):
         return Period("year", (full_year(numbers[0]), 1))

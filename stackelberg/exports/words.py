@@ -184,6 +184,10 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"The dates have a gap of {years:,.1f} years, which counts as time without demand; if one "
         "is mistyped, correct it or set catalog.span."
     ),
+    "fiscal_year": lambda column, count: (
+        f"Took {quote(column)} as the calendar year, which leaves {plural(count, 'period')} "
+        "without any row; if it starts in another month, give calendar dates."
+    ),
     "outside_span": lambda count: f"Left out {plural(count, 'row')} dated outside catalog.span.",
     "periods_added": lambda count: (
         f"Added {plural(count, 'row')} to an earlier one of the same part and period; if they "

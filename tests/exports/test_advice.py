@@ -80,3 +80,10 @@ def test_a_day_of_the_month_is_no_date(read):
     assert read(text, **tomllib.loads(advice(read, text))["catalog"]).yearly == [36]
     with pytest.raises(InputError, match="only the day of the month"):
         read(text, date="Day", quantity="Qty", defaults=DEFAULTS)
+
+
+def test_columns_of_sites_beside_a_date(read):
+    text = "SKU,Month,North,South,Total\nA,2024-01,1,2,3\nA,2024-02,1,4,5\n"
+    table = advice(read, text).replace("quantity = ...", "").replace("# sites", "sites")
+    table = table.replace("[...]", '["North"]', 1).replace("[...]", '["South"]', 1)
+    assert read(text, **tomllib.loads(table)["catalog"]).yearly == [48]

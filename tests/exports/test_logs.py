@@ -224,3 +224,30 @@ def test_pieces_and_boxes_are_not_added_up(read):
 def test_a_filter_cell_that_says_nothing_is_named(read, cell):
     found = read(LOG.replace("É-2,S", f"É-2,{cell}"), keep={"Plant": ["N", "S"]}, **KEYS)
     assert found.warnings == ["Left out 1 row whose 'Plant' is empty or an error."]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "third", "days"),
+    [
+        ("Week", "202401", "202403", 21),
+        ("Calendar week", "52.2023", "02.2024", 21),
+        ("Week", "2024-27", "2024-29", 21),
+        ("Quarter", "2023-4", "2024-2", 365.25 * 3 / 4),
+        ("Period", "012.2023", "002.2024", 365.25 / 4),
+    ],
+)
+def test_a_header_says_what_follows_the_year(read, header, first, third, days):
+    found = read(f"SKU,{header},Qty\nA,{first},2\nA,{third},5\n", defaults=KEYS["defaults"])
+    assert found.parts[0].demand == approx(7 / days)
+
+
+def test_there_is_no_month_29(read):
+    text = HEAD + "2024-27,A,N,2\n2024-29,A,N,5\n"
+    with pytest.raises(InputError, match="set catalog.demand_unit"):
+        read(text, **KEYS)
+    assert read(text, demand_unit="week", **KEYS).parts[0].demand == approx(7 / 21)
+
+
+def test_a_fiscal_year_that_leaves_a_gap_is_doubted(read):
+    found = read("Fiscal year,Date,SKU,Qty\n2024,Dec,A,2\n2024,Jan,A,2\n", **KEYS)
+    assert "leaves 10 periods without any row" in found.warnings[0]
