@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg.errors import InputError
 from stackelberg.exports import refusals
 from stackelberg.exports.facts import Fault, Findings, Reason
 from stackelberg.exports.layout import Figure
@@ -12,7 +13,7 @@ from stackelberg.exports.numbers import LARGEST, Numbers, fault_of
 from stackelberg.exports.numerals import PIECES, currencies_named
 from stackelberg.exports.roster import Listing, Roster, first_of_each
 from stackelberg.exports.sheet import fold, quote, text_of
-from stackelberg.exports.units import length_of, unit_missing
+from stackelberg.exports.units import length_of, unit_missing, unit_named
 from stackelberg.scenario import Scenario
 
 _EMPTY, _ZERO, _FAULTY, _USABLE = range(4)  # Of a part's rows, the highest counts.
@@ -100,13 +101,30 @@ def _converted(
         listing.findings.warn("scaled", column=label.name)
     if figure.name == "price":
         return values / _units_priced(listing, numbers, scenario)
-    if figure.name != "lead_time":
-        return values / length_of(figure.unit, scenario) if figure.unit else values
-    lengths = np.full(len(listing.body.cells), math.nan)
-    lengths[:] = length_of(figure.unit, scenario) if figure.unit else math.nan
+    if figure.name == "lead_time":
+        return _lead_times(listing, figure, own, scenario)
+    return values / length_of(figure.unit, scenario) if figure.unit else values
+
+
+def _lead_times(listing: Listing, figure: Figure, own: Numbers, scenario: Scenario) -> np.ndarray:
+    """The unit is that in the cell, or else in a column of units, or else the figure's."""
+    values, label = own.values[:, 0], figure.labels[0]
+    stated = np.full(len(listing.body.cells), math.nan)
     for code, unit in own.units.items():
-        lengths[code] = length_of(unit, scenario)
-    lengths = lengths[listing.body.codes_of([label])[:, 0]]
+        stated[code] = length_of(unit, scenario)
+    lengths = stated[listing.body.codes_of([label])[:, 0]]
+    if column := listing.layout.lead_time_unit:
+        codes, names = listing.body.texts(column)
+        units = [unit_named(name) for name in names]
+        beside = np.array([length_of(unit, scenario) if unit else math.nan for unit in units])
+        lengths = np.where(np.isnan(lengths), beside[codes], lengths)
+        strange = [name for name, unit in zip(names, units, strict=True) if name and not unit]
+        if strange and len([*filter(None, names)]) > 1:  # No one unit can stand for them all.
+            raise InputError(
+                f"{quote(strange[0])} in {column} is no unit of time; write day, week or month"
+            )
+    if figure.unit:
+        lengths[np.isnan(lengths)] = length_of(figure.unit, scenario)
     positive = (values > 0) & np.isfinite(values) & ~listing.body.slipped
     for row in np.flatnonzero(positive & np.isnan(lengths))[:1]:
         what = f"the lead time {quote(listing.body.text(row, label))} in {label}"

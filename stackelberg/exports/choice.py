@@ -131,6 +131,8 @@ class _Chooser:
         for key in ("lead_time", "waiting"):
             if key in keys and getattr(catalog, key) != "" and (label := self._column(key)):
                 found[key] = self._figure(key, [label], label.unit)
+        if "lead_time" in found:
+            layout.lead_time_unit = next(iter(self._candidates("lead_time_unit")), None)
         if "order_size" in self.named:
             found["order_size"] = self._plain("order_size", self.named["order_size"])
 

@@ -22,6 +22,7 @@ class Layout:
     part: Label
     attributes: dict[str, Figure] = field(default_factory=dict)
     currency: Label | None = None
+    lead_time_unit: Label | None = None
     keep: dict[Label, Sequence[str]] = field(default_factory=dict)
     demand: Figure | None = None
     """A rate, a history, or the quantity beside a date."""
@@ -50,10 +51,12 @@ class Layout:
     @property
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
-        return [*labels, *self.keep, *filter(None, (self.currency, self.kinds, self.measure))]
+        marks = self.currency, self.lead_time_unit, self.kinds, self.measure
+        return [*labels, *self.keep, *filter(None, marks)]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:
         single = [("part", self.part), ("site", self.site), ("date", self.date)]
+        single.append(("lead_time_unit", self.lead_time_unit))
         for key, label in (*single, *(("keep", label) for label in self.keep)):
             if label:
                 yield TakenColumn(key, (label.name,), None, source)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from stackelberg.exports.sheet import fold, text_of
-from stackelberg.exports.units import UNIT_LETTERS, UNIT_WORDS
+from stackelberg.exports.units import unit_named
 
 _CODES = (
     "usd eur gbp chf jpy cny rmb cad aud nzd sek nok dkk pln czk huf inr brl mxn zar krw sgd hkd "
@@ -79,7 +79,7 @@ def parse_numeral(text: str) -> Numeral | None:
     unit = currency = None
     around = " +-()" if bracketed else " +-"
     before, after = before.strip(around), after.strip(around)
-    if time := UNIT_WORDS.get(after.rstrip(".")) or UNIT_LETTERS.get(after):
+    if time := unit_named(after):
         unit, after = time, ""
     for word in (before, after):
         if is_currency(word):

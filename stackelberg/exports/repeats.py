@@ -28,6 +28,8 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     beside = [*filter(None, [layout.site]), *places, *dates]
     if beside and nameless.sum() > 1 and nameless.mean() > _COMMON:
         raise refusals.ids_left_blank(layout.part, beside[0], int(body.rows[nameless][0]))
+    if places and nameless.any() and not layout.site:  # They may belong to the part above.
+        listing.findings.warn("no_ids", count=int(nameless.sum()), row=int(body.rows[nameless][0]))
     repeated = key.duplicated(keep=False).to_numpy() & ~nameless
     if not repeated.any() or not spare:
         return {}

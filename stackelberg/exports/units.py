@@ -3,6 +3,7 @@
 import re
 
 from stackelberg.errors import InputError
+from stackelberg.exports.sheet import fold
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.catalog_table import DAYS_PER_UNIT
 
@@ -43,10 +44,16 @@ def unit_in(folded: str) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
+def unit_named(word: str) -> str | None:
+    """The unit that is a whole cell, such as "Weeks", "day(s)" or "D"."""
+    bare = fold(word).strip(" .").replace("(s)", "")
+    return UNIT_WORDS.get(bare) or UNIT_LETTERS.get(bare)
+
+
 def scenario_days(scenario: Scenario) -> float:
     """The length of the scenario's time unit in days."""
-    word = (scenario.time_unit or "").strip().lower()
-    unit = UNIT_WORDS.get(word) or UNIT_LETTERS.get(word)
+    word = (scenario.time_unit or "").strip()
+    unit = unit_named(word)
     if unit is None:
         problem = f"'{scenario.time_unit}' is unknown" if word else "is missing"
         raise InputError(

@@ -46,6 +46,7 @@ ROLES = [
 # Columns that say what a row is, which are known by their whole header.
 PLAIN_ROLES = {
     "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
+    "lead_time_unit": r"(lead ?time|lt) (unit|uo ?m|unit of measure)",
     "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
     "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
     r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"

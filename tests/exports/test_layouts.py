@@ -241,3 +241,16 @@ def test_order_sizes_from_either_file(read):
     assert found.reasons == ["", "", "unreadable order size: 'x'"]
     second = read("SKU,Annual usage\nA,9\n", HEAD + "Lot\nA,5,5,3\n", order_size="Lot")
     assert second.parts[0].order_size == 3
+
+
+@pytest.mark.parametrize("header", ["Lead time unit", "Lead time UoM"])
+def test_a_column_of_units_beside_the_lead_time(read, header):
+    text = f"SKU,Price,Lead time,{header},Annual usage\nA,5,2,Weeks,3\nB,5,9,D,3\nC,5,4,,3\n"
+    assert [part.lead_time for part in read(text, lead_time_unit="day").parts] == [14, 9, 4]
+    with pytest.raises(InputError, match="'shifts' in .* is no unit of time"):
+        read(text.replace("Weeks", "shifts"), lead_time_unit="day")
+
+
+def test_a_site_whose_id_is_left_blank_is_named(read):
+    found = read(HEAD + "Site,Annual usage\nA,5,5,N,1\n,,,S,2\nB,5,5,N,1\n")
+    assert "1 row without an id, from row 3" in found.warnings[0]
