@@ -248,7 +248,7 @@ class _Chooser:
         years = [x for x in self._candidates("year") if x != layout.date]
         layout.year = years[0] if len(years) == 1 else None
         kinds = [label for label in self.header.kinds if label in self.free]
-        layout.kinds = kinds[0] if kinds and not set(kinds) & set(layout.keep) else None
+        layout.kinds = () if set(kinds) & set(layout.keep) else kinds
         layout.measure = next((label for label in self.free if label.names_a_unit), None)
         known = site_groups(self.scenario)
         quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)

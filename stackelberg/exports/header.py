@@ -9,6 +9,7 @@ from stackelberg.exports.labels import Label, names_a_kind
 from stackelberg.exports.numerals import parse_numeral
 from stackelberg.exports.periods import period_in
 from stackelberg.exports.sheet import Sheet
+from stackelberg.exports.vocabulary import VOID
 
 DEMAND = {"demand", "history", "quantity"}
 NEEDED = ({"part"}, {"price", "holding"}, {"lead_time"}, DEMAND)
@@ -87,7 +88,8 @@ class Header:
 
     def _holds_kinds(self, label: Label) -> bool:
         cells = self.column(label)
-        return 2 * sum(map(names_a_kind, cells)) > len(cells)
+        voided = any(VOID.fullmatch(cell.casefold()) for cell in cells)
+        return voided or 2 * sum(map(names_a_kind, cells)) > len(cells)
 
     def _holds_dates(self, label: Label) -> bool:
         cells = self.column(label)

@@ -32,8 +32,8 @@ class Layout:
     site: Label | None = None
     date: Label | None = None
     year: Label | None = None
-    kinds: Label | None = None
-    """The column that tells issues from receipts, if no filter uses it."""
+    kinds: Sequence[Label] = ()
+    """The columns that may tell issues from receipts, if no filter uses any."""
     measure: Label | None = None
     """The column that says whether a line counts pieces or boxes."""
 
@@ -51,7 +51,7 @@ class Layout:
     @property
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
-        marks = self.currency, self.lead_time_unit, self.kinds, self.measure
+        marks = self.currency, self.lead_time_unit, *self.kinds, self.measure
         return [*labels, *self.keep, *filter(None, marks)]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:

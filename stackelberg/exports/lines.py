@@ -1,5 +1,7 @@
 """Whether every line of a log or a long table is demand, in one unit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from stackelberg.errors import InputError
 from stackelberg.exports import log_advice, refusals
 from stackelberg.exports.dates import OUTSIDE, Dating
 from stackelberg.exports.facts import Fault, Reason
+from stackelberg.exports.labels import Label
 from stackelberg.exports.numerals import PIECES
 from stackelberg.exports.roster import Listing, Roster, first_of_each, first_rows, site_codes
 from stackelberg.exports.sheet import fold
@@ -29,19 +32,18 @@ def check_lines(
     if not is_log:
         cells = {"part": owner, "site": site_codes(listing).codes, "period": dating.periods}
         repeats = int(pd.DataFrame(cells)[dating.periods >= 0].duplicated().sum())
-    kinds = listing.body.texts(layout.kinds) if layout.kinds else None
+    # In a long table, a "Type" that stays the same for each part describes the part.
+    kinds = _mixed_kinds(listing, 0 if is_log else first_rows(owner))
     signs = int((values < 0).sum()), int((values > 0).sum())
-    seen = log_advice.Seen(kinds.names if kinds else [], *signs, len(owner) > len(roster.ids))
+    seen = log_advice.Seen(kinds, *signs, len(owner) > len(roster.ids))
     # With a row per part, the date may be that of the last issue.
     if guessed and (is_log or repeats or not (seen.repeated_ids or layout.date.unit)):
         raise log_advice.log_without_keys(listing.header, scenario, seen)
     fitting = (None, "day" if is_log else calendar.unit)
     if quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit:
         raise refusals.rate_beside_date(quantity, layout.date, scenario)
-    # In a long table, a "Type" that stays the same for each part describes the part.
-    mixed = kinds and (kinds.codes != kinds.codes[0 if is_log else first_rows(owner)]).any()
-    if layout.kinds and mixed:
-        raise log_advice.kinds_unfiltered(layout.kinds, seen, scenario)
+    if kinds:
+        raise log_advice.kinds_unfiltered(seen, scenario)
     if repeats:
         findings.warn("periods_added", count=repeats)
     if outside := int((dating.periods == OUTSIDE).sum()):
@@ -50,6 +52,12 @@ def check_lines(
         findings.note("outside_span", count=outside)
     _refuse_line_totals(listing, owner, values)
     _blame_mixed_units(listing, roster, owner)
+
+
+def _mixed_kinds(listing: Listing, first: np.ndarray | int) -> dict[Label, Sequence[str]]:
+    """The values of each column of kinds in which some row differs from its `first`."""
+    columns = ((label, listing.body.texts(label)) for label in listing.layout.kinds)
+    return {label: names for label, (codes, names) in columns if (codes != codes[first]).any()}
 
 
 def _refuse_line_totals(listing: Listing, owner: np.ndarray, values: np.ndarray) -> None:

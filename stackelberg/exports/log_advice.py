@@ -1,6 +1,6 @@
 """Refusals of a log or a long table, with the keys that it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from stackelberg.errors import InputError
@@ -18,7 +18,8 @@ _SHOWN = 5
 class Seen(NamedTuple):
     """What the rows hold, as they are written."""
 
-    kinds: Sequence[str]
+    kinds: Mapping[Label, Sequence[str]]
+    """The columns with more than one kind of row, and their values."""
     negative: int
     positive: int
     repeated_ids: bool
@@ -46,10 +47,15 @@ def log_advice(
     if header.quantities and not seen.repeated_ids:
         remark = "with demand_unit, in place of those two, if each row is a part's whole demand"
         lines.append(line("demand", header.quantities[0].name, remark, offered=True))
-    lines += _filter(header, scenario, seen, [*header.dates, *units])
+    lines += _filter(header, scenario, seen, [*header.dates, *units, *header.kinds])
     negative = seen.negative > seen.positive
     lines.append(line("sign", -1, "if issues are negative", offered=not negative))
-    if seen.negative and seen.positive and not header.kinds and catalog.returns == "net":
+    if (
+        seen.negative
+        and seen.positive
+        and not (seen.kinds or _filtered(header, scenario))
+        and catalog.returns == "net"
+    ):
         lines.append(_returns())
     if not catalog.span:
         lines.append(line("span", [..., ...], "its first and last day, as in 2024-12-31", True))
@@ -64,12 +70,13 @@ def log_advice(
     return f"this looks like a log or a long table, with the columns {columns}", lines
 
 
-def kinds_unfiltered(column: Label, seen: Seen, scenario: Scenario) -> InputError:
+def kinds_unfiltered(seen: Seen, scenario: Scenario) -> InputError:
+    column, values = next(iter(seen.kinds.items()))
     problem = (
-        f"{column} has {choices(seen.kinds)}, so not every row may be demand; list those that "
+        f"{column} has {choices(values)}, so not every row may be demand; list those that "
         "are in catalog.keep"
     )
-    return with_table(problem, scenario, [_kinds(column, seen, scenario)], ["keep"], "catalog.keep")
+    return with_table(problem, scenario, [_kinds(seen, scenario)], ["keep"], "catalog.keep")
 
 
 def wrong_sign(negative: int, positive: int, scenario: Scenario) -> InputError:
@@ -93,7 +100,7 @@ def days_of_month(header: Header) -> list[Label]:
 def _first_rows(header: Header) -> Seen:
     numerals = [parse_numeral(cell) for x in header.quantities for cell in header.column(x)]
     values = [min(numeral.values.values()) for numeral in numerals if numeral]
-    kinds = _first_values(header, header.kinds[0]) if header.kinds else []
+    kinds = {x: own for x in header.kinds if len(own := _first_values(header, x)) > 1}
     return Seen(kinds, sum(x < 0 for x in values), sum(x > 0 for x in values), header.repeats_ids)
 
 
@@ -113,16 +120,19 @@ def _column(key: str, labels: Sequence[Label], sure: bool) -> str:
     return line(key, ..., f"perhaps {names}" if labels else "a column of units; found none")
 
 
+def _filtered(header: Header, scenario: Scenario) -> bool:
+    return any(called(name, header.kinds) for name in scenario.catalog.keep)
+
+
 def _filter(header: Header, scenario: Scenario, seen: Seen, used: Sequence[Label]) -> list[str]:
     """Any column that has no other use may be the one that tells issues from receipts."""
     keep = scenario.catalog.keep
-    kept = [label for name in keep for label in called(name, header.labels)]
-    if len(seen.kinds) > 1 and not set(header.kinds) & set(kept):
-        return [_kinds(header.kinds[0], seen, scenario)]
+    if seen.kinds and not _filtered(header, scenario):
+        return [_kinds(seen, scenario)]
     spare = [
         x for x in header.labels if not (x.role or x in used or x.is_summary or x.is_other_measure)
     ]
-    if keep or not spare or header.kinds:
+    if keep or not spare:
         return [line("keep", keep)] * bool(keep)
     spare.sort(key=lambda label: len(_first_values(header, label)))
     lines = [line("keep", ..., "{} if every row is demand; else, for example:")]
@@ -132,10 +142,13 @@ def _filter(header: Header, scenario: Scenario, seen: Seen, used: Sequence[Label
     return lines
 
 
-def _kinds(column: Label, seen: Seen, scenario: Scenario) -> str:
+def _kinds(seen: Seen, scenario: Scenario) -> str:
     # A return that has the sign of an issue would be added to the demand.
     what = "issues and their returns" if seen.negative and seen.positive else "the demand only"
-    return keep_line(scenario, column, [], f"{what}, of {choices(seen.kinds)}")
+    (_, values), *others = seen.kinds.items()
+    remark = f"{what}, of {choices(values)}"
+    remark += "".join(f"; of {label}, which has {choices(own)}" for label, own in others)
+    return line("keep", scenario.catalog.keep | {x.name: [] for x in seen.kinds}, remark)
 
 
 def _returns() -> str:

@@ -52,7 +52,8 @@ PLAIN_ROLES = {
     r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
     rf"|filiale|outlet)( ({_NUMBER}|name))?",
     "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
-    r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure",
+    r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure"
+    r"|(debit credit|d c|dr cr|s h|in out)( ind| indicator)?",
     "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
     "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement) )?(quantity|qty|menge|quantite"
     r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
@@ -62,6 +63,7 @@ KIND = re.compile(
     r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
     r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
 )
+VOID = re.compile(r"cancell?ed|void(ed)?|rejected|reversed|storno|storniert")
 MEASURE_UNIT = re.compile(r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit")
 DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
 PER = re.compile(r"\b(?:per|je|pro) (10+)\b")

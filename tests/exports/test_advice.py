@@ -36,6 +36,21 @@ def advice(read, text, **keys):
         (log("Action,Qty", "Issue,1", "Receipt,50", "Issue,2"), KEYS, "= []", '= ["Issue"]'),
         (log("Type,Qty", "261,1", "101,50", "261,2"), KEYS, "= []", "= [261]"),
         (log("BwA,Qty", "261,1", "101,50", "261,2"), {}, "keep = ...", "keep = { BwA = 261 }"),
+        *(
+            (log(header, f"{a},1", f"{b},50", f"{a},2"), keys, "= []", f'= ["{wanted}"]')
+            for keys in ({}, KEYS)
+            for header, a, b, wanted in (
+                ("Doc type,Movement type,Qty", "WA,261", "WA,101", "261"),
+                ("D/C,Qty", "H", "S", "H"),
+                ("Status,Qty", "Closed", "Cancelled", "Closed"),
+            )
+        ),
+        (
+            log("Type,Code 2,Qty", "x,a,1", "x,b,50", "x,a,2"),
+            {},
+            "keep = ...",
+            'keep."Code 2" = "a"',
+        ),
         (log("Clerk,Qty", "Ann,1", "Bo,2"), {}, "keep = ...", "keep = {}"),
     ],
 )
