@@ -70,7 +70,9 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
         )
         days = every[: len(texts)]
         known = [day for day in days if day]
-        unit = step_of(known) if marks_periods(known) and not catalog.span else None
+        # A span from one of those dates to another names periods, and not days.
+        stepped = marks_periods(known) and set(catalog.span or ()) <= set(known)
+        unit = (step_of(known) or "month") if stepped else None
         if catalog.demand_unit in ("week", "month", "quarter", "year"):
             own = {place_of(day, catalog.demand_unit) for day in known}
             unit = catalog.demand_unit if len(own) == len(set(known)) else unit

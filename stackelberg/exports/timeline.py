@@ -1,8 +1,9 @@
 """Where periods and dates lie on the calendar, so that gaps and their order are known."""
 
+from calendar import monthrange
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 from itertools import accumulate, pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -46,10 +47,13 @@ def step_of(days: Iterable[date]) -> str | None:
     steps = [(b - a).days for a, b in pairwise(ordered)]
     if not steps:
         return None
-    ends = all(day.day == 1 for day in ordered) or all(map(_ends_a_month, ordered))
+    if _once_a_month(ordered):
+        months = [place_of(b, "month") - place_of(a, "month") for a, b in pairwise(ordered)]
+        for unit, length in _MONTHS_IN.items():
+            if median_low(months) == min(months) == length:
+                return unit
     for unit, (low, high) in _DAYS_IN.items():
-        longest = median_low(steps) if ends else max(steps)
-        if low <= min(steps) and longest <= high:
+        if low <= min(steps) and max(steps) <= high:
             return unit
     if median_low(steps) == 7 and not any(step % 7 for step in steps):
         return "week"
@@ -58,8 +62,21 @@ def step_of(days: Iterable[date]) -> str | None:
 
 def marks_periods(days: Sequence[date]) -> bool:
     """Whether dates name months or weeks, and are not just the days of a few movements."""
-    ends = all(day.day == 1 for day in days) or all(map(_ends_a_month, days))
-    return step_of(days) not in (None, "day") and (ends or len(set(days)) > 3)
+    return _once_a_month(days) or (step_of(days) not in (None, "day") and len(set(days)) > 3)
+
+
+def _once_a_month(days: Sequence[date]) -> bool:
+    """Whether each date is a month's first or last day or, of three or more, its day of report."""
+    distinct = set(days)
+    if len({place_of(day, "month") for day in distinct}) < max(len(distinct), 2):
+        return False
+    # A weekend or a holiday moves the first or last working day by up to three days.
+    slack = 3 if len(distinct) > 2 else 0
+    return (
+        all(day.day <= 1 + slack for day in distinct)
+        or all(day.day >= monthrange(day.year, day.month)[1] - slack for day in distinct)
+        or (len(distinct) > 2 and len({day.day for day in distinct}) == 1)
+    )
 
 
 def period_length(periods: Sequence[Period], order: str | None = None) -> str | None:
@@ -107,10 +124,6 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
 
 def _extent(numbers: list[int]) -> int:
     return max(numbers) - min(numbers)
-
-
-def _ends_a_month(day: date) -> bool:
-    return day == date.max or (day + timedelta(1)).day == 1
 
 
 def _first_day(period: Period) -> date:

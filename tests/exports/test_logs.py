@@ -251,3 +251,20 @@ def test_there_is_no_month_29(read):
 def test_a_fiscal_year_that_leaves_a_gap_is_doubted(read):
     found = read("Fiscal year,Date,SKU,Qty\n2024,Dec,A,2\n2024,Jan,A,2\n", **KEYS)
     assert "leaves 10 periods without any row" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("days", "keys", "yearly"),
+    [
+        (["01-15", "02-15", "03-15"], {}, 12),
+        (["01-31", "02-29", "03-28", "04-30"], {}, 12),
+        (["01-02", "02-01", "03-01", "04-02"], {}, 12),
+        (["01-01", "04-01", "06-01", "12-01"], {}, 4),
+        (["01-01", "02-01", "03-01"], {"span": ["2024-01-01", "2024-03-01"]}, 12),
+        (["03-28", "06-28", "09-30"], {}, 4),
+    ],
+)
+def test_a_report_once_a_month_covers_its_last_month_too(read, days, keys, yearly):
+    text = "SKU,Date,Qty\n" + "".join(f"A,2024-{day},1\n" for day in days)
+    defaults = {"price": 1, "lead_time": 1}
+    assert read(text, date="Date", quantity="Qty", defaults=defaults, **keys).yearly == [yearly]
