@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from stackelberg.comparisons.run import compare
     from stackelberg.deals.result import Payments
     from stackelberg.deals.run import payments
-    from stackelberg.errors import InputError, LimitError
+    from stackelberg.errors import InputError, LimitError, MachineError
     from stackelberg.examples import example
     from stackelberg.outcomes.result import Outcome
     from stackelberg.outcomes.run import evaluate, optimize, solve
@@ -26,6 +26,7 @@ __all__ = [
     "Comparison",
     "InputError",
     "LimitError",
+    "MachineError",
     "Outcome",
     "Payments",
     "Report",
@@ -53,7 +54,7 @@ _HOMES = {
     "sweeps.run": ["sweep"],
     "deals.run": ["payments"],
     "deals.result": ["Payments"],
-    "errors": ["InputError", "LimitError"],
+    "errors": ["InputError", "LimitError", "MachineError"],
     "examples": ["example"],
     "reports.result": ["Report"],
     "reports.run": ["report"],

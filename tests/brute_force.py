@@ -48,7 +48,9 @@ def costs(scenario, depot, chosen, sharing=True, model="refined"):
         rows, found, strict=True
     ):
         shipping = group.demand * (alpha * extra + urgent * (price.emergency - price.regular))
-        service = shipping + price.waiting * backorders + price.lost_sale * lost
+        waiting = price.waiting if group.waiting is None else group.waiting
+        lost_sale = price.lost_sale if group.lost_sale is None else group.lost_sale
+        service = shipping + waiting * backorders + lost_sale * lost
         result[0] += (1 - share) * count * service
         result.append((group.holding or price.holding) * policy[0] + share * service)
     return result

@@ -82,21 +82,24 @@ def contrast(solved: Solved, fresh: int = MOST_RERUN) -> Contrast:
     changes, counts = [], np.array(list(game.parties.values()))
     for (name, count), found in zip(game.parties.items(), judgements, strict=True):
         old, new = mean_parts(before, name), mean_parts(after, name)
+        amount = 0.0 if found.verdict == UNCHANGED else float(found.changes.mean())
+        error = half_width(found.changes)
         change = Change(
             name=name,
             count=count,
             cost_no_sharing=sum(old.values()),
             cost_sharing=sum(new.values()),
-            change=0.0 if found.verdict == UNCHANGED else float(found.changes.mean()),
-            change_error=half_width(found.changes),
+            change=amount,
+            change_error=error,
             change_parts=CostParts(*(new[part] - old[part] for part in old)),
             verdict=found.verdict,
             near_tie=found.near_tie,
-            change_range=_spread(found.plausible, half_width(found.changes)),
+            change_range=_spread(amount, found.plausible, error),
         )
         changes.append(change)
     error = half_width(counts @ np.array([each.changes for each in judgements]))
     savings = -np.tensordot(counts, np.array([each.plausible for each in judgements]), 1)
+    saving = 0.0 - sum(change.count * change.change for change in changes)
     return Contrast(
         game.model.name,
         after,
@@ -104,15 +107,15 @@ def contrast(solved: Solved, fresh: int = MOST_RERUN) -> Contrast:
         tuple(change.name for change in changes if change.verdict == HURT),
         tuple(change.name for change in changes if change.verdict == UNDECIDED),
         tuple(changes),
-        0.0 - sum(change.count * change.change for change in changes),
+        saving,
         error,
-        saving_range=_spread(savings, error),
+        saving_range=_spread(saving, savings, error),
     )
 
 
-def _spread(amounts: Floats, error: float | None) -> tuple[float, float] | None:
-    """Their range, if near ties would move the amount by more than its error."""
-    low, high = float(amounts.min()), float(amounts.max())
+def _spread(amount: float, plausible: Floats, error: float | None) -> tuple[float, float] | None:
+    """The amount's range, if near ties would move it by more than its error."""
+    low, high = min(amount, float(plausible.min())), max(amount, float(plausible.max()))
     return (low, high) if error is not None and high - low > error + TIE * abs(high) else None
 
 

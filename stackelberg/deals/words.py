@@ -173,7 +173,7 @@ def contract_heading(contract: Contract) -> Iterator[str]:
 
 
 def no_subsidy_search(has_distributor: bool) -> str:
-    return "the search would take minutes" if has_distributor else "there is no distributor to pay"
+    return "the search would take minutes" if has_distributor else "no party is there to pay them"
 
 
 def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
@@ -237,6 +237,8 @@ def check_sentence(check: PaymentCheck) -> str:
             f"Simulation cannot confirm a gain for {say.parties(check.undecided)}, which takes "
             "three standard errors and no near tie between policies"
         )
+    if check.other_amounts and (check.hurt or check.undecided):
+        found += "; the amounts also differ materially"
     gains = (
         f"{name} {say.with_error(gain, check.gain_error[name], signed=True)}"
         for name, gain in check.gain.items()

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import stackelberg
-from experiments.chains import paper_chain
+from experiments.chains import paper_chain, two_airlines
+from stackelberg.game import default_model
 from stackelberg.game.contest import Solution
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
@@ -15,6 +16,7 @@ from tests.brute_force import bloc_costs, chain_of, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 REVERSED = paper_chain(0.1, 50, mixed=False, share=0.7)
+ONE_WAITING_COST = two_airlines()
 QUICK = {"demands": 500_000}
 
 
@@ -97,7 +99,7 @@ def test_a_change_within_the_noise_is_undecided():
 
 
 def test_a_near_tie_that_could_reverse_the_verdict_is_undecided():
-    found = stackelberg.compare(paper_chain(0.1, 50, mixed=True, transshipment=500), **QUICK)
+    found = stackelberg.compare(paper_chain(0.1, 50, mixed=True, transshipment=500), demands=20_000)
     change = found.simulated.changes[0]
     assert abs(change.change) > 2 * change.change_error
     assert (change.verdict, change.near_tie) == ("undecided", True)
@@ -109,15 +111,16 @@ def test_where_nobody_holds_stock_nothing_changes():
 
 
 def test_the_check_is_the_simulated_game_whatever_the_cores():
-    checked = stackelberg.compare(REVERSED, jobs=1, **QUICK).simulated
-    direct = stackelberg.compare(REVERSED, model="simulation", jobs=2, **QUICK)
+    checked = stackelberg.compare(REVERSED, model="refined", jobs=1, **QUICK).simulated
+    direct = stackelberg.compare(REVERSED, jobs=2, **QUICK)
+    assert direct.model == direct.centralized.model == "simulation"
     assert paid(checked.sharing) == paid(direct.sharing)
     assert checked.hurt == direct.hurt == direct.simulated.hurt
 
 
 def test_too_big_a_game_is_checked_at_its_neighbours():
     scenario = stackelberg.example("ten-different").replace({"costs.holding": 12})
-    found = stackelberg.compare(scenario, model="paper", demands=2_000_000)
+    found = stackelberg.compare(scenario, model="paper", demands=300_000)
     assert not found.simulated.solved_again
     assert played(found.simulated.sharing) == played(found.sharing)
     assert any("neighbours" in warning for warning in found.warnings)
@@ -160,3 +163,42 @@ def test_an_unchecked_result_says_where_the_formula_is_weak(demand, count, polic
     (warning,) = stackelberg.evaluate(scenario, depot=1, policies=policies).warnings
     assert reason in warning
     assert "--model simulation" in warning
+
+
+def test_the_default_prints_one_table_and_says_when_a_formula_differs():
+    found = stackelberg.compare(ONE_WAITING_COST, **QUICK)
+    assert (found.hurt, found.undecided, found.refined_hurt) == ((), (), ("major",))
+    text = " ".join(str(found).split())
+    assert text.count("whole chain") == 1
+    assert "The refined approximation would say that sharing hurts major" in text
+
+
+def test_a_game_too_big_to_simulate_gets_the_formula_and_says_so(monkeypatch):
+    monkeypatch.setattr(default_model, "SOLVE_AGAIN_SECONDS", 0.0)
+    found = stackelberg.compare(REVERSED, demands=100_000)
+    assert (found.model, found.simulated.model) == ("refined", "simulation")
+    assert any("too big" in warning for warning in found.warnings)
+
+
+def test_an_idle_pool_is_said_first():
+    found = stackelberg.compare(paper_chain(0.02, 200, mixed=False), check=False)
+    assert not any(retailer.alpha for retailer in found.sharing.retailers)
+    assert found.verdict.startswith("Nothing is lent")
+
+
+def test_near_ties_give_a_range_that_holds_the_figure():
+    found = stackelberg.compare(THREE_AND_SEVEN, demands=100_000)
+    low, high = found.saving_range
+    assert low <= found.saving <= high
+    assert high - low > found.saving_error
+    assert "near ties leave plausible" in " ".join(str(found).split())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"costs.holding": 1e-300}, {"game.transshipment_price": 1e15}, {"costs.waiting": 1e15}],
+)
+@pytest.mark.parametrize("command", ["solve", "optimize", "compare", "sweep", "payments"])
+def test_absurd_prices_are_refused(command, change):
+    with pytest.raises(stackelberg.InputError, match="limit"):
+        getattr(stackelberg, command)(THREE_AND_SEVEN.replace(change))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import stackelberg
-from experiments.chains import paper_chain
+from experiments.chains import paper_chain, two_airlines
 from stackelberg.comparisons.contrast import solve_both
 from stackelberg.deals import allocation
 from stackelberg.deals.coalitions import Coalitions, every_coalition
@@ -20,7 +20,7 @@ PAPER = {"model": "paper", "check": False}
 
 @pytest.fixture(scope="module")
 def designed():
-    return stackelberg.payments(THREE_AND_SEVEN, demands=1_000_000)
+    return stackelberg.payments(THREE_AND_SEVEN, model="refined", demands=1_000_000)
 
 
 def coalition_values(scenario, model):
@@ -131,7 +131,7 @@ def test_weights_and_a_chosen_rule():
 
 def test_a_negative_surplus_cannot_be_paid_for():
     found = stackelberg.payments(
-        THREE_AND_SEVEN.replace({"game.retailer_share": 0.07}), check=False
+        THREE_AND_SEVEN.replace({"game.retailer_share": 0.07}), check=False, details=True
     )
     assert found.sharing.surplus < 0
     assert not found.sharing.rules
@@ -242,3 +242,13 @@ def test_on_simulated_costs():
     assert found.coordination.surplus == pytest.approx(formula.coordination.surplus, rel=0.05)
     assert found.coordination.surplus_error > 0
     assert not found.simulated.hurt
+
+
+def test_a_firm_that_gains_by_simulation_is_owed_nothing():
+    options = {"rule": "compensation", "demands": 500_000}
+    found = stackelberg.payments(two_airlines(), **options)
+    assert (found.payments, found.sharing.surplus) == ((), pytest.approx(75, abs=5))
+    formula = stackelberg.payments(two_airlines(), model="refined", **options)
+    assert [(each.payer, each.payee) for each in formula.payments] == [("regional", "major")]
+    assert "confirms" not in str(formula)
+    assert "differ materially" in " ".join(str(formula).split())

@@ -59,7 +59,7 @@ def test_arguments_take_them_and_results_stay_json():
             stackelberg.evaluate(
                 chain, depot=whole(2), policies=policies, model="simulation", **options
             ),
-            stackelberg.sweep(chain, vary=vary, check=False, **options),
+            stackelberg.sweep(chain, vary=vary, grid=whole(2), check=False, **options),
             stackelberg.payments(chain, weights={"distributor": real(2)}, check=False, **options),
         ]
         return [json.dumps(result.to_dict()) for result in results]

@@ -37,7 +37,7 @@ def scenario():
 @pytest.fixture(scope="module")
 def path(browser, scenario, tmp_path_factory):
     out = tmp_path_factory.mktemp("page") / "report.html"
-    stackelberg.report(scenario, out=out, demands=2_000_000)
+    stackelberg.report(scenario, out=out, model="refined", demands=2_000_000)
     return out
 
 
@@ -102,8 +102,24 @@ def test_the_slider_owns_up_when_its_model_disagrees():
 
 
 def test_the_whole_page_on_simulated_costs():
-    html = stackelberg.report(
-        stackelberg.example("identical"), model="simulation", demands=50_000
-    ).to_html()
+    html = stackelberg.report(stackelberg.example("identical"), demands=50_000).to_html()
     assert "Every figure on this page comes from simulation" in html
     assert "By the refined approximation" not in html
+
+
+def test_the_page_has_the_deal_the_offer_and_the_fill_rates(page, scenario):
+    contract = stackelberg.payments(scenario, check=False).contract
+    assert f"pays the lender {amount(contract.transshipment_price)}" in page.inner_text("#payments")
+    assert "0.313 to 0.381" in page.inner_text("#offer")
+    assert "fill rate" in page.inner_text("main")
+
+
+def test_the_command_prints_the_verdict_before_the_slower_sections(
+    run, chain_file, monkeypatch, tmp_path
+):
+    def interrupted(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("stackelberg.reports.run.payments_of", interrupted)
+    done = run("report", chain_file, "--no-check", "--out", tmp_path / "page.html")
+    assert (done.returncode, done.stdout.count("Sharing hurts the distributor")) == (130, 1)

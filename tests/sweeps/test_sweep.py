@@ -48,7 +48,7 @@ def test_brute_force_agrees_on_both_sides_of_every_breakpoint(scenario, tiers, m
 
 
 def test_no_breakpoint_is_idle_and_the_summary_reads_the_intervals():
-    found = stackelberg.sweep(THREE_AND_SEVEN, demands=500_000)
+    found = stackelberg.sweep(THREE_AND_SEVEN, model="refined", demands=200_000)
     states = [(played(i.sharing), played(i.no_sharing), i.hurt) for i in found.intervals]
     assert all(left != right for left, right in pairwise(states))
     (summary,) = found.summaries

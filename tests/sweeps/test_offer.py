@@ -1,0 +1,61 @@
+"""The R to offer, and sweeps on simulated costs."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import stackelberg
+from experiments.chains import paper_chain
+from tests.brute_force import chain_of, paid, played
+
+THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
+
+
+def offer_for(scenario):
+    return stackelberg.sweep(scenario, check=False).summaries[0].offer
+
+
+def test_the_known_range_leads_the_output():
+    found = stackelberg.sweep(THREE_AND_SEVEN, check=False)
+    offer = found.summaries[0].offer
+    assert np.array(offer.ranges) == pytest.approx(np.array([[0.313, 0.381]]), abs=6e-4)
+    assert (offer.needs_payments, offer.free_riders) == (False, ("small",))
+    assert str(found).startswith(f"Offer R = {offer.retailer_share}: nobody pays more than today")
+    assert any("at the offer" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_r_on_a_fine_grid_beats_the_offer(seed):
+    random = np.random.default_rng(seed)
+    groups = [{"count": 2, "demand": 0.02}, {"count": 4, "demand": random.uniform(0.002, 0.01)}]
+    scenario = chain_of(*groups, holding=random.uniform(8, 40), share=random.uniform(0.1, 0.9))
+    offer, today = offer_for(scenario), np.array(paid(stackelberg.solve(scenario, sharing=False)))
+
+    def at(share):
+        outcome = stackelberg.solve(scenario.replace({"game.retailer_share": share}))
+        return outcome.total_cost, today - paid(outcome)
+
+    cost, gains = at(offer.retailer_share)
+    assert list(offer.gain.values()) == pytest.approx(gains, abs=1e-6)
+    assert offer.needs_payments == (gains.min() < -1e-6)
+    for share in np.linspace(0.005, 0.995, 45).tolist():
+        other_cost, other_gains = at(share)
+        fair = other_gains.min() > -1e-6
+        assert fair == any(low <= share <= high for low, high in offer.ranges)
+        if fair or offer.needs_payments:
+            assert other_cost > cost - 1e-6
+            assert other_cost > cost + 1e-6 or other_gains.min() < gains.min() + 0.1
+
+
+def test_a_simulated_sweep_decides_most_of_r_and_confines_its_doubts():
+    found = stackelberg.sweep(THREE_AND_SEVEN, demands=500_000)
+    assert found.model == "simulation"
+    assert all(left.to == right.from_ for left, right in pairwise(found.intervals))
+    assert sum(i.to - i.from_ for i in found.intervals if not i.undecided) > 0.75
+    assert any(
+        (played(a.sharing), played(a.no_sharing)) == (played(b.sharing), played(b.no_sharing))
+        and bool(a.undecided) != bool(b.undecided)
+        for a, b in pairwise(found.intervals)
+    )
+    assert 0.3 < found.summaries[0].offer.retailer_share < 0.4
