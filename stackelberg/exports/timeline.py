@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from itertools import accumulate, pairwise
-from statistics import median_low
+from statistics import median_high, median_low
 from typing import NamedTuple
 
 from stackelberg.exports.periods import Period, full_year
@@ -99,11 +99,21 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
     """Each period's place, if they are known to be periods of `unit`."""
     kinds = {period.kind for period in periods}
     if kinds == {"date"}:
-        options = [[place_of(day, unit) for day in days] for days in _readings(periods, order)]
+        readings = _readings(periods, order)
+        regular = {step_of(x) or ("month" if _once_a_month(x) else None) for x in readings}
+        if unit not in _MONTHS_IN and unit not in regular and regular - {None}:
+            return None  # Monthly dates over cells in units a day leave no gaps.
+        options = [[place_of(day, unit) for day in days] for days in readings]
         options = [each for each in options if len(set(each)) == len(set(periods))]
-        if unit not in _MONTHS_IN:  # Monthly dates over cells in units a day leave no gaps.
-            options = [each for each in options if set(each) & {place + 1 for place in each}]
         return Places(min(options, key=_extent), True) if options and unit != "hour" else None
+    if kinds == {"numbered"}:
+        counts = [period.nth for period in periods]
+        steps = [b - a for a, b in pairwise(counts)] or [1]
+        rising, falling = (
+            min(steps) == 1 == median_low(steps),
+            max(steps) == -1 == median_high(steps),
+        )
+        return Places(counts, False) if rising or falling else None
     if kinds != {unit}:
         return None
     if all(period.year for period in periods):
@@ -117,7 +127,7 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
     cycle = max(_PER_YEAR.get(unit, 1), *counts, 1)
     options = [counts] if len(set(counts)) == len(counts) else []
     for sign in (1, -1):
-        steps = (sign * ((sign * (b - a) - 1) % cycle + 1) for a, b in pairwise(counts))
+        steps = [sign * ((sign * (b - a) - 1) % cycle + 1) for a, b in pairwise(counts)]
         options.append(list(accumulate(steps, initial=counts[0])))
     return Places(min(options, key=_extent), False)
 

@@ -254,3 +254,19 @@ def test_a_column_of_units_beside_the_lead_time(read, header):
 def test_a_site_whose_id_is_left_blank_is_named(read):
     found = read(HEAD + "Site,Annual usage\nA,5,5,N,1\n,,,S,2\nB,5,5,N,1\n")
     assert "1 row without an id, from row 3" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("headers", "unit", "yearly"),
+    [
+        ("2024-01-01,2024-01-04,2024-01-09,2024-01-20", "day", 365.25 * 4 / 20),
+        ("2024-01-01,2024-02-01,2024-03-01,2024-04-01", "day", 365.25),
+        ("P1,P2,P5,P6", "month", 8),
+        ("6,5,2,1", "month", 8),
+        ("P11,P12,P1,P2", "month", 12),
+        ("M3,M6,M9,M12", "quarter", 4),
+    ],
+)
+def test_days_and_numbered_periods_without_a_column(read, headers, unit, yearly):
+    text = f"SKU,Price,Lead time (days),{headers}\nA,5,5,1,1,1,1\n"
+    assert read(text, demand_unit=unit).yearly == [pytest.approx(yearly)]
