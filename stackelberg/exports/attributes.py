@@ -1,6 +1,7 @@
 """Each part's price, lead time and other figures that do not vary with time."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from stackelberg.exports.layout import Figure
 from stackelberg.exports.numbers import LARGEST, Numbers, fault_of
 from stackelberg.exports.numerals import PIECES, currencies_named
 from stackelberg.exports.roster import Listing, Roster, first_of_each
-from stackelberg.exports.sheet import fold, quote, text_of
+from stackelberg.exports.sheet import fold, quote
 from stackelberg.exports.units import length_of, unit_missing, unit_named
 from stackelberg.scenario import Scenario
 
@@ -100,7 +101,13 @@ def _converted(
     if label.is_scaled:
         listing.findings.warn("scaled", column=label.name)
     if figure.name == "price":
-        return values / _units_priced(listing, numbers, scenario)
+        units = np.broadcast_to(_units_priced(listing, numbers, scenario), values.shape)
+        for row in np.flatnonzero(~(units > 0) & ~listing.body.slipped)[:1]:
+            per = listing.layout.attributes["price_per"].labels[0]
+            listing.findings.warn(
+                "per_unreadable", column=per.name, cell=listing.body.text(row, per)
+            )
+        return values / units
     if figure.name == "lead_time":
         return _lead_times(listing, figure, own, scenario)
     return values / length_of(figure.unit, scenario) if figure.unit else values
@@ -145,9 +152,11 @@ def _units_priced(
         return per
     codes, names = listing.body.texts(figures["price_per"].labels[0])
     counts = numbers["price_per"].values[:, 0]
-    if not given and np.isnan(counts).all():  # Such as "each" or "box": what a unit is.
-        return 1
-    single = np.array([fold(text_of(name)) in ("", *PIECES) for name in names])[codes]
+    # Trade price lists write C for 100 and M for 1,000, but M is a metre too.
+    doubtful = np.array([bool(re.search(r"\d|^[cm]$|hundred|thousand", fold(x))) for x in names])
+    if not given and np.isnan(counts).all() and not doubtful[codes].any():
+        return 1  # Such as "each" or "box": what a unit is.
+    single = np.array([fold(name) in ("", *PIECES) for name in names])[codes]
     return np.where(single | (counts == 0), 1, counts)
 
 

@@ -137,6 +137,10 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"The header {quote(column)} speaks of a scale, but the amounts were taken as they stand."
     ),
     "price_per": lambda units: f"Took each price to be for {_units(units)}, as its header says.",
+    "per_unreadable": lambda column, cell: (
+        f"A price is unusable where {quote(column)} is no number of units, such as {quote(cell)}; "
+        "write numbers there."
+    ),
     "default": lambda figure, value, count: (
         f"Took the default {_figure(figure)}, {value:g}, for {plural(count, 'part')}."
     ),

@@ -241,3 +241,11 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 50)
     with pytest.raises(LimitError, match="limit"):
         read(PLAIN)
+
+
+@pytest.mark.parametrize("per", ["C", "M", "per 100"])
+def test_a_price_for_many_units_is_never_taken_for_that_of_one(read, per):
+    text = f"SKU,Price,Per,Lead time (days),Annual demand\nA,500,{per},30,1\nB,5,each,30,1\n"
+    found = read(text)
+    assert [part.price for part in found.parts] == [None, 5]
+    assert f"such as '{per}'" in found.warnings[0]
