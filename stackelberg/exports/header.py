@@ -64,7 +64,7 @@ class Header:
     def quantities(self) -> list[Label]:
         """The columns that could hold the quantity beside a date."""
         found = [x for x in self.labels if x.role in ("demand", "quantity") and not x.period]
-        return [label for label in found if not label.is_other_measure]
+        return [label for label in found if not (label.is_other_measure or label.is_running)]
 
     @cached_property
     def kinds(self) -> list[Label]:

@@ -133,6 +133,14 @@ class Label:
         return bool(vocabulary.SUMMARY.search(_spaced(self.text)))
 
     @cached_property
+    def is_cumulative(self) -> bool:
+        return bool(vocabulary.CUMULATIVE.search(self.words))
+
+    @cached_property
+    def is_running(self) -> bool:
+        return bool(vocabulary.RUNNING.search(self.words))
+
+    @cached_property
     def is_sum(self) -> bool:
         """Whether it, or a heading that stretches over it, says "total"."""
         return bool(vocabulary.SUM.search(self.words))

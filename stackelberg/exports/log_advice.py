@@ -39,6 +39,7 @@ def log_advice(
     dates = dates or header.dates
     numeric = [x for x in header.labels if x.role is None and _holds_numbers(header, x)]
     numeric = [x for x in numeric if not (x.is_other_measure or x.is_amount or x.is_summary)]
+    numeric = [label for label in numeric if not label.is_running]
     units = header.quantities or [label for label in numeric if label not in header.dates]
     lines = [
         _column("date", dates, sure=seen.repeated_ids),

@@ -43,7 +43,7 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
 
     places, dates = [*filter(told_apart, places)], [*filter(told_apart, dates)]
     rate = layout.demand if layout.demand and layout.demand.name == "demand" else None
-    if len(dates) == 1 and rate and repeated.mean() > _COMMON:
+    if len(dates) == 1 and rate and not rate.labels[0].is_running and repeated.mean() > _COMMON:
         return {"date": dates[0].name, "quantity": rate.labels[0].name, "demand": None}
     if len(places) == 1 and not dates and layout.demand and not layout.site:
         return {"site": places[0].name}

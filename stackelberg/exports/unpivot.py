@@ -49,6 +49,8 @@ def unpivot(
     label = layout.demand.labels[0]
     if label.may_be_money and _has_cents(numbers.values):
         findings.warn("maybe_money", column=label.name)
+    if (layout.date and label.is_running) or (label.is_cumulative and len(layout.columns) > 1):
+        findings.warn("running_total", column=label.name)
     if layout.date:
         dating = date_rows(listing, scenario)
         check_lines(listing, roster, owner, dating, numbers.values, scenario, guessed)

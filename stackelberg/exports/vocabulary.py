@@ -36,7 +36,7 @@ _FIGURES = (
         "demand",
         r"demands?|usage|consumption|sales|bedarf|verbrauch|nachfrage|demande|demanda",
         r"sd|std|stdev|deviation|variance|cv|between|interval|class|type|value|date|lead|max|peak"
-        r"|uo ?m|unit$",
+        r"|uo ?m|unit$|sales (order|rep|person|org\w*|office|doc\w*)",
     ),
 )
 ROLES = [
@@ -80,5 +80,9 @@ NOT_DEMAND = re.compile(
     r"\b(stock|inventory|on hand|prices?|costs?|forecasts?|plan|budget|values?|wert|receipts?"
     r"|received|purchases?|returns?|balance|projected|projections?|planned|fcst|prognose)\b"
 )
+# Each period's figure holds those before it too.
+CUMULATIVE = re.compile(r"\b(cum|[ck]umul\w*|running)\b")
+# Over a wide table's months, these may be no more than a heading.
+RUNNING = re.compile(rf"{CUMULATIVE.pattern}|\b(rolling|trailing|ytd|to date|(last|past) \d+)\b")
 SUM = re.compile(r"\b((sub)?totals?|sum|summe|gesamt)\b")
 SUMMARY = re.compile(rf"{SUM.pattern}|\b(average|avg|mean|ytd)\b")

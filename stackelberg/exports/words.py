@@ -160,6 +160,10 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"{quote(column)} has fractions, as money does, but was taken as units; if it is money, "
         "name a column of units in [catalog]."
     ),
+    "running_total": lambda column: (
+        f"{quote(column)} was taken as one period's demand; if it is a running total, demand is "
+        "too high."
+    ),
     "ends_blank": lambda headers: (
         f"No part has a figure in {span(headers)}; if that time is still to come, set "
         "catalog.history to end before it."

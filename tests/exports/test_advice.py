@@ -102,3 +102,24 @@ def test_columns_of_sites_beside_a_date(read):
     table = advice(read, text).replace("quantity = ...", "").replace("# sites", "sites")
     table = table.replace("[...]", '["North"]', 1).replace("[...]", '["South"]', 1)
     assert read(text, **tomllib.loads(table)["catalog"]).yearly == [48]
+
+
+@pytest.mark.parametrize("header", ["Cumulative demand", "YTD usage", "Usage last 12 months"])
+def test_a_running_total_is_no_periods_demand(read, header):
+    text = f"SKU,Month,{header}\nA,2024-01,1\nA,2024-02,2\nA,2024-03,3\n"
+    for keys in ({}, {"demand_unit": "year"}):
+        with pytest.raises(InputError):
+            read(text, defaults=DEFAULTS, **keys)
+    assert (
+        "running total" in read(text, date="Month", quantity=header, defaults=DEFAULTS).warnings[0]
+    )
+
+
+def test_a_cumulative_history_is_doubted(read):
+    text = "SKU,Price,Lead time (days),Cum Jan 24,Cum Feb 24\nA,5,5,1,2\n"
+    assert "running total" in read(text).warnings[0]
+
+
+def test_the_number_of_an_order_is_not_the_quantity(read):
+    assert "quantity = ..." in advice(read, log("Sales order", "1001", "1002"))
+    assert 'quantity = "Qty"' in advice(read, log("Sales rep,Qty", "Ann,1", "Bo,2"))
