@@ -57,6 +57,9 @@ def named_history(
         # A header that is misspelt, or in another language, shows by the gap that it fills.
         run = [c for c in run if c in dated or _looks_alike(c.label, first)]
         run = run if _extent(dated) == len(run) else dated
+    else:  # Without periods to go by, the words that both ends have say what they hold.
+        shared = {word for word in first.words.split() if word.isalpha()} & {*last.words.split()}
+        run = [column for column in run if shared <= set(column.label.words.split())]
     if left_out := [column.label for column in inside if column not in run]:
         findings.warn("left_out", headers=[label.name for label in left_out])
     return _by_site(run, scenario)
@@ -116,6 +119,11 @@ def _runs(columns: Sequence[PeriodColumn]) -> list[list[PeriodColumn]]:
 def _split(labels: Sequence[Label]) -> list[PeriodColumn]:
     """A period is only cut out of a longer header if other headers share the rest."""
     options = {label: list(_cuts(label)) for label in labels}
+    by_text = {label.text: cuts for label, cuts in options.items()}
+    for label in labels:  # pandas calls a second column Jan "Jan.1", which is not January 2001.
+        copy = re.fullmatch(r"(.*[^\d.].*)\.[1-9]", label.text)
+        if copy and by_text.get(copy[1]):
+            options[label] = [cut._replace(label=label) for cut in by_text[copy[1]]]
     shared = Counter(cut.heading for cuts in options.values() for cut in cuts)
     return [
         next(

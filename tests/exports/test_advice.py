@@ -123,3 +123,17 @@ def test_a_cumulative_history_is_doubted(read):
 def test_the_number_of_an_order_is_not_the_quantity(read):
     assert "quantity = ..." in advice(read, log("Sales order", "1001", "1002"))
     assert 'quantity = "Qty"' in advice(read, log("Sales rep,Qty", "Ann,1", "Bo,2"))
+
+
+def test_a_history_without_periods_takes_what_its_ends_hold(read):
+    text = "SKU,use_old,val_old,use_mid,val_mid,use_now\nA,1,100,2,200,3\n"
+    found = read(text, history=["use_old", "use_now"], demand_unit="month", defaults=DEFAULTS)
+    assert found.yearly == [24]
+    assert "'val_old' and 'val_mid'" in found.warnings[0]
+
+
+@pytest.mark.parametrize("year", ["", " 2024"])
+def test_periods_that_pandas_has_numbered_still_repeat(read, year):
+    text = f"SKU,Jan{year},Jan{year}.1,Feb{year},Feb{year}.1\nA,1,100,2,200\n"
+    with pytest.raises(InputError, match="the same period twice"):
+        read(text, demand_unit="month", defaults=DEFAULTS)
