@@ -1,7 +1,7 @@
 """A table with a column per part and a row per period, turned into the usual wide table."""
 
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, dropwhile, zip_longest
 
 from stackelberg.exports import limits
 from stackelberg.exports.body import says_total
@@ -20,7 +20,8 @@ def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
         (catalog.quantity, catalog.demand, catalog.history, catalog.group_demand, catalog.sites)
     ):
         return sheet
-    lines = first_lines(sheet)
+    # A title such as "March 2024" is no period.
+    lines = [*dropwhile(lambda line: sum(map(bool, line.cells)) < 2, first_lines(sheet))]
     head = _line_of_parts(lines)
     if head is None:
         return sheet
@@ -53,7 +54,15 @@ def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
     above = [n for n in range(dated[0]) if firsts[n].role in (None, "part", "year")]
     if not above:
         return None
-    head, corner = lines[above[-1]], firsts[above[-1]]
+
+    def fitness(n: int) -> tuple[bool, int, bool, int]:
+        """Rows of descriptions or units may lie between the ids and the periods."""
+        names = set(filter(None, lines[n].cells[left + 1 :]))
+        dates = firsts[n].names_a_date or firsts[n].role == "year"
+        return firsts[n].role == "part" and bool(names), len(names), dates, n
+
+    top = max(above, key=fitness)
+    head, corner = lines[top], firsts[top]
     labels = [Label(0, (cell,)) for cell in head.cells[left + 1 :] if cell]
     if not labels or any(label.role or label.names_a_date for label in labels):
         return None
@@ -66,6 +75,9 @@ def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
     if not corner.names_a_date and any(firsts[n].text.isdecimal() for n in dated):
         return None
     below = [line for line in lines[dated[0] :] if not says_total(line.cells)]
-    cells = [cell for n in dated for cell in lines[n].cells[left + 1 :][:50] if cell]
-    numbers = sum(bool(parse_numeral(cell)) for cell in cells)
-    return head if 2 * len(dated) > len(below) and numbers >= 0.8 * len(cells) > 0 else None
+    columns = zip_longest(*(lines[n].cells[left + 1 :][:50] for n in dated), fillvalue="")
+    figures = [[bool(parse_numeral(x)) for x in column if x] for column in columns if any(column)]
+    if len(figures) > 2 and not any(figures[-1]):
+        figures.pop()  # Remarks, which are then skipped as unreadable.
+    cells = [*chain(*figures)]
+    return head if 2 * len(dated) > len(below) and sum(cells) >= 0.8 * len(cells) > 0 else None

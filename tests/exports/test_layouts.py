@@ -270,3 +270,23 @@ def test_a_site_whose_id_is_left_blank_is_named(read):
 def test_days_and_numbered_periods_without_a_column(read, headers, unit, yearly):
     text = f"SKU,Price,Lead time (days),{headers}\nA,5,5,1,1,1,1\n"
     assert read(text, demand_unit=unit).yearly == [pytest.approx(yearly)]
+
+
+@pytest.mark.parametrize(
+    ("head", "end"),
+    [
+        ("Month,A,B\n,-,-", ""),
+        ("Month,A,B\n,Pump,Seal", ""),
+        ("Part,A,B\nDescription,Pump,Seal", ""),
+        ("Description,Pump,Seal\nMonth,A,B", ""),
+        ("March 2024\nMonth,A,B", ""),
+        ("sep=,\nMonth,A,B", ""),
+        ("Month,A,B,Remarks", ",checked"),
+    ],
+)
+def test_parts_in_columns_among_other_rows_and_columns(read, head, end):
+    found = read(
+        f"{head}\n2024-01,1,2{end}\n2024-02,1,4{end}\n", defaults={"price": 1, "lead_time": 1}
+    )
+    assert [part.id for part in found.parts if not part.reason] == ["A", "B"]
+    assert found.yearly[:2] == [12, 36]
