@@ -21,6 +21,8 @@ from stackelberg.exports.sheet import text_of
 from stackelberg.exports.sites import site_key
 from stackelberg.scenario import Scenario
 
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
 
 class Listing(NamedTuple):
     """The rows of one file that are used."""
@@ -67,6 +69,8 @@ def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Find
     if ids.names[0] and all(re.fullmatch(r"(\d+\.0)?", name) for name in ids.names):
         ids = merged(ids.codes, [name.removesuffix(".0") for name in ids.names])
         findings.note("ids_trimmed")
+    if rounded := next(filter(_ROUNDED.fullmatch, ids.names), None):
+        findings.warn("ids_rounded", example=rounded)
     return Listing(header, layout, body, ids, reader, findings, dates)
 
 

@@ -151,6 +151,9 @@ def _quantities(
     gaps = numbers.unobserved if kind == "history" else numbers.empty
     blanks = int(numbers.empty.sum()) if kind == "history" else 0
     zeros = catalog.blank == "zero" or (catalog.blank is None and not (values == 0).any())
+    empty = numbers.empty.all(axis=1)
+    if kind == "log" and catalog.blank != "zero" and empty.any():
+        listing.findings.warn("no_quantity", count=int(empty.sum()), row=int(body.rows[empty][0]))
     if zeros or kind != "history":
         values[numbers.empty] = 0
     if zeros and blanks and catalog.blank is None:

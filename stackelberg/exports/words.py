@@ -180,6 +180,14 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"The demand of {plural(count, 'row')} without an id, from row {row} on, counts for "
         "no part."
     ),
+    "no_quantity": lambda count, row: (
+        f"Took {plural(count, 'line')} without a quantity, from row {row} on, as no demand; "
+        'set catalog.blank = "zero" if that is right.'
+    ),
+    "ids_rounded": lambda example: (
+        f"A spreadsheet program has rounded ids such as {quote(example)}, so different parts may "
+        "count as one; export the ids as text."
+    ),
     "date_order": lambda order, column: f"Read the dates in {quote(column)} as {_ORDERS[order]}.",
     "log": lambda first, last, days, given: (
         f"Took the rows as a log of {plural(days, 'day')}, from {first} to {last}"

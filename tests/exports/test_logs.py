@@ -268,3 +268,16 @@ def test_a_report_once_a_month_covers_its_last_month_too(read, days, keys, yearl
     text = "SKU,Date,Qty\n" + "".join(f"A,2024-{day},1\n" for day in days)
     defaults = {"price": 1, "lead_time": 1}
     assert read(text, date="Date", quantity="Qty", defaults=defaults, **keys).yearly == [yearly]
+
+
+@pytest.mark.parametrize(
+    ("line", "warned"),
+    [
+        ("A,2024-02-17,", "1 line without a quantity, from row 3"),
+        ("1.23457E+11,2024-02-17,1", "rounded"),
+    ],
+)
+def test_damaged_lines_are_not_passed_in_silence(read, line, warned):
+    text = f"SKU,Date,Qty\nA,2024-01-09,1\n{line}\nA,2024-03-20,1\n"
+    found = read(text, date="Date", quantity="Qty", defaults={"price": 1, "lead_time": 1})
+    assert warned in found.warnings[0]
