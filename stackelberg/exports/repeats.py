@@ -8,6 +8,7 @@ import pandas as pd
 from stackelberg.exports import refusals
 from stackelberg.exports.body import read_body
 from stackelberg.exports.facts import Findings
+from stackelberg.exports.header import Header
 from stackelberg.exports.labels import Label
 from stackelberg.exports.roster import Listing, site_codes
 from stackelberg.scenario import Scenario
@@ -25,7 +26,8 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     spare = [label for label in header.labels if label not in used and not label.period]
     places = [x for x in spare if x.role == "site" and catalog.site != ""]
     dates = [x for x in header.dates if x in spare and catalog.date != ""]
-    beside = [*filter(None, [layout.site]), *places, *dates]
+    measures = [x for x in spare if nameless.any() and _heads_blocks(x, layout.part, header)]
+    beside = [*filter(None, [layout.site]), *places, *dates, *measures]
     if beside and nameless.sum() > 1 and nameless.mean() > _COMMON:
         raise refusals.ids_left_blank(layout.part, beside[0], int(body.rows[nameless][0]))
     if places and nameless.any() and not layout.site:  # They may belong to the part above.
@@ -62,3 +64,14 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
             "duplicates_differ", count=len(key) - key.nunique(), columns=differing
         )
     return {}
+
+
+def _heads_blocks(label: Label, part: Label, header: Header) -> bool:
+    """Whether the first rows with an id share one value, and those without have others."""
+    pairs = [
+        (bool(cells[part.column]), cells[label.column])
+        for _, cells in header.below
+        if len(cells) > max(part.column, label.column) and cells[label.column]
+    ]
+    first, later = ({cell for named, cell in pairs if named is own} for own in (True, False))
+    return len(first) == 1 and bool(later) and not first & later

@@ -290,3 +290,9 @@ def test_parts_in_columns_among_other_rows_and_columns(read, head, end):
     )
     assert [part.id for part in found.parts if not part.reason] == ["A", "B"]
     assert found.yearly[:2] == [12, 36]
+
+
+def test_a_row_per_measure_with_the_id_only_in_the_first(read):
+    text = "SKU,Metric,Jan 24,Feb 24\nA,Stock,10,10\n,Used,1,1\nB,Stock,10,10\n,Used,5,5\n"
+    with pytest.raises(InputError, match="each part and 'Metric'.*fill 'SKU' down"):
+        read(text, defaults={"price": 1, "lead_time": 1})
