@@ -1,7 +1,9 @@
 """The date column of a long table or a log: each row's period, and the calendar."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +16,13 @@ from stackelberg.exports.facts import Findings
 from stackelberg.exports.labels import Label
 from stackelberg.exports.layout import Layout
 from stackelberg.exports.log_advice import days_of_month
-from stackelberg.exports.periods import Period, period_in
+from stackelberg.exports.periods import MONTHS, Period, period_in
 from stackelberg.exports.result import Calendar
 from stackelberg.exports.roster import Listing
-from stackelberg.exports.sheet import quote
+from stackelberg.exports.sheet import fold, quote
 from stackelberg.exports.timeline import (
     ORDERS,
+    PER_YEAR,
     as_date,
     marks_periods,
     on_calendar,
@@ -63,6 +66,8 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
             field="catalog.date",
         )
     periods = [period if period and period.kind == kinds[0] else None for period in periods]
+    if kinds[0] == "month" and not catalog.demand_unit:
+        _refuse_days_as_years(texts, column)
     if kinds[0] == "date":
         others = [period_in(text) for text in listing.other_dates]
         every = _settle_order(
@@ -117,6 +122,18 @@ def _dates_with_years(body: Body, layout: Layout) -> Texts:
     return merged(codes, [f"{years.names[pair // size]} {names[pair % size]}" for pair in pairs])
 
 
+def _refuse_days_as_years(texts: Sequence[str], column: str) -> None:
+    """A spreadsheet saves a date as it shows it, and 9-Jan is not January 2009."""
+    named = [text for text in texts if fold(text.strip("0123456789 -./")) in MONTHS]
+    digits = [number for text in named for number in re.findall(r"\d+", text)]
+    numbers = [*map(int, digits)]
+    if numbers and max(numbers) <= 31 and (min(map(len, digits)) < 2 or np.ptp(numbers) > 12):
+        raise InputError(
+            f"{quote(named[0])} in {quote(column)} may be a day without its year; write the "
+            "dates with years of four digits"
+        )
+
+
 def _as_headed(
     periods: list[Period | None], label: Label, given: str | None
 ) -> list[Period | None]:
@@ -142,10 +159,22 @@ def _place_periods(
         raise unit_missing(f"the periods in {quote(column)}", "demand_unit")
     if kind not in (unit, "numbered", "month"):
         raise InputError(f"{quote(column)} holds {kind}s, but catalog.demand_unit says {unit}")
-    if places := on_calendar(known, unit):
+    places, cycle = on_calendar(known, unit), PER_YEAR.get(unit, 0)
+    counts = sorted(period.nth for period in known)
+    yearless = not any(period.year for period in known) and unit in (kind, label.unit)
+    if yearless and counts[-1] <= cycle:
+        # Rows come in any order. They wrap around New Year if a gap is a quarter or longer.
+        gap, after = max(((b - a - 1, b) for a, b in pairwise(counts)), default=(0, 0))
+        wraps = gap >= max(cycle / 4, cycle - counts[-1] + counts[0])
+        start = after if wraps else counts[0]
+        numbers = {period: (period.nth - start) % cycle for period in known}
+    elif places:
         numbers = dict(zip(known, places.numbers, strict=True))
     elif kind == "numbered":
         numbers = {period: period.nth for period in known}
+    elif kind == "week" and all(0 < period.year < 9999 for period in known):
+        # Weeks 0 and 53 that ISO does not have are the ends of weeks that New Year splits.
+        numbers = {p: place_of(date(p.year, 1, 4), unit) + p.nth - 1 for p in known}
     else:
         numbers = {period: rank for rank, period in enumerate(sorted(known))}
     return unit, [numbers[p] if p else None for p in periods], bool(places and places.dated)

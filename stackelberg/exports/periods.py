@@ -77,6 +77,7 @@ def period_in(text: str) -> Period | None:
 def parse_period(folded: str) -> Period | None:
     """The period that a header names, if it names nothing else but demand."""
     folded = re.sub(r"[ t]00:00(:00)?$", "", folded)
+    folded = re.sub(r"(?<=\d)[年月日]", " ", folded)
     words = [word for word in words_of(folded) if not _FILLER.fullmatch(word)]
     if not words or any(len(word) > 12 for word in words):
         return None

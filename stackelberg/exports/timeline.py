@@ -13,7 +13,7 @@ from stackelberg.exports.periods import Period, full_year
 ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _DAYS_IN = {"month": (28, 31), "quarter": (89, 92), "year": (365, 366)}
-_PER_YEAR = {"week": 52, "month": 12, "quarter": 4}
+PER_YEAR = {"week": 52, "month": 12, "quarter": 4}
 
 
 class Places(NamedTuple):
@@ -124,7 +124,7 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
         return None
     # Without years, Nov, Dec, Jan are taken to follow each other, in either direction.
     counts = [period.nth for period in periods]
-    cycle = max(_PER_YEAR.get(unit, 1), *counts, 1)
+    cycle = max(PER_YEAR.get(unit, 1), *counts, 1)
     options = [counts] if len(set(counts)) == len(counts) else []
     for sign in (1, -1):
         steps = [sign * ((sign * (b - a) - 1) % cycle + 1) for a, b in pairwise(counts)]

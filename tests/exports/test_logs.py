@@ -281,3 +281,31 @@ def test_damaged_lines_are_not_passed_in_silence(read, line, warned):
     text = f"SKU,Date,Qty\nA,2024-01-09,1\n{line}\nA,2024-03-20,1\n"
     found = read(text, date="Date", quantity="Qty", defaults={"price": 1, "lead_time": 1})
     assert warned in found.warnings[0]
+
+
+def long_table(read, header, cells):
+    text = f"SKU,{header},Qty\n" + "".join(f"A,{cell},1\n" for cell in cells.split())
+    return read(text, date=header, quantity="Qty", defaults={"price": 1, "lead_time": 1})
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "periods"),
+    [
+        ("Month", "Dec Feb Jan Nov", 4),
+        ("Month", "1 11 12", 3),
+        ("Month", "Jan Mar Jun Aug Oct Dec", 12),
+        ("Month", "1 2 20", 20),
+        ("Week", "2023-W51 2023-W53 2024-W02 2024-W09", 11),
+        ("Week", "2024-W00 2024-W01 2024-W09", 10),
+        ("Month", "2024年1月 2024年2月 2024年4月", 4),
+        ("Month", "Nov-23 Dec-23 Feb-24", 4),
+    ],
+)
+def test_the_periods_that_a_long_table_covers(read, header, cells, periods):
+    assert long_table(read, header, cells).export.calendar.periods == periods
+
+
+@pytest.mark.parametrize("cells", ["9-Jan 10-Jan 12-Feb", "02-Jan 17-Jan 28-Feb"])
+def test_a_day_without_its_year_is_no_month(read, cells):
+    with pytest.raises(InputError, match="a day without its year"):
+        long_table(read, "Date", cells)
