@@ -148,6 +148,7 @@ class _Chooser:
             raise InputError("the sites are in blocks of columns, so leave catalog.site out")
         if catalog.site or (catalog.sites and not blocks and layout.demand):
             layout.site = self._column("site") or self.refuse(["site"])
+            layout.within = () if layout.date else [x for x in sites if x != layout.site]
         elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
             layout.site = sites[0]
         for figure in filter(None, (layout.demand, *layout.groups)):

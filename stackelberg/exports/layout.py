@@ -30,6 +30,8 @@ class Layout:
     """The period and site of each column of `demand`."""
     groups: Sequence[Figure] = ()
     site: Label | None = None
+    within: Sequence[Label] = ()
+    """Further columns of places, such as a plant's stores. Their undated rows are added up."""
     date: Label | None = None
     year: Label | None = None
     kinds: Sequence[Label] = ()
@@ -46,7 +48,7 @@ class Layout:
 
     @property
     def keys(self) -> list[Label]:
-        return [*filter(None, (self.part, self.site, self.date, self.year))]
+        return [*filter(None, (self.part, self.site, *self.within, self.date, self.year))]
 
     @property
     def others(self) -> list[Label]:

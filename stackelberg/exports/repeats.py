@@ -10,7 +10,7 @@ from stackelberg.exports.body import read_body
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.header import Header
 from stackelberg.exports.labels import Label
-from stackelberg.exports.roster import Listing, site_codes
+from stackelberg.exports.roster import Listing, row_keys
 from stackelberg.scenario import Scenario
 
 _COMMON = 0.3  # Above this share of the rows, it is the layout and no slip of the pen.
@@ -19,8 +19,7 @@ _COMMON = 0.3  # Above this share of the rows, it is the layout and no slip of t
 def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     """The keys of [catalog] that explain repeated ids beyond doubt. In doubt, a refusal."""
     header, layout, body, catalog = listing.header, listing.layout, listing.body, scenario.catalog
-    sites = site_codes(listing)
-    key = pd.Series(listing.ids.codes.astype(np.int64) * len(sites.names) + sites.codes)
+    key = pd.Series(row_keys(listing))
     nameless = np.array([not name for name in listing.ids.names])[listing.ids.codes]
     used = {*layout.keys, *(label for figure in layout.figures for label in figure.labels)}
     spare = [label for label in header.labels if label not in used and not label.period]

@@ -114,6 +114,14 @@ def site_codes(listing: Listing) -> Texts:
     return merged(codes, [spelling[site_key(name)] for name in names])
 
 
+def row_keys(listing: Listing) -> np.ndarray:
+    """A number that rows share if they have the same id and place."""
+    key = listing.ids.codes
+    for codes, names in (site_codes(listing), *map(listing.body.texts, listing.layout.within)):
+        key = pd.factorize(key.astype(np.int64) * len(names) + codes)[0]
+    return key
+
+
 def first_rows(key: np.ndarray) -> np.ndarray:
     """For each row, the position of the first with its key."""
     codes, distinct = pd.factorize(key)
@@ -132,8 +140,7 @@ def enrol(listing: Listing) -> tuple[Roster, np.ndarray]:
     nameless = np.array([not name for name in names])[codes]
     twin = own
     if listing.layout.date is None:
-        sites = site_codes(listing)
-        twin = np.where(nameless, own, first_rows(key * len(sites.names) + sites.codes))
+        twin = np.where(nameless, own, first_rows(row_keys(listing)))
         key = np.where(nameless | (twin != own), len(names) + own, key)
     owner = pd.factorize(key)[0].astype(np.int32)
     first = np.flatnonzero(first_rows(owner) == own)

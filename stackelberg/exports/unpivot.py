@@ -70,7 +70,7 @@ def unpivot(
     # Within a day or a period, a return comes after the demand, whatever the order of the rows.
     order = np.lexsort((table["quantity"].to_numpy() < 0, times, table["part"].to_numpy()))
     table = net_returns(table.take(order), findings)
-    if layout.date and calendar.kind == "history":
+    if (layout.date or layout.within) and calendar.kind != "log":
         table = table.groupby(_CELL, observed=True, sort=False)["quantity"].sum(min_count=1)
         table = table.reset_index()
     if calendar.kind == "history":
@@ -104,6 +104,10 @@ def _sites(listing: Listing, scenario: Scenario) -> tuple[Texts, list[int]]:
     headings = [column.heading for column in listing.layout.columns]
     by_column = merged(np.arange(len(headings)), headings)
     sites = site_codes(listing) if listing.layout.site else by_column
+    for label in listing.layout.within:
+        listing.findings.note(
+            "places_added", column=label.name, places=listing.body.texts(label).names
+        )
     if sites.names == [""] and not (listing.layout.site and scenario.catalog.sites):
         return sites, [NO_GROUP]
     return sites, assign_groups(sites.names, scenario, listing.findings)

@@ -234,6 +234,9 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"Added up {plural(len(sites), 'site')} ({_names(sites)}), to be split as in the scenario; "
         "set catalog.sites to give each group its own."
     ),
+    "places_added": lambda column, places: (
+        f"Added up each site's rows over {quote(column)} ({_names(places)})."
+    ),
     "sites_unmapped": lambda sites: (
         f"No group is called {_names(sites)}, so all sites were added up; set catalog.sites."
     ),

@@ -137,3 +137,16 @@ def test_periods_that_pandas_has_numbered_still_repeat(read, year):
     text = f"SKU,Jan{year},Jan{year}.1,Feb{year},Feb{year}.1\nA,1,100,2,200\n"
     with pytest.raises(InputError, match="the same period twice"):
         read(text, demand_unit="month", defaults=DEFAULTS)
+
+
+@pytest.mark.parametrize("columns", ["Jan 24,Feb 24", "Annual demand,Stock"])
+def test_the_stores_of_a_plant_are_added_up(read, columns):
+    text = f"SKU,Plant,Storage location,{columns}\nA,big,1,5,1\nA,big,2,2,1\nA,small,2,7,0\n"
+    table = (
+        advice(read, text).replace("keep = { Plant = [] }", "").replace('# site = "P', 'site = "P')
+    )
+    found = read(text, **tomllib.loads(table)["catalog"])
+    big, small = (54, 42) if "Jan" in columns else (7, 7)
+    assert [365.25 * each for each in found.parts[0].group_demand] == approx([big / 3, small / 7])
+    assert found.reasons == [""]
+    assert not found.export.demand.duplicated(["part", "site", "period"]).any()
