@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from stackelberg.reports.result import Report
     from stackelberg.reports.run import report
     from stackelberg.scenario import Scenario
+    from stackelberg.sensitivities.result import Sensitivity
+    from stackelberg.sensitivities.run import sensitivity
     from stackelberg.sweeps.result import Sweep
     from stackelberg.sweeps.run import sweep
 
@@ -31,6 +33,7 @@ __all__ = [
     "Payments",
     "Report",
     "Scenario",
+    "Sensitivity",
     "Sweep",
     "catalog",
     "compare",
@@ -40,6 +43,7 @@ __all__ = [
     "payments",
     "plot",
     "report",
+    "sensitivity",
     "solve",
     "sweep",
 ]
@@ -61,6 +65,8 @@ _HOMES = {
     "plots": ["plot"],
     "catalogs.result": ["Catalog"],
     "catalogs.run": ["catalog"],
+    "sensitivities.result": ["Sensitivity"],
+    "sensitivities.run": ["sensitivity"],
     "scenario": ["Scenario"],
 }
 

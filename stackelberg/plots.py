@@ -10,21 +10,30 @@ from stackelberg.defaults import PLOT_SUFFIXES
 from stackelberg.errors import InputError
 from stackelberg.files import check_output
 from stackelberg.plot_style import save, styled
+from stackelberg.sensitivities.plots import sensitivity_figure
+from stackelberg.sensitivities.result import Sensitivity
 from stackelberg.sweeps.plots import sweep_figure
 from stackelberg.sweeps.result import Sweep
 
 
-def plot(result: Sweep | Comparison, out: str | Path | None = None) -> Figure:
+def plot(result: Sweep | Comparison | Sensitivity, out: str | Path | None = None) -> Figure:
     """Gains and stocks against R for a sweep, or the Pareto plot for a comparison.
+
+    For a sensitivity, each party's spread over the draws and the inputs' influence.
 
     Returns a matplotlib figure, and writes it to `out` as PNG, SVG or PDF if that is given.
     """
-    if not isinstance(result, Sweep | Comparison):
-        raise InputError(f"plot takes the result of sweep or compare, not {type(result).__name__}")
+    if not isinstance(result, Sweep | Comparison | Sensitivity):
+        raise InputError(
+            f"plot takes the result of sweep, compare or sensitivity, not {type(result).__name__}"
+        )
     if out is not None:
         check_output(Path(out), PLOT_SUFFIXES)
     with styled():
-        figure = sweep_figure(result) if isinstance(result, Sweep) else pareto_figure(result)
+        if isinstance(result, Sensitivity):
+            figure = sensitivity_figure(result)
+        else:
+            figure = sweep_figure(result) if isinstance(result, Sweep) else pareto_figure(result)
     if out is not None:
         save(figure, Path(out))
     return figure

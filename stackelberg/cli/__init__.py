@@ -13,6 +13,7 @@ from stackelberg.cli import commands
 from stackelberg.cli.catalog import catalog
 from stackelberg.cli.endings import exit_code
 from stackelberg.cli.job import on_scenario
+from stackelberg.cli.sensitivity import sensitivity
 
 app = typer.Typer(
     help="Who is hurt when retailers share spare parts, and which payments make everyone agree.",
@@ -43,7 +44,7 @@ def _options(
 
 
 app.command()(commands.example)
-for answer in (*commands.ON_SCENARIOS, catalog):
+for answer in (*commands.ON_SCENARIOS, sensitivity, catalog):
     app.command()(on_scenario(answer))
 
 

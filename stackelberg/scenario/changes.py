@@ -10,12 +10,15 @@ def apply_change(data: dict[str, Any], field: str, value: Any) -> None:
     if type(value).__module__ == "numpy":
         value = value.tolist()
     table, _, rest = field.partition(".")
-    homes = [name for name, own in data.items() if isinstance(own, dict) and field in own]
+    tables = {name: own for name, own in data.items() if isinstance(own, dict)}
+    homes = [name for name, own in tables.items() if field in own and name != "uncertain"]
     if field == "R" or homes:
         meant = f"{homes[0]}.{field}" if homes else "game.retailer_share"
         raise InputError(f"{field}: name its table too; did you mean '{meant}'?")
     if not rest:
         data[table] = value
+    elif table == "uncertain":  # its keys are whole dotted names
+        data[table] = {**tables.get(table, {}), rest.strip('"'): value}
     elif table == "retailers":
         name, _, key = rest.rpartition(".")
         groups = {group["name"]: group for group in data["retailers"]}

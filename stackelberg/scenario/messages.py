@@ -42,7 +42,7 @@ def explain(error: ValidationError, root: type[BaseModel], data: Mapping[str, An
 
 
 def _explain_fault(fault: ErrorDetails, root: type[BaseModel], data: Mapping[str, Any]) -> str:
-    kind, place, value = fault["type"], fault["loc"], fault["input"]
+    kind, place = fault["type"], fault["loc"]
     field = _field_name(place, data)
     context = fault.get("ctx", {})
     if field.startswith("catalog.history"):
@@ -56,6 +56,16 @@ def _explain_fault(fault: ErrorDetails, root: type[BaseModel], data: Mapping[str
         return f"{field}: {context['error']}" if len(place) > 1 else str(context["error"])
     if kind == "tuple_type":
         return f"{field}: write each group as a [[retailers]] table, with double brackets"
+    return _wrong_value(fault, field)
+
+
+def explain_value(error: ValidationError, field: str) -> str:
+    """For one value that was validated on its own."""
+    return _wrong_value(error.errors()[0], field)
+
+
+def _wrong_value(fault: ErrorDetails, field: str) -> str:
+    kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(value, float) and value != value:
         return f"{field} must be a finite number, not NaN"
     if kind not in _EXPECTED:

@@ -23,6 +23,7 @@ from stackelberg.scenario.tables import (
     Times,
 )
 from stackelberg.scenario.toml_file import read_toml
+from stackelberg.scenario.uncertain import Uncertain, check_uncertain
 
 MAX_GROUPS = 200
 MAX_RETAILERS = 100_000
@@ -41,6 +42,7 @@ class Scenario(Section):
     retailers: tuple[Group, ...]
     simulation: SimulationRules = Field(default_factory=SimulationRules)
     catalog: CatalogColumns = Field(default_factory=CatalogColumns)
+    uncertain: Uncertain = {}
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -124,6 +126,11 @@ class Scenario(Section):
                     f"game.holding_subsidy.{name} ({subsidy:g}) must be below that group's "
                     f"holding cost ({holding[name]:g})"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _ranges_name_fields(self) -> Self:
+        check_uncertain(self)
         return self
 
 

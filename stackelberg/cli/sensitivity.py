@@ -1,0 +1,36 @@
+"""The command on uncertain inputs."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import stackelberg
+from stackelberg.cli.job import Job
+from stackelberg.cli.options import NoCheck, RowsFile, Scheduler
+from stackelberg.defaults import DEFAULT_DRAWS, PLOT_SUFFIXES
+from stackelberg.display import Result
+from stackelberg.spreadsheets import TABLE_SUFFIXES
+
+
+def sensitivity(
+    job: Job,
+    draws: Annotated[
+        int, Option(metavar="N", help="How many sets of inputs to try.")
+    ] = DEFAULT_DRAWS,
+    out: RowsFile = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a plot as PNG, SVG or PDF.")
+    ] = None,
+    no_check: NoCheck = False,
+    scheduler: Scheduler = None,
+) -> Result:
+    """Does the verdict survive wrong inputs?"""
+    job.will_write(out, TABLE_SUFFIXES)
+    job.will_write(plot, PLOT_SUFFIXES)
+    result = stackelberg.sensitivity(
+        job.scenario, draws=draws, out=out, check=not no_check, scheduler=scheduler, **job.options
+    )
+    if plot:
+        stackelberg.plot(result, plot)
+    return result

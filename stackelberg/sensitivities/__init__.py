@@ -1,0 +1,1 @@
+"""`sensitivity`: how far the verdict and the deal survive wrong inputs."""

@@ -1,0 +1,217 @@
+"""`sensitivity`: does the verdict survive wrong inputs?"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from numbers import Integral
+from pathlib import Path
+
+from stackelberg import progress
+from stackelberg.comparisons.contrast import Solved, check_by_simulation, contrast
+from stackelberg.comparisons.run import solve_all
+from stackelberg.deals.allocation import can_simulate_payments
+from stackelberg.deals.result import Payments
+from stackelberg.deals.run import payments_of
+from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_DRAWS
+from stackelberg.errors import InputError, LimitError
+from stackelberg.files import check_output
+from stackelberg.game.default_model import answering_all
+from stackelberg.game.game import Game
+from stackelberg.game.settings import Settings
+from stackelberg.models import FORMULA
+from stackelberg.scenario import Scenario, require_scenario, tiers
+from stackelberg.sensitivities import summary, words, workload
+from stackelberg.sensitivities.ranges import Range, ranges_of
+from stackelberg.sensitivities.result import Sensitivity, UncertainInput
+from stackelberg.sensitivities.sobol import draw_values
+from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, sides_of, threshold_on
+from stackelberg.sensitivities.trials import Setup, Trial, foreseen_by, trial_of
+from stackelberg.sensitivities.workload import MAX_SECONDS, Case
+from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+
+MAX_DRAWS = 16_384
+_THRESHOLD_SECONDS = 120.0  # or as long as the draws take, if that is longer
+
+
+def sensitivity(
+    scenario: Scenario,
+    *,
+    draws: int = DEFAULT_DRAWS,
+    out: str | Path | None = None,
+    check: bool = True,
+    model: str | None = None,
+    demands: int = DEFAULT_DEMANDS,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Sensitivity:
+    """How often sharing hurts each party, and the deal holds, when the inputs are uncertain.
+
+    Each field of `[uncertain]` is drawn uniformly from its range, and both games are solved again.
+    With no such table, each demand, each waiting cost and the supply time vary by 20% either way.
+
+    Args:
+        scenario: the chain, its prices and their ranges.
+        draws: how many sets of values to try. A power of two covers the ranges most evenly.
+        out: a CSV or XLSX file to receive a row for each draw.
+        check: False gives the refined formula's quick answer. With a formula named, whether
+            simulation checks its verdict at the scenario's own figures.
+        model: "refined", "paper" or "simulation". By default simulation, unless the game is too
+            big for it.
+        demands: the length of a simulation's final run. A draw's is at most a quarter of it.
+        seed: one seed gives one set of draws, and one result.
+        jobs: the cores to use; all by default. It never changes a result.
+        scheduler: the address of a Dask scheduler on which to run the draws.
+
+    Returns:
+        A `Sensitivity`.
+
+    Example:
+        >>> import stackelberg
+        >>> found = stackelberg.sensitivity(stackelberg.example(), draws=32, check=False)
+        >>> found.focus, 0.7 < found.parties[0].hurt_share < 0.95
+        ('distributor', True)
+    """
+    require_scenario(scenario)
+    asked = Settings(FORMULA, demands, seed, jobs)
+    if out is not None:
+        check_output(Path(out), TABLE_SUFFIXES)
+    ranges, cases = _drawn(scenario, draws, seed)
+    lumpiest = max((case.scenario for case in cases), key=lambda each: each.orders.size)
+    deciding = [scenario] + [lumpiest] * (lumpiest.orders.size > 1)
+    settings, too_big = answering_all(deciding, model, check, asked, partial(_can_simulate, cases))
+    each = workload.check_workload(cases, settings, math.inf if scheduler else MAX_SECONDS)
+    workload.announce(len(cases), each, settings)
+
+    solved, best = solve_all(Game(scenario, settings, True))
+    notes = [words.TOO_BIG] * too_big
+    if check and not solved.sharing.model.sampled:
+        notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
+    try:
+        deal = payments_of(solved, best, check=False)
+    except LimitError:
+        deal = None
+    found = _sensitivity(solved, deal, ranges, cases, each, True, scheduler)
+    found = replace(found, warnings=(*notes, *found.warnings))
+    if out is not None:
+        write_table(Path(out), found._records())
+    return found
+
+
+def sensitivity_of(
+    solved: Solved,
+    deal: Payments | None,
+    draws: int,
+    thresholds: bool = False,
+    most_seconds: float = MAX_SECONDS,
+) -> Sensitivity:
+    """On both games and the payments at hand, by their model.
+
+    Raises `LimitError` before any work if the draws would take over `most_seconds` on one core.
+    """
+    game = solved.sharing
+    ranges, cases = _drawn(game.scenario, draws, game.settings.seed)
+    if not game.model.sampled and any(case.scenario.orders.size > 1 for case in cases):
+        raise LimitError(words.ORDERS_NEED_SIMULATION)
+    each = workload.check_workload(cases, game.settings, most_seconds)
+    return _sensitivity(solved, deal, ranges, cases, each, thresholds, None)
+
+
+def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list[Case]]:
+    if isinstance(draws, bool) or not isinstance(draws, Integral) or draws < 1:
+        raise InputError(f"draws must be a whole number, 1 or more; got {draws}", field="draws")
+    if draws > MAX_DRAWS:
+        raise LimitError(f"draws: {draws:,} is above the limit of {MAX_DRAWS:,}", field="draws")
+    ranges = ranges_of(scenario)
+    return ranges, workload.cases_of(scenario, draw_values(ranges, int(draws), int(seed)))
+
+
+def _can_simulate(cases: Sequence[Case], game: Game) -> bool:
+    """At the usual run length and number of draws, so that neither option changes the model."""
+    try:
+        each = workload.seconds_each(cases[:1], replace(game.settings, demands=DEFAULT_DEMANDS))
+    except LimitError:
+        return False
+    return each * DEFAULT_DRAWS <= MAX_SECONDS and can_simulate_payments(game)
+
+
+def _sensitivity(
+    solved: Solved,
+    deal: Payments | None,
+    ranges: Sequence[Range],
+    cases: Sequence[Case],
+    each: float,
+    thresholds: bool,
+    scheduler: str | None,
+) -> Sensitivity:
+    game, contract = solved.sharing, deal.contract if deal else None
+    scenario, names = game.scenario, list(game.parties)
+    setup = Setup(scenario, game.settings, contract, foreseen_by(solved))
+    as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
+    written = summary.row_of(names, {}, as_written)
+    rows = [summary.row_of(names, c.values, t) for c, t in zip(cases, trials, strict=True)]
+    parties = tuple(summary.party_spreads(game.parties, written, rows))
+    focus = summary.most_in_doubt(parties)
+    inputs = summary.ranked_inputs(ranges, rows, focus)
+    if thresholds:
+        affordable = max(_THRESHOLD_SECONDS / each, len(cases))
+        inputs = list(
+            _with_thresholds(setup, as_written, ranges, inputs, affordable, each, scheduler)
+        )
+    holds = [(row.payments_hold, row.payments_undecided) for row in rows]
+    warnings = [
+        *words.range_warnings(ranges),
+        *words.search_warnings(
+            len(cases),
+            least_regret=sum(trial.least_regret for trial in trials),
+            unproven=sum(not trial.exhaustive for trial in trials),
+            reordered=sum(tiers(case.scenario) != tiers(scenario) for case in cases),
+        ),
+        *words.deal_warnings(contract),
+        *words.threshold_warnings(
+            thresholds * sum(not (i.searched or i.value is None) for i in inputs)
+        ),
+    ]
+    return Sensitivity(
+        model=game.model.name,
+        time_unit=scenario.time_unit,
+        draws=len(rows),
+        default_ranges=not scenario.uncertain,
+        hurt=written.hurt,
+        undecided=written.undecided,
+        same_verdict=summary.share_of(row.hurt == written.hurt for row in rows),
+        undecided_share=summary.share_of(row.undecided for row in rows),
+        parties=parties,
+        focus=focus,
+        inputs=tuple(inputs),
+        payments_hold=summary.share_of(so for so, _ in holds) if contract else None,
+        payments_hold_range=summary.share_range(holds) if contract else None,
+        rows=tuple(rows),
+        warnings=tuple(warnings),
+    )
+
+
+def _with_thresholds(
+    setup: Setup,
+    written: Trial,
+    ranges: Sequence[Range],
+    inputs: Sequence[UncertainInput],
+    trials: float,
+    each: float,
+    scheduler: str | None,
+) -> Iterator[UncertainInput]:
+    """The most influential inputs are searched, as far as this many trials go."""
+    fineness = SIMULATED if setup.settings.model == "simulation" else EXACT
+    by_name = {own.name: own for own in ranges if own.value is not None}
+    names = [own.name for own in inputs if own.name in by_name][: int(trials / 2 / fineness.steps)]
+    sides = [side for name in names for side in sides_of(by_name[name])]
+    work, found = partial(threshold_on, written.sharing, fineness), {}
+    with progress.stage("Finding where the verdict changes", len(sides)) as advance:
+        done = workload.spread(work, setup, sides, each * fineness.steps * len(sides), scheduler)
+        for side, threshold in zip(sides, done, strict=True):
+            found[side.range.name, side.upward] = threshold
+            advance(1)
+    for own in inputs:
+        below, above = (found.get((own.name, upward)) for upward in (False, True))
+        yield replace(own, searched=own.name in names, below=below, above=above)

@@ -1,0 +1,149 @@
+"""Both games at one set of values, on runs that are only as long as the verdict needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from stackelberg.comparisons.contrast import Solved, solve_both
+from stackelberg.deals.result import Contract
+from stackelberg.errors import LimitError
+from stackelberg.game.cache import PerformanceCache
+from stackelberg.game.game import Game
+from stackelberg.game.prices import half_width
+from stackelberg.game.settings import Settings, chain_of
+from stackelberg.game.verdict import (
+    HURT,
+    UNCHANGED,
+    UNDECIDED,
+    candidates,
+    judge,
+    mean_cost,
+    party_groups,
+    rerun,
+    verdict_on,
+)
+from stackelberg.scenario import Scenario, has_distributor, party_names
+from stackelberg.sensitivities.ranges import Values, scenario_at
+from stackelberg.sensitivities.signed_deal import Signed, signed_in
+from stackelberg_solver.chain import FRESH, Profile
+
+SEARCH_EFFORT = 3
+FINAL_EFFORTS = (FRESH - 2, FRESH - 1)
+"""A sixteenth of the usual run; then a quarter, if a verdict is within its noise."""
+_MOST_FORESEEN = 1500
+
+
+class Effect(NamedTuple):
+    """On a member of one party, against no sharing."""
+
+    change: float
+    error: float | None
+    hurt: bool
+    """By the best estimate, even if it is undecided."""
+    undecided: bool
+    within_noise: bool
+    """Whether a longer final run could decide it, as it could not a near tie between policies."""
+
+
+class Trial(NamedTuple):
+    sharing: tuple[Effect, ...]
+    deal: tuple[Effect, ...]
+    """Empty if there is none."""
+    least_regret: bool
+    exhaustive: bool
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a worker needs."""
+
+    scenario: Scenario
+    settings: Settings
+    contract: Contract | None
+    foreseen: tuple[Profile, ...]
+    """What the searches will probably ask for. Fetching it at once changes only the time taken."""
+
+
+def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
+    game, seen = solved.sharing, (*solved.sharing.leaves, *solved.alone.leaves)
+    cheap = game.cache.lanes > 1 or not game.model.sampled
+    return tuple(dict.fromkeys(seen)) if cheap and len(seen) <= _MOST_FORESEEN else ()
+
+
+def performance_key(scenario: Scenario) -> tuple:
+    """Scenarios with one key differ only in prices."""
+    return chain_of(scenario), scenario.simulation
+
+
+class Trials:
+    """Trials in a row that differ only in prices share one cache."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self._caches: dict[tuple, PerformanceCache] = {}
+
+    def at(self, values: Values) -> Trial:
+        try:
+            solved = solve_both(self._game(scenario_at(self.setup.scenario, values)))
+        except LimitError as error:
+            raise limit_at(values, error) from None
+        game, contract = solved.sharing, self.setup.contract
+        signed = None if contract is None else signed_in(game, contract)
+        for effort in FINAL_EFFORTS if game.model.sampled else (FRESH,):
+            game.final_effort = solved.alone.final_effort = effort
+            trial = trial_of(solved, signed)
+            if not any(each.within_noise for each in trial.sharing + trial.deal):
+                break
+        return trial
+
+    def _game(self, scenario: Scenario) -> Game:
+        setup, key = self.setup, performance_key(scenario)
+        game = Game(scenario, setup.settings, True, self._caches.get(key))
+        if has_distributor(setup.scenario):  # it stays a party, even where it pays nothing
+            counts = (1, *game.chain.counts)
+            game.has_distributor = True
+            game.parties = dict(zip(party_names(setup.scenario), counts, strict=True))
+        if game.model.sampled:
+            game.last_effort = SEARCH_EFFORT
+        if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
+            game.cache.fetch((p for p in setup.foreseen if p.depot in game.depots), 0)
+        self._caches = {key: game.cache}
+        return game
+
+
+def limit_at(values: Values, error: LimitError) -> LimitError:
+    where = ", ".join(f"{name} = {value:.4g}" for name, value in list(values.items())[:6])
+    return LimitError(f"within the uncertain ranges, {error.problem} (at {where})")
+
+
+def trial_of(solved: Solved, signed: Signed | None = None) -> Trial:
+    game, notes = solved.sharing, (solved.after.notes, solved.before.notes)
+    if signed is not None and signed.game.cache is game.cache:  # so that they share a pass
+        profiles = [*rerun(game, solved.after), *rerun(solved.alone, solved.before)]
+        game.cache.fetch([*profiles, signed.profile], game.final_effort)
+    return Trial(
+        tuple(
+            _effect(float(j.changes.mean()), half_width(j.changes), j.verdict, j.near_tie)
+            for j in judge(*solved)
+        ),
+        () if signed is None else tuple(_under_the_deal(solved, signed)),
+        any(each.unstable for each in notes),
+        all(each.exhaustive for each in notes),
+    )
+
+
+def _under_the_deal(solved: Solved, signed: Signed) -> Sequence[Effect]:
+    game, effects = solved.sharing, []
+    new = signed.game.measure([signed.profile], game.final_effort)
+    old = candidates(solved.alone, solved.before)
+    for group, paid in zip(party_groups(game), signed.received, strict=True):
+        change = mean_cost(new[0], group, game.share) - mean_cost(old[0], group, game.share) - paid
+        effects.append(_effect(change, None, *verdict_on(new, old, group, game.share, paid)))
+    return effects
+
+
+def _effect(change: float, error: float | None, verdict: str, near_tie: bool) -> Effect:
+    undecided = verdict == UNDECIDED
+    hurt = change > 0 if undecided else verdict == HURT
+    change = 0.0 if verdict == UNCHANGED else change
+    return Effect(change, error, hurt, undecided, undecided and not near_tie)

@@ -1,0 +1,255 @@
+"""A sensitivity in sentences and tables."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from stackelberg import wording as say
+from stackelberg.comparisons.result import Check
+from stackelberg.deals.result import Contract
+from stackelberg.display import Block, TextTable
+from stackelberg.sensitivities.influence import FEWEST_DRAWS
+from stackelberg.sensitivities.ranges import DEFAULT_MARGIN, Range
+from stackelberg.sensitivities.result import PartySpread, Sensitivity, Threshold, UncertainInput
+
+TOO_BIG = (
+    "This is too big to solve by simulation, so the draws are solved by the refined "
+    "approximation, and simulation only checks the verdict as written."
+)
+ORDERS_NEED_SIMULATION = "the range of orders.size passes a formula's limit of 1"
+_MOST_NAMED = 3
+_MOST_ROWS = 12
+
+
+def blocks(result: Sensitivity) -> Iterator[Block]:
+    unchecked = ", not checked by simulation" * (result.model != "simulation")
+    yield f"{_claim(result)}, by {say.MODEL_NAMES[result.model]}{unchecked}."
+    yield from section(result)
+
+
+def headline(result: Sensitivity) -> str:
+    """One sentence that stands alone, for a page that has given the verdict."""
+    claim = _claim(result)
+    doubt = (
+        f"demands, waiting costs and the supply time may be {DEFAULT_MARGIN} off"
+        if result.default_ranges
+        else "the uncertain inputs may be anywhere in their ranges"
+    )
+    return f"If {doubt}, {claim[0].lower()}{claim[1:]}."
+
+
+def section(result: Sensitivity) -> Iterator[Block]:
+    """All that follows the opening sentence."""
+    yield parties_table(result)
+    yield " ".join([*_method(result), *_verdict(result), *_deal(result)])
+    yield inputs_table(result)
+
+
+def share(part: float) -> str:
+    """In whole percent, but never rounded to none or to all."""
+    text = f"{part:.0%}"
+    return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < part < 1 else text
+
+
+def figure(value: float) -> str:
+    """An input, to four significant digits."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
+
+
+def _claim(result: Sensitivity) -> str:
+    hurt = sorted((p for p in result.parties if p.hurt_share), key=lambda p: -p.hurt_share)
+    if not hurt:
+        cases = "the one" if result.draws == 1 else f"any of the {result.draws:,}"
+        close = f", but {share(result.undecided_share)} are too close to call"
+        return (
+            f"Sharing hurts nobody in {cases} plausible case{'s' * (result.draws > 1)} drawn"
+            + close * bool(result.undecided_share)
+        )
+    named = hurt[: _MOST_NAMED - (len(hurt) > _MOST_NAMED)]
+    claims = [
+        f"{say.parties([party.name])} in {share(party.hurt_share)}"
+        + " of plausible cases" * (party is hurt[0])
+        + _leeway(party.hurt_share_range, " given simulation noise" * (party is hurt[0]))
+        for party in named
+    ]
+    if rest := hurt[len(named) :]:
+        claims.append(f"{len(rest)} other parties in up to {share(rest[0].hurt_share)}")
+    return f"Sharing hurts {say.listed(claims)}"
+
+
+def _leeway(ends: tuple[float, float], why: str = "") -> str:
+    low, high = map(share, ends)
+    return f" ({low} to {high}{why})" * (low != high)
+
+
+def _method(result: Sensitivity) -> Iterator[str]:
+    if result.default_ranges:
+        yield (
+            "The scenario has no [uncertain] table, so each group's demand, the waiting costs and "
+            f"the supply time were drawn within ±{DEFAULT_MARGIN}."
+        )
+
+
+def _verdict(result: Sensitivity) -> Iterator[str]:
+    counts = {party.name: party.count for party in result.parties}
+    close = f", though that is too close to call for {say.firms(result.undecided, counts)}"
+    yield (
+        f"As written, sharing hurts {say.firms(result.hurt, counts)}"
+        f"{close * bool(result.undecided)}; that is the verdict in {share(result.same_verdict)} "
+        f"of {say.plural(result.draws, 'draw')}."
+    )
+
+
+def _deal(result: Sensitivity) -> Iterator[str]:
+    if result.payments_hold is None or result.payments_hold_range is None:
+        return
+    worst = max(result.parties, key=lambda party: party.deal_loses_share or 0.0)
+    yield (
+        "Under the recommended deal, with its policies and payments as signed, nobody loses in "
+        f"{share(result.payments_hold)} of draws"
+        + _leeway(result.payments_hold_range, " given simulation noise")
+        + f"; {say.parties([worst.name])} loses most often" * bool(worst.deal_loses_share)
+        + "."
+    )
+
+
+def parties_table(result: Sensitivity) -> TextTable:
+    noisy, deal = result.model == "simulation", result.payments_hold is not None
+    headers = ["party", "hurt in", *["undecided"] * noisy, "as written", "5th", "median", "95th"]
+    headers += ["loses by the deal"] * deal
+    rows = [
+        [say.counted(party.name, party.count), share(party.hurt_share)]
+        + [share(party.undecided_share)] * noisy
+        + [say.amount(change, signed=True) for change in _changes(party)]
+        + [share(party.deal_loses_share or 0.0)] * deal
+        for party in result.parties
+    ]
+    caption = (
+        f"The change in a member's cost with sharing, {say.per(result.time_unit)}, as written and "
+        f"at three percentiles of {say.plural(result.draws, 'draw')}. Other draws could move a "
+        f"share by up to about {say.plural(math.ceil(100 / math.sqrt(result.draws)), 'point')}."
+        + " A draw that simulation leaves undecided counts by its best estimate."
+        * noisy
+    )
+    return TextTable(headers, rows, "l" + "r" * (len(headers) - 1), caption)
+
+
+def _changes(party: PartySpread) -> tuple[float, ...]:
+    return party.change, party.change_low, party.change_median, party.change_high
+
+
+def inputs_table(result: Sensitivity) -> TextTable:
+    shown, searched = result.inputs[:_MOST_ROWS], any(each.searched for each in result.inputs)
+    headers = ["input", "as written", "range", "influence"]
+    headers += ["if lower, hurts", "if higher, hurts"] * searched
+    rows = [
+        [
+            each.name,
+            "" if each.value is None else figure(each.value),
+            f"{figure(each.low)} to {figure(each.high)}",
+            "" if each.influence is None else f"{each.influence:.0%}",
+        ]
+        + [_threshold(each, side) for side in (each.below, each.above)] * searched
+        for each in shown
+    ]
+    caption = " ".join(_inputs_caption(result, shown))
+    return TextTable(headers, rows, "lrrr" + "ll" * searched, caption)
+
+
+def _threshold(each: UncertainInput, found: Threshold | None) -> str:
+    if found is None:
+        return "the same" if each.searched else "not searched"
+    return f"{say.losers(found.hurt)} at {figure(found.value)}{'?' * found.undecided}"
+
+
+def _inputs_caption(result: Sensitivity, shown: Sequence[UncertainInput]) -> Iterator[str]:
+    if result.draws < FEWEST_DRAWS:
+        yield f"Influence needs {FEWEST_DRAWS} draws or more."
+    else:
+        yield (
+            f"Influence is the share of the variance in the change for {say.parties([result.focus])} "
+            "that the input explains alone; the first is the most worth measuring."
+        )
+    if any(each.searched for each in shown):
+        yield (
+            "The last two columns move one input alone, to the nearest value found at which the "
+            "verdict changes"
+            + "; simulated values are rough" * (result.model == "simulation")
+            + "."
+        )
+    if any(side and side.undecided for each in shown for side in (each.below, each.above)):
+        yield "A change marked ? is within simulation noise."
+    if hidden := len(result.inputs) - len(shown):
+        yield f"The JSON has {say.plural(hidden, 'more input')}."
+
+
+def range_warnings(ranges: Sequence[Range]) -> Iterator[str]:
+    for name, value, low, high, _ in ranges:
+        if value is not None and not low <= value <= high:
+            yield f"As written {name} is {figure(value)}, which is outside its uncertain range."
+        elif low == high:
+            yield f"The range of {name} holds only {figure(low)}, so it never varies."
+
+
+def search_warnings(draws: int, least_regret: int, unproven: int, reordered: int) -> Iterator[str]:
+    def among(count: int) -> str:
+        return f"In {count:,} of {say.plural(draws, 'draw')}"
+
+    if least_regret:
+        yield (
+            f"{among(least_regret)} no equilibrium was found, and the profile of least regret "
+            "stands in."
+        )
+    if unproven:
+        yield f"{among(unproven)} the search took a shortcut, and may have missed an equilibrium."
+    if reordered:
+        yield (
+            f"{among(reordered)} the groups move in another order, which by default follows "
+            "demand; give each group a tier to keep it."
+        )
+
+
+def deal_warnings(contract: Contract | None) -> Iterator[str]:
+    if contract is None:
+        yield "There were too many moves to design a contract, so no deal was tried."
+    elif not contract.holds:
+        yield (
+            "Even as written, the deal's terms do not keep everyone to its policies; the draws "
+            "take it that they are enforced."
+        )
+
+
+def check_warnings(check: Check) -> Iterator[str]:
+    if check.disagrees:
+        yield (
+            f"At the scenario's own figures simulation disagrees with the formula, and says that "
+            f"sharing hurts {say.parties(check.hurt)}; the draws were not simulated."
+        )
+
+
+def threshold_warnings(left_out: int) -> Iterator[str]:
+    if left_out:
+        yield (
+            f"For {say.plural(left_out, 'input')} it would take too long to find where the verdict "
+            "changes; more draws allow a longer search."
+        )
+
+
+def estimate(draws: int, each: float, model: str) -> str:
+    return (
+        f"{say.plural(draws, 'draw')} by {say.MODEL_NAMES[model]} should take about "
+        f"{_duration(draws * each)} on one core"
+    )
+
+
+def too_long(draws: int, each: float, limit: float, model: str) -> str:
+    fewer = f"take --draws {int(limit / each)} or fewer, or " * (each <= limit)
+    return (
+        f"{estimate(draws, each, model)}, above the limit of {_duration(limit)}; {fewer}run "
+        "sensitivity on a cluster with --scheduler"
+    )
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return say.plural(math.ceil(seconds), "second")
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"

@@ -1,0 +1,140 @@
+"""How long the draws will take, and where they run. Estimates are never measurements."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from stackelberg import progress
+from stackelberg.errors import LimitError
+from stackelberg.game.game import Game
+from stackelberg.game.plan import check_searchable
+from stackelberg.game.search import Search
+from stackelberg.game.settings import Settings
+from stackelberg.scenario import Scenario
+from stackelberg.sensitivities import words
+from stackelberg.sensitivities.ranges import Values, scenario_at
+from stackelberg.sensitivities.trials import (
+    FINAL_EFFORTS,
+    Setup,
+    Trial,
+    Trials,
+    limit_at,
+    performance_key,
+)
+from stackelberg.workers import WORTH_PROCESSES, in_processes
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MAX_SECONDS = 1800.0
+"""The limit on the draws, in estimated seconds on one core. A cluster has none."""
+_SAMPLED_DRAWS = 3
+_WORTH_SAYING = 120.0
+_BOOKKEEPING = 0.008  # seconds for a draw, however small the game
+_TASK_SECONDS = 0.5
+_LOG = logging.getLogger(__name__)
+
+
+class Case(NamedTuple):
+    values: Values
+    scenario: Scenario
+
+
+def cases_of(scenario: Scenario, drawn: Sequence[Values]) -> list[Case]:
+    return [Case(values, scenario_at(scenario, values)) for values in drawn]
+
+
+def seconds_each(cases: Sequence[Case], settings: Settings) -> float:
+    """For a draw on one core."""
+    seconds = []
+    for values, scenario in cases[:_SAMPLED_DRAWS]:
+        try:
+            seconds.append(_trial_seconds(Game(scenario, settings, True)))
+        except LimitError as error:
+            raise limit_at(values, error) from None
+    return sum(seconds) / len(seconds)
+
+
+def _trial_seconds(game: Game) -> float:
+    plans = [Search(each).plan for each in (game, game.twin(False))]
+    screening = _BOOKKEEPING + sum(plan.seconds for plan in plans)
+    if not game.model.sampled:
+        return screening
+    passes = 3 * max(game.cache.lanes, 2) * game.seconds(len(game.pooled), FINAL_EFFORTS[-1])
+    return 3 * screening + passes
+
+
+def check_workload(cases: Sequence[Case], settings: Settings, most_seconds: float) -> float:
+    """Refuse what is past a limit before any work. Returns the seconds for a draw."""
+    for values, scenario in cases:
+        try:
+            check_searchable(Game(scenario, settings, True))
+        except LimitError as error:
+            raise limit_at(values, error) from None
+    each = seconds_each(cases, settings)
+    if each * len(cases) > most_seconds:
+        raise LimitError(words.too_long(len(cases), each, most_seconds, settings.model))
+    return each
+
+
+def announce(draws: int, each: float, settings: Settings) -> None:
+    if draws * each > _WORTH_SAYING:
+        _LOG.info(words.estimate(draws, each, settings.model))
+
+
+def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | None) -> list[Trial]:
+    families = defaultdict(list)
+    for number, case in enumerate(cases):
+        families[performance_key(case.scenario)].append(number)
+    # A family is split only so that no core idles, since each part simulates again.
+    seconds, order = each * len(cases), [n for family in families.values() for n in family]
+    size = max(int(_TASK_SECONDS / each), 1)
+    if len(families) < len(cases):
+        size = max(size, min(max(map(len, families.values())), _share_each(setup, len(cases))))
+    tasks = [order[start : start + size] for start in range(0, len(order), size)]
+    found: list[Trial] = []
+    with progress.stage(f"Solving each draw ({setup.settings.model})", len(cases)) as advance:
+        if _stays_here(setup, seconds, scheduler):
+            trials = Trials(setup)
+            for number in order:
+                found.append(trials.at(cases[number].values))
+                advance(1)
+        else:
+            batches = [[cases[number].values for number in task] for task in tasks]
+            for done in spread(_try_some, setup, batches, seconds, scheduler):
+                found += done
+                advance(len(done))
+    by_number = dict(zip(order, found, strict=True))
+    return [by_number[number] for number in range(len(cases))]
+
+
+def spread(
+    work: Callable[[Setup, Item], Result],
+    setup: Setup,
+    items: Sequence[Item],
+    seconds: float,
+    scheduler: str | None,
+) -> Iterator[Result]:
+    if _stays_here(setup, seconds, scheduler):
+        return map(partial(work, setup), items)
+    cores = setup.settings.cores
+    if scheduler is None:
+        Game(setup.scenario, setup.settings, True).warm_up()
+    alone = replace(setup, settings=replace(setup.settings, jobs=1))
+    return in_processes(partial(work, alone), items, cores, scheduler)
+
+
+def _stays_here(setup: Setup, seconds: float, scheduler: str | None) -> bool:
+    return scheduler is None and (seconds < WORTH_PROCESSES or setup.settings.cores == 1)
+
+
+def _share_each(setup: Setup, draws: int) -> int:
+    return math.ceil(draws / setup.settings.cores)
+
+
+def _try_some(setup: Setup, drawn: Sequence[Values]) -> list[Trial]:
+    return list(map(Trials(setup).at, drawn))
