@@ -17,11 +17,21 @@ from stackelberg.sweeps.result import Sweep
 
 
 def plot(result: Sweep | Comparison | Sensitivity, out: str | Path | None = None) -> Figure:
-    """Gains and stocks against R for a sweep, or the Pareto plot for a comparison.
+    """Draw the result of `sweep`, `compare` or `sensitivity`.
 
-    For a sensitivity, each party's spread over the draws and the inputs' influence.
+    Args:
+        result: a sweep gives gains and stocks against R, and a comparison the Pareto plot. A
+            sensitivity gives each party's spread over the draws, and the inputs' influence.
+        out: a PNG, SVG or PDF file to receive the plot.
 
-    Returns a matplotlib figure, and writes it to `out` as PNG, SVG or PDF if that is given.
+    Returns:
+        A matplotlib `Figure`.
+
+    Example:
+        >>> import stackelberg
+        >>> found = stackelberg.compare(stackelberg.example(), check=False)
+        >>> type(stackelberg.plot(found)).__name__
+        'Figure'
     """
     if not isinstance(result, Sweep | Comparison | Sensitivity):
         raise InputError(

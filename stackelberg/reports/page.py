@@ -17,6 +17,8 @@ from stackelberg.page import fill
 from stackelberg.plot_style import styled
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import input_tables, service_table
+from stackelberg.sensitivities import words as doubted
+from stackelberg.sensitivities.plots import sensitivity_figure
 from stackelberg.sweeps import words as swept
 from stackelberg.sweeps.plots import draw_against_today, party_legend
 from stackelberg.sweeps.result import Interval, Sweep
@@ -25,7 +27,7 @@ _MOST_CARDS = 6
 
 
 def render(game: Game, report: Report) -> str:
-    comparison, payments = report.comparison, report.payments
+    comparison, payments, drawn = report.comparison, report.payments, report.sensitivity
     final, sweep = (
         comparison.simulated or comparison,
         report.sweep if game.has_distributor else None,
@@ -33,6 +35,7 @@ def render(game: Game, report: Report) -> str:
     with styled():
         figures = {"costs": costs_figure(comparison), "pareto": pareto_figure(comparison)}
         figures |= {"offer": _offer_figure(sweep)} if sweep else {}
+        figures |= {"draws": sensitivity_figure(drawn)} if drawn else {}
     told = free_rider_warning(comparison.sharing)
     return fill(
         "stackelberg.reports",
@@ -53,6 +56,8 @@ def render(game: Game, report: Report) -> str:
         term_sheet=payments and list(term_sheet(payments)),
         details=payments and list(details(payments)),
         sweep=sweep and _sweep_section(sweep, comparison),
+        doubt=drawn and doubted.headline(drawn),
+        draws=drawn and list(doubted.section(drawn)),
         inputs=input_tables(game),
         warnings=[each for each in report.warnings if each != told],
     )

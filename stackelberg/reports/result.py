@@ -7,6 +7,7 @@ from typing import Any
 from stackelberg.comparisons.result import Comparison
 from stackelberg.deals.result import Payments
 from stackelberg.display import Result
+from stackelberg.sensitivities.result import Sensitivity
 from stackelberg.sweeps.result import Sweep
 
 
@@ -18,6 +19,7 @@ class Report(Result):
         model: the model that gave the figures of every part.
         comparison, sweep, payments: as `compare`, `sweep` and `payments` return them.
         warnings: those of all the parts.
+        sensitivity: as `sensitivity` returns it from 32 draws, with no thresholds.
     """
 
     model: str
@@ -26,6 +28,7 @@ class Report(Result):
     payments: Payments | None
     warnings: tuple[str, ...]
     _html: str
+    sensitivity: Sensitivity | None = None
 
     def to_html(self) -> str:
         """The whole page."""

@@ -1,6 +1,7 @@
 """`report`: everything on one HTML page that works offline."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from stackelberg import progress
@@ -9,17 +10,22 @@ from stackelberg.comparisons.run import comparison_of, solve_all
 from stackelberg.deals.allocation import can_simulate_payments
 from stackelberg.deals.run import payments_of
 from stackelberg.defaults import DEFAULT_DEMANDS, PAGE_SUFFIXES
-from stackelberg.errors import LimitError
+from stackelberg.errors import InputError, LimitError
 from stackelberg.files import check_output
 from stackelberg.game.default_model import answering
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.reports.result import Report
-from stackelberg.reports.words import left_out
+from stackelberg.reports.words import left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
+from stackelberg.sensitivities.ranges import ranges_of
+from stackelberg.sensitivities.run import sensitivity_of
 from stackelberg.sweeps.grid import can_simulate_sweep
 from stackelberg.sweeps.run import sweep_of
+
+_DRAWS = 32
+_MOST_SECONDS_OF_DRAWS = 60.0  # estimated, on one core
 
 
 def report(
@@ -72,11 +78,13 @@ def report_in_steps(
         check_output(Path(out), PAGE_SUFFIXES)
     settings = Settings(FORMULA, demands, seed, jobs)
     game, too_big = answering(scenario, model, check, settings, _can_simulate_all)
+    if scenario.uncertain:
+        ranges_of(scenario)  # a bad range is refused before any work
     solved, optimum = solve_all(game)
     comparison = comparison_of(solved, optimum, check, too_big)
     announce(comparison)
 
-    warnings, swept, paid = list(comparison.warnings), None, None
+    warnings, swept, paid, drawn = list(comparison.warnings), None, None, None
     try:
         paid = payments_of(solved, optimum, check)
         warnings += paid.warnings
@@ -87,15 +95,21 @@ def report_in_steps(
         warnings += swept.warnings
     except LimitError as error:
         warnings.append(left_out("sweep", error))
+    try:
+        drawn = sensitivity_of(solved, paid, _DRAWS, _MOST_SECONDS_OF_DRAWS)
+        warnings += drawn.warnings
+    except InputError as error:  # past a limit, or the default ranges leave a field's domain
+        warnings.append(sensitivity_left_out(error))
     caveats = tuple(dict.fromkeys(warnings))
+    found = Report(game.model.name, comparison, swept, paid, caveats, "", drawn)
     with progress.stage("Drawing the page"):
         from stackelberg.page import write_page  # matplotlib would delay the verdict
         from stackelberg.reports.page import render
 
-        html = render(game, Report(game.model.name, comparison, swept, paid, caveats, ""))
+        html = render(game, found)
     if out is not None:
         write_page(Path(out), html)
-    return Report(game.model.name, comparison, swept, paid, caveats, html)
+    return replace(found, _html=html)
 
 
 def _can_simulate_all(game: Game) -> bool:

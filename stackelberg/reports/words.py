@@ -6,10 +6,11 @@ from stackelberg import wording as say
 from stackelberg.comparisons.result import Contrast
 from stackelberg.deals.words import term_sheet
 from stackelberg.display import Block, TextTable
-from stackelberg.errors import LimitError
+from stackelberg.errors import InputError, LimitError
 from stackelberg.game.game import Game
 from stackelberg.reports.result import Report
 from stackelberg.scenario import tiers
+from stackelberg.sensitivities.words import headline
 from stackelberg.sweeps.words import offer_sentence
 
 
@@ -19,11 +20,20 @@ def blocks(report: Report) -> Iterator[Block]:
         yield offer_sentence(report.sweep.summaries[0])
     if report.payments:
         yield next(term_sheet(report.payments))
+    if report.sensitivity:
+        yield headline(report.sensitivity)
 
 
 def left_out(command: str, error: LimitError) -> str:
     subject = {"sweep": "The sweep of R was", "payments": "The payments were"}[command]
     return f"{subject} left out: {error}."
+
+
+def sensitivity_left_out(error: InputError) -> str:
+    return (
+        f"The section on wrong inputs was left out: {error}. The sensitivity command says how far "
+        "the verdict survives them."
+    )
 
 
 def service_table(contrast: Contrast) -> TextTable:

@@ -100,13 +100,9 @@ def sensitivity(
 
 
 def sensitivity_of(
-    solved: Solved,
-    deal: Payments | None,
-    draws: int,
-    thresholds: bool = False,
-    most_seconds: float = MAX_SECONDS,
+    solved: Solved, deal: Payments | None, draws: int, most_seconds: float
 ) -> Sensitivity:
-    """On both games and the payments at hand, by their model.
+    """On both games and the payments at hand, by their model, and with no thresholds.
 
     Raises `LimitError` before any work if the draws would take over `most_seconds` on one core.
     """
@@ -114,8 +110,10 @@ def sensitivity_of(
     ranges, cases = _drawn(game.scenario, draws, game.settings.seed)
     if not game.model.sampled and any(case.scenario.orders.size > 1 for case in cases):
         raise LimitError(words.ORDERS_NEED_SIMULATION)
-    each = workload.check_workload(cases, game.settings, most_seconds)
-    return _sensitivity(solved, deal, ranges, cases, each, thresholds, None)
+    each = workload.seconds_each(cases, game.settings)
+    if each * draws > most_seconds:
+        raise LimitError(words.estimate(draws, each, game.model.name))
+    return _sensitivity(solved, deal, ranges, cases, each, False, None)
 
 
 def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list[Case]]:

@@ -24,6 +24,7 @@ def blocks(result: Sensitivity) -> Iterator[Block]:
     unchecked = ", not checked by simulation" * (result.model != "simulation")
     yield f"{_claim(result)}, by {say.MODEL_NAMES[result.model]}{unchecked}."
     yield from section(result)
+    yield inputs_table(result)
 
 
 def headline(result: Sensitivity) -> str:
@@ -34,14 +35,14 @@ def headline(result: Sensitivity) -> str:
         if result.default_ranges
         else "the uncertain inputs may be anywhere in their ranges"
     )
-    return f"If {doubt}, {claim[0].lower()}{claim[1:]}."
+    model = f", by {say.MODEL_NAMES[result.model]}" * (result.model != "simulation")
+    return f"If {doubt}, {claim[0].lower()}{claim[1:]}{model}."
 
 
 def section(result: Sensitivity) -> Iterator[Block]:
-    """All that follows the opening sentence."""
+    """On the parties and the deal."""
     yield parties_table(result)
     yield " ".join([*_method(result), *_verdict(result), *_deal(result)])
-    yield inputs_table(result)
 
 
 def share(part: float) -> str:
