@@ -61,6 +61,8 @@ def read_attributes(
             size = f"{found['order_size'][part]:g}"
             roster.blame(part, Reason(Fault.UNREADABLE, "order_size", (size,)))
         found["order_size"][part] = np.nan
+    if not isinstance(scenario.catalog.order_size, str):
+        found["order_size"] = np.full(len(roster.ids), float(scenario.catalog.order_size))
     keys = ("price", "holding", "lead_time", "waiting", "order_size")
     return {key: found.get(key, unknown) for key in keys}
 

@@ -52,7 +52,7 @@ class Part:
         demand: the whole chain's.
         group_demand: that of one member of each group, if the file tells them apart.
         waiting: its own waiting cost, if a column gives one.
-        order_size: its mean order size, if a column gives one.
+        order_size: its mean order size, if `catalog.order_size` is a number or a column.
         dispersion: a history's sample variance over its mean, or a log's sum of squared line
             sizes over their sum. Both are about 1 for Poisson demand.
         periods: the number of periods observed.

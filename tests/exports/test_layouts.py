@@ -296,3 +296,10 @@ def test_a_row_per_measure_with_the_id_only_in_the_first(read):
     text = "SKU,Metric,Jan 24,Feb 24\nA,Stock,10,10\n,Used,1,1\nB,Stock,10,10\n,Used,5,5\n"
     with pytest.raises(InputError, match="each part and 'Metric'.*fill 'SKU' down"):
         read(text, defaults={"price": 1, "lead_time": 1})
+
+
+def test_order_sizes_as_a_number_or_left_to_fit(read):
+    text = HEAD + "Annual usage,Lot\nA,5,5,9,0\nB,5,5,9,0.5\n"
+    assert [part.order_size for part in read(text, order_size=3).parts] == [3, 3]
+    assert [part.order_size for part in read(text).parts] == [None, None]
+    assert read(text, order_size="Lot").reasons == ["", "unreadable order size: '0.5'"]
