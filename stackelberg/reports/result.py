@@ -19,7 +19,7 @@ class Report(Result):
         model: the model that gave the figures of every part.
         comparison, sweep, payments: as `compare`, `sweep` and `payments` return them.
         warnings: those of all the parts.
-        sensitivity: as `sensitivity` returns it from 32 draws, with no thresholds.
+        sensitivity: from 32 draws, with no thresholds and no longer runs for close calls.
     """
 
     model: str

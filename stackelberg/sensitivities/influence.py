@@ -2,6 +2,8 @@
 
 That is the share of a result's variance that would go, on average, if the input were known. A
 polynomial in the input alone is fitted to the result, and its R² is adjusted for chance.
+Draws share their random numbers, so a simulation's noise can follow an input too. Its whole
+variance is therefore taken off.
 """
 
 import numpy as np
@@ -14,8 +16,11 @@ _DRAWS_PER_DEGREE = 16
 _HIGHEST_DEGREE = 5
 
 
-def influence(values: Floats, results: Floats) -> Floats:
-    """For each column of `results`, whose rows are draws. 0 where either never varies."""
+def influence(values: Floats, results: Floats, noise: Floats | float = 0.0) -> Floats:
+    """For each column of `results`, whose rows are draws and whose `noise` is a variance.
+
+    It is 0 where the input or the result never varies.
+    """
     draws = len(values)
     degree = min(draws // _DRAWS_PER_DEGREE, _HIGHEST_DEGREE, len(np.unique(values)) - 1)
     varies = np.ptp(results, axis=0) > TIE * np.abs(results).max(axis=0)
@@ -26,4 +31,4 @@ def influence(values: Floats, results: Floats) -> Floats:
     left = results - basis @ np.linalg.lstsq(basis, results, rcond=None)[0]
     unexplained = (left**2).sum(axis=0) / (draws - degree - 1)
     variance = np.where(varies, results.var(axis=0, ddof=1), 1.0)
-    return np.clip(1 - unexplained / variance, 0, 1) * varies
+    return np.clip(1 - (unexplained + noise) / variance, 0, 1) * varies

@@ -61,8 +61,8 @@ class UncertainInput:
         name: as `--set` takes it.
         value: the scenario's own; None if it has none.
         low, high: its range.
-        influence: the share of the variance of the `focus` party's change that it explains alone;
-            None with too few draws.
+        influence: the share of the variance of the `focus` party's change that it explains alone,
+            beyond simulation noise; None with too few draws.
         influence_by_party: the same for every party.
         searched: whether its thresholds were looked for.
         below, above: the threshold on each side of its value; None if none was found in its range.

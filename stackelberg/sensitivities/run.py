@@ -59,7 +59,7 @@ def sensitivity(
             simulation checks its verdict at the scenario's own figures.
         model: "refined", "paper" or "simulation". By default simulation, unless the game is too
             big for it.
-        demands: the length of a simulation's final run. A draw's is at most a quarter of it.
+        demands: the length of a simulation's final run. A draw's is usually far shorter.
         seed: one seed gives one set of draws, and one result.
         jobs: the cores to use; all by default. It never changes a result.
         scheduler: the address of a Dask scheduler on which to run the draws.
@@ -102,7 +102,7 @@ def sensitivity(
 def sensitivity_of(
     solved: Solved, deal: Payments | None, draws: int, most_seconds: float
 ) -> Sensitivity:
-    """On both games and the payments at hand, by their model, and with no thresholds.
+    """On both games and the payments at hand, by their model: no overtime, and no thresholds.
 
     Raises `LimitError` before any work if the draws would take over `most_seconds` on one core.
     """
@@ -140,19 +140,21 @@ def _sensitivity(
     ranges: Sequence[Range],
     cases: Sequence[Case],
     each: float,
-    thresholds: bool,
+    thorough: bool,
     scheduler: str | None,
 ) -> Sensitivity:
     game, contract = solved.sharing, deal.contract if deal else None
     scenario, names = game.scenario, list(game.parties)
     setup = Setup(scenario, game.settings, contract, foreseen_by(solved))
     as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
+    if thorough:
+        trials = workload.with_overtime(setup, cases, trials, each, scheduler)
     written = summary.row_of(names, {}, as_written)
     rows = [summary.row_of(names, c.values, t) for c, t in zip(cases, trials, strict=True)]
     parties = tuple(summary.party_spreads(game.parties, written, rows))
     focus = summary.most_in_doubt(parties)
     inputs = summary.ranked_inputs(ranges, rows, focus)
-    if thresholds:
+    if thorough:
         affordable = max(_THRESHOLD_SECONDS / each, len(cases))
         inputs = list(
             _with_thresholds(setup, as_written, ranges, inputs, affordable, each, scheduler)
@@ -168,7 +170,7 @@ def _sensitivity(
         ),
         *words.deal_warnings(contract),
         *words.threshold_warnings(
-            thresholds * sum(not (i.searched or i.value is None) for i in inputs)
+            thorough * sum(not (i.searched or i.value is None) for i in inputs)
         ),
     ]
     return Sensitivity(
@@ -202,11 +204,13 @@ def _with_thresholds(
     """The most influential inputs are searched, as far as this many trials go."""
     fineness = SIMULATED if setup.settings.model == "simulation" else EXACT
     by_name = {own.name: own for own in ranges if own.value is not None}
-    names = [own.name for own in inputs if own.name in by_name][: int(trials / 2 / fineness.steps)]
+    most = int(trials / 2 / fineness.usual_trials)
+    names = [own.name for own in inputs if own.name in by_name][:most]
     sides = [side for name in names for side in sides_of(by_name[name])]
-    work, found = partial(threshold_on, written.sharing, fineness), {}
+    work, found = partial(threshold_on, written, fineness), {}
     with progress.stage("Finding where the verdict changes", len(sides)) as advance:
-        done = workload.spread(work, setup, sides, each * fineness.steps * len(sides), scheduler)
+        seconds = each * fineness.usual_trials * len(sides)
+        done = workload.spread(work, setup, sides, seconds, scheduler)
         for side, threshold in zip(sides, done, strict=True):
             found[side.range.name, side.upward] = threshold
             advance(1)

@@ -41,7 +41,7 @@ def signed_in(game: Game, contract: Contract) -> Signed:
 
 
 def _lump_sums(game: Game, contract: Contract) -> list[float]:
-    """If a group's count is drawn, each payee gets what was signed, and the payers share the bill."""
+    """If a group's count is drawn, payees get what was signed, and payers share the bill."""
     counts = {DISTRIBUTOR: 1} | game.parties
     totals = [counts[name] * each for name, each in contract.transfer.items()]
     owed, paid = sum(t for t in totals if t > 0), -sum(t for t in totals if t < 0)

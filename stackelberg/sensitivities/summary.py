@@ -9,6 +9,8 @@ from stackelberg.sensitivities.ranges import Range, Values
 from stackelberg.sensitivities.result import Draw, PartySpread, UncertainInput
 from stackelberg.sensitivities.trials import Trial
 
+_HALF_WIDTH = 1.96  # of a 95% interval, in standard errors
+
 
 def row_of(names: Sequence[str], values: Values, trial: Trial) -> Draw:
     effects, deal = dict(zip(names, trial.sharing, strict=True)), trial.deal
@@ -70,10 +72,12 @@ def ranked_inputs(
 ) -> list[UncertainInput]:
     """As yet with no thresholds."""
     changes, inputs = np.array([list(row.change.values()) for row in rows]), []
+    errors = [list(row.change_error.values()) for row in rows if row.change_error]
+    noise = np.mean(np.square(errors), axis=0) / _HALF_WIDTH**2 if errors else 0.0
     for name, value, low, high, _ in ranges:
         by_party = None
         if len(rows) >= FEWEST_DRAWS:
-            shares = influence(np.array([row.values[name] for row in rows], float), changes)
+            shares = influence(np.array([row.values[name] for row in rows], float), changes, noise)
             by_party = dict(zip(rows[0].change, shares.tolist(), strict=True))
         own = by_party[focus] if by_party else None
         inputs.append(UncertainInput(name, value, low, high, own, by_party, False, None, None))

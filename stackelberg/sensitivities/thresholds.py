@@ -1,25 +1,34 @@
 """Where the verdict first changes as one input moves alone: a scan, then bisection.
 
-The verdict jumps whenever somebody changes policy, and can jump back. So bisection alone could
-pass the nearest change, and even the scan misses one that is undone within a step.
+While nobody changes policy, each party's change moves smoothly. When somebody does, it jumps, often
+back across zero. So the scan closes in on each jump, beside which such a verdict would hide. It can
+still miss one that lasts for less than its finest step.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from stackelberg.scenario import party_names
 from stackelberg.sensitivities.ranges import Range
 from stackelberg.sensitivities.result import Threshold
-from stackelberg.sensitivities.trials import Effect, Setup, Trials
+from stackelberg.sensitivities.trials import Effect, Setup, Trial, Trials
 
 
 class Fineness(NamedTuple):
-    steps: int
-    halvings: int
+    """How often one side of a range is halved."""
+
+    always: int
+    at_jumps: int
+    at_the_change: int
+
+    @property
+    def usual_trials(self) -> int:
+        return 2**self.always + self.at_jumps
 
 
-EXACT, SIMULATED = Fineness(8, 6), Fineness(4, 3)
+EXACT, SIMULATED = Fineness(2, 5, 9), Fineness(1, 4, 5)
 
 
 class Side(NamedTuple):
@@ -28,6 +37,23 @@ class Side(NamedTuple):
     range: Range
     upward: bool
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The nearer first. That is an end of the range if the value lies beyond it."""
+        _, value, low, high, _ = self.range
+        assert value is not None
+        return min(max(value, low), high), high if self.upward else low
+
+    def middle(self, near: float, far: float) -> float | None:
+        middle = int(near + far) // 2 if self.range.whole else (near + far) / 2
+        return None if middle in (near, far) else middle
+
+
+class Step(NamedTuple):
+    near: float
+    far: float
+    halvings: int
+
 
 def sides_of(each: Range) -> Iterator[Side]:
     if each.value is not None:
@@ -35,61 +61,58 @@ def sides_of(each: Range) -> Iterator[Side]:
         yield from [Side(each, True)] * (each.high > each.value)
 
 
-def threshold_on(
-    written: Sequence[Effect], fineness: Fineness, setup: Setup, side: Side
-) -> Threshold | None:
-    """`written` is what sharing does at the scenario's own figures."""
+def threshold_on(written: Trial, fineness: Fineness, setup: Setup, side: Side) -> Threshold | None:
+    """`written` is both games at the scenario's own figures."""
     trials, names = Trials(replace(setup, contract=None)), party_names(setup.scenario)
-    found = nearest_change(
-        lambda value: trials.at({side.range.name: value}).sharing, written, side, fineness
-    )
-    if found is None:
+
+    @cache
+    def trial_at(value: float) -> Trial:
+        return written if value == side.range.value else trials.at({side.range.name: value})
+
+    if (found := nearest_change(trial_at, written, side, fineness)) is None:
         return None
-    value, effects, undecided = found
-    hurt = tuple(name for name, each in zip(names, effects, strict=True) if each.hurt)
-    return Threshold(value, hurt, undecided)
+    value, undecided = found
+    effects = zip(names, trial_at(value).sharing, strict=True)
+    return Threshold(value, tuple(name for name, each in effects if each.hurt), undecided)
 
 
 def nearest_change(
-    effects_at: Callable[[float], Sequence[Effect]],
-    written: Sequence[Effect],
-    side: Side,
-    fineness: Fineness,
-) -> tuple[float, Sequence[Effect], bool] | None:
-    """The value, the effects there, and whether no step of the scan made the change certain."""
+    trial_at: Callable[[float], Trial], written: Trial, side: Side, fineness: Fineness
+) -> tuple[float, bool] | None:
+    """The value, and whether no step of the scan made the change certain."""
 
-    def turned(effects: Sequence[Effect]) -> list[Effect]:
-        return [new for new, old in zip(effects, written, strict=True) if new.hurt != old.hurt]
+    def turned(value: float) -> list[Effect]:
+        pairs = zip(trial_at(value).sharing, written.sharing, strict=True)
+        return [new for new, old in pairs if new.hurt != old.hurt]
 
-    near, steps = _scan(side, fineness.steps)
+    def scan(step: Step) -> Iterator[Step]:
+        near, far, halvings = step
+        middle = side.middle(near, far)
+        if middle is not None and (
+            halvings < fineness.always
+            or (halvings < fineness.at_jumps and trial_at(near).policies != trial_at(far).policies)
+        ):
+            yield from scan(Step(near, middle, halvings + 1))
+            yield from scan(Step(middle, far, halvings + 1))
+        else:
+            yield step
+
+    start, end = side.ends
     first, certain = None, False
-    for value in steps:
-        effects = effects_at(value)
-        if first is None and turned(effects):
-            first = value, effects
-        near = value if first is None else near
-        if first is not None:
-            # A close call counts as a change only if the next steps bear it out.
-            certain = any(not each.undecided for each in turned(effects))
-            if certain or not turned(effects):
-                break
+    for step in (each for part in ((start, start), (start, end)) for each in scan(Step(*part, 0))):
+        changes = turned(step.far)
+        if first is None and changes:
+            first = step
+        # A close call counts as a change only if the next steps bear it out.
+        certain = any(not each.undecided for each in changes)
+        if first is not None and (certain or not changes):
+            break
     if first is None:
         return None
-    far, effects = first
-    for _ in range(64 if side.range.whole else fineness.halvings):
-        middle = (near + far) // 2 if side.range.whole else (near + far) / 2
-        if middle in (near, far):
+    near, far, halvings = first
+    while side.range.whole or halvings < fineness.at_the_change:
+        if (middle := side.middle(near, far)) is None:
             break
-        there = effects_at(middle)
-        near, far, effects = (near, middle, there) if turned(there) else (middle, far, effects)
-    return far, effects, not certain
-
-
-def _scan(side: Side, steps: int) -> tuple[float, list[float]]:
-    """Where it starts, and the values to try. It starts at an end if the value lies beyond it."""
-    _, value, low, high, whole = side.range
-    assert value is not None
-    start, end = min(max(value, low), high), high if side.upward else low
-    between = [start + (end - start) * step / steps for step in range(start == value, steps)]
-    values = dict.fromkeys([*(round(each) if whole else each for each in between), end])
-    return start, [each for each in values if each != value]
+        near, far = (near, middle) if turned(middle) else (middle, far)
+        halvings += 1
+    return far, not certain

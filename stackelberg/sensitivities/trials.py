@@ -51,6 +51,8 @@ class Trial(NamedTuple):
     """Empty if there is none."""
     least_regret: bool
     exhaustive: bool
+    policies: tuple[Profile, Profile]
+    """With sharing, and without."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Setup:
     contract: Contract | None
     foreseen: tuple[Profile, ...]
     """What the searches will probably ask for. Fetching it at once changes only the time taken."""
+    overtime: int = 0
+    """How many steps longer than usual a simulation runs, each step four times as long."""
 
 
 def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
@@ -90,7 +94,7 @@ class Trials:
         game, contract = solved.sharing, self.setup.contract
         signed = None if contract is None else signed_in(game, contract)
         for effort in FINAL_EFFORTS if game.model.sampled else (FRESH,):
-            game.final_effort = solved.alone.final_effort = effort
+            game.final_effort = solved.alone.final_effort = effort + self.setup.overtime
             trial = trial_of(solved, signed)
             if not any(each.within_noise for each in trial.sharing + trial.deal):
                 break
@@ -104,7 +108,7 @@ class Trials:
             game.has_distributor = True
             game.parties = dict(zip(party_names(setup.scenario), counts, strict=True))
         if game.model.sampled:
-            game.last_effort = SEARCH_EFFORT
+            game.last_effort = SEARCH_EFFORT + setup.overtime
         if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
             game.cache.fetch((p for p in setup.foreseen if p.depot in game.depots), 0)
         self._caches = {key: game.cache}
@@ -129,6 +133,7 @@ def trial_of(solved: Solved, signed: Signed | None = None) -> Trial:
         () if signed is None else tuple(_under_the_deal(solved, signed)),
         any(each.unstable for each in notes),
         all(each.exhaustive for each in notes),
+        (solved.after.leaf.profile, solved.before.leaf.profile),
     )
 
 

@@ -18,6 +18,8 @@ TOO_BIG = (
 ORDERS_NEED_SIMULATION = "the range of orders.size passes a formula's limit of 1"
 _MOST_NAMED = 3
 _MOST_ROWS = 12
+_NO_INFLUENCE, _MOSTLY_ALONE = 0.05, 0.7
+_MANY_CLOSE = 0.5  # past this share of close calls, the opening sentence owns up to them
 
 
 def blocks(result: Sensitivity) -> Iterator[Block]:
@@ -36,7 +38,9 @@ def headline(result: Sensitivity) -> str:
         else "the uncertain inputs may be anywhere in their ranges"
     )
     model = f", by {say.MODEL_NAMES[result.model]}" * (result.model != "simulation")
-    return f"If {doubt}, {claim[0].lower()}{claim[1:]}{model}."
+    deal = f"; under the deal, nobody loses in {share(result.payments_hold or 0.0)}"
+    deal *= result.payments_hold is not None
+    return f"If {doubt}, {claim[0].lower()}{claim[1:]}{deal}{model}."
 
 
 def section(result: Sensitivity) -> Iterator[Block]:
@@ -57,29 +61,35 @@ def figure(value: float) -> str:
 
 
 def _claim(result: Sensitivity) -> str:
-    hurt = sorted((p for p in result.parties if p.hurt_share), key=lambda p: -p.hurt_share)
+    """It names only those whom some draw hurts beyond the noise."""
+    hurt = [party for party in result.parties if party.hurt_share_range[0]]
+    hurt.sort(key=lambda party: -party.hurt_share)
     if not hurt:
         cases = "the one" if result.draws == 1 else f"any of the {result.draws:,}"
-        close = f", but {share(result.undecided_share)} are too close to call"
+        cases += f" plausible case{'s' * (result.draws > 1)} drawn"
+        if not result.undecided_share:
+            return f"Sharing hurts nobody in {cases}"
+        if result.undecided_share > _MANY_CLOSE:
+            return f"Whom sharing hurts is too close to call in {_cases(result.undecided_share)}"
         return (
-            f"Sharing hurts nobody in {cases} plausible case{'s' * (result.draws > 1)} drawn"
-            + close * bool(result.undecided_share)
+            f"Sharing hurts nobody in {_cases(1 - result.undecided_share)}, and the rest are too "
+            "close to call"
         )
-    named = hurt[: _MOST_NAMED - (len(hurt) > _MOST_NAMED)]
-    claims = [
-        f"{say.parties([party.name])} in {share(party.hurt_share)}"
-        + " of plausible cases" * (party is hurt[0])
-        + _leeway(party.hurt_share_range, " given simulation noise" * (party is hurt[0]))
-        for party in named
-    ]
-    if rest := hurt[len(named) :]:
+    first, *named = hurt[: _MOST_NAMED - (len(hurt) > _MOST_NAMED)]
+    claims = [f"{say.parties([first.name])} in {_cases(first.hurt_share)}"]
+    claims += [f"{say.parties([party.name])} in {share(party.hurt_share)}" for party in named]
+    if rest := hurt[len(claims) :]:
         claims.append(f"{len(rest)} other parties in up to {share(rest[0].hurt_share)}")
-    return f"Sharing hurts {say.listed(claims)}"
+    close = f" ({share(result.undecided_share)} of the cases are close calls)"
+    return f"Sharing hurts {say.listed(claims)}" + close * (result.undecided_share > _MANY_CLOSE)
 
 
-def _leeway(ends: tuple[float, float], why: str = "") -> str:
-    low, high = map(share, ends)
-    return f" ({low} to {high}{why})" * (low != high)
+def _cases(part: float) -> str:
+    return f"{share(part)} of plausible cases"
+
+
+def _between(ends: tuple[float, float]) -> str:
+    return " to ".join(dict.fromkeys(map(share, ends)))
 
 
 def _method(result: Sensitivity) -> Iterator[str]:
@@ -103,11 +113,12 @@ def _verdict(result: Sensitivity) -> Iterator[str]:
 def _deal(result: Sensitivity) -> Iterator[str]:
     if result.payments_hold is None or result.payments_hold_range is None:
         return
+    low, high = result.payments_hold_range
     worst = max(result.parties, key=lambda party: party.deal_loses_share or 0.0)
     yield (
         "Under the recommended deal, with its policies and payments as signed, nobody loses in "
         f"{share(result.payments_hold)} of draws"
-        + _leeway(result.payments_hold_range, " given simulation noise")
+        + f" ({_between(result.payments_hold_range)} given simulation noise)" * (low != high)
         + f"; {say.parties([worst.name])} loses most often" * bool(worst.deal_loses_share)
         + "."
     )
@@ -115,11 +126,11 @@ def _deal(result: Sensitivity) -> Iterator[str]:
 
 def parties_table(result: Sensitivity) -> TextTable:
     noisy, deal = result.model == "simulation", result.payments_hold is not None
-    headers = ["party", "hurt in", *["undecided"] * noisy, "as written", "5th", "median", "95th"]
+    headers = ["party", "hurt in", *["given noise"] * noisy, "as written", "5th", "median", "95th"]
     headers += ["loses by the deal"] * deal
     rows = [
         [say.counted(party.name, party.count), share(party.hurt_share)]
-        + [share(party.undecided_share)] * noisy
+        + [_between(party.hurt_share_range)] * noisy
         + [say.amount(change, signed=True) for change in _changes(party)]
         + [share(party.deal_loses_share or 0.0)] * deal
         for party in result.parties
@@ -128,7 +139,7 @@ def parties_table(result: Sensitivity) -> TextTable:
         f"The change in a member's cost with sharing, {say.per(result.time_unit)}, as written and "
         f"at three percentiles of {say.plural(result.draws, 'draw')}. Other draws could move a "
         f"share by up to about {say.plural(math.ceil(100 / math.sqrt(result.draws)), 'point')}."
-        + " A draw that simulation leaves undecided counts by its best estimate."
+        + " A draw that is too close to call counts by its best estimate; given noise, either way."
         * noisy
     )
     return TextTable(headers, rows, "l" + "r" * (len(headers) - 1), caption)
@@ -158,7 +169,7 @@ def inputs_table(result: Sensitivity) -> TextTable:
 
 def _threshold(each: UncertainInput, found: Threshold | None) -> str:
     if found is None:
-        return "the same" if each.searched else "not searched"
+        return "no change found" if each.searched else "not searched"
     return f"{say.losers(found.hurt)} at {figure(found.value)}{'?' * found.undecided}"
 
 
@@ -166,10 +177,7 @@ def _inputs_caption(result: Sensitivity, shown: Sequence[UncertainInput]) -> Ite
     if result.draws < FEWEST_DRAWS:
         yield f"Influence needs {FEWEST_DRAWS} draws or more."
     else:
-        yield (
-            f"Influence is the share of the variance in the change for {say.parties([result.focus])} "
-            "that the input explains alone; the first is the most worth measuring."
-        )
+        yield from _influence(result)
     if any(each.searched for each in shown):
         yield (
             "The last two columns move one input alone, to the nearest value found at which the "
@@ -181,6 +189,21 @@ def _inputs_caption(result: Sensitivity, shown: Sequence[UncertainInput]) -> Ite
         yield "A change marked ? is within simulation noise."
     if hidden := len(result.inputs) - len(shown):
         yield f"The JSON has {say.plural(hidden, 'more input')}."
+
+
+def _influence(result: Sensitivity) -> Iterator[str]:
+    explained = sum(each.influence or 0.0 for each in result.inputs)
+    noise = ", beyond simulation noise" * (result.model == "simulation")
+    yield (
+        "Influence estimates the share of the variance in the change for "
+        f"{say.parties([result.focus])} that the input explains alone{noise}."
+    )
+    if (result.inputs[0].influence or 0.0) < _NO_INFLUENCE:
+        yield "No input stands out."
+    elif explained < _MOSTLY_ALONE and len(result.inputs) > 1:
+        yield "Much of it is left to inputs acting together, so one with 0% can still matter."
+    elif len(result.inputs) > 1:
+        yield "The first is the most worth measuring."
 
 
 def range_warnings(ranges: Sequence[Range]) -> Iterator[str]:

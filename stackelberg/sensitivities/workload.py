@@ -36,6 +36,8 @@ _SAMPLED_DRAWS = 3
 _WORTH_SAYING = 120.0
 _BOOKKEEPING = 0.008  # seconds for a draw, however small the game
 _TASK_SECONDS = 0.5
+_MANY_CLOSE_CALLS = 0.2  # as a share of the draws, for any one party
+_OVERTIME_COST = 3
 _LOG = logging.getLogger(__name__)
 
 
@@ -97,7 +99,8 @@ def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | N
         size = max(size, min(max(map(len, families.values())), _share_each(setup, len(cases))))
     tasks = [order[start : start + size] for start in range(0, len(order), size)]
     found: list[Trial] = []
-    with progress.stage(f"Solving each draw ({setup.settings.model})", len(cases)) as advance:
+    what = "the close calls again" if setup.overtime else "each draw"
+    with progress.stage(f"Solving {what} ({setup.settings.model})", len(cases)) as advance:
         if _stays_here(setup, seconds, scheduler):
             trials = Trials(setup)
             for number in order:
@@ -110,6 +113,20 @@ def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | N
                 advance(len(done))
     by_number = dict(zip(order, found, strict=True))
     return [by_number[number] for number in range(len(cases))]
+
+
+def with_overtime(
+    setup: Setup, cases: Sequence[Case], trials: Sequence[Trial], each: float, scheduler: str | None
+) -> list[Trial]:
+    """Close calls are solved again on longer runs, if they are so many that they blur a share."""
+    undecided = [[effect.undecided for effect in trial.sharing] for trial in trials]
+    close, each = [n for n, row in enumerate(undecided) if any(row)], each * _OVERTIME_COST
+    blurred = max(map(sum, zip(*undecided, strict=True))) > _MANY_CLOSE_CALLS * len(trials)
+    if not blurred or (scheduler is None and each * len(close) > MAX_SECONDS):
+        return list(trials)
+    found = try_all(replace(setup, overtime=1), [cases[n] for n in close], each, scheduler)
+    again = dict(zip(close, found, strict=True))
+    return [again.get(n, trial) for n, trial in enumerate(trials)]
 
 
 def spread(
