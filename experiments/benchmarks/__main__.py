@@ -7,6 +7,7 @@ from pathlib import Path
 
 from experiments.benchmarks import commands, games, kernels, reading
 from experiments.benchmarks.catalog import catalog
+from experiments.benchmarks.sensitivity import sensitivity
 from experiments.benchmarks.timing import Row
 from experiments.markdown import print_table
 
@@ -22,6 +23,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         commands.compare,
         commands.long_searches,
         commands.payments,
+        sensitivity,
         commands.report,
         commands.dealers,
         reading.reading,
