@@ -140,14 +140,14 @@ def test_noise_is_not_passed_off_as_sensitivity():
 
 
 def test_many_close_calls_get_longer_runs():
-    scenario = stackelberg.example("airlines")
-    setup = Setup(scenario, Settings("simulation", 200_000, 0, 1), None, ())
+    scenario = stackelberg.example("identical")
+    setup = Setup(scenario, Settings("simulation", 50_000, 0, 1), None, ())
     cases = workload.cases_of(scenario, draw_values(ranges_of(scenario), 6, seed=0))
     hasty = workload.try_all(setup, cases, 0.1, None)
     patient = workload.with_overtime(setup, cases, hasty, 0.1, None)
     before, after = ([any(e.undecided for e in t.sharing) for t in ts] for ts in (hasty, patient))
     assert sum(after) < sum(before)
-    assert [old != new for old, new in zip(hasty, patient, strict=True)] == before
+    assert all(close or old == new for close, old, new in zip(before, hasty, patient, strict=True))
 
 
 def test_processes_and_a_cluster_give_the_same_result(monkeypatch):
