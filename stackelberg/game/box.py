@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -148,7 +148,7 @@ class JointBox(Box):
         self._room = self._most if exhaustive else _THINNED_ABOVE
         self._tiers = tiers(game.scenario)
         self._axes: list[Ints] = []
-        self._flows = np.empty(0)
+        self._flows: Floats = np.empty(0)
         """[kind, group, stretch, *policies]"""
 
     def fill(self) -> None:
@@ -163,10 +163,10 @@ class JointBox(Box):
         places = np.nonzero(lacking)
         flows = np.empty((self.sample.prices.kinds, len(axes), STRETCHES, *shape))
         if pairs:
-            flows[:, :, :, *kept] = self._flows[:, :, :, *np.ix_(*(old for _, old in pairs))]
+            flows[_at(kept)] = self._flows[_at(np.ix_(*(old for _, old in pairs)))]
         if lacking.any():
             policies = np.stack([axis[at] for axis, at in zip(axes, places, strict=True)], axis=1)
-            flows[:, :, :, *places] = self.sample.flows(self.game, self.depot, policies)
+            flows[_at(places)] = self.sample.flows(self.game, self.depot, policies)
         self._axes, self._flows = axes, flows
 
     def play(self, share: float, trials: Floats) -> Play:
@@ -178,7 +178,7 @@ class JointBox(Box):
         total = (stocks.T * self.game.chain.counts).sum(axis=-1).T
         choices, ceilings, stable = induce(costs, total, self._tiers)
         policies = np.stack([axis[at] for axis, at in zip(self._axes, choices, strict=True)], 1)
-        return Play(policies, self._flows[:, :, :, *choices], stable, ceilings)
+        return Play(policies, self._flows[_at(choices)], stable, ceilings)
 
     def _fitting_axes(self) -> list[Ints]:
         sides = list(zip(self.tops, self.depths, strict=True))
@@ -245,5 +245,10 @@ def policies_up_to(top: int, depth: int, most_triggers: int | None) -> Ints:
 
 def _common(new: Ints, old: Ints) -> tuple[Ints, Ints]:
     """Where the policies that both have are, in each."""
-    codes = (each[:, 0] * 2**32 + each[:, 1] for each in (new, old))
-    return np.intersect1d(*codes, assume_unique=True, return_indices=True)[1:]
+    first, second = (each[:, 0] * 2**32 + each[:, 1] for each in (new, old))
+    return np.intersect1d(first, second, assume_unique=True, return_indices=True)[1:]
+
+
+def _at(places: Sequence[Ints]) -> tuple[Any, ...]:
+    """An index on the last axes, which are the groups' policies."""
+    return (..., *places)

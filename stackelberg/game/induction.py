@@ -31,7 +31,7 @@ def induce(costs: Floats, stocks: Ints, tiers: Sequence[Sequence[int]]) -> Induc
     costs = costs.transpose(0, 1, *(2 + group for group in order))
     stable = np.ones(ends.shape, bool)
     for tier in reversed(tiers):
-        regret = np.zeros(ends.shape)
+        regret: Floats = np.zeros(ends.shape)
         for axis, group in enumerate(tier, -len(tier)):
             best = costs[1 + group].min(axis, keepdims=True)
             ceilings[group] = best[0].max()
