@@ -1,37 +1,50 @@
-"""One part: its scenario, and both of its equilibria."""
+"""One part: its figures, its scenario, and the form of its solution."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from stackelberg import wording as say
-from stackelberg.comparisons.contrast import Solved, solve_both
-from stackelberg.errors import InputError
 from stackelberg.exports import Part
 from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import judge
 from stackelberg.scenario import Scenario, total_demand
-from stackelberg_solver.chain import NEVER, Chain, Profile
+from stackelberg_solver.chain import NEVER, Profile
 
 REFUSED = "cannot be solved"
-_SHORTCUT_SECONDS = 0.04  # a full search that is estimated to be shorter is always made
-_LUMPY_DISPERSION = 2.0
+EXHAUSTIVE, SHORTCUT, UNSTABLE, UNSETTLED = "exhaustive", "shortcut", "no equilibrium", "unsettled"
 
 
 class Figures(NamedTuple):
-    """All that a part's result depends on, besides the scenario."""
+    """All that a part's result depends on, besides the scenario. Demand is in units."""
 
     holding: float
     lead_time: float
     demand: float
     group_demand: tuple[float, ...] | None
     waiting: float | None
+    order_size: float = 1.0
+
+
+class Task(NamedTuple):
+    figures: Figures
+    shares: tuple[float, ...] = ()
+    """The values of R to try, besides the scenario's own."""
+    level: int = 0
+    """Each level simulates four times as long."""
+
+
+class AtShare(NamedTuple):
+    """Sharing at one R, against no sharing at the scenario's own."""
+
+    changes: list[float]
+    variances: Sequence[float] = ()
+    """Of each party's change, then of the chain's, then of each party's cost with sharing."""
+    biases: Sequence[float] = ()
+    """Of the same: how far a search on a short tape is expected to lead them astray."""
+    stable: bool = True
 
 
 class PartSolution(NamedTuple):
-    """Lists are by party. Costs are per member and per time unit."""
+    """Lists are by party. Costs are per member and per time unit. Format 1 ends at `weak`."""
 
     refusal: str
     policies_no_sharing: list[str]
@@ -41,19 +54,23 @@ class PartSolution(NamedTuple):
     verdicts: list[str]
     search: str
     weak: bool
+    levels: Sequence[Sequence[int]] = ()
+    """Without and with sharing, in units: the distributor's stock, then stocks and triggers."""
+    by_share: Sequence[AtShare] = ()
+    """At the scenario's own R, and then at the task's."""
+    swings: Sequence[float] = ()
+    """Without and with sharing: the variance of the chain's mean cost over a time, times it."""
+    doubt: float = 0.0
+    """The variance that longer runs could take out of the totals."""
+    seconds: float = 0.0
+    """A rough time for the work. It is no measurement, so it repeats."""
+
+    def at(self, position: int) -> AtShare:
+        return self.by_share[position] if self.by_share else AtShare(self.changes)
 
 
-def figures_of(part: Part) -> Figures:
-    return Figures(part.holding, part.lead_time, part.demand, part.group_demand, part.waiting)
-
-
-def is_lumpy(part: Part) -> bool:
-    """Variance above twice the mean, and beyond what chance would give Poisson counts."""
-    if part.dispersion is None:
-        return False
-    if part.logged:  # The sizes of its orders are seen, and not estimated.
-        return part.dispersion > _LUMPY_DISPERSION
-    return part.dispersion > max(_LUMPY_DISPERSION, 1 + 3 * (2 / (part.periods - 1)) ** 0.5)
+def refused(problem: object) -> PartSolution:
+    return PartSolution(f"{REFUSED}: {problem}", [], [], [], [], [], "", False)
 
 
 def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float]:
@@ -62,10 +79,15 @@ def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float
     return part.group_demand or [part.demand * group.demand / total for group in scenario.retailers]
 
 
+def pack_of(scenario: Scenario, order_size: float) -> int:
+    return min(scenario.orders.pack or int(order_size), int(order_size))
+
+
 def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
     """A party's own costs and subsidy keep their ratio to the chain's figure."""
     data, scale = scenario.to_dict(), figures.holding / scenario.costs.holding
     data["times"]["supply"], data["costs"]["holding"] = figures.lead_time, figures.holding
+    data["orders"] = {"size": figures.order_size, "pack": pack_of(scenario, figures.order_size)}
     if figures.waiting is not None:
         data["costs"]["waiting"] = figures.waiting
         for group in data["retailers"]:
@@ -77,53 +99,18 @@ def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
     subsidies = scenario.game.holding_subsidy
     data["game"]["holding_subsidy"] = {name: scale * each for name, each in subsidies.items()}
     for group, demand in zip(data["retailers"], demand_by_member(scenario, figures), strict=True):
-        group["demand"] = demand
+        group["demand"] = demand / figures.order_size
     return Scenario.from_dict(data)
 
 
-def solve_part(
-    scenario: Scenario, settings: Settings, exhaustive: bool, figures: Figures
-) -> Solved:
-    game = Game(part_scenario(scenario, figures), settings, sharing=True)
-    return solve_both(game, None if exhaustive or game.model.sampled else _SHORTCUT_SECONDS)
+def levels_of(game: Game, profile: Profile) -> list[int]:
+    policies = (game.chain.policy_units(cohort.policy) for cohort in profile.cohorts)
+    return [game.chain.depot_units(profile.depot), *(n for policy in policies for n in policy)]
 
 
-def solve_parts(
-    scenario: Scenario, settings: Settings, exhaustive: bool, parts: list[Figures]
-) -> list[PartSolution]:
-    solutions = []
-    for figures in parts:
-        try:
-            solutions.append(summarize_part(solve_part(scenario, settings, exhaustive, figures)))
-        except InputError as error:
-            solutions.append(PartSolution(f"{REFUSED}: {error}", [], [], [], [], [], "", False))
-    return solutions
-
-
-def summarize_part(solved: Solved) -> PartSolution:
-    game, after, alone, before = solved
-    judged = judge(*solved, fresh=0)
-    (old,) = alone.measure([before.leaf.profile], game.final_effort)
-    notes = after.notes, before.notes
-    search = "exhaustive" if all(each.exhaustive for each in notes) else "shortcut"
-    search = "no equilibrium" if any(each.unstable for each in notes) else search
-    first = 0 if game.has_distributor else 1
-    return PartSolution(
-        "",
-        policy_texts(game.chain, before.leaf.profile)[first:],
-        policy_texts(game.chain, after.leaf.profile)[first:],
-        old.priced.costs(game.share)[old.row, first : first + len(judged)].tolist(),
-        [0.0 if each.verdict == "unchanged" else float(np.mean(each.changes)) for each in judged],
-        [each.verdict for each in judged],
-        "unsettled" if game.cache.unsettled else search,
-        any(game.model.weakness(game.chain, each.leaf.profile) for each in (after, before)),
-    )
-
-
-def policy_texts(chain: Chain, profile: Profile) -> list[str]:
-    """In units: the distributor's stock, and each group's policy."""
-    texts = [str(chain.depot_units(profile.depot))]
-    for cohort in profile.cohorts:
-        stock, trigger = chain.policy_units(cohort.policy)
-        texts.append(say.policy(stock, None if trigger == NEVER else trigger))
-    return texts
+def policy_texts(game: Game, profile: Profile) -> list[str]:
+    """By party, in units: the distributor's stock, and each group's policy."""
+    depot, *rest = levels_of(game, profile)
+    pairs = zip(rest[::2], rest[1::2], strict=True)
+    policies = [say.policy(stock, None if low == NEVER else low) for stock, low in pairs]
+    return [str(depot)] * game.has_distributor + policies

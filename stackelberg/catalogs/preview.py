@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from stackelberg.catalogs import words
-from stackelberg.catalogs.result import ColumnRead, PartRead, Preview
+from stackelberg.catalogs.preview_result import ColumnRead, PartRead, Preview
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.exports import Export
 from stackelberg.exports.units import length_of
@@ -37,7 +37,7 @@ def preview_of(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> P
 
 
 def _part_read(row: PartRow, scenario: Scenario, year: float) -> PartRead:
-    read = figures_read(row.part, scenario)
+    read = figures_read(row, scenario)
     yearly = read["demand"] and year * read["demand"]
     reason = words.reason(row.skips)
     return PartRead(row.part.id, read["price"], read["holding"], read["lead_time"], yearly, reason)

@@ -5,24 +5,36 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackelberg.catalogs import words
-from stackelberg.catalogs.parts import PartSolution, is_lumpy
+from stackelberg.catalogs.backtest_result import Backtest
+from stackelberg.catalogs.margins import errors_of
+from stackelberg.catalogs.order_sizes import is_lumpy
+from stackelberg.catalogs.parts import PartSolution
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.deals.result import Payment
 from stackelberg.display import Result
+from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario, party_counts
 
 
 @dataclass(frozen=True)
 class Portfolio:
-    """The outcome of sharing a set of parts.
+    """The outcome of sharing a set of parts, against today: no sharing, at the scenario's R.
+
+    An error is the half-width of a 95% interval. It covers simulation noise and near ties between
+    policies, and not wrong inputs. A formula has none.
 
     Attributes:
         parts: how many are shared.
         saving_per_year: the whole chain's.
         gain_per_year: that of one member of each party, before payments.
-        hurt: the parties whose gain is negative.
+        hurt: the parties whose gain is negative by more than its error.
         payments: per year, the least that leaves nobody worse off. None can, if the saving is
             negative.
+        undecided: the parties whose gain is within its error.
+        saving_per_year_error, gain_per_year_error: the errors of those figures.
+        cost_per_year: that of one member of each party with sharing, before payments.
+        cost_per_year_error: its error.
+        retailer_share: the R under which the parts are shared.
     """
 
     parts: int
@@ -30,11 +42,33 @@ class Portfolio:
     gain_per_year: dict[str, float]
     hurt: tuple[str, ...]
     payments: tuple[Payment, ...]
+    undecided: tuple[str, ...]
+    saving_per_year_error: float | None
+    gain_per_year_error: dict[str, float] | None
+    cost_per_year: dict[str, float]
+    cost_per_year_error: dict[str, float] | None
+    retailer_share: float
+
+
+@dataclass(frozen=True)
+class ShareOffer:
+    """The one R to offer for the whole catalogue.
+
+    Attributes:
+        retailer_share: of the values tried, the one that saves most while every party clearly
+            gains or loses nothing; or, if there is none, the one that saves most.
+        needs_payments: whether some party loses there, or may.
+        as_good: the other values that qualify alike, and whose saving is within the errors of it.
+    """
+
+    retailer_share: float
+    needs_payments: bool
+    as_good: tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class PartCheck:
-    """One part, checked by simulation.
+    """One part by simulation: a check of a formula, or else the part's own figures.
 
     Attributes:
         saving_per_year: the whole chain's.
@@ -62,7 +96,7 @@ class TopPart:
         saving_per_year: the whole chain's.
         hurt: the parties that sharing it hurts.
         lumpy: whether its history is much lumpier than Poisson demand.
-        simulated: its check, if one was made.
+        simulated: what simulation found, if it ran.
     """
 
     part: str
@@ -91,6 +125,10 @@ class Catalog(Result):
         top_parts: the largest savings or losses.
         notes: how the file was understood.
         warnings: reasons to doubt what was read or found.
+        undecided_parts: on how many parts some party's verdict is in doubt.
+        by_share: with `shares`, sharing every part at each R and the scenario's own, in order.
+        offer: with `shares`, the R to offer. None if the chain loses at every one.
+        backtest: with `backtest`, the predicted costs beside those of the history replayed.
     """
 
     model: str
@@ -107,6 +145,10 @@ class Catalog(Result):
     top_parts: tuple[TopPart, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    undecided_parts: int
+    by_share: tuple[Portfolio, ...]
+    offer: ShareOffer | None
+    backtest: Backtest | None
     _scenario: Scenario
     _rows: tuple[PartRow, ...]
 
@@ -117,8 +159,8 @@ class Catalog(Result):
     def _records(self) -> Iterator[dict[str, Any]]:
         names, blank = list(self._counts), [None] * len(self._counts)
         for row in self._rows:
-            part, _, found, cost, saving = row
-            record = _status(row) | {
+            part, _, _, found, cost, saving = row
+            record = status_columns(row) | {
                 "cost_no_sharing": cost if found else None,
                 "cost_sharing": cost - saving if found else None,
                 "saving": saving if found else None,
@@ -131,99 +173,25 @@ class Catalog(Result):
                 ("change", found.changes if found else blank),
             ):
                 record |= {f"{column}_{n}": value for n, value in zip(names, values, strict=True)}
-            record |= _shape(row)
+            record |= shape_columns(row)
             record |= {"weak": bool(found and found.weak), "search": found.search if found else ""}
-            yield record | {"row": part.row} | figures_read(part, self._scenario)
-
-
-@dataclass(frozen=True)
-class ColumnRead:
-    """Where one figure was read.
-
-    Attributes:
-        key: the key of [catalog] that would name it.
-        headers: those of its columns.
-        unit: the unit of time that it was taken to be in.
-        file: the attributes file, if it is there.
-    """
-
-    key: str
-    headers: tuple[str, ...]
-    unit: str | None
-    file: str | None
-
-
-@dataclass(frozen=True)
-class PartRead:
-    """One part as it was read. A figure that could not be is None.
-
-    Attributes:
-        part: its id.
-        price: that of one unit.
-        holding: the cost of one unit in stock, per time unit.
-        lead_time: in the time unit.
-        demand_per_year: the whole chain's, in units.
-        reason: why it would be skipped; empty if it would not.
-    """
-
-    part: str
-    price: float | None
-    holding: float | None
-    lead_time: float | None
-    demand_per_year: float | None
-    reason: str
-
-
-@dataclass(frozen=True, repr=False)
-class Preview(Result):
-    """What `catalog` returns with `preview`. `to_frame` has a row per part.
-
-    Attributes:
-        time_unit: the scenario's, which the rows use.
-        layout: whether demand came as a "rate", a "history" or a "log".
-        parts: how many were read.
-        usable: how many of them a run would solve.
-        skipped: how many it would skip, by reason. A part may have several.
-        demand_per_year: in units, over every part whose demand could be read.
-        usable_demand_per_year: the same over the usable parts.
-        value_per_year: that demand times its price, if there are prices.
-        columns: the columns that were taken.
-        first_parts: the first ten parts.
-        notes: how the file was understood, besides its columns.
-        warnings: reasons to doubt what was read.
-    """
-
-    time_unit: str | None
-    layout: str
-    parts: int
-    usable: int
-    skipped: dict[str, int]
-    demand_per_year: float
-    usable_demand_per_year: float
-    value_per_year: float | None
-    columns: tuple[ColumnRead, ...]
-    first_parts: tuple[PartRead, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    _scenario: Scenario
-    _rows: tuple[PartRow, ...]
-
-    def _records(self) -> Iterator[dict[str, Any]]:
-        for row in self._rows:
-            place = {"row": row.part.row}
-            yield _status(row) | _shape(row) | place | figures_read(row.part, self._scenario)
+            record |= {"row": part.row} | figures_read(row, self._scenario)
+            simulated = found and self.model == SIMULATION
+            yield record | {
+                "saving_error": errors_of([row], len(names)).saving if simulated else None
+            }
 
 
 def named(names: list[str], solution: PartSolution, verdict: str) -> tuple[str, ...]:
     return tuple(name for name, own in zip(names, solution.verdicts, strict=True) if own == verdict)
 
 
-def _status(row: PartRow) -> dict[str, Any]:
+def status_columns(row: PartRow) -> dict[str, Any]:
     status = "skipped" if row.skips else "ok"
     return {"part": row.part.id, "status": status, "reason": words.reason(row.skips)}
 
 
-def _shape(row: PartRow) -> dict[str, Any]:
+def shape_columns(row: PartRow) -> dict[str, Any]:
     part = row.part
-    pipeline = None if part.reasons else part.demand * part.lead_time
+    pipeline = None if part.reasons else row.pipeline
     return {"pipeline": pipeline, "lumpy": is_lumpy(part)}

@@ -1,44 +1,37 @@
 """`catalog`: both games for every part."""
 
 import logging
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterable
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from stackelberg import progress
-from stackelberg.catalogs import words
-from stackelberg.catalogs.parts import (
-    Figures,
-    PartSolution,
-    figures_of,
-    part_scenario,
-    solve_parts,
-)
+from stackelberg.catalogs.backtest import check_periods, with_backtest
+from stackelberg.catalogs.check import with_check
+from stackelberg.catalogs.order_sizes import check_order_size
 from stackelberg.catalogs.preview import preview_of
-from stackelberg.catalogs.result import Catalog, Preview
+from stackelberg.catalogs.preview_result import Preview
+from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.resume import SavedRun
-from stackelberg.catalogs.rows import screened, with_solution
-from stackelberg.catalogs.totals import summarize, with_check
+from stackelberg.catalogs.rows import screened
+from stackelberg.catalogs.shares import other_shares, with_shares
+from stackelberg.catalogs.solving import Solver
+from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE
 from stackelberg.errors import InputError, resumable
 from stackelberg.exports import read_export
 from stackelberg.exports.run import input_file
 from stackelberg.exports.words import sentence
 from stackelberg.files import check_output
-from stackelberg.game.game import Game
-from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or
-from stackelberg.scenario import Scenario, party_counts, require_scenario
+from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
+from stackelberg.models import SIMULATION
+from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
-from stackelberg.workers import WORTH_PROCESSES, in_processes
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHUNK_SECONDS = 0.5  # also about the most that a killed run loses on each core
 _LOG = logging.getLogger(__name__)
 
 
@@ -69,6 +62,8 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     attributes: "str | Path | pd.DataFrame | None" = None,
     preview: bool = False,
     out: str | Path | None = None,
+    shares: Iterable[float] | None = None,
+    backtest: int | None = None,
     max_pipeline: float = DEFAULT_MAX_PIPELINE,
     exhaustive: bool = False,
     check: bool = True,
@@ -80,22 +75,30 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
 ) -> Catalog | Preview:
     """Solve both games for every part, and add up who gains.
 
+    Each part is simulated with its own mean order size, fitted as (variance / mean + 1) / 2 of its
+    history. Every part gets a short run, and those that add most doubt to the totals longer ones.
+
     Args:
         scenario: the chain. Its `[catalog]` table says how to read the parts. Each part replaces
-            the supply time, the holding cost and the demand.
+            the supply time, the holding cost, the demand and the order size.
         parts: a CSV, TSV, XLSX, XLS or ODS file, "FILE#SHEET", or a DataFrame. It holds demand as
             rates, as a history or as a log of movements.
         attributes: a second one with the prices and lead times, if `parts` lacks them.
         preview: only read the parts, and show what was read.
         out: a CSV or XLSX file for a row per part. With it, a killed run resumes.
-        max_pipeline: parts whose demand times lead time is above this are skipped.
+        shares: values of R to try for the whole catalogue, each against no sharing at the
+            scenario's own. They fill `by_share` and `offer`.
+        backtest: fit on all but this many last periods, and replay the history under the policies
+            found. With 0, the whole history is both fitted and counted.
+        max_pipeline: parts with more customers in a lead time than this are skipped.
         exhaustive: take no unproven shortcut on long searches.
-        check: check the ten parts that matter most by simulation.
-        model: "refined", "paper" or "simulation".
-        demands: the length of a final simulation run.
-        seed: the simulation's seed.
-        jobs: how many cores to use; all by default.
-        scheduler: the address of a Dask scheduler to run on.
+        check: False gives the refined formula's quick answer, which takes each unit for a
+            customer. With a formula named, whether simulation checks the ten largest savings.
+        model: "simulation", "refined" or "paper". By default simulation.
+        demands: scales the length of every simulation.
+        seed: one seed gives one result.
+        jobs: how many cores to use; all by default. It never changes a result.
+        scheduler: the address of a Dask scheduler to run on. Nor does it.
 
     Returns:
         A `Catalog`, with each party's yearly gain and the payments that leave nobody worse off;
@@ -108,9 +111,16 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         >>> result = stackelberg.catalog(stackelberg.example("catalog"), parts, check=False)
         >>> result.solved, result.skipped, result.all_parts.hurt
         (1, {'no demand': 1}, ('distributor',))
+        >>> options = {"shares": [0.35, 0.9], "check": False}
+        >>> stackelberg.catalog(stackelberg.example("catalog"), parts, **options).offer
+        ShareOffer(retailer_share=0.35, needs_payments=False, as_good=())
     """
     require_scenario(scenario)
-    settings = Settings(formula_or(scenario, model), demands, seed, jobs)
+    model = SIMULATION if model is None and check else formula_or(scenario, model)
+    settings = Settings(model, demands, seed, jobs)
+    simulated, others = model_of(scenario, settings).sampled, other_shares(scenario, shares)
+    if simulated:
+        check_order_size(scenario)
     if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
         raise InputError(
             f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
@@ -120,7 +130,9 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         check_output(Path(out), TABLE_SUFFIXES, [input_file(parts), input_file(attributes)])
     with progress.stage("Reading the parts"):
         export = read_export(parts, scenario, attributes)
-    rows = screened(export.records(), max_pipeline)
+    if backtest is not None:
+        check_periods(backtest, export.calendar)
+    rows = screened(export.records(), scenario, max_pipeline, simulated)
     if preview:
         shown = preview_of(export, rows, scenario)
         if out is not None:
@@ -129,56 +141,19 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     for note in export.notes:
         _LOG.info("%s", sentence(note))
 
-    wanted = dict.fromkeys(figures_of(row.part) for row in rows if not row.skips)
-    saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive)
-    solved = saved.load() if saved else {}
-    left = [figures for figures in wanted if figures not in solved]
-    if len(left) < len(wanted):
-        _LOG.info("%s", words.resuming(len(wanted) - len(left), len(wanted)))
-    with (
-        resumable(out is not None),
-        progress.stage(words.solving(len(left), settings.model), len(left)) as advance,
-    ):
-        for done in _solve(scenario, settings, exhaustive, left, scheduler):
-            solved |= done
-            if saved:
-                saved.add(done)
-            advance(len(done))
-
-    counts = list(party_counts(scenario).values())
-    rows = [
-        row if row.skips else with_solution(row, solved[figures_of(row.part)], counts)
-        for row in rows
-    ]
-    result = summarize(scenario, settings, rows, export)
-    if out is not None:
-        with resumable():
+    format = 2 if simulated or others or backtest is not None else 1
+    saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive, format)
+    solver = Solver(scenario, settings, exhaustive, scheduler, saved)
+    with resumable(out is not None):
+        result = summarize(scenario, settings, solver.solve(rows, others), export)
+        if shares is not None:
+            result = with_shares(result, others)
+        if out is not None:
             write_table(Path(out), result._records())
-    if check:
-        with resumable(out is not None):
-            result = with_check(result, scenario, settings, exhaustive)
+        if check and not simulated:
+            result = with_check(result, settings, exhaustive)
+        if backtest is not None:
+            result = with_backtest(result, export, int(backtest), solver, max_pipeline)
     if saved:
         saved.remove()
     return result
-
-
-def _solve(
-    scenario: Scenario,
-    settings: Settings,
-    exhaustive: bool,
-    parts: list[Figures],
-    scheduler: str | None,
-) -> Iterator[dict[Figures, PartSolution]]:
-    if not parts:
-        return
-    lead_time = 4 * scenario.times.regular + 1
-    typical = Figures(scenario.costs.holding, lead_time, 3 / lead_time, None, None)
-    game = Game(part_scenario(scenario, typical), settings, True)
-    game.warm_up()
-    each = 250 * game.seconds(len(game.pooled)) * max(len(game.pooled) - 1, 1) ** 2
-    size = min(math.ceil(_CHUNK_SECONDS / each), math.ceil(len(parts) / 8))
-    chunks = [parts[start : start + size] for start in range(0, len(parts), size)]
-    cores = settings.cores if each * len(parts) > WORTH_PROCESSES else 1
-    work = partial(solve_parts, scenario, replace(settings, jobs=1), exhaustive)
-    for chunk, solutions in zip(chunks, in_processes(work, chunks, cores, scheduler), strict=True):
-        yield dict(zip(chunk, solutions, strict=True))

@@ -1,40 +1,38 @@
-"""From a row per part to the catalogue's totals, and the check of the parts that matter most."""
+"""From a row per part to the catalogue's totals."""
 
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from stackelberg import progress
 from stackelberg.catalogs import words
-from stackelberg.catalogs.parts import figures_of, is_lumpy, solve_part
+from stackelberg.catalogs.margins import errors_of
+from stackelberg.catalogs.order_sizes import is_lumpy, loses_sales
+from stackelberg.catalogs.parts import SHORTCUT, UNSETTLED, UNSTABLE
 from stackelberg.catalogs.result import Catalog, PartCheck, Portfolio, TopPart, named
 from stackelberg.catalogs.rows import PartRow
-from stackelberg.comparisons.contrast import simulate_both
 from stackelberg.deals.bargaining import least_compensation
 from stackelberg.deals.settlement import settle
 from stackelberg.exports import Export
 from stackelberg.exports.units import length_of
 from stackelberg.exports.words import sentence
 from stackelberg.game.game import Game
-from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
+from stackelberg.game.verdict import HURT, UNDECIDED
+from stackelberg.models import SIMULATION
 from stackelberg.outcomes.caveats import ignored_rules
 from stackelberg.outcomes.words import ignored_rules_warning
 from stackelberg.scenario import Scenario, party_counts
 
 TOP_PARTS = 10
-_SOLVE_AGAIN_SECONDS = 10.0
 
 
 def summarize(
     scenario: Scenario, settings: Settings, rows: Sequence[PartRow], export: Export
 ) -> Catalog:
-    counts, year = party_counts(scenario), length_of("year", scenario)
-    solved = [row for row in rows if row.solution]
+    year, simulated = length_of("year", scenario), settings.model == SIMULATION
+    solved, solutions = [r for r in rows if r.solution], [r.solution for r in rows if r.solution]
     lumpy = [row for row in solved if is_lumpy(row.part)]
     return Catalog(
         model=settings.model,
@@ -43,83 +41,81 @@ def summarize(
         solved=len(solved),
         skipped=words.skipped(rows),
         cost_no_sharing_per_year=year * sum(row.cost_no_sharing for row in solved),
-        all_parts=_portfolio(counts, solved, year),
-        paying_parts=_portfolio(counts, [row for row in solved if row.saving > 0], year),
+        all_parts=portfolio(scenario, solved, simulated),
+        paying_parts=portfolio(scenario, [row for row in solved if row.saving > 0], simulated),
         lumpy_parts=len(lumpy),
         lumpy_saving_per_year=year * sum(row.saving for row in lumpy),
-        shortcuts=sum(row.solution.search == "shortcut" for row in rows if row.solution),
-        top_parts=tuple(
-            TopPart(
-                row.part.id,
-                year * row.saving,
-                named(list(counts), row.solution, HURT),
-                is_lumpy(row.part),
-                None,
-            )
-            for row in _top(rows)
-            if row.solution
-        ),
+        shortcuts=sum(each.search == SHORTCUT for each in solutions),
+        top_parts=tuple(_top_part(row, scenario, simulated) for row in top_rows(rows)),
         notes=tuple(map(sentence, export.notes)),
         warnings=(
             *map(sentence, export.warnings),
-            *_warnings(Game(scenario, settings, True), rows),
+            *_warnings(Game(scenario, settings, True), solved),
         ),
+        undecided_parts=sum(UNDECIDED in each.verdicts for each in solutions),
+        by_share=(),
+        offer=None,
+        backtest=None,
         _scenario=scenario,
         _rows=tuple(rows),
     )
 
 
-def with_check(
-    catalog: Catalog, scenario: Scenario, settings: Settings, exhaustive: bool
-) -> Catalog:
-    names, year, checked = list(catalog._counts), length_of("year", scenario), []
-    with progress.stage("Checking the top parts by simulation", len(catalog.top_parts)) as advance:
-        for top, row in zip(catalog.top_parts, _top(catalog._rows), strict=True):
-            solved = solve_part(scenario, settings, exhaustive, figures_of(row.part))
-            simulated, again = simulate_both(solved, _SOLVE_AGAIN_SECONDS)
-            judged = dict(zip(names, judge(*simulated), strict=True))
-            savings = -year * np.sum(
-                [catalog._counts[n] * each.changes for n, each in judged.items()], axis=0
-            )
-            hurt, unsure = (
-                tuple(n for n in names if judged[n].verdict == v) for v in (HURT, UNDECIDED)
-            )
-            differs = disagree(top.hurt, hurt, unsure)
-            check = PartCheck(
-                float(savings.mean()), half_width(savings) or 0.0, hurt, unsure, again, differs
-            )
-            checked.append(replace(top, simulated=check))
-            advance(1)
-    warnings = (*catalog.warnings, *words.check_warnings(checked))
-    return replace(catalog, top_parts=tuple(checked), warnings=warnings)
+def top_rows(rows: Sequence[PartRow], count: int = TOP_PARTS) -> list[PartRow]:
+    return heapq.nlargest(count, (r for r in rows if r.solution), key=lambda r: abs(r.saving))
 
 
-def _top(rows: Sequence[PartRow]) -> list[PartRow]:
-    return heapq.nlargest(
-        TOP_PARTS, (row for row in rows if row.solution), key=lambda row: abs(row.saving)
-    )
-
-
-def _portfolio(counts: dict[str, int], rows: Sequence[PartRow], year: float) -> Portfolio:
-    names, sizes = list(counts), list(counts.values())
-    changes = np.array([row.solution.changes for row in rows if row.solution]).reshape(
-        -1, len(names)
-    )
+def portfolio(
+    scenario: Scenario,
+    rows: Sequence[PartRow],
+    simulated: bool,
+    position: int = 0,
+    share: float | None = None,
+) -> Portfolio:
+    """At the scenario's own R, or at `share`, which has this position in each solution."""
+    counts, year = party_counts(scenario), length_of("year", scenario)
+    names, sizes, solutions = list(counts), list(counts.values()), [r.solution for r in rows]
+    changes = np.reshape([s.at(position).changes for s in solutions if s], (-1, len(names)))
+    today = np.reshape([s.costs_no_sharing for s in solutions if s], (-1, len(names)))
     gains = 0.0 - year * changes.sum(axis=0)
-    saving, hurt = (
-        float(gains @ sizes),
-        tuple(n for n, gain in zip(names, gains, strict=True) if gain < 0),
-    )
-    transfers = least_compensation(gains, np.array(sizes)) - gains
-    payments = settle(names, sizes, transfers.tolist()) if hurt and saving >= 0 else ()
+    errors = errors_of(rows, len(names), position) if simulated else None
+    margins = year * np.array(errors.changes) if errors else np.zeros(len(names))
+    saving, transfers = float(gains @ sizes), least_compensation(gains, np.array(sizes)) - gains
+
+    def by_party(values: np.ndarray) -> dict[str, float]:
+        return dict(zip(names, values.tolist(), strict=True))
+
     return Portfolio(
-        len(rows), saving, dict(zip(names, gains.tolist(), strict=True)), hurt, payments
+        parts=len(rows),
+        saving_per_year=saving,
+        gain_per_year=by_party(gains),
+        hurt=tuple(name for name, own in by_party(gains < -margins).items() if own),
+        payments=settle(names, sizes, transfers.tolist()) if gains.min() < 0 <= saving else (),
+        undecided=tuple(name for name, own in by_party(np.abs(gains) < margins).items() if own),
+        saving_per_year_error=year * errors.saving if errors else None,
+        gain_per_year_error=by_party(margins) if errors else None,
+        cost_per_year=by_party(year * today.sum(axis=0) - gains),
+        cost_per_year_error=by_party(year * np.array(errors.costs)) if errors else None,
+        retailer_share=scenario.game.retailer_share if share is None else share,
     )
 
 
-def _warnings(game: Game, rows: Sequence[PartRow]) -> Iterator[str]:
-    solutions = [row.solution for row in rows if row.solution]
+def _top_part(row: PartRow, scenario: Scenario, simulated: bool) -> TopPart:
+    assert row.solution
+    names, year = list(party_counts(scenario)), length_of("year", scenario)
+    hurt, check = named(names, row.solution, HURT), None
+    if simulated:
+        error, unsure = errors_of([row], len(names)).saving, named(names, row.solution, UNDECIDED)
+        check = PartCheck(year * row.saving, year * error, hurt, unsure, True, False)
+    return TopPart(row.part.id, year * row.saving, hurt, is_lumpy(row.part), check)
+
+
+def _warnings(game: Game, solved: Sequence[PartRow]) -> Iterator[str]:
+    if (impatient := loses_sales(game.scenario)) or not game.model.sampled:
+        lumpy = [row.cost_no_sharing for row in solved if is_lumpy(row.part)]
+        share = sum(lumpy) / (sum(row.cost_no_sharing for row in solved) or 1)
+        yield from words.lumpy_warning(len(lumpy), share, impatient)
+    solutions = [row.solution for row in solved if row.solution]
     searches, weak = Counter(each.search for each in solutions), sum(s.weak for s in solutions)
-    unstable, unsettled = searches["no equilibrium"], searches["unsettled"]
-    yield from words.search_warnings(game.model.name, unstable, unsettled, weak)
+    yield from words.search_warnings(game.model.name, searches[UNSTABLE], searches[UNSETTLED], weak)
     yield from (ignored_rules_warning(each, game.model.name) for each in ignored_rules(game))

@@ -10,6 +10,7 @@ from stackelberg.cli.job import Job
 from stackelberg.cli.options import NoCheck, RowsFile, Scheduler
 from stackelberg.defaults import DEFAULT_MAX_PIPELINE
 from stackelberg.display import Result
+from stackelberg.errors import InputError
 from stackelberg.spreadsheets import TABLE_SUFFIXES
 
 
@@ -24,8 +25,15 @@ def catalog(
         bool, Option("--preview", help="Show what was read, and solve nothing.")
     ] = False,
     out: RowsFile = None,
+    shares: Annotated[
+        str | None, Option(metavar="R,R,...", help="Try these values of R, and name one to offer.")
+    ] = None,
+    backtest: Annotated[
+        int | None,
+        Option(metavar="N", help="Fit on all but the last N periods, and replay those."),
+    ] = None,
     max_pipeline: Annotated[
-        float, Option(metavar="X", help="Skip parts with more demand per lead time.")
+        float, Option(metavar="X", help="Skip parts with more customers per lead time.")
     ] = DEFAULT_MAX_PIPELINE,
     exhaustive: Annotated[bool, Option("--exhaustive", help="Take no unproven shortcut.")] = False,
     no_check: NoCheck = False,
@@ -39,9 +47,21 @@ def catalog(
         attributes=attributes,
         preview=preview,
         out=out,
+        shares=None if shares is None else _numbers(shares),
+        backtest=backtest,
         max_pipeline=max_pipeline,
         exhaustive=exhaustive,
         check=not no_check,
         scheduler=scheduler,
         **job.options,
     )
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(each) for each in text.split(",")]
+    except ValueError:
+        raise InputError(
+            f"--shares {text}: write numbers from 0 to 1, as in --shares 0.1,0.3,0.5",
+            field="shares",
+        ) from None

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import stackelberg
-from stackelberg.catalogs import run as running
+from stackelberg.catalogs import solving as running
 from stackelberg.examples import example_path
 
 SCENARIO, PARTS = stackelberg.example("catalog"), example_path("parts")
@@ -21,7 +21,7 @@ def write_parts(path, rows):
 
 
 def many_parts(path, count):
-    return write_parts(path, [f"p{n},{0.3 + n / 1000},{30 + n % 40},0.1" for n in range(count)])
+    return write_parts(path, [f"p{n},{1 + n / 1000},{30 + n % 40},0.1" for n in range(count)])
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +78,10 @@ def test_a_data_frame_gives_the_files_result(example):
 
 def test_a_net_loser_is_made_whole_and_the_top_parts_are_checked(tmp_path):
     found = stackelberg.catalog(
-        SCENARIO, write_parts(tmp_path / "parts.csv", ["a,10,30,0.1"]), demands=2_000_000
+        SCENARIO,
+        write_parts(tmp_path / "parts.csv", ["a,10,30,0.1"]),
+        model="refined",
+        demands=1_000_000,
     )
     every, (top,) = found.all_parts, found.top_parts
     assert every.hurt == top.simulated.hurt == ("distributor",)
@@ -116,7 +119,7 @@ def test_the_input_is_never_overwritten(tmp_path):
 
 
 def test_a_killed_run_resumes_and_other_inputs_start_afresh(tmp_path, monkeypatch):
-    parts, out = many_parts(tmp_path / "parts.csv", 150), tmp_path / "out.csv"
+    parts, out = many_parts(tmp_path / "parts.csv", 60), tmp_path / "out.csv"
     command = [
         "-m",
         "stackelberg",
@@ -147,10 +150,10 @@ def test_a_killed_run_resumes_and_other_inputs_start_afresh(tmp_path, monkeypatc
     options = {"check": False, "jobs": 1}
 
     stackelberg.catalog(SCENARIO, parts, out=out, model="paper", **options)
-    assert len(solved) == 150
+    assert len(solved) == 60
     solved.clear()
     resumed = stackelberg.catalog(SCENARIO, parts, out=out, **options)
-    assert len(solved) == 150 - kept
+    assert len(solved) == 60 - kept
     monkeypatch.undo()
     assert resumed.to_frame().equals(stackelberg.catalog(SCENARIO, parts, check=False).to_frame())
     assert not list(tmp_path.glob("*.resume"))

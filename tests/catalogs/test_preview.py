@@ -31,7 +31,7 @@ def test_every_row_carries_what_was_read():
 
 
 def test_a_preview_solves_nothing(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "_solve", None)
+    monkeypatch.setattr(running, "Solver", None)
     chain, log, prices = map(example_path, ("log-chain", "log", "log-prices"))
     command = ["catalog", chain, log, "--attributes", prices, "--preview"]
     done = run(*command, "--out", tmp_path / "read.csv", "--json")

@@ -1,0 +1,51 @@
+"""A backtest's result. Costs are the whole chain's per year, by "sharing" and "no_sharing"."""
+
+from dataclasses import dataclass
+
+SIDES = ("no_sharing", "sharing")
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A part whose replayed cost is far from the prediction.
+
+    Attributes:
+        part: its id.
+        predicted, replayed: its costs per year, for "sharing" and "no_sharing".
+        fitted_demand_per_year: the units that the prediction took.
+        replayed_demand_per_year: the units in the periods counted.
+    """
+
+    part: str
+    predicted: dict[str, float]
+    replayed: dict[str, float]
+    fitted_demand_per_year: float
+    replayed_demand_per_year: float
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """What the policies were predicted to cost, and what they cost on the history.
+
+    Attributes:
+        periods: how many last periods were kept out of the fit and counted. With 0, all were both
+            fitted and counted.
+        unit: the length of a period, such as "month".
+        parts: how many were replayed.
+        left_out: how many solved parts were not: they had no demand to fit or no period to count,
+            or were past a limit.
+        predicted, replayed: the chain's cost per year over those parts, for "sharing" and
+            "no_sharing".
+        noise: by how much chance alone could part the two, 19 times in 20, if the fit were the
+            truth. None for a formula.
+        misses: the parts that miss most.
+    """
+
+    periods: int
+    unit: str
+    parts: int
+    left_out: int
+    predicted: dict[str, float]
+    replayed: dict[str, float]
+    noise: dict[str, float] | None
+    misses: tuple[Miss, ...]

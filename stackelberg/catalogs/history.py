@@ -1,0 +1,115 @@
+"""An export cut in two: the periods to fit on, and each part's history as it is replayed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stackelberg.exports import Calendar, Export, Part
+from stackelberg.exports.rates import rates_of
+from stackelberg.exports.result import NO_GROUP
+from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import Floats, Ints
+
+
+class History(NamedTuple):
+    """Arrays have an entry for each line of a log, or for each period and site with demand."""
+
+    starts: Floats
+    units: Ints
+    groups: Ints
+    members: Ints
+    """The site's place in its group, or -1 where it stands for several members."""
+    length: float
+    """That of the day or the period that each entry falls in."""
+    logged: bool
+    counted_from: float
+    end: float
+
+
+def refitted(export: Export, scenario: Scenario, periods: int) -> Iterator[Part]:
+    """Every part, with its demand as all but the last periods show it."""
+    calendar, table = export.calendar, export.demand
+    kept = calendar.periods - periods
+    unobserved = tuple(period for period in calendar.unobserved if period < kept)
+    early = replace(calendar, periods=kept, unobserved=unobserved)
+    if calendar.kind == "log":
+        early = replace(early, duration=_start_of(calendar, kept))
+    counts = [group.count for group in scenario.retailers]
+    rates = rates_of(table[table["period"] < kept], early, len(export.parts), counts)
+    columns = (column.tolist() for column in rates)
+    for part, demand, members, dispersion, seen in zip(export.records(), *columns, strict=True):
+        split = tuple(members) if members[0] == members[0] else None
+        if split is None and part.group_demand and part.demand:  # stated in columns of their own
+            split = tuple(each * demand / part.demand for each in part.group_demand)
+        dispersion = dispersion if dispersion == dispersion else None
+        yield replace(part, demand=demand, group_demand=split, dispersion=dispersion, periods=seen)
+
+
+def histories(export: Export, scenario: Scenario, periods: int) -> Iterator[History]:
+    """For every part. With no periods held back, a first copy of the history is the warm-up."""
+    calendar, table = export.calendar, export.demand
+    first = calendar.periods - periods if periods else 0
+    period, quantity = table["period"].to_numpy(np.int64), table["quantity"].to_numpy()
+    site, group = table["site"].cat.codes.to_numpy(np.int64), table["group"].to_numpy(np.int64)
+    member, logged = _members(table, scenario)[site], calendar.kind == "log"
+    if logged:
+        assert calendar.span
+        days = table["date"].to_numpy("datetime64[D]") - np.datetime64(calendar.span[0])
+        length, end, begin = _day(calendar), calendar.duration, _start_of(calendar, first)
+        times = length * days.astype(float)
+    edges = np.searchsorted(table["part"].to_numpy(), np.arange(len(export.parts) + 1))
+    for own in map(np.arange, edges[:-1], edges[1:]):
+        if logged:
+            own = own[quantity[own] > 0]
+            starts = times[own]
+        else:
+            observed = _observed(calendar, period[own], site[own], quantity[own])
+            own, length = own[(quantity[own] > 0) & observed[period[own]]], calendar.length
+            opens = length * np.cumsum([0, *observed])  # the periods not observed take no time
+            starts, begin, end = opens[period[own]], float(opens[first]), float(opens[-1])
+        # Rounding the running sum keeps the total of fractions.
+        units = np.diff(np.rint(np.cumsum([0, *quantity[own]]))).astype(np.int64)
+        entries = [each[units > 0] for each in (starts, units, group[own], member[own])]
+        if not periods:
+            later = [entries[0] + end, *entries[1:]]
+            entries = list(map(np.append, entries, later))
+        window = (begin, end) if periods else (end, 2 * end)
+        yield History(entries[0], entries[1], entries[2], entries[3], length, logged, *window)
+
+
+def _observed(calendar: Calendar, period: Ints, site: Ints, quantity: Floats) -> np.ndarray:
+    """The periods that every site observed, apart from sites that observed none."""
+    observed, missing = np.ones(calendar.periods, bool), np.isnan(quantity)
+    observed[list(calendar.unobserved)] = False
+    blind = np.bincount(site, missing) >= observed.sum()
+    observed[period[missing & ~blind[site]]] = False
+    return observed
+
+
+def _members(table: pd.DataFrame, scenario: Scenario) -> Ints:
+    """By site. A site is one member only if its group has as many sites as members."""
+    groups = np.full(max(len(table["site"].cat.categories), 1), NO_GROUP)
+    groups[table["site"].cat.codes.to_numpy()] = table["group"].to_numpy()
+    members = np.full(len(groups), -1)
+    for position, group in enumerate(scenario.retailers):
+        own = np.flatnonzero(groups == position)
+        listed = len(scenario.catalog.sites.get(group.name, ()))  # some may have had no demand
+        if max(len(own), listed) == group.count:
+            members[own] = np.arange(len(own))
+    return members
+
+
+def _day(calendar: Calendar) -> float:
+    assert calendar.span
+    return calendar.duration / ((calendar.span[1] - calendar.span[0]).days + 1)
+
+
+def _start_of(calendar: Calendar, period: int) -> float:
+    """The time at which one of a log's months begins."""
+    assert calendar.span
+    month = np.datetime64(calendar.span[0], "M") + period
+    days = month.astype("datetime64[D]") - np.datetime64(calendar.span[0])
+    return max(int(days.astype(int)), 0) * _day(calendar)
