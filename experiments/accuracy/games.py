@@ -11,7 +11,7 @@ from stackelberg import Scenario
 
 TABLE_4, TABLE_5 = "Table 4, one tier", "Table 5, two tiers"
 TWO_TIERS, TWO_FIRMS, DEALERS = "random, two tiers", "random, two firms", "4 to 6 dealers"
-_COUNTS = {TWO_TIERS: 48, TWO_FIRMS: 16, DEALERS: 24}
+_COUNTS = {TWO_TIERS: 48, TWO_FIRMS: 16, DEALERS: 48}
 
 
 @cache
@@ -50,7 +50,9 @@ def _two_firms(random: np.random.Generator) -> Scenario:
 
 def _dealers(random: np.random.Generator) -> Scenario:
     demands = [_between(random, 0.002, 0.015) for _ in range(random.integers(4, 7))]
-    chain = paper_chain(0.1, sum(demands) * _between(random, 300, 1500), mixed=False).to_dict()
-    chain["game"] = {"retailer_share": random.uniform(0.1, 0.9)}
+    chain = paper_chain(0.1, sum(demands) * _between(random, 300, 3000), mixed=False).to_dict()
+    # Single firms hoard unless lending pays, and a game in which nothing is lent is an easy one.
+    price = _between(random, 1000, 10_000) * (random.random() < 0.75)
+    chain["game"] = {"retailer_share": random.uniform(0.1, 0.9), "transshipment_price": price}
     chain["retailers"] = [{"name": f"d{n}", "demand": each} for n, each in enumerate(demands)]
     return Scenario.from_dict(chain)

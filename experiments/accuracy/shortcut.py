@@ -25,6 +25,7 @@ def both_ways(family: str, number: int) -> Record | None:
     quick = full._replace(after=AtOnce(game, search.movers).solve(game.depots))
     costs = [float(each.after.leaf.chain_samples().mean()) for each in (full, quick)]
     return {
+        "lending": any(c.stock > max(c.trigger + 1, 0) for c in full.after.leaf.profile.cohorts),
         "policies": full.after.leaf.profile == quick.after.leaf.profile,
         "losers": hurt_parties(full) == hurt_parties(quick),
         "gap": abs(costs[1] / costs[0] - 1),
@@ -33,7 +34,8 @@ def both_ways(family: str, number: int) -> Record | None:
 
 def report_shortcut(study: Study) -> None:
     found = [each for each in study.run(both_ways, cases(DEALERS)) if each]
-    same = [sum(each[key] for each in found) for key in ("policies", "losers")]
+    same = [sum(each[key] for each in found) for key in ("lending", "policies", "losers")]
     gaps = (f"{gap:.1%}" for gap in np.quantile([each["gap"] for each in found], [0.5, 1]))
-    headers = ["chains", "same policies", "same losers", "chain cost: median gap", "largest"]
+    headers = ["chains", "with a lender", "same policies", "same losers"]
+    headers += ["chain cost: median gap", "largest"]
     print_table(headers, [[len(found), *same, *gaps]])

@@ -47,9 +47,6 @@ class PerformanceCache:
         self.unsettled += int((performance.flags == UNSETTLED).sum())
         return Evaluation(batch, performance)
 
-    def clear(self) -> None:
-        self._rows.clear()
-
     def seconds(self, cohorts: int, pooled: bool, effort: int) -> float:
         key = cohorts, pooled, effort
         if key not in self._seconds:

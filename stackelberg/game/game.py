@@ -1,5 +1,6 @@
 """One scenario, with or without sharing, on one model: the costs that every search reads."""
 
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
@@ -26,6 +27,7 @@ BOOKKEEPING_SECONDS = 8e-6
 SCREENED_RATIO = 1e7
 """Of a price to a holding cost. Past it, screening's error outweighs a unit of stock."""
 _RACE_BUDGET = 80  # the time of this many lone profiles at the top effort
+_COHORTS_AT_ONCE, _PASSES = 14_000, 256  # profiles come in multiples that fill two wide passes
 _LONG_RUN = 2  # from this effort, a run takes longer than filling its spare lanes
 
 
@@ -64,7 +66,7 @@ class Game:
         """For side questions: exact for a formula, and short for a simulation."""
         self.tracks_horizon = False
         """Whether searches work out up to which R their answer holds."""
-        self.most_leaves: float = float("inf")
+        self.most_leaves = math.inf
         """A search that never looks back sets this, to bound its memory."""
         self.rerun_depots: Container[int] = range(sys.maxsize)
         """Where rivals of an outcome get a final run too. Each such stock takes a pass."""
@@ -170,13 +172,11 @@ class Game:
             except StopIteration as finished:
                 return finished.value
             if len(self.leaves) > self.most_leaves:
-                self.leaves, self._priced = {}, {}
-                self.cache.clear()
+                self.leaves = {}
             if needed:
                 self._spend(needed, self.first_effort)
-                self.leaves.update(
-                    zip(needed, self.measure(needed, self.first_effort), strict=True)
-                )
+                measure = self.measure if self.most_leaves == math.inf else self._measure_once
+                self.leaves.update(zip(needed, measure(needed, self.first_effort), strict=True))
 
     def race(
         self,
@@ -215,6 +215,15 @@ class Game:
         """Those that were in doubt for longest come first."""
         ranked = sorted(self.leaves.values(), key=lambda leaf: -leaf.effort)
         yield from (leaf.profile for leaf in ranked)
+
+    def _measure_once(self, profiles: Sequence[Profile], effort: int) -> list[Leaf]:
+        """Past the cache and a few passes at a time, so that only the costs stay in memory."""
+        size = max(_COHORTS_AT_ONCE // len(profiles[0].cohorts) // _PASSES, 1) * _PASSES
+        leaves = []
+        for some in (profiles[start : start + size] for start in range(0, len(profiles), size)):
+            priced = self.price(self.cache.evaluate(Batch.of(some), effort), effort)
+            leaves += [Leaf(profile, effort, priced, row) for row, profile in enumerate(some)]
+        return leaves
 
     def _cut(self, orders: float, tail: float) -> int:
         return compound_cut(orders, self.in_packs.order_size, tail)

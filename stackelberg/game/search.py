@@ -8,7 +8,17 @@ from itertools import islice
 
 from stackelberg import progress
 from stackelberg.game.all_at_once import AtOnce
-from stackelberg.game.contest import TIE, Bound, Moves, Notes, Option, Solution, decide, option
+from stackelberg.game.contest import (
+    TIE,
+    Bound,
+    Contest,
+    Moves,
+    Notes,
+    Option,
+    Solution,
+    decide,
+    option,
+)
 from stackelberg.game.game import Game
 from stackelberg.game.plan import movers_by_tier, newsvendor, plan
 from stackelberg.game.replies import NO_STOCK, Mover, ends_here, joined
@@ -20,6 +30,7 @@ from stackelberg.workers import in_processes, in_threads
 from stackelberg_solver.chain import Policy, Profile
 
 _DEPOTS_AT_ONCE = 4
+_FEW_GROUPS = 4
 _THREADS_ABOVE = 1.5  # estimated seconds
 _PROCESSES_ABOVE = 40.0
 
@@ -103,11 +114,17 @@ class Search:
 
     def _each_alone(self, depot: int, movers: list[Mover]) -> Task[Solution]:
         """Retailers that cannot affect each other each reply to the distributor alone."""
-        idle = tuple(mover.cohort(NO_STOCK) for mover in movers)
-        then = partial(ends_here, self.game, depot)
-        replies = yield from gather(
-            m.reply(idle[:g] + idle[g + 1 :], then) for g, m in enumerate(movers)
-        )
+        game = self.game
+        # At a tiny R, moves that differ for the distributor tie, and it must see each by itself.
+        many = len(movers) > _FEW_GROUPS and game.share > 1e-3 and not game.tracks_horizon
+        if many and game.model.sampled:
+            replies = yield from gather(_reply_in_unison(depot, m, movers) for m in movers)
+        else:
+            idle = tuple(mover.cohort(NO_STOCK) for mover in movers)
+            then = partial(ends_here, game, depot)
+            replies = yield from gather(
+                m.reply(idle[:g] + idle[g + 1 :], then) for g, m in enumerate(movers)
+            )
         best = tuple(m.cohort(reply.best.move) for m, reply in zip(movers, replies, strict=True))
 
         def swapped(g: int, rival: Option) -> Moves:
@@ -179,6 +196,17 @@ class Search:
                     option(profile.depot, None, Solution(leaf, (leaf,), notes=notes), game.share)
                 )
         return decide(game, options).solution
+
+
+def _reply_in_unison(depot: int, mover: Mover, movers: list[Mover]) -> Task[Contest]:
+    """Everyone tries a policy in the same profile, so that one replay serves all groups."""
+
+    def then(moves: list[Moves]) -> Task[list[Solution]]:
+        played = [tuple(each.cohort(own.policy) for each in movers) for (own,) in moves]
+        return ends_here(mover.game, depot, played)
+
+    contest = yield from mover.reply((), then)
+    return contest._replace(best=min(contest.tied, key=lambda each: each.move))
 
 
 def _solve_given(

@@ -6,7 +6,7 @@ from scipy.stats import binom, poisson
 
 import stackelberg
 from experiments.chains import dealer_network, paper_chain
-from stackelberg.game import plan
+from stackelberg.game import plan, search
 from tests import brute_force
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
 
@@ -98,3 +98,11 @@ def test_the_shortcut_ends_where_no_dealer_gains_and_says_that_it_is_unproven(ho
     assert any("too big" in warning for warning in found.warnings)
     assert "d01" not in found.verdict or "retailers" not in found.verdict
     assert "promise to act alike" in " ".join(str(found).split())
+
+
+def test_dealers_that_try_policies_in_unison_find_what_each_finds_alone(monkeypatch):
+    given = {"sharing": False, "model": "simulation", "demands": 400_000}
+    together = stackelberg.solve(dealer_network(5), **given)
+    monkeypatch.setattr(search, "_FEW_GROUPS", 5)
+    alone = stackelberg.solve(dealer_network(5), **given)
+    assert (played(together), paid(together)) == (played(alone), pytest.approx(paid(alone)))
