@@ -15,10 +15,10 @@ from stackelberg.catalogs.preview_result import Preview
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.rows import screened
-from stackelberg.catalogs.shares import other_shares, with_shares
+from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
 from stackelberg.catalogs.solving import Solver
 from stackelberg.catalogs.totals import summarize
-from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE
+from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
 from stackelberg.exports import read_export
 from stackelberg.exports.run import input_file
@@ -26,7 +26,7 @@ from stackelberg.exports.words import sentence
 from stackelberg.files import check_output
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
 from stackelberg.models import SIMULATION
-from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.scenario import Scenario, has_distributor, require_scenario
 from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
 
 if TYPE_CHECKING:
@@ -64,6 +64,7 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     out: str | Path | None = None,
     shares: Iterable[float] | None = None,
     backtest: int | None = None,
+    report: str | Path | None = None,
     max_pipeline: float = DEFAULT_MAX_PIPELINE,
     exhaustive: bool = False,
     check: bool = True,
@@ -90,6 +91,8 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
             scenario's own. They fill `by_share` and `offer`.
         backtest: fit on all but this many last periods, and replay the history under the policies
             found. With 0, the whole history is both fitted and counted.
+        report: an HTML file for a page that works offline. Without `shares`, it tries R = 0.1,
+            0.3, 0.5, 0.7 and 0.9.
         max_pipeline: parts with more customers in a lead time than this are skipped.
         exhaustive: take no unproven shortcut on long searches.
         check: False gives the refined formula's quick answer, which takes each unit for a
@@ -118,6 +121,8 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     require_scenario(scenario)
     model = SIMULATION if model is None and check else formula_or(scenario, model)
     settings = Settings(model, demands, seed, jobs)
+    if shares is None and report is not None and has_distributor(scenario):
+        shares = PAGE_SHARES
     simulated, others = model_of(scenario, settings).sampled, other_shares(scenario, shares)
     if simulated:
         check_order_size(scenario)
@@ -126,8 +131,11 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
             f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
             f"{max_pipeline}"
         )
-    if out is not None:
-        check_output(Path(out), TABLE_SUFFIXES, [input_file(parts), input_file(attributes)])
+    if preview and report is not None:
+        raise InputError("a preview solves nothing, so it has no report", field="report")
+    for path, suffixes in ((out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES)):
+        if path is not None:
+            check_output(Path(path), suffixes, [input_file(parts), input_file(attributes)])
     with progress.stage("Reading the parts"):
         export = read_export(parts, scenario, attributes)
     if backtest is not None:
@@ -154,6 +162,16 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
             result = with_backtest(result, export, int(backtest), solver, max_pipeline)
+        if report is not None:
+            _write_report(Path(report), result, settings)
     if saved:
         saved.remove()
     return result
+
+
+def _write_report(path: Path, result: Catalog, settings: Settings) -> None:
+    with progress.stage("Drawing the page"):
+        from stackelberg.catalogs.page import render  # matplotlib would slow every other run
+        from stackelberg.page import write_page
+
+        write_page(path, render(result, settings))

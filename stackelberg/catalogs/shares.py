@@ -14,6 +14,7 @@ from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario, has_distributor
 
 MOST_SHARES = 101
+PAGE_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
 def other_shares(scenario: Scenario, shares: Iterable[float] | None) -> tuple[float, ...]:

@@ -206,6 +206,21 @@ def shares_table(result: "Catalog") -> TextTable:
     )
 
 
+def concentration(result: "Catalog", few: int, share: float) -> str:
+    """`few` parts make up `share` of the saving on the parts that pay."""
+    losing = sum(row.saving < 0 for row in result._rows)
+    lost = result.paying_parts.saving_per_year - result.all_parts.saving_per_year
+    gains = "Sharing pays on no part."
+    if few:
+        gains = (
+            f"{few:,} of the {say.plural(result.solved, 'part')} "
+            f"({say.percent(few / result.solved)}) {'gives' if few == 1 else 'give'} at least "
+            f"{share:.0%} of what the parts that pay save."
+        )
+    losses = f" On {say.plural(losing, 'part')} the chain loses, {say.amount(lost)} a year in all."
+    return gains + losses * bool(losing)
+
+
 def _top_table(result: "Catalog") -> TextTable:
     checked, rows = any(top.simulated for top in result.top_parts), []
     columns = ["saving per year", "hurt", *["simulated saving", "simulated hurt"] * checked]

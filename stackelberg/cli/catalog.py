@@ -8,7 +8,7 @@ from typer import Argument, Option
 import stackelberg
 from stackelberg.cli.job import Job
 from stackelberg.cli.options import NoCheck, RowsFile, Scheduler
-from stackelberg.defaults import DEFAULT_MAX_PIPELINE
+from stackelberg.defaults import DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.display import Result
 from stackelberg.errors import InputError
 from stackelberg.spreadsheets import TABLE_SUFFIXES
@@ -32,6 +32,9 @@ def catalog(
         int | None,
         Option(metavar="N", help="Fit on all but the last N periods, and replay those."),
     ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a page for the meeting, as HTML.")
+    ] = None,
     max_pipeline: Annotated[
         float, Option(metavar="X", help="Skip parts with more customers per lead time.")
     ] = DEFAULT_MAX_PIPELINE,
@@ -41,6 +44,7 @@ def catalog(
 ) -> Result:
     """Who does sharing hurt, over all my parts?"""
     job.will_write(out, TABLE_SUFFIXES)
+    job.will_write(report, PAGE_SUFFIXES)
     return stackelberg.catalog(
         job.scenario,
         parts,
@@ -49,6 +53,7 @@ def catalog(
         out=out,
         shares=None if shares is None else _numbers(shares),
         backtest=backtest,
+        report=report,
         max_pipeline=max_pipeline,
         exhaustive=exhaustive,
         check=not no_check,

@@ -1,0 +1,51 @@
+"""The figures of a catalogue's page."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from stackelberg import wording as say
+from stackelberg.catalogs.result import Catalog
+from stackelberg.plot_style import COLOURS, legend, line_style
+from stackelberg_solver.chain import Floats
+
+_MOST_POINTS = 400
+_MARKERS = "osD^vP"
+_MONEY = FuncFormatter(lambda value, _: f"{value:,.10g}")
+
+
+def shares_figure(catalog: Catalog, parties: Sequence[str]) -> Figure:
+    """Each party's gain against R, for all its members together, so that the lines add up."""
+    figure = Figure(figsize=(4.2, 3.4), layout="constrained")
+    axes, every, lines = figure.subplots(), catalog.by_share, []
+    shares = [each.retailer_share for each in every]
+    for number, name in enumerate(parties):
+        count = catalog._counts[name]
+        gains = [count * each.gain_per_year[name] for each in every]
+        errors = [count * (each.gain_per_year_error or {}).get(name, 0.0) for each in every]
+        style = line_style(number)
+        lines.append(axes.errorbar(shares, gains, errors, marker=_MARKERS[number], ms=4, **style))
+    axes.axhline(0, color="black", linewidth=0.8)
+    if catalog.offer:
+        axes.axvline(catalog.offer.retailer_share, color="grey", linewidth=6, alpha=0.25)
+    axes.set(xlabel="R", title="Gain per year against today")
+    axes.yaxis.set_major_formatter(_MONEY)
+    legend(figure, lines, [say.counted(name, catalog._counts[name]) for name in parties], 3)
+    return figure
+
+
+def concentration_figure(savings: Floats) -> Figure:
+    """From each part's yearly saving, the largest first."""
+    figure, totals = Figure(figsize=(4.2, 3.0), layout="constrained"), np.cumsum([0, *savings])
+    axes, drawn = figure.subplots(), np.linspace(0, 1, _MOST_POINTS)
+    # The curve bends most at its ends.
+    counts = np.unique(np.rint(len(savings) * (1 - np.cos(np.pi * drawn)) / 2)).astype(int)
+    axes.plot(counts, totals[counts], color=COLOURS[0])
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.set(xlabel="parts shared, the largest saving first", title="The chain's saving per year")
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(_MONEY)
+    return figure
