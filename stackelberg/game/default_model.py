@@ -27,8 +27,9 @@ def simulated_seconds(game: Game) -> float:
     """For a search at the usual run length; infinite if the formula should answer instead."""
     settings = replace(game.settings, demands=DEFAULT_DEMANDS)
     usual = Game(game.scenario, settings, True)
-    usual.share, movers = game.share, movers_by_tier(usual)
+    usual.share = game.share
     try:
+        movers = movers_by_tier(usual)
         found = plan(usual, movers)
     except LimitError:
         return math.inf

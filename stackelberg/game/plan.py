@@ -62,6 +62,7 @@ def newsvendor(game: Game, group: int, depot: int, share: float) -> Guess:
 
 
 def movers_by_tier(game: Game) -> list[list[Mover]]:
+    check_searchable(game)  # past the limits, even a mover's bounds take too long
     alone = game.settings.play == "individual" and not game.independent
     order = [list(range(len(game.pooled)))] if game.independent else tiers(game.scenario)
     return [[Mover(game, g, 1 if alone else game.chain.counts[g]) for g in tier] for tier in order]
@@ -83,7 +84,6 @@ def check_searchable(game: Game, most_ratio: float = MAX_PRICE_RATIO) -> None:
 
 
 def plan(game: Game, movers: list[list[Mover]]) -> Plan:
-    check_searchable(game)
     counts, share = game.chain.counts, game.share
     players = [[counts[mover.group] // mover.size for mover in tier] for tier in movers]
     ceiling, sampled = math.inf, []
