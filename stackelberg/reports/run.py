@@ -91,7 +91,7 @@ def report_in_steps(
     except LimitError as error:
         warnings.append(left_out("payments", error))
     try:
-        swept = sweep_of(game)
+        swept = sweep_of(game, check)
         warnings += swept.warnings
     except LimitError as error:
         warnings.append(left_out("sweep", error))

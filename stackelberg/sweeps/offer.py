@@ -1,6 +1,7 @@
 """The R to offer, judged against today: no sharing, at the scenario's own R."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import CONFIDENCE, half_width, standard_error
+from stackelberg.game.recheck import simulated_twin
 from stackelberg.game.verdict import candidates, matched, party_groups
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.sweeps.result import Offer, Range, merged
@@ -44,11 +46,13 @@ def best_offer(
     today: Solution,
     stretches: Sequence[Stretch],
     on_grid: bool,
-    also: Sequence[Profile] = (),
+    also: Sequence[Profile],
+    check: bool,
 ) -> Offer:
     """`alone` is the game that `today` solves. On a grid, only midpoints are known.
 
-    `also` are profiles that will be reported, and so can share the final run.
+    `also` are profiles that will be reported, and so can share the final run. With `check`, a
+    formula's offer is simulated.
     """
     old = cache(lambda effort: alone.measure([today.leaf.profile], effort)[0])
     pieces = [piece for stretch in stretches for piece in stretch.pieces or [stretch]]
@@ -83,7 +87,7 @@ def best_offer(
     errors = [half_width(each) for each in gains]
     alone.final_effort = game.final_effort
     before = describe_solution(alone, today, judged=True)
-    return Offer(
+    offer = Offer(
         retailer_share=share,
         ranges=merged(_ends([each.stretch for each in fair] if on_grid else fair)),
         needs_payments=not fair,
@@ -94,6 +98,19 @@ def best_offer(
         free_riders=tuple(dict.fromkeys(row.name for row in outcome.retailers if row.deviation)),
         outcome=outcome,
         today=before,
+    )
+    return _simulated(offer, solved, today, alone.share) if check else offer
+
+
+def _simulated(offer: Offer, solved: Solved, today: Solution, share_today: float) -> Offer:
+    game = simulated_twin(solved.sharing)
+    _, old = game.measure([solved.after.leaf.profile, today.leaf.profile], game.final_effort)
+    sampled = _sampled_gains(solved._replace(sharing=game), old, share_today)
+    gains = dict(zip(game.parties, sampled, strict=True))
+    return replace(
+        offer,
+        simulated_gain={name: float(own.mean()) for name, own in gains.items()},
+        simulated_gain_error={name: half_width(own) or 0.0 for name, own in gains.items()},
     )
 
 

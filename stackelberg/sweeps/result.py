@@ -49,6 +49,8 @@ class Offer:
         saving: the fall in the chain's cost.
         free_riders: the groups in which a member would gain by moving alone.
         outcome, today: the sharing equilibrium at that R, and today's.
+        simulated_gain, simulated_gain_error: a member's gain when a formula's two equilibria are
+            simulated as they stand; None if they were not.
     """
 
     retailer_share: float
@@ -61,6 +63,8 @@ class Offer:
     free_riders: tuple[str, ...]
     outcome: Outcome
     today: Outcome
+    simulated_gain: dict[str, float] | None = None
+    simulated_gain_error: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -126,11 +126,11 @@ def sweep(
     return _gathered(settings.model, swept, too_big)
 
 
-def sweep_of(game: Game) -> Sweep:
+def sweep_of(game: Game, check: bool) -> Sweep:
     """On a game that is at hand, and with what its cache holds."""
     variant = _Variant(0, {}, game.scenario, choose_grid(game, None))
     with progress.stage(f"Sweeping R ({game.model.name})", 1) as advance:
-        swept = _sweep_family(game.settings, False, [variant], advance, game.cache)
+        swept = _sweep_family(game.settings, check, [variant], advance, game.cache)
     return _gathered(game.model.name, swept, False)
 
 
@@ -218,7 +218,9 @@ def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress
     intervals, endpoints = (
         [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
     )
-    offer = best_offer(alone, today, stretches + ends, bool(grid), [best.profile])
+    offer = best_offer(
+        alone, today, stretches + ends, bool(grid), [best.profile], check and not sampled
+    )
     best.game.final_effort = FRESH
     optimum = best.outcome()
     method = "grid" if grid else "estimated" if sampled else "exact"

@@ -57,18 +57,30 @@ def offer_sentence(summary: Summary) -> str:
     if offer.saving <= 0:
         return f"No R{tried} makes the chain cheaper with sharing than {today}, by {model}."
     saving = f"the chain saves {say.amount(offer.saving)} {period}"
+    checked = _offer_check(offer)
     if offer.needs_payments:
         losers = say.firms([name for name, gain in offer.gain.items() if gain < 0], counts)
         return (
             f"Offer {share} with side payments: {saving} against {today}, by {model}, but "
             f"{losers if min(offer.gain.values()) < 0 else 'somebody'} would pay more. No "
-            f"R{tried} leaves everyone as well off without payments."
+            f"R{tried} leaves everyone as well off without payments.{checked}"
         )
     unsure = f" The gain of {say.firms(offer.undecided, counts)} is within the noise."
     return (
         f"Offer {share}: nobody pays more than {today}, and {saving}, by {model}. Nobody pays "
-        f"more for R from {ranges_text(offer.ranges)}." + unsure * bool(offer.undecided)
+        f"more for R from {ranges_text(offer.ranges)}." + unsure * bool(offer.undecided) + checked
     )
+
+
+def _offer_check(offer: Offer) -> str:
+    gains, errors, counts = offer.simulated_gain, offer.simulated_gain_error, _counts(offer.today)
+    if gains is None or errors is None:
+        return ""
+    losers = [name for name, gain in gains.items() if gain < -errors[name]]
+    unsure = [name for name, gain in gains.items() if abs(gain) < errors[name]]
+    found = f"{say.firms(losers, counts)} would pay more" if losers else "nobody pays more"
+    doubt = f", and the gain of {say.firms(unsure, counts)} is within the noise" * bool(unsure)
+    return f" When those policies are simulated, {found}{doubt}."
 
 
 def offer_table(offer: Offer) -> TextTable:

@@ -65,7 +65,7 @@ def test_the_slider_shows_the_apis_figures(page, scenario, share):
     stocks = [str(each.distributor.stock) for each in (direct.no_sharing, direct.sharing)]
     assert [rows[0][0].split("→")[end] for end in (0, -1)] == stocks
     said = page.locator("#share-verdict").inner_text().split(", sharing ")[1].rstrip(".")
-    assert direct.verdict.startswith(f"Sharing {said},")
+    assert f"Sharing {said}," in direct.verdict
 
 
 def test_the_slider_works_by_keyboard(page):
@@ -89,7 +89,7 @@ def test_names_appear_as_typed_in_text_and_plots(page):
     drawn = [svg.text_content() for svg in page.locator("svg").all()]
     for name in NAMES:
         assert name in page.locator("h1").inner_text()
-        assert sum(name in text for text in drawn) == 4
+        assert sum(name in text for text in drawn) == 5
 
 
 def test_the_slider_owns_up_when_its_model_disagrees():

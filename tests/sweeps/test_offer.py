@@ -59,3 +59,21 @@ def test_a_simulated_sweep_decides_most_of_r_and_confines_its_doubts():
         for a, b in pairwise(found.intervals)
     )
     assert 0.3 < found.summaries[0].offer.retailer_share < 0.4
+
+
+def test_a_formulas_offer_is_simulated():
+    scenario, run = stackelberg.example(), {"demands": 200_000}
+    offer = stackelberg.sweep(scenario, model="refined", **run).summaries[0].offer
+
+    def distributors_cost(outcome):
+        return stackelberg.evaluate(
+            scenario.replace({"game.retailer_share": outcome.retailer_share}),
+            depot=outcome.distributor.stock,
+            policies={row.name: (row.stock, row.trigger) for row in outcome.retailers},
+            sharing=outcome is offer.outcome,
+            model="simulation",
+            **run,
+        ).distributor.cost
+
+    gain = distributors_cost(offer.today) - distributors_cost(offer.outcome)
+    assert offer.simulated_gain["distributor"] == pytest.approx(gain)
