@@ -9,9 +9,7 @@ from typer import Option
 from stackelberg.errors import InputError
 
 NoSharing = Annotated[bool, Option("--no-sharing", help="Retailers do not lend to each other.")]
-NoCheck = Annotated[
-    bool, Option("--no-check", help="Give the formula's quick answer, with no simulation.")
-]
+NoCheck = Annotated[bool, Option("--no-check", help="Give the formula's quick answer, unchecked.")]
 Play = Annotated[str, Option(metavar="bloc|individual", help="Whether a group moves as one.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 RowsFile = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]

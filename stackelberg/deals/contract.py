@@ -10,7 +10,7 @@ from stackelberg import progress
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.linear_terms import Terms, find_terms, inequalities, term_ceilings, tightest
 from stackelberg.deals.lone_moves import LoneMoves
-from stackelberg.deals.result import Contract, Start, Temptation
+from stackelberg.deals.result import NEAR_ENOUGH, Contract, Start, Temptation
 from stackelberg.game.all_at_once import Responses
 from stackelberg.game.contest import Solution
 from stackelberg.game.game import Game
@@ -24,8 +24,6 @@ from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import FRESH, Floats, Policy, Profile
 
-NEAR_ENOUGH = 0.01
-"""Best responses pass if they end within this share of the optimum's cost."""
 _TRIAL_EFFORT = 2
 
 

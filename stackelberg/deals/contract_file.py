@@ -1,6 +1,7 @@
 """A contract as a scenario file, in which anyone can watch it work."""
 
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
@@ -11,12 +12,15 @@ from stackelberg.scenario import Scenario
 from stackelberg.wording import printable
 
 
-def signed_scenario(scenario: Scenario, contract: Contract) -> Scenario:
-    changes = {
-        "distributor.stock": contract.distributor_stock,
+def prices_of(contract: Contract) -> dict[str, Any]:
+    return {
         "game.transshipment_price": contract.transshipment_price,
         "game.holding_subsidy": {name: s for name, s in contract.holding_subsidy.items() if s},
     }
+
+
+def signed_scenario(scenario: Scenario, contract: Contract) -> Scenario:
+    changes = prices_of(contract) | {"distributor.stock": contract.distributor_stock}
     apart = [] if contract.outcome.shares else scenario.retailers
     return scenario.replace(changes | {f"retailers.{g.name}.shares": False for g in apart})
 

@@ -44,7 +44,7 @@ def term_ceilings(lone: LoneMoves) -> Floats:
     game, costs = lone.game, lone.game.scenario.costs
     spared = costs.emergency - costs.regular + max(game.prices.waiting) * game.chain.supply
     holding = game.prices.holding[[cohort.group for cohort in lone.target.cohorts]]
-    price = spared * game.chain.pack * (not game.independent)
+    price = spared * game.chain.pack * (any(game.pooled) and not game.independent)
     return np.append(price, _MOST_SUBSIDY * holding * game.has_distributor)
 
 

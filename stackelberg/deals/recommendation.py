@@ -2,12 +2,14 @@
 
 from stackelberg import progress
 from stackelberg.comparisons.contrast import Solved, simulate_both
-from stackelberg.deals.result import Coordination, Deal, Ground, PaymentCheck, Split
+from stackelberg.deals.result import Contract, Coordination, Deal, Ground, PaymentCheck, Split
 from stackelberg.deals.rules import COORDINATION, SHARING
 from stackelberg.game.contest import TIE, Solution
+from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.verdict import HURT, UNDECIDED, differs, judge
+from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Profile
 
 
@@ -29,17 +31,31 @@ def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Grou
     return COORDINATION, min(fair, key=lambda name: exits[name]), Ground.LEAST_TEMPTING
 
 
-def check_payments(solved: Solved, deal: str, target: Profile, split: Split) -> PaymentCheck:
-    """The status quo is solved again by simulation, as is the game that a sharing deal leaves."""
-    if deal == "sharing":
-        simulated, again = simulate_both(solved)
-    else:
-        alone, before, again = solved.alone, solved.before, True
-        if not alone.model.sampled:
-            alone = simulated_twin(solved.alone)
-            before, again = solve_again(alone, solved.alone, before, SOLVE_AGAIN_SECONDS)
-        (leaf,) = alone.measure([target], alone.final_effort)
-        simulated = Solved(alone, Solution(leaf, (leaf,)), alone, before)
+def simulated_today(solved: Solved) -> tuple[Game, Solution, bool]:
+    """The status quo, and whether it was solved again by simulation."""
+    if solved.alone.model.sampled:
+        return solved.alone, solved.before, True
+    alone = simulated_twin(solved.alone)
+    return alone, *solve_again(alone, solved.alone, solved.before, SOLVE_AGAIN_SECONDS)
+
+
+def check_sharing(solved: Solved, split: Split) -> PaymentCheck:
+    """Both games are solved again by simulation."""
+    return _check(*simulate_both(solved), split)
+
+
+def check_agreed(
+    today: tuple[Game, Solution, bool], terms: Scenario, target: Profile, split: Split | Contract
+) -> PaymentCheck:
+    """All keep to the target, at the prices and subsidies of `terms`."""
+    alone, before, again = today
+    signed = alone.twin(False, terms)
+    signed.has_distributor, signed.parties = alone.has_distributor, alone.parties
+    (leaf,) = signed.measure([target], signed.final_effort)
+    return _check(Solved(signed, Solution(leaf, (leaf,)), alone, before), again, split)
+
+
+def _check(simulated: Solved, again: bool, split: Split | Contract) -> PaymentCheck:
     with progress.stage("Checking the payments by simulation"):
         judged = dict(
             zip(

@@ -12,6 +12,9 @@ from typing import Any
 from stackelberg.display import Result
 from stackelberg.outcomes.result import Outcome
 
+NEAR_ENOUGH = 0.01
+"""Best responses pass if they end within this share of the optimum's cost."""
+
 
 class Ground(Enum):
     """Why a rule was chosen."""
@@ -257,6 +260,7 @@ class Contract:
         temptations: who would still gain by moving, and how much.
         starts: where best responses lead from today's policies and from three bad starts.
         outcome: the optimum under the terms, before lump sums.
+        simulated: a formula's contract, with its terms and lump sums, on simulated costs.
     """
 
     exists: bool
@@ -271,6 +275,7 @@ class Contract:
     temptations: tuple[Temptation, ...]
     starts: tuple[Start, ...]
     outcome: Outcome
+    simulated: PaymentCheck | None = None
 
 
 @dataclass(frozen=True, repr=False)

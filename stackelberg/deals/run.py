@@ -1,6 +1,7 @@
 """`payments`: who should pay whom, and on what terms?"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -14,9 +15,9 @@ from stackelberg.deals import words
 from stackelberg.deals.allocation import Splitter, can_simulate_payments, cooperate
 from stackelberg.deals.coalitions import Coalitions
 from stackelberg.deals.contract import contract_of
-from stackelberg.deals.contract_file import write_contract_file
+from stackelberg.deals.contract_file import prices_of, write_contract_file
 from stackelberg.deals.lone_moves import LoneMoves
-from stackelberg.deals.recommendation import check_payments, recommend
+from stackelberg.deals.recommendation import check_agreed, check_sharing, recommend, simulated_today
 from stackelberg.deals.result import Choice, Coordination, Deal, Ground, Payments
 from stackelberg.deals.rules import COORDINATION, RULES, SHARING, parse_rule
 from stackelberg.deals.single_terms import price_terms, subsidy_terms
@@ -84,6 +85,8 @@ def payments(
         if found.contract is None:
             raise LimitError(words.NO_CONTRACT, write_contract)
         write_contract_file(Path(write_contract), scenario, found.contract)
+        if found.chosen.deal == SHARING:
+            return replace(found, warnings=(*found.warnings, words.OTHER_DEAL_IN_FILE))
     return found
 
 
@@ -125,8 +128,11 @@ def payments_of(
     elif asked and asked != (chosen.deal, chosen.rule):
         chosen = _choice(*asked, Ground.ASKED)
     split, simulated = deals[chosen.deal].rules[chosen.rule], None
-    if check or game.model.sampled:
-        simulated = check_payments(solved, chosen.deal, best.profile, split)
+    before = cache(lambda: simulated_today(solved))
+    if (check or game.model.sampled) and chosen.deal == SHARING:
+        simulated = check_sharing(solved, split)
+    elif check or game.model.sampled:
+        simulated = check_agreed(before(), game.scenario, best.profile, split)
     try:
         # The contract always aims at the optimum, so its gains are the rule's on that surplus.
         gains = splitter.gains(chosen.rule, coordination.rules)
@@ -134,9 +140,14 @@ def payments_of(
     except LimitError:
         contract = None
         notes.append(words.NO_CONTRACT_WARNING)
-    notes += words.warnings(simulated, game.model.sampled, game.prices.has_terms, inexact)
-    shown = [both.sharing] * (details or chosen.deal == SHARING) + [status_quo, optimum]
-    notes += [warning for outcome in shown for warning in outcome.warnings]
+    on_sheet = simulated
+    if contract and check and not game.model.sampled:
+        terms = game.scenario.replace(prices_of(contract))
+        tried = check_agreed(before(), terms, best.profile, contract)
+        contract = replace(contract, simulated=tried)
+        on_sheet = simulated if chosen.deal == SHARING else tried
+    notes += words.warnings(on_sheet, game.model.sampled, game.prices.has_terms, inexact)
+    notes += [warning for each in (both.sharing, status_quo, optimum) for warning in each.warnings]
     return Payments(
         game.model.name,
         status_quo,

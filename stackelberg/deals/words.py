@@ -6,6 +6,7 @@ from stackelberg import wording as say
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, span
 from stackelberg.deals.details import STARTS, details
 from stackelberg.deals.result import (
+    NEAR_ENOUGH,
     Contract,
     Deal,
     Ground,
@@ -22,6 +23,10 @@ from stackelberg.outcomes.words import TRIGGER_NOTE, policies_text, policy_cells
 NEGATIVE_SURPLUS = "the surplus is negative"
 NO_CONTRACT = "no contract was found, as there are too many lone moves to try within the limit"
 NO_CONTRACT_WARNING = f"{NO_CONTRACT.capitalize()}."
+OTHER_DEAL_IN_FILE = (
+    "The file holds the contract for the centralized optimum, with its own terms and lump sums, "
+    "and not the sharing deal shown here."
+)
 _NO_MONEY = "No lump sum need change hands."
 _MOST_FAULTS = 3
 _GROUNDS = {
@@ -62,8 +67,8 @@ def term_sheet(deals: Payments) -> Iterator[Block]:
     yield _terms_sentence(contract)
     yield payments_grid(contract.payments, period) if contract.payments else _NO_MONEY
     yield f"{holding_sentence(contract)} {chosen.reason}"
-    if deals.simulated and deals.model != "simulation":
-        yield check_sentence(deals.simulated)
+    if contract.simulated:
+        yield check_sentence(contract.simulated)
 
 
 def _plain_deal(deals: Payments) -> Iterator[Block]:
@@ -140,8 +145,9 @@ def _terms_sentence(contract: Contract) -> str:
 def holding_sentence(contract: Contract) -> str:
     if contract.holds:
         return (
-            "It holds: no retailer gains by moving alone or by moving first, and selfish play ends "
-            "within 1% of this cost from today's stocks and from three bad starts."
+            "It holds: no retailer gains by moving alone, nor a leader by a nearby move that the "
+            f"others answer, and selfish play ends within {NEAR_ENOUGH:.0%} of this cost from "
+            "today's stocks and from three bad starts."
         )
     faults = [
         f"a member of {each.name} gains {say.amount(each.gain)} by moving to stock {each.stock} "

@@ -200,7 +200,7 @@ def ignored_rules_warning(caveat: Caveat, model: str) -> str:
     )
 
 
-def free_rider_warning(outcome: Outcome, where: str = "with sharing") -> str:
+def free_rider_warning(outcome: Outcome, where: str = "with sharing and no new terms") -> str:
     retailer = max(outcome.retailers, key=lambda r: r.cost - (r.deviation or r).cost)
     move = retailer.deviation or retailer
     who = f"one member of {retailer.name}" if retailer.count > 1 else retailer.name

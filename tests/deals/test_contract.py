@@ -95,3 +95,27 @@ def test_terms_from_simulated_costs_hold_on_another_seed():
         for each in (scenario, signed(scenario, contract))
     )
     assert (free is not None, bound) == (True, None)
+
+
+def test_a_formulas_contract_is_simulated_with_its_own_terms():
+    scenario, run = stackelberg.example("airlines"), {"demands": 400_000}
+    found = stackelberg.payments(scenario, model="refined", **run)
+    contract, rows = found.contract, found.contract.outcome.retailers
+    signed = stackelberg.evaluate(
+        scenario.replace({"game.transshipment_price": contract.transshipment_price}),
+        depot=0,
+        policies={row.name: (row.stock, row.trigger) for row in rows},
+        model="simulation",
+        **run,
+    )
+    today = stackelberg.solve(scenario, sharing=False, model="simulation", **run)
+    for old, new in zip(today.retailers, signed.retailers, strict=True):
+        gain = old.cost - new.cost + contract.transfer[old.name]
+        assert contract.simulated.gain[old.name] == pytest.approx(gain, abs=0.5)
+        assert found.simulated.gain[old.name] != pytest.approx(gain, abs=2)
+
+
+def test_a_file_with_another_deal_than_the_one_printed_is_flagged(tmp_path):
+    given = {"check": False, "rule": "compensation", "write_contract": tmp_path / "deal.toml"}
+    found = stackelberg.payments(stackelberg.example("identical"), **given)
+    assert "not the sharing deal shown here" in found.warnings[-1]

@@ -37,6 +37,9 @@ def test_json_keys_csv_columns_and_exact_figures(line):
         # Which lists are empty can depend on the noise of a simulation.
         lists = [key[:n] for n in range(len(key)) if key[n:].startswith("[]")]
         emptied = "--demands" in line and any(each in keys for each in lists)
+        # So can which parties are in a coalition, and their names are keys.
+        coalition = "--demands" in line and ".walk_out.members." in key
+        key = key.rpartition(".")[0] if coalition else key
         return emptied or any(
             each == key or each.startswith((f"{key}.", f"{key}[")) for each in keys
         )
