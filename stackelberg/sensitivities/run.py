@@ -70,7 +70,7 @@ def sensitivity(
     Example:
         >>> import stackelberg
         >>> found = stackelberg.sensitivity(stackelberg.example(), draws=32, check=False)
-        >>> found.focus, 0.7 < found.parties[0].hurt_share < 0.95
+        >>> found.parties[0].name, 0.7 < found.parties[0].hurt_share < 0.95
         ('distributor', True)
     """
     require_scenario(scenario)
