@@ -18,7 +18,7 @@ from stackelberg.game.box_search import RESAMPLES, BoxSearch, Found, trial_weigh
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.plan import check_searchable
-from stackelberg.game.prices import CONFIDENCE, standard_error
+from stackelberg.game.prices import half_width, standard_error
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
 from stackelberg.game.tallies import TallyPrices
@@ -166,11 +166,11 @@ def _against(today: _Costs, new: _Costs, counts: Floats, stable: bool) -> AtShar
 
 
 def _verdicts(today: _Costs, new: _Costs) -> list[str]:
-    """A verdict must survive the noise, and the near ties of every resample."""
-    batches, shifts = new.batches - today.batches, new.shifts - today.shifts
-    changes, noise = batches.mean(axis=1), CONFIDENCE * standard_error(batches)
-    lows = changes - noise + np.minimum(shifts.min(axis=1), 0)
-    highs = changes + noise + np.maximum(shifts.max(axis=1), 0)
+    """A verdict must survive the noise, and the near ties of all resamples but one."""
+    batches, shifts = new.batches - today.batches, np.sort(new.shifts - today.shifts)
+    changes, noise = batches.mean(axis=1), np.array([half_width(each) for each in batches])
+    lows = changes - noise + np.minimum(shifts[:, 1], 0)
+    highs = changes + noise + np.maximum(shifts[:, -2], 0)
     slacks = TIE * np.abs(today.batches.mean(axis=1))
     return [
         HURT
