@@ -1,17 +1,64 @@
 """A real catalogue, whose files are given on the command line."""
 
+import math
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from experiments.benchmarks.timing import Row, command, faster, used
+from experiments.benchmarks.timing import Row, answer, command, faster, used
 from stackelberg import Scenario
 from stackelberg.exports import read_export
 
+SHARES = "0.1,0.3,0.5,0.7,0.9"
+HELD_BACK = 24
+
 
 def catalog(scenario: Path, parts: Path) -> Iterator[Row]:
+    yield from simulated(scenario, parts)
+    yield from formula(scenario, parts)
+
+
+def simulated(scenario: Path, parts: Path) -> Iterator[Row]:
+    """Three runs. Other values of R and a backtest change nothing in `all_parts`."""
+    run = ["catalog", scenario, parts, "--jobs", 2]
+    usage, first = answer(*run)
+    yield used(f"`catalog` on {first['solved']:,} parts", 480, usage, 1000)
+
+    longer, second = answer(*run, "--seed", 1, "--shares", SHARES, "--backtest", 0)
+    ratio = longer.seconds / usage.seconds
+    yield "... five values of R, and a replay", "3 times one", f"{ratio:.2f} times", ratio <= 3
+    one, other = first["all_parts"], second["all_parts"]
+    savings = [(each["saving_per_year"], each["saving_per_year_error"]) for each in (one, other)]
+    yield _two_seeds("the total saving", *savings)
+    for name in one["cost_per_year"]:
+        costs = [(e["cost_per_year"][name], e["cost_per_year_error"][name]) for e in (one, other)]
+        yield _two_seeds(f"{name}, yearly cost with sharing", *costs)
+    for side, ratio in _replayed(second):
+        work = f"... own history replayed over the prediction, {side}"
+        yield work, "0.75 to 1.25", f"{ratio:.2f}", 0.75 <= ratio <= 1.25
+
+    _, third = answer(*run, "--seed", 2, "--backtest", HELD_BACK)
+    for side, ratio in _replayed(third):
+        yield f"... the last {HELD_BACK} periods, unseen, {side}", "none", f"{ratio:.2f}", True
+
+
+def _two_seeds(what: str, one: tuple[float, float], other: tuple[float, float]) -> Row:
+    """Each is a figure and its error."""
+    size = abs(one[0] + other[0]) / 2 or math.inf
+    gap, error = abs(one[0] - other[0]) / size, min(one[1], other[1]) / size
+    found = f"{gap:.1%} apart, with an error of {error:.1%}"
+    return f"... two seeds: {what}", "5%, and the error", found, gap <= min(0.05, error)
+
+
+def _replayed(result: dict) -> Iterator[tuple[str, float]]:
+    test = result["backtest"]
+    for side, predicted in test["predicted"].items():
+        yield side.replace("_", " "), test["replayed"][side] / predicted
+
+
+def formula(scenario: Path, parts: Path) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         quick, full = Path(folder) / "quick.csv", Path(folder) / "full.csv"
         run = ["catalog", scenario, parts, "--no-check"]

@@ -1,12 +1,14 @@
 """Timing a call in this process, or a whole command with its workers."""
 
+import json
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import psutil
 
@@ -36,9 +38,18 @@ def command(*arguments: object, runs: int = 3) -> Usage:
     return Usage(statistics.median(u.seconds for u in usages), max(u.megabytes for u in usages))
 
 
-def _run(arguments: list[str]) -> Usage:
+def answer(*arguments: object) -> tuple[Usage, dict]:
+    """One run, and its JSON."""
+    line = [sys.executable, "-m", "stackelberg", *map(str, arguments), "--json"]
+    with tempfile.TemporaryFile() as printed:
+        usage = _run(line, printed)
+        printed.seek(0)
+        return usage, json.load(printed)
+
+
+def _run(arguments: list[str], output: IO[bytes] | int = subprocess.DEVNULL) -> Usage:
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(arguments, stdout=output, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, _memory(process))
