@@ -7,7 +7,7 @@ import heapq
 from collections.abc import Iterable, Mapping
 
 from stackelberg.catalogs.parts import Figures, PartSolution, Task
-from stackelberg.catalogs.simulation import GROWTH
+from stackelberg.catalogs.simulation import GROWTH, MOST_ORDERS, first_orders
 from stackelberg.defaults import DEFAULT_DEMANDS
 
 ROUNDS = 3
@@ -28,11 +28,12 @@ def longer_runs(
 ) -> dict[Task, float]:
     """Tasks that take about `seconds` in all, with the time of each. They may skip levels."""
     tasks, longest = list(solved), _LONGEST_TASK * max(demands / DEFAULT_DEMANDS, 1)
+    top = max(n for n in range(_TOP_LEVEL + 1) if first_orders(demands) * GROWTH**n <= MOST_ORDERS)
     steps = []
     for number, (task, found) in enumerate(solved.items()):
         # Equal parts share one run, so their errors add up in step.
         doubt, paid = found.doubt * copies[task.figures] ** 2, 0.0
-        for up in range(1, _TOP_LEVEL - task.level + 1 if doubt else 0):
+        for up in range(1, top - task.level + 1 if doubt else 0):
             time = found.seconds * GROWTH**up
             if time <= longest:
                 steps.append((-doubt / GROWTH**up / (time - paid), number, up, time))

@@ -30,6 +30,7 @@ from stackelberg_solver.simulation.passes import suits_lanes
 GROWTH = 4
 _DEMANDS_PER_FIRST_ORDER = 1600
 _FEWEST_ORDERS = 500
+MOST_ORDERS = 640_000  # a search keeps its whole tape, so this bounds memory
 # Without sharing, a distributor is often torn between holding all the stock and leaving it to the
 # retailers. That near tie is most of the totals' doubt, and its boxes are small.
 _ALONE_PER_SHARED = 4
@@ -80,15 +81,15 @@ class _Search:
         )
 
 
-def first_orders(settings: Settings) -> float:
-    return max(settings.demands / _DEMANDS_PER_FIRST_ORDER, _FEWEST_ORDERS)
+def first_orders(demands: int) -> float:
+    return min(max(demands / _DEMANDS_PER_FIRST_ORDER, _FEWEST_ORDERS), MOST_ORDERS)
 
 
 def solve_part(
     scenario: Scenario, settings: Settings, exhaustive: bool, task: Task
 ) -> PartSolution:
     """The scenario's own R is solved first, so that other values change nothing in its result."""
-    orders, seed = first_orders(settings) * GROWTH**task.level, seed_of(settings, task)
+    orders, seed = first_orders(settings.demands) * GROWTH**task.level, seed_of(settings, task)
     raced = replace(settings, demands=int(_RACED_PER_SEARCHED * orders), seed=hash(seed) % 2**63)
     game = Game(parts.part_scenario(scenario, task.figures), raced, sharing=True)
     check_searchable(game)
@@ -151,7 +152,7 @@ def rough_seconds(game: Game) -> float:
     """For a first run, before any has been made."""
     lanes = suits_lanes(game.chain, TallyPrices(game, in_packs=True).rules)
     groups = max(len(game.pooled) - 1, 1) ** 2
-    return (0.01 + 2e-5 * first_orders(game.settings) * (1 if lanes else 10)) * groups
+    return (0.01 + 2e-5 * first_orders(game.settings.demands) * (1 if lanes else 10)) * groups
 
 
 def _against(today: _Costs, new: _Costs, counts: Floats, stable: bool) -> AtShare:

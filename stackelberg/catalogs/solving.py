@@ -39,7 +39,7 @@ class Solver:
         self.scenario, self.settings, self.scheduler = scenario, settings, scheduler
         self._work = partial(solve_parts, scenario, replace(settings, jobs=1), exhaustive)
         self._saved, self._known = saved, saved.load() if saved else {}
-        self._cores = 1
+        self._cores, self._resumed = 1, set(self._known)
 
     def solve(
         self, rows: Sequence[PartRow], shares: tuple[float, ...] = (), thrift: float = 1.0
@@ -47,8 +47,9 @@ class Solver:
         """The rows with their solutions. `thrift` divides the time for longer runs."""
         copies = Counter(row.figures for row in rows if not row.skips)
         first = [Task(figures, shares) for figures in copies]
-        if done := sum(task in self._known for task in first):
-            _LOG.info("%s", words.resuming(done, len(first)))
+        if resumed := len(self._resumed.intersection(first)):
+            _LOG.info("%s", words.resuming(resumed, len(first)))
+        done = sum(task in self._known for task in first)
         each = self._warm_up() * (1 + len(shares) / 2) if done < len(first) else 0.0
         self._run(dict.fromkeys(first, each), words.solving(len(first) - done, self.settings.model))
         latest, demands = {task.figures: task for task in first}, self.settings.demands
