@@ -15,6 +15,9 @@ from stackelberg.deals.rules import COORDINATION, RULES, Gains
 ROOT = Path(__file__).parent.parent
 PUBLIC = [getattr(stackelberg, name) for name in stackelberg.__all__]
 FUNCTIONS = [each for each in PUBLIC if inspect.isfunction(each)]
+FUNCTIONS += [
+    getattr(stackelberg.Scenario, n) for n in ("from_file", "from_dict", "to_dict", "replace")
+]
 
 
 def described(owner, heading):
@@ -43,7 +46,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda each: each.__name__)
 def test_a_function_documents_its_parameters_and_its_example_runs(function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert described(function, "Args") == set(inspect.signature(function).parameters)
+    assert described(function, "Args") == set(inspect.signature(function).parameters) - {"self"}
     assert "Returns:" in function.__doc__
     (example,) = doctest.DocTestFinder().find(function, globs={})
     failed, attempted = doctest.DocTestRunner().run(example)

@@ -30,7 +30,20 @@ MAX_RETAILERS = 100_000
 
 
 class Scenario(Section):
-    """One distributor, its retailers and their prices. The fields mirror the scenario file."""
+    """One distributor, its retailers and their prices. The fields mirror the scenario file.
+
+    Attributes:
+        name, time_unit: a title, and the unit of every time, rate and running cost.
+        times: the `supply` time to the distributor, and a `regular` and an `emergency` shipment's.
+        costs: of holding, waiting, each kind of shipment and a lost sale.
+        game: R as `retailer_share`, and any contract terms.
+        distributor: its own holding cost, and its stock if that is fixed.
+        orders: the mean `size` of a customer's order, and the `pack` in which stock moves.
+        retailers: groups of like firms, each with a `name`, a `count` and a member's `demand`.
+        simulation: the law of supply times, and the rules for lending.
+        catalog: how to read a parts file.
+        uncertain: the ranges that `sensitivity` draws from.
+    """
 
     name: str | None = None
     time_unit: str | None = None
@@ -46,7 +59,20 @@ class Scenario(Section):
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
-        """Read a TOML scenario file."""
+        """Read a scenario file.
+
+        Args:
+            path: a TOML file, such as `stackelberg example three-and-seven` prints.
+
+        Returns:
+            The `Scenario`.
+
+        Example:
+            >>> from stackelberg import Scenario
+            >>> from stackelberg.examples import example_path
+            >>> Scenario.from_file(example_path("identical")).retailers[0].count
+            10
+        """
         data = read_toml(Path(path))
         try:
             return cls.from_dict(data)
@@ -55,7 +81,24 @@ class Scenario(Section):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Build a scenario from nested dictionaries with the keys of the file."""
+        """Build a scenario in code.
+
+        Args:
+            data: nested dictionaries with the keys of the file.
+
+        Returns:
+            The `Scenario`.
+
+        Example:
+            >>> from stackelberg import Scenario
+            >>> Scenario.from_dict({
+            ...     "times": {"supply": 30, "regular": 7, "emergency": 2},
+            ...     "costs": {"holding": 10, "waiting": 2000, "regular": 50, "emergency": 500},
+            ...     "game": {"retailer_share": 0.3},
+            ...     "retailers": [{"name": "dealer", "count": 4, "demand": 0.02}],
+            ... }).retailers[0].name
+            'dealer'
+        """
         data = with_python_scalars(data)
         groups = data.get("retailers")
         if isinstance(groups, list | tuple) and len(groups) > MAX_GROUPS:
@@ -69,11 +112,32 @@ class Scenario(Section):
             raise InputError(explain(error, cls, data)) from None
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as `from_dict` takes them."""
+        """The scenario as `from_dict` takes it.
+
+        Returns:
+            Nested dictionaries of the fields that differ from their defaults.
+
+        Example:
+            >>> import stackelberg
+            >>> stackelberg.example().to_dict()["game"]
+            {'retailer_share': 0.3}
+        """
         return self.model_dump(mode="json", exclude_defaults=True)
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with fields changed, such as `{"retailers.big.demand": 0.03}`."""
+        """Change some fields, as `--set` does.
+
+        Args:
+            changes: new values, by dotted field name.
+
+        Returns:
+            A changed copy.
+
+        Example:
+            >>> import stackelberg
+            >>> stackelberg.example().replace({"retailers.big.demand": 0.03}).retailers[0].demand
+            0.03
+        """
         data = self.to_dict()
         for field, value in changes.items():
             apply_change(data, field, value)
