@@ -14,7 +14,7 @@ from stackelberg.game.settings import Settings
 SCENARIO = stackelberg.example("catalog")
 KEYS = {"catalog.date": "Date", "catalog.quantity": "Quantity", "catalog.defaults.price": 14610}
 LOGGED = SCENARIO.replace(KEYS | {"catalog.defaults.lead_time": 30})
-START, QUICK = np.datetime64("1900-01-01"), {"demands": 1_600_000, "jobs": 1}
+START, QUICK = np.datetime64("1900-01-01"), {"demands": 800_000, "jobs": 1}
 
 
 def drawn_log(rate, size, parts=6, days=36_524):

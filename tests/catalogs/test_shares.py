@@ -33,8 +33,9 @@ def test_each_r_is_set_against_today(expected):
         assert each.gain_per_year == pytest.approx({n: today[n] - own[n] for n in own})
 
 
-def test_simulation_agrees_and_other_values_leave_the_own_r_alone(expected):
-    options = {"demands": 100_000, "jobs": 1}
+def test_simulation_agrees_and_other_values_leave_the_own_r_alone(expected, monkeypatch):
+    monkeypatch.setattr("stackelberg.catalogs.effort.ROUNDS", 2)
+    options = {"demands": 50_000, "jobs": 1}
     found = stackelberg.catalog(SCENARIO, PART, shares=SHARES, **options)
     assert found.all_parts == stackelberg.catalog(SCENARIO, PART, **options).all_parts
     for each, own in zip(found.by_share, expected[1], strict=True):

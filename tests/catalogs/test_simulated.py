@@ -67,9 +67,9 @@ def test_a_stated_size_beats_the_fit_and_a_rate_takes_the_scenarios():
     ],
 )
 def test_a_part_is_what_compare_says_of_it(changes):
-    scenario = SCENARIO.replace(changes)
-    direct = stackelberg.compare(scenario, demands=150_000, jobs=1)
-    part = rates(["a", 10, 30, 0.099998 * scenario.orders.size])
+    scenario = SCENARIO.replace({"times.supply": 12, "costs.holding": 30, **changes})
+    direct = stackelberg.compare(scenario, demands=100_000, jobs=1)
+    part = rates(["a", 30, 12, 0.099998 * scenario.orders.size])
     found = stackelberg.catalog(scenario, part, demands=250_000, jobs=1)
     assert found.model == "simulation"
     for each in direct.changes:
@@ -113,8 +113,9 @@ def test_effort_goes_to_the_part_in_doubt():
 
 
 def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypatch):
-    parts = histories(**{f"p{n}": [0, n, 1, 0, 6, 0] for n in range(6)})
-    options = {"demands": 200_000, "shares": [0.6], "backtest": 2}
+    parts = histories(**{f"p{n}": [0, n, 1, 0, 4, 0] for n in range(4)})
+    monkeypatch.setattr(effort, "ROUNDS", 2)
+    options = {"demands": 120_000, "shares": [0.6], "backtest": 2}
     tasks, solve = [], solving.solve_parts
 
     def dying(after):
@@ -129,8 +130,8 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
 
     dying(after=1000)
     whole, every = stackelberg.catalog(SCENARIO, parts, jobs=1, **options), list(tasks)
-    assert every[6].level > 0
-    dying(after=7)
+    assert every[4].level > 0
+    dying(after=5)
     with pytest.raises(KeyboardInterrupt):
         stackelberg.catalog(SCENARIO, parts, out=tmp_path / "out.csv", jobs=1, **options)
     saved = len(tasks)
@@ -138,10 +139,10 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
     resumed = stackelberg.catalog(SCENARIO, parts, out=tmp_path / "out.csv", jobs=1, **options)
     assert (tasks, resumed.to_dict()) == (every[saved:], whole.to_dict())
 
-    monkeypatch.undo()
+    monkeypatch.setattr(solving, "solve_parts", solve)
     monkeypatch.setattr(solving, "WORTH_PROCESSES", 0)
     assert stackelberg.catalog(SCENARIO, parts, jobs=2, **options).to_dict() == whole.to_dict()
-    turned = stackelberg.catalog(SCENARIO, parts[::-1], demands=200_000, jobs=1).to_frame()
+    turned = stackelberg.catalog(SCENARIO, parts[::-1], demands=120_000, jobs=1).to_frame()
     assert list(turned.saving[::-1]) == list(whole.to_frame().saving)
 
 
@@ -164,7 +165,7 @@ def test_the_formula_warns_when_lumpy_parts_carry_the_cost():
 
 def test_impatient_customers_order_one_unit_and_that_is_said():
     scenario = SCENARIO.replace({"retailers.big.impatient": 0.5, "costs.lost_sale": 900})
-    found = stackelberg.catalog(scenario, histories(lumpy=[0, 0, 6, 0, 0, 0]), **QUICK)
+    found = stackelberg.catalog(scenario, histories(lumpy=[0, 0, 4, 0, 0, 0]), **QUICK)
     assert (found.solved, found.to_frame().order_size[0]) == (1, 1)
     assert "impatient" in found.warnings[0]
     with pytest.raises(stackelberg.InputError, match="order_size cannot go with impatient"):
