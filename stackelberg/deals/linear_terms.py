@@ -40,12 +40,17 @@ def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
 
 
 def term_ceilings(lone: LoneMoves) -> Floats:
-    """No price above what a borrower is spared, and no subsidy without a distributor to pay it."""
+    """No price above what a borrower is spared, and no subsidy without a distributor to pay it.
+
+    Where the target has no stock to lend or to subsidize, a term could only tempt.
+    """
     game, costs = lone.game, lone.game.scenario.costs
     spared = costs.emergency - costs.regular + max(game.prices.waiting) * game.chain.supply
     holding = game.prices.holding[[cohort.group for cohort in lone.target.cohorts]]
-    price = spared * game.chain.pack * (any(game.pooled) and not game.independent)
-    return np.append(price, _MOST_SUBSIDY * holding * game.has_distributor)
+    stocked = np.array([cohort.stock > 0 for cohort in lone.target.cohorts])
+    lends = any(c.stock and c.pooled for c in lone.target.cohorts) and not game.independent
+    subsidies = _MOST_SUBSIDY * holding * stocked * game.has_distributor
+    return np.append(spared * game.chain.pack * lends, subsidies)
 
 
 def inequalities(lone: LoneMoves, moves: np.ndarray, errors: float) -> tuple[Floats, Floats]:

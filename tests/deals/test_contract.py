@@ -119,3 +119,11 @@ def test_a_file_with_another_deal_than_the_one_printed_is_flagged(tmp_path):
     given = {"check": False, "rule": "compensation", "write_contract": tmp_path / "deal.toml"}
     found = stackelberg.payments(stackelberg.example("identical"), **given)
     assert "not the sharing deal shown here" in found.warnings[-1]
+
+
+def test_firms_that_hold_nothing_get_no_terms():
+    dear = stackelberg.example().replace({"costs.holding": 500})
+    contract = stackelberg.payments(dear, check=False).contract
+    assert [row.stock for row in contract.outcome.retailers] == [0, 0]
+    assert (contract.transshipment_price, *contract.holding_subsidy.values()) == (0, 0, 0)
+    assert contract.holds
