@@ -33,6 +33,8 @@ def caveats(game: Game, profile: Profile, outcome: Outcome, notes: Notes) -> Ite
         yield from _price_dodgers(game, profile, outcome)
     if weaknesses := game.model.weakness(game.chain, profile):
         yield Caveat(Trouble.WEAK, weaknesses)
+    if game.chain.pack > 1:
+        yield Caveat(Trouble.IN_PACKS, amount=game.chain.pack)
     yield from ignored_rules(game)
 
 

@@ -29,6 +29,7 @@ class Trouble(Enum):
     WEAK = auto()
     IGNORED_RULES = auto()
     NEAR_TIE = auto()
+    IN_PACKS = auto()
 
 
 class Caveat(NamedTuple):

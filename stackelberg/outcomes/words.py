@@ -185,6 +185,11 @@ def warning(caveat: Caveat, outcome: Outcome) -> str:
             return f"{place} {model} is weak ({why}); confirm the result with --model simulation."
         case Trouble.IGNORED_RULES:
             return ignored_rules_warning(caveat, outcome.model)
+        case Trouble.IN_PACKS:
+            return (
+                f"Stocks were chosen, and moves tried, only in packs of {caveat.amount:g} units; "
+                "a smaller orders.pack searches more finely."
+            )
         case Trouble.NEAR_TIE:
             others = say.plural(int(caveat.amount), "other")
             return (

@@ -280,5 +280,5 @@ def warnings(intervals: Sequence[Interval], summary: Summary) -> Iterator[str]:
         yield free_rider_warning(summary.offer.outcome, "at the offer")
     elif summary.offer.free_riders:
         yield "At some offers a free rider gains by moving alone; the JSON names them."
-    everywhere = (Trouble.SOME_UNSETTLED, Trouble.IGNORED_RULES)
+    everywhere = (Trouble.SOME_UNSETTLED, Trouble.IGNORED_RULES, Trouble.IN_PACKS)
     yield from (warning(c, o) for o in outcomes for c in o._caveats if c.kind in everywhere)

@@ -57,3 +57,8 @@ def test_formulas_and_impatient_customers_are_refused():
         stackelberg.compare(LUMPY, model="refined")
     with pytest.raises(stackelberg.InputError, match="part of an order"):
         LUMPY.replace({"retailers.big.impatient": 0.3})
+
+
+def test_a_search_in_packs_says_so():
+    found = stackelberg.solve(stackelberg.example("lumpy"), sharing=False, demands=20_000)
+    assert any("packs of 4 units" in warning for warning in found.warnings)
