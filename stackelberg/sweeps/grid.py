@@ -1,7 +1,9 @@
 """Intervals of equal width, for games whose breakpoints cannot be followed."""
 
-from stackelberg.comparisons.contrast import solve_both
+from stackelberg.comparisons.contrast import Solved, solve_both
 from stackelberg.errors import LimitError
+from stackelberg.game.cache import PerformanceCache
+from stackelberg.game.contest import Solution
 from stackelberg.game.default_model import simulated_seconds
 from stackelberg.game.game import MAX_SECONDS, Game
 from stackelberg.game.search import Search
@@ -46,4 +48,21 @@ def solved_at(game: Game, low: float, high: float) -> Stretch:
     """Both games solved afresh at the midpoint."""
     own = game.at_effort(game.first_effort, game.last_effort)
     own.share = (low + high) / 2
-    return Stretch(low, high, solve_both(own))
+    if not (own.model.sampled and Search(own).plan.at_once):
+        return Stretch(low, high, solve_both(own))
+    # A large simulated search fills hundreds of megabytes, so only its outcome is kept.
+    apart = own.at_effort(own.first_effort, own.last_effort)
+    apart.cache = PerformanceCache(own.model, own.chain)
+    found, alone = solve_both(apart), own.twin(False)
+    after, before = _copied(own, found.after), _copied(alone, found.before)
+    return Stretch(low, high, Solved(own, after, alone, before))
+
+
+def _copied(game: Game, solution: Solution) -> Solution:
+    """The same leaves, measured again in this game's cache."""
+    for effort in {leaf.effort for leaf in solution.plausible}:
+        game.cache.fetch(
+            [leaf.profile for leaf in solution.plausible if leaf.effort == effort], effort
+        )
+    leaves = {leaf: game.measure([leaf.profile], leaf.effort)[0] for leaf in solution.plausible}
+    return Solution(leaves[solution.leaf], tuple(leaves.values()), notes=solution.notes)

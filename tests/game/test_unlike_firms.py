@@ -6,7 +6,11 @@ from scipy.stats import binom, poisson
 
 import stackelberg
 from experiments.chains import dealer_network, paper_chain
+from stackelberg.comparisons.contrast import contrast, solve_both
 from stackelberg.game import plan, search
+from stackelberg.game.game import Game
+from stackelberg.game.settings import Settings
+from stackelberg.sweeps.grid import solved_at
 from tests import brute_force
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
 
@@ -106,3 +110,13 @@ def test_dealers_that_try_policies_in_unison_find_what_each_finds_alone(monkeypa
     monkeypatch.setattr(search, "_FEW_GROUPS", 5)
     alone = stackelberg.solve(dealer_network(5), **given)
     assert (played(together), paid(together)) == (played(alone), pytest.approx(paid(alone)))
+
+
+def test_a_large_grid_keeps_only_its_outcomes_and_they_are_those_of_the_search(monkeypatch):
+    monkeypatch.setattr(plan, "_SIMULATED_TIER_PROFILES", 0)
+    game = Game(dealer_network(3), Settings("simulation", 50_000, 0, 1), True)
+    kept = solved_at(game, 0.3, 0.3).solved
+    assert (kept.sharing.leaves, kept.alone.leaves) == ({}, {})
+    direct = solve_both(game)
+    assert direct.after.notes.at_once
+    assert contrast(kept).changes == contrast(direct).changes
