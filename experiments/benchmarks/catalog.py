@@ -45,9 +45,9 @@ def simulated(scenario: Path, parts: Path) -> Iterator[Row]:
 
 
 def _two_seeds(what: str, one: tuple[float, float], other: tuple[float, float]) -> Row:
-    """Each is a figure and its error."""
+    """Each is a figure and its error. The runs are independent, so their errors add in squares."""
     size = abs(one[0] + other[0]) / 2 or math.inf
-    gap, error = abs(one[0] - other[0]) / size, min(one[1], other[1]) / size
+    gap, error = abs(one[0] - other[0]) / size, math.hypot(one[1], other[1]) / size
     found = f"{gap:.1%} apart, with an error of {error:.1%}"
     return f"... two seeds: {what}", "5%, and the error", found, gap <= min(0.05, error)
 

@@ -9,6 +9,9 @@ import numpy as np
 from stackelberg.catalogs.rows import PartRow
 
 NORMAL_95 = 1.96
+# A few resamples of a few stretches miss some near ties. On a real catalogue, seeds differed by a
+# tenth more than the resamples said.
+_WIDENED_95 = 2.2
 
 
 class Errors(NamedTuple):
@@ -31,5 +34,5 @@ def errors_of(rows: Sequence[PartRow], parties: int, position: int = 0) -> Error
     variances = np.reshape([each.variances for each in found.values()], (-1, width))
     biases = np.reshape([each.biases for each in found.values()], (-1, width))
     noise = np.sqrt((copies[:, None] ** 2 * variances).sum(axis=0))
-    errors = (NORMAL_95 * noise + np.abs((copies[:, None] * biases).sum(axis=0))).tolist()
+    errors = (_WIDENED_95 * noise + np.abs((copies[:, None] * biases).sum(axis=0))).tolist()
     return Errors(errors[:parties], errors[parties], errors[parties + 1 :])
