@@ -98,6 +98,7 @@ def payments_of(
     claims: Floats | None = None,
     asked: tuple[str, str] | None = None,
     details: bool = False,
+    search_subsidies: bool = True,
 ) -> Payments:
     game, both, today = solved.sharing, contrast(solved), solved.before.leaf.profile
     claims = np.ones(len(game.parties)) if claims is None else claims
@@ -119,7 +120,9 @@ def payments_of(
         surplus_range=both.saving_range,
     )
     splitter, lone = Splitter(status_quo, optimum, claims), lone_moves(best.game, best.profile)
-    coordination, inexact = _coordination(solved, best, optimum, both.sharing, splitter, lone)
+    coordination, inexact = _coordination(
+        solved, best, optimum, both.sharing, splitter, lone, search_subsidies
+    )
 
     deals, notes = {SHARING: sharing, COORDINATION: coordination}, [TOO_BIG] * too_big
     recommended = chosen = _choice(*recommend(sharing, coordination))
@@ -193,6 +196,7 @@ def _coordination(
     sharing: Outcome,
     splitter: Splitter,
     lone: LoneMoves,
+    search_subsidies: bool,
 ) -> tuple[Coordination, int]:
     """Also returns how many coalitions' values rest on local search."""
     game, today, played = solved.sharing, solved.before.leaf.profile, solved.after.leaf.profile
@@ -202,7 +206,7 @@ def _coordination(
     missing = [n for n, rule in RULES.items() if COORDINATION in rule.deals and n not in splits]
     missing += ["core", "walk_out"] * (found.values is None)
     left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
-    subsidy = subsidy_terms(game, sharing, optimum.total_cost, best.profile)
+    subsidy = subsidy_terms(game, sharing, optimum.total_cost, best.profile, search_subsidies)
     if not subsidy.offers_tried:
         left_out["holding_subsidy"] = words.no_subsidy_search(game.has_distributor)
     before, after = game.measure([today, best.profile], game.final_effort)

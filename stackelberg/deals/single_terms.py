@@ -61,8 +61,10 @@ def _keeps_equilibrium(game: Game, target: Profile, price: float) -> bool | None
         return None
 
 
-def subsidy_terms(game: Game, sharing: Outcome, optimum: float, target: Profile) -> Subsidy:
-    per_unit, tried = best_subsidies(game, optimum, target)
+def subsidy_terms(
+    game: Game, sharing: Outcome, optimum: float, target: Profile, search: bool
+) -> Subsidy:
+    per_unit, tried = best_subsidies(game, optimum, target, search)
     trial, outcome = subsidized(game, per_unit), sharing
     if (trial.prices.subsidy != game.prices.subsidy).any():
         trial.last_effort = trial.rough_effort = min(game.last_effort, 2)

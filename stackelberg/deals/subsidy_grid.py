@@ -27,10 +27,13 @@ def subsidized(game: Game, subsidies: dict[str, float]) -> Game:
     return game.twin(True, game.scenario.replace({"game.holding_subsidy": subsidies}))
 
 
-def best_subsidies(game: Game, optimum: float, target: Profile) -> tuple[dict[str, float], int]:
+def best_subsidies(
+    game: Game, optimum: float, target: Profile, wanted: bool
+) -> tuple[dict[str, float], int]:
     """The subsidy per unit of stock level for each group, and how many offers were tried.
 
-    None are if the search would take minutes. `target` is the optimum's profile.
+    None are if the search is not `wanted` or would take minutes.
+    `target` is the optimum's profile.
     """
     names = [group.name for group in game.scenario.retailers]
     holding = (game.prices.holding / game.chain.pack).tolist()
@@ -41,7 +44,8 @@ def best_subsidies(game: Game, optimum: float, target: Profile) -> tuple[dict[st
     costs: dict[Shares, float] = {}
     best: Shares = tuple((game.prices.subsidy / game.prices.holding).tolist())
     left, plan = _SIMULATED_SECONDS if game.model.sampled else _SECONDS, Search(game).plan
-    if not (game.has_distributor and all(plan.most_profiles) and plan.seconds < _SECONDS / 5):
+    quick = all(plan.most_profiles) and plan.seconds < _SECONDS / 5
+    if not (wanted and game.has_distributor and quick):
         return offer(best), 0
     with progress.stage("Searching holding subsidies") as advance:
         for stage in (_uniform, _coarse, _finer, _finer):

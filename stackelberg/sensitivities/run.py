@@ -89,7 +89,7 @@ def sensitivity(
     if check and not solved.sharing.model.sampled:
         notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
     try:
-        deal = payments_of(solved, best, check=False)
+        deal = payments_of(solved, best, check=False, search_subsidies=False)
     except LimitError:
         deal = None
     found = _sensitivity(solved, deal, ranges, cases, each, True, scheduler)
@@ -145,7 +145,7 @@ def _sensitivity(
 ) -> Sensitivity:
     game, contract = solved.sharing, deal.contract if deal else None
     scenario, names = game.scenario, list(game.parties)
-    setup = Setup(scenario, game.settings, contract, foreseen_by(solved))
+    setup = Setup(scenario, game.settings, contract, foreseen_by(solved), in_processes=thorough)
     as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
     if thorough:
         trials = workload.with_overtime(setup, cases, trials, each, scheduler)

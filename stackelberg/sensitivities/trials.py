@@ -27,7 +27,8 @@ from stackelberg.sensitivities.ranges import Values, scenario_at
 from stackelberg.sensitivities.signed_deal import Signed, signed_in
 from stackelberg_solver.chain import FRESH, Profile
 
-SEARCH_EFFORT = 3
+SEARCH_EFFORTS = (2, 3)
+"""The second only if a near tie between policies leaves a verdict open."""
 FINAL_EFFORTS = (FRESH - 2, FRESH - 1)
 """A sixteenth of the usual run; then a quarter, if a verdict is within its noise."""
 _MOST_FORESEEN = 1500
@@ -66,6 +67,8 @@ class Setup:
     """What the searches will probably ask for. Fetching it at once changes only the time taken."""
     overtime: int = 0
     """How many steps longer than usual a simulation runs, each step four times as long."""
+    in_processes: bool = True
+    """Whether workers may take the draws. Each needs as much memory as this process."""
 
 
 def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
@@ -88,17 +91,27 @@ class Trials:
 
     def at(self, values: Values) -> Trial:
         try:
-            solved = solve_both(self._game(scenario_at(self.setup.scenario, values)))
+            game = self._game(scenario_at(self.setup.scenario, values))
+            return self._simulated(game) if game.model.sampled else self._trial(solve_both(game))
         except LimitError as error:
             raise limit_at(values, error) from None
-        game, contract = solved.sharing, self.setup.contract
-        signed = None if contract is None else signed_in(game, contract)
-        for effort in FINAL_EFFORTS if game.model.sampled else (FRESH,):
-            game.final_effort = solved.alone.final_effort = effort + self.setup.overtime
-            trial = trial_of(solved, signed)
-            if not any(each.within_noise for each in trial.sharing + trial.deal):
+
+    def _simulated(self, game: Game) -> Trial:
+        overtime = self.setup.overtime
+        for effort in SEARCH_EFFORTS:
+            game.last_effort, game.final_effort = effort + overtime, FINAL_EFFORTS[0] + overtime
+            solved = solve_both(game)
+            trial = self._trial(solved)
+            if not any(e.undecided and not e.within_noise for e in trial.sharing + trial.deal):
                 break
+        if any(each.within_noise for each in trial.sharing + trial.deal):
+            game.final_effort = solved.alone.final_effort = FINAL_EFFORTS[1] + overtime
+            trial = self._trial(solved)
         return trial
+
+    def _trial(self, solved: Solved) -> Trial:
+        contract = self.setup.contract
+        return trial_of(solved, None if contract is None else signed_in(solved.sharing, contract))
 
     def _game(self, scenario: Scenario) -> Game:
         setup, key = self.setup, performance_key(scenario)
@@ -107,8 +120,6 @@ class Trials:
             counts = (1, *game.chain.counts)
             game.has_distributor = True
             game.parties = dict(zip(party_names(setup.scenario), counts, strict=True))
-        if game.model.sampled:
-            game.last_effort = SEARCH_EFFORT + setup.overtime
         if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
             game.cache.fetch((p for p in setup.foreseen if p.depot in game.depots), 0)
         self._caches = {key: game.cache}

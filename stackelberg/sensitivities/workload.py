@@ -146,7 +146,8 @@ def spread(
 
 
 def _stays_here(setup: Setup, seconds: float, scheduler: str | None) -> bool:
-    return scheduler is None and (seconds < WORTH_PROCESSES or setup.settings.cores == 1)
+    alone = seconds < WORTH_PROCESSES or setup.settings.cores == 1 or not setup.in_processes
+    return scheduler is None and alone
 
 
 def _share_each(setup: Setup, draws: int) -> int:
