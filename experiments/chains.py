@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stackelberg import Scenario
+from stackelberg import Scenario, example
 
 
 def paper_chain(
@@ -32,3 +32,10 @@ def dealer_network(count: int = 25) -> Scenario:
     """Different dealers, each with nine tenths of the demand of the one before."""
     dealers = [{"name": f"d{n + 1:02}", "demand": round(0.03 * 0.9**n, 4)} for n in range(count)]
     return Scenario.from_dict(paper_chain(0.1, 10, False).to_dict() | {"retailers": dealers})
+
+
+def two_airlines() -> Scenario:
+    """One waiting cost for both, at which the formulas name the wrong loser."""
+    chain = example("airlines").to_dict()
+    firms = [{key: firm[key] for key in ("name", "demand")} for firm in chain["retailers"]]
+    return Scenario.from_dict(chain | {"retailers": firms})
