@@ -74,12 +74,17 @@ def equilibrium(scenario, tiers, choices, depots, **options):
             for moves in product(choices, repeat=tiers[0])
         }
 
+        def own(moves, p):
+            return ends[moves][1][len(earlier) + p + 1]
+
+        @cache
+        def best_reply(before, after):
+            return min(own((*before, other, *after), len(before)) for other in choices)
+
         def regret(moves):
             return max(
-                ends[moves][1][len(earlier) + p + 1] / (1 + 1e-9)
-                - ends[(*moves[:p], other, *moves[p + 1 :])][1][len(earlier) + p + 1]
+                own(moves, p) / (1 + 1e-9) - best_reply(moves[:p], moves[p + 1 :])
                 for p in range(len(moves))
-                for other in choices
             )
 
         stable = [moves for moves in ends if regret(moves) <= 0] or [min(ends, key=regret)]

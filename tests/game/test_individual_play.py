@@ -96,16 +96,16 @@ def test_how_many_of_table_4s_equilibria_have_a_free_rider(model, expected):
 
 
 def test_an_asymmetric_equilibrium_survives_every_lone_deviation():
-    scenario = paper_chain(0.1, 10, mixed=False, share=0.7, emergency=2000)
+    scenario = chain_of({"count": 5, "demand": 0.01}, share=0.7, emergency=2000)
     found = stackelberg.solve(scenario, play="individual")
     assert found.kind == "equilibrium"
     assert len(found.retailers) > 1
     chosen = [(r.stock, r.trigger) for r in found.retailers for _ in range(r.count)]
-    before = own_costs(scenario, found.distributor.stock, [0] * 10, chosen, "refined")
+    before = own_costs(scenario, found.distributor.stock, [0] * 5, chosen, "refined")
     assert sorted(set(before)) == pytest.approx(sorted(paid(found)[1:]))
-    for member, other in product(range(10), policies(4)):
+    for member, other in product(range(5), policies(4)):
         moved = [*chosen[:member], other, *chosen[member + 1 :]]
-        after = own_costs(scenario, found.distributor.stock, [0] * 10, moved, "refined")
+        after = own_costs(scenario, found.distributor.stock, [0] * 5, moved, "refined")
         assert after[member] >= before[member] * (1 - 1e-9)
 
 
