@@ -1,9 +1,29 @@
+import gc
 import subprocess
 import sys
 
 import pytest
 
-from stackelberg.examples import example_path
+from stackelberg.examples import example, example_path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compile_each_model_once(request):
+    """Workers that met a model together would each compile it, so they share the models out."""
+    from stackelberg.game.game import Game
+    from stackelberg.game.settings import Settings
+
+    worker = getattr(request.config, "workerinput", {}).get("workerid")
+    for model in {"gw0": ["simulation", "paper"], "gw1": ["refined"]}.get(worker, []):
+        Game(example(), Settings(model), True).warm_up()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def spare_the_collector():
+    """What the compiler and earlier tests leave behind would be traced again and again."""
+    gc.set_threshold(50_000)
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture
