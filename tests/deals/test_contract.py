@@ -13,6 +13,12 @@ from tests.brute_force import chain_of, paid, played, policies
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 
 
+@pytest.fixture(autouse=True)
+def no_search_for_subsidies_alone(monkeypatch):
+    """It takes most of the time, and a contract does not use it."""
+    monkeypatch.setattr("stackelberg.deals.subsidy_grid._SECONDS", 0)
+
+
 def signed(scenario, contract):
     price, subsidy = contract.transshipment_price, contract.holding_subsidy
     return scenario.replace({"game.transshipment_price": price, "game.holding_subsidy": subsidy})
