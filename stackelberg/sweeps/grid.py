@@ -1,5 +1,7 @@
 """Intervals of equal width, for games whose breakpoints cannot be followed."""
 
+import gc
+
 from stackelberg.comparisons.contrast import Solved, solve_both
 from stackelberg.errors import LimitError
 from stackelberg.game.cache import PerformanceCache
@@ -48,14 +50,25 @@ def solved_at(game: Game, low: float, high: float) -> Stretch:
     """Both games solved afresh at the midpoint."""
     own = game.at_effort(game.first_effort, game.last_effort)
     own.share = (low + high) / 2
-    if not (own.model.sampled and Search(own).plan.at_once):
+    if not is_large(own):
         return Stretch(low, high, solve_both(own))
-    # A large simulated search fills hundreds of megabytes, so only its outcome is kept.
-    apart = own.at_effort(own.first_effort, own.last_effort)
-    apart.cache = PerformanceCache(own.model, own.chain)
-    found, alone = solve_both(apart), own.twin(False)
-    after, before = _copied(own, found.after), _copied(alone, found.before)
-    return Stretch(low, high, Solved(own, after, alone, before))
+    alone = own.twin(False).at_effort(own.first_effort, own.last_effort)
+    return Stretch(low, high, Solved(own, solve_and_forget(own), alone, solve_and_forget(alone)))
+
+
+def is_large(game: Game) -> bool:
+    """Whether its searches fill hundreds of megabytes."""
+    return game.model.sampled and Search(game).plan.at_once
+
+
+def solve_and_forget(game: Game) -> Solution:
+    """Only the outcome stays in memory."""
+    apart = game.at_effort(game.first_effort, game.last_effort)
+    apart.cache = PerformanceCache(game.model, game.chain)
+    found = _copied(game, Search(apart).solve())
+    del apart
+    gc.collect()  # a search refers to itself, and its few objects hold large arrays
+    return found
 
 
 def _copied(game: Game, solution: Solution) -> Solution:

@@ -26,7 +26,13 @@ from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.sweeps import words
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
-from stackelberg.sweeps.grid import can_simulate_sweep, choose_grid, solved_at
+from stackelberg.sweeps.grid import (
+    can_simulate_sweep,
+    choose_grid,
+    is_large,
+    solve_and_forget,
+    solved_at,
+)
 from stackelberg.sweeps.offer import best_offer
 from stackelberg.sweeps.result import Interval, Summary, Sweep
 from stackelberg.sweeps.stretches import Stretch, interval_of
@@ -197,7 +203,8 @@ def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress
     if sampled and game.has_distributor:  # there are many outcomes to find and to measure
         game.last_effort, game.rough_effort, game.final_effort = 3, 2, FRESH - (not grid)
     alone = game.twin(sharing=False).at_effort(game.first_effort, game.last_effort)
-    today, best = Search(alone).solve(), centralized([game, alone])
+    today = solve_and_forget(alone) if is_large(game) else Search(alone).solve()
+    best = centralized([game, alone])
     ends: list[Stretch] = []
     if not game.has_distributor:
         stretches = [Stretch(1.0, 1.0, with_overtime(solve_both(game)))]
