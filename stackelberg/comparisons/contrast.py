@@ -94,7 +94,7 @@ def contrast(solved: Solved, fresh: int = MOST_RERUN) -> Contrast:
             change_parts=CostParts(*(new[part] - old[part] for part in old)),
             verdict=found.verdict,
             near_tie=found.near_tie,
-            change_range=_spread(amount, found.plausible, error),
+            change_range=spread_of(amount, found.plausible, error),
         )
         changes.append(change)
     error = half_width(counts @ np.array([each.changes for each in judgements]))
@@ -109,11 +109,11 @@ def contrast(solved: Solved, fresh: int = MOST_RERUN) -> Contrast:
         tuple(changes),
         saving,
         error,
-        saving_range=_spread(saving, savings, error),
+        saving_range=spread_of(saving, savings, error),
     )
 
 
-def _spread(amount: float, plausible: Floats, error: float | None) -> tuple[float, float] | None:
+def spread_of(amount: float, plausible: Floats, error: float | None) -> tuple[float, float] | None:
     """The amount's range, if near ties would move it by more than its error."""
     low, high = min(amount, float(plausible.min())), max(amount, float(plausible.max()))
     return (low, high) if error is not None and high - low > error + TIE * abs(high) else None

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.comparisons.contrast import Solved
+from stackelberg.comparisons.contrast import Solved, spread_of
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import CONFIDENCE, half_width, standard_error
 from stackelberg.game.recheck import simulated_twin
-from stackelberg.game.verdict import candidates, matched, party_groups
+from stackelberg.game.verdict import candidates, matched, mean_cost, party_groups
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.sweeps.result import Offer, Range, merged
 from stackelberg.sweeps.stretches import Stretch
@@ -87,6 +87,9 @@ def best_offer(
     errors = [half_width(each) for each in gains]
     alone.final_effort = game.final_effort
     before = describe_solution(alone, today, judged=True)
+    counts, shifts = np.array(list(game.parties.values())), _shifts_by_near_ties(alone, today)
+    saving, rivals = float(means @ counts), means + shifts
+    unsure |= (rivals * means < 0).any(axis=0)
     offer = Offer(
         retailer_share=share,
         ranges=merged(_ends([each.stretch for each in fair] if on_grid else fair)),
@@ -94,12 +97,21 @@ def best_offer(
         gain=dict(zip(game.parties, means.tolist(), strict=True)),
         gain_error=dict(zip(game.parties, errors, strict=True)) if game.model.sampled else None,
         undecided=tuple(name for name, own in zip(game.parties, unsure, strict=True) if own),
-        saving=float(means @ list(game.parties.values())),
+        saving=saving,
+        saving_range=spread_of(saving, rivals @ counts, half_width(counts @ gains)),
         free_riders=tuple(dict.fromkeys(row.name for row in outcome.retailers if row.deviation)),
         outcome=outcome,
         today=before,
     )
     return _simulated(offer, solved, today, alone.share) if check else offer
+
+
+def _shifts_by_near_ties(alone: Game, today: Solution) -> Floats:
+    """[plausible outcome, party]: how much more a member would pay today."""
+    leaves = candidates(alone, today) if alone.model.sampled else [today.leaf]
+    groups = party_groups(alone)
+    costs = np.array([[mean_cost(leaf, group, alone.share) for group in groups] for leaf in leaves])
+    return costs - costs[0]
 
 
 def _simulated(offer: Offer, solved: Solved, today: Solution, share_today: float) -> Offer:

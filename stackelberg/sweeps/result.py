@@ -45,8 +45,9 @@ class Offer:
         ranges: all values at which nobody pays more than today.
         needs_payments: True if there are none. The R is then that of the cheapest chain.
         gain, gain_error: a member's gain against today, by party.
-        undecided: the parties whose gain is within the simulation's noise.
-        saving: the fall in the chain's cost.
+        undecided: the parties whose gain is within the simulation's noise, or hangs on a near tie
+            between today's policies.
+        saving, saving_range: the fall in the chain's cost, and its range if such ties move it.
         free_riders: the groups in which a member would gain by moving alone.
         outcome, today: the sharing equilibrium at that R, and today's.
         simulated_gain, simulated_gain_error: a member's gain when a formula's two equilibria are
@@ -63,6 +64,7 @@ class Offer:
     free_riders: tuple[str, ...]
     outcome: Outcome
     today: Outcome
+    saving_range: Range | None = None
     simulated_gain: dict[str, float] | None = None
     simulated_gain_error: dict[str, float] | None = None
 

@@ -202,7 +202,8 @@ def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress
     grid, sampled = variant.grid, game.model.sampled
     if sampled and game.has_distributor:  # there are many outcomes to find and to measure
         game.last_effort, game.rough_effort, game.final_effort = 3, 2, FRESH - (not grid)
-    alone = game.twin(sharing=False).at_effort(game.first_effort, game.last_effort)
+    # Every gain is measured from today, so it is solved as sharply as `compare` solves it.
+    alone = game.twin(sharing=False).at_effort(game.first_effort, game.model.top_effort)
     today = solve_and_forget(alone) if is_large(game) else Search(alone).solve()
     best = centralized([game, alone])
     ends: list[Stretch] = []

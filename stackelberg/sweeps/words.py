@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from stackelberg import wording as say
 from stackelberg.comparisons.result import Check
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, span
 from stackelberg.display import Block, TextTable
 from stackelberg.game.verdict import disagree
 from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
@@ -57,6 +57,9 @@ def offer_sentence(summary: Summary) -> str:
     if offer.saving <= 0:
         return f"No R{tried} makes the chain cheaper with sharing than {today}, by {model}."
     saving = f"the chain saves {say.amount(offer.saving)} {period}"
+    saving += (
+        f" (near ties could make that {span(offer.saving_range)})" if offer.saving_range else ""
+    )
     checked = _offer_check(offer)
     if offer.needs_payments:
         losers = say.firms([name for name, gain in offer.gain.items() if gain < 0], counts)
@@ -65,7 +68,7 @@ def offer_sentence(summary: Summary) -> str:
             f"{losers if min(offer.gain.values()) < 0 else 'somebody'} would pay more. No "
             f"R{tried} leaves everyone as well off without payments.{checked}"
         )
-    unsure = f" The gain of {say.firms(offer.undecided, counts)} is within the noise."
+    unsure = f" The gain of {say.firms(offer.undecided, counts)} is too close to call."
     return (
         f"Offer {share}: nobody pays more than {today}, and {saving}, by {model}. Nobody pays "
         f"more for R from {ranges_text(offer.ranges)}." + unsure * bool(offer.undecided) + checked

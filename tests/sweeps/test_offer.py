@@ -77,3 +77,20 @@ def test_a_formulas_offer_is_simulated():
 
     gain = distributors_cost(offer.today) - distributors_cost(offer.outcome)
     assert offer.simulated_gain["distributor"] == pytest.approx(gain)
+
+
+def test_a_near_tie_in_todays_policies_gives_the_saving_a_range():
+    """Without sharing, the equilibrium jumps at about this R."""
+    scenario = stackelberg.example().replace({"game.retailer_share": 0.3235})
+    swept = stackelberg.sweep(scenario, grid=3, demands=100_000)
+    offer = swept.summaries[0].offer
+    sides = [
+        stackelberg.solve(
+            scenario.replace({"game.retailer_share": share}), sharing=False
+        ).total_cost
+        for share in (0.31, 0.34)
+    ]
+    low, high = offer.saving_range
+    assert low <= offer.saving <= high
+    assert high - low > 0.8 * (sides[1] - sides[0]) > 20
+    assert "near ties could make that" in " ".join(str(swept).split())
