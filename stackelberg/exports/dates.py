@@ -35,6 +35,7 @@ from stackelberg.scenario import Scenario
 
 UNREADABLE, OUTSIDE = -1, -2
 _MAX_PERIODS = 100_000
+_LONGEST_GAP = 3  # Years.
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -265,5 +266,9 @@ def _log(
 def _doubt_gap(places: Sequence[int], year: float, findings: Findings) -> None:
     """One mistyped year would stretch the calendar, and so lower every rate."""
     steps = np.diff(np.unique(places))
-    if steps.size and steps.max() > max(year, steps.sum() / 2):
-        findings.warn("long_gap", years=float(steps.max() / year))
+    if not steps.size or steps.max() <= max(year, steps.sum() / 2):
+        return
+    years = float(steps.max() / year)
+    if years > _LONGEST_GAP:
+        raise refusals.stray_date(years)
+    findings.warn("long_gap", years=years)

@@ -156,6 +156,15 @@ def date_order(column: str, example: str, orders: Sequence[str]) -> InputError:
     )
 
 
+def stray_date(years: float) -> InputError:
+    return InputError(
+        f"the dates have a gap of {years:,.0f} years, which would count as time without demand; "
+        "correct a mistyped year or a stand-in such as 9999-12-31, or set catalog.span to the "
+        "first and last day that the file covers",
+        field="catalog.span",
+    )
+
+
 def no_holding_rate(price: str) -> InputError:
     return InputError(
         f"{price} gives no holding cost without catalog.holding_rate; set it to the share of the "

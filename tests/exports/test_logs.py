@@ -147,13 +147,26 @@ def test_refusals(read, text, keys, message):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (LOG + "2004-01-02,007,N,1\n", "gap of 20.0 years"),
+        (LOG + "2022-01-02,007,N,1\n", "gap of 2.0 years"),
         (LOG + "2024-04-10,007,S,-4\n", "Returns cancel 57"),
         (LONG + "2024-01,007,N,9\n", "Added 1 row"),
     ],
 )
 def test_warnings(read, text, warning):
     assert warning in " ".join(read(text, **KEYS).warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "stray"),
+    [(LOG, "9999-12-31"), (LOG, "1900-01-01"), (LOG, "2004-01-02"), (LONG, "2099-12")],
+)
+def test_a_stray_date_never_stretches_the_calendar(read, text, stray):
+    strayed = f"{text}{stray},007,N,1\n"
+    with pytest.raises(InputError, match=r"gap of .* years.*catalog\.span"):
+        read(strayed, **KEYS)
+    assert read(strayed, span=["2024-01-01", "2024-04-09"], **KEYS).yearly == (
+        read(text, **KEYS).yearly
+    )
 
 
 def test_the_latest_price_of_a_log_counts(read):
