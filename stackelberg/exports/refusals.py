@@ -125,6 +125,17 @@ def unmapped_sites(sites: Sequence[str], scenario: Scenario) -> InputError:
     )
 
 
+def site_of_totals(
+    total: str, column: Label, sites: Sequence[str], scenario: Scenario
+) -> InputError:
+    problem = (
+        f"{quote(total)} in {column} holds the sum of the other sites, so demand would count "
+        "twice; leave it out with catalog.keep or, if it is a site, set catalog.sites"
+    )
+    lines = [keep_line(scenario, column, [site for site in sites if site != total], "")]
+    return with_table(problem, scenario, [*lines, sites_line(sites, scenario)], ["keep"])
+
+
 def money_as_demand(column: Label, mark: str | None = None) -> InputError:
     seen = f", with amounts in {mark}" if mark else ""
     return InputError(

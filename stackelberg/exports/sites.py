@@ -3,11 +3,16 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
+
 from stackelberg.exports import refusals
 from stackelberg.exports.facts import Findings
 from stackelberg.exports.result import NO_GROUP
 from stackelberg.exports.sheet import fold, text_of
 from stackelberg.scenario import Scenario
+
+_ENOUGH_CELLS = 3  # Fewer may add up by chance.
 
 
 def site_key(name: str) -> str:
@@ -49,3 +54,19 @@ def assign_groups(sites: Sequence[str], scenario: Scenario, findings: Findings) 
         report = findings.note if whole or len(listed) == group.count else findings.warn
         report("group_sites", group=group.name, sites=own, members=group.count)
     return groups
+
+
+def site_of_totals(demand: pd.DataFrame) -> str | None:
+    """The site, whatever its name, that holds the others' sum for every part and period."""
+    totals = demand.groupby("site", observed=True)["quantity"].sum()
+    halves = totals.index[_about(2 * totals, totals.sum())]
+    if len(totals) < 3 or len(halves) != 1:
+        return None
+    own = demand["quantity"].where(demand["site"] == halves[0], 0)
+    cells = demand.assign(own=own).groupby(["part", "period"])[["own", "quantity"]].sum()
+    adds_up = len(cells) >= _ENOUGH_CELLS and _about(2 * cells["own"], cells["quantity"]).all()
+    return str(halves[0]) if adds_up else None
+
+
+def _about(one: pd.Series, other: pd.Series | float) -> np.ndarray:
+    return np.isclose(one, other, rtol=0.01)  # Rates are often rounded.

@@ -18,7 +18,7 @@ from stackelberg.exports.rates import rates_of
 from stackelberg.exports.result import NO_GROUP, Calendar
 from stackelberg.exports.returns import net_returns
 from stackelberg.exports.roster import Listing, Roster, first_of_each, row_to_name, site_codes
-from stackelberg.exports.sites import assign_groups
+from stackelberg.exports.sites import assign_groups, site_of_totals
 from stackelberg.exports.timeline import on_calendar
 from stackelberg.exports.units import length_of
 from stackelberg.scenario import Scenario
@@ -63,6 +63,8 @@ def unpivot(
     sites = Texts(sites.codes[rows if layout.site else columns], sites.names)
     periods = dating.periods[rows if layout.date else columns]
     table = _table(owner[rows], sites, groups, periods, values[rows, columns])
+    if layout.site and not scenario.catalog.sites and (total := site_of_totals(table)):
+        raise refusals.site_of_totals(total, layout.site, sites.names, scenario)
     times = periods if dating.days is None else dating.days[rows]
     if dating.days is not None:
         table["date"] = times.astype("datetime64[D]").astype("datetime64[s]")

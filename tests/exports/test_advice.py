@@ -150,3 +150,19 @@ def test_the_stores_of_a_plant_are_added_up(read, columns):
     assert [365.25 * each for each in found.parts[0].group_demand] == approx([big / 3, small / 7])
     assert found.reasons == [""]
     assert not found.export.demand.duplicated(["part", "site", "period"]).any()
+
+
+ROWS_PER_SITE = (
+    "SKU,Plant,Jan 24,Feb 24\nA,N,1,0\nA,S,2,4\nA,Ergebnis,3,4\nB,S,0,1\nB,Ergebnis,0,{}\n"
+)
+
+
+def test_a_total_under_any_name_is_no_site(read):
+    text = ROWS_PER_SITE.format(1)
+    assert read(text, **tomllib.loads(advice(read, text))["catalog"]).yearly == [42, 6]
+
+
+def test_a_site_as_large_as_the_others_is_a_site(read):
+    assert read(ROWS_PER_SITE.format(2), defaults=DEFAULTS).yearly == [84, 18]
+    sites = {"big": ["Ergebnis"], "small": ["N", "S"]}
+    assert read(ROWS_PER_SITE.format(1), defaults=DEFAULTS, sites=sites).yearly == [84, 12]
