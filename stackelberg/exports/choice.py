@@ -63,6 +63,8 @@ def demand_layout(
     elsewhere = [name for name in catalog.keep if second and called(name, list(second.keep))]
     layout.keep = chooser.filters(optional=elsewhere)
     chooser.demand(layout)
+    kinds = [label for label in header.kinds if label in chooser.free]
+    layout.kinds = () if set(kinds) & set(layout.keep) else kinds
     known = supplied | set(layout.attributes) | set(catalog.defaults.model_dump(exclude_none=True))
     present = {
         "part": part,
@@ -248,8 +250,6 @@ class _Chooser:
         layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
         years = [x for x in self._candidates("year") if x != layout.date]
         layout.year = years[0] if len(years) == 1 else None
-        kinds = [label for label in self.header.kinds if label in self.free]
-        layout.kinds = () if set(kinds) & set(layout.keep) else kinds
         layout.measure = next((label for label in self.free if label.names_a_unit), None)
         known = site_groups(self.scenario)
         quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)

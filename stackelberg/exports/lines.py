@@ -1,4 +1,4 @@
-"""Whether every line of a log or a long table is demand, in one unit."""
+"""Whether every row is demand, in one unit."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ from stackelberg.exports.labels import Label
 from stackelberg.exports.numerals import PIECES
 from stackelberg.exports.roster import Listing, Roster, first_of_each, first_rows, site_codes
 from stackelberg.exports.sheet import fold
+from stackelberg.exports.vocabulary import FORECAST
 from stackelberg.scenario import Scenario
 
 
@@ -52,6 +53,14 @@ def check_lines(
         findings.note("outside_span", count=outside)
     _refuse_line_totals(listing, owner, values)
     _blame_mixed_units(listing, roster, owner)
+
+
+def doubt_forecasts(listing: Listing) -> None:
+    """Without dates a part has one row, and a new part's may well be a forecast. So only warn."""
+    for label in _mixed_kinds(listing, 0):
+        codes, names = listing.body.texts(label)
+        if count := int(np.array([bool(FORECAST.fullmatch(fold(x))) for x in names])[codes].sum()):
+            listing.findings.warn("forecasts", column=label.name, count=count)
 
 
 def _mixed_kinds(listing: Listing, first: np.ndarray | int) -> dict[Label, Sequence[str]]:

@@ -11,7 +11,7 @@ from stackelberg.exports.body import Texts, merged
 from stackelberg.exports.dates import OUTSIDE, UNREADABLE, Dating, date_rows
 from stackelberg.exports.facts import Fault, Findings, Reason
 from stackelberg.exports.layout import Figure, Layout
-from stackelberg.exports.lines import check_lines
+from stackelberg.exports.lines import check_lines, doubt_forecasts
 from stackelberg.exports.log_advice import wrong_sign
 from stackelberg.exports.numbers import LARGEST, Numbers, fault_of
 from stackelberg.exports.rates import rates_of
@@ -56,6 +56,7 @@ def unpivot(
         check_lines(listing, roster, owner, dating, numbers.values, scenario, guessed)
     else:
         dating = _date_columns(layout.demand, layout, scenario, findings)
+        doubt_forecasts(listing)
     calendar = dating.calendar
     values, blanks = _quantities(listing, roster, owner, dating, numbers, scenario)
     rows, columns = np.nonzero(values != 0)

@@ -63,6 +63,7 @@ KIND = re.compile(
     r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
     r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
 )
+FORECAST = re.compile(r"forecasts?|fcst|budget|plan|projected|prognose")
 VOID = re.compile(r"cancell?ed|void(ed)?|rejected|reversed|storno|storniert")
 MEASURE_UNIT = re.compile(r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit")
 DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")

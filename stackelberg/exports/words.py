@@ -164,6 +164,10 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"{quote(column)} was taken as one period's demand; if it is a running total, demand is "
         "too high."
     ),
+    "forecasts": lambda column, count: (
+        f"Took {plural(count, 'row')} that {quote(column)} marks as a forecast or a plan as "
+        "demand; to leave such rows out, set catalog.keep."
+    ),
     "ends_blank": lambda headers: (
         f"No part has a figure in {span(headers)}; if that time is still to come, set "
         "catalog.history to end before it."

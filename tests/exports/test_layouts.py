@@ -303,3 +303,11 @@ def test_order_sizes_as_a_number_or_left_to_fit(read):
     assert [part.order_size for part in read(text, order_size=3).parts] == [3, 3]
     assert [part.order_size for part in read(text).parts] == [None, None]
     assert read(text, order_size="Lot").reasons == ["", "unreadable order size: '0.5'"]
+
+
+def test_a_part_with_only_a_forecast_is_doubted(read):
+    text = HEAD + "Version," + MONTHS + "A,5,5,Actual,1,0,2\nB,5,5,Forecast,3,3,3\n"
+    (warning,) = read(text).warnings
+    assert "1 row that 'Version' marks as a forecast" in warning
+    kept = read(text, keep={"Version": ["Actual"]})
+    assert (kept.yearly, kept.warnings) == ([12], [])
