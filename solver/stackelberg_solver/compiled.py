@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz
 _SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:10]
 _ENTRIES: set[Any] = set()
+_LOG = logging.getLogger("stackelberg")
 
 
 class _ForgivingCache(FunctionCache):
@@ -55,16 +57,23 @@ def step(function: Function) -> Function:
 
 
 class _Announcer(event.Listener):
+    """Logs each compilation, and its length as `pause`, which progress leaves out of its pace."""
+
+    def __init__(self) -> None:
+        self._starts: list[float] = []  # one kernel may compile another
+
     def on_start(self, started: Any) -> None:
         dispatcher = started.data["dispatcher"]
         if dispatcher in _ENTRIES:
+            self._starts.append(time.monotonic())
             model = dispatcher.py_func.__module__.split(".")[1]
-            logging.getLogger("stackelberg").info(
-                "Compiling the %s model (first run only)...", model
-            )
+            _LOG.info("Compiling the %s model (first run only)...", model)
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if ended.data["dispatcher"] in _ENTRIES:
+            seconds = time.monotonic() - self._starts.pop()
+            if not self._starts:
+                _LOG.debug("Compiled in %.1f s.", seconds, extra={"pause": seconds})
 
 
 event.register("numba:compile", _Announcer())

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from stackelberg import progress
 from stackelberg.display import Result, show
@@ -19,9 +20,10 @@ _PIPE_WIDTH = 120
 
 @contextmanager
 def reporting_progress() -> Iterator[None]:
-    logging.getLogger("stackelberg").setLevel(logging.INFO)
-    logging.getLogger("stackelberg").handlers = [_Remarks()]
-    with progress.shown_by(_bar if sys.stderr.isatty() else _lines):
+    clock = _WorkClock()
+    logging.getLogger("stackelberg").setLevel(logging.DEBUG)
+    logging.getLogger("stackelberg").handlers = [_Remarks(logging.INFO), clock]
+    with progress.shown_by(_bar if sys.stderr.isatty() else partial(_lines, clock)):
         yield
 
 
@@ -54,6 +56,18 @@ class _Remarks(logging.Handler):
         remark(record.getMessage())
 
 
+class _WorkClock(logging.Handler):
+    """Stands still for logged pauses: compiling says nothing about the time left."""
+
+    _paused = 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._paused += getattr(record, "pause", 0.0)
+
+    def now(self) -> float:
+        return time.monotonic() - self._paused
+
+
 @contextmanager
 def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
     from rich.console import Console
@@ -80,14 +94,14 @@ def _bar(description: str, total: float | None) -> Iterator[progress.Advance]:
 
 
 @contextmanager
-def _lines(description: str, total: float | None) -> Iterator[progress.Advance]:
+def _lines(clock: _WorkClock, description: str, total: float | None) -> Iterator[progress.Advance]:
     """For a log file: a plain line now and then."""
-    start = time.monotonic()
+    start = clock.now()
     done, due = 0.0, start + _LINE_EVERY
 
     def advance(more: float) -> None:
         nonlocal done, due
-        done, now = done + more, time.monotonic()
+        done, now = done + more, clock.now()
         if now > due:
             due = now + _LINE_EVERY
             remark(f"{description}: {_how_far(done, total, now - start)}")

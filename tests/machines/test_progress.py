@@ -2,10 +2,12 @@
 
 from types import SimpleNamespace
 
+import numba
 import pytest
 
 from stackelberg import progress
 from stackelberg.cli import terminal
+from stackelberg_solver import compiled
 
 
 @pytest.fixture
@@ -25,6 +27,17 @@ def test_a_line_gives_the_time_left(clock, capsys):
         "Solving: 90%, about 33 s left",
         "Solving: 7 min so far",
     ]
+
+
+def test_the_time_left_leaves_out_compiling(clock, capsys, monkeypatch):
+    new_kernel = numba.njit(lambda: 1)
+    monkeypatch.setattr(compiled, "_ENTRIES", {new_kernel})
+    monkeypatch.setattr(compiled, "time", SimpleNamespace(monotonic=iter([0, 30]).__next__))
+    with terminal.reporting_progress(), progress.stage("Solving", 100) as advance:
+        new_kernel()
+        clock.now = 40
+        advance(20)
+    assert capsys.readouterr().err.splitlines()[1:] == ["Solving: 20%, about 40 s left"]
 
 
 def test_only_the_outermost_open_stage_speaks(clock, capsys):
