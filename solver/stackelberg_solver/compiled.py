@@ -59,21 +59,19 @@ def step(function: Function) -> Function:
 class _Announcer(event.Listener):
     """Logs each compilation, and its length as `pause`, which progress leaves out of its pace."""
 
-    def __init__(self) -> None:
-        self._starts: list[float] = []  # one kernel may compile another
+    _start = 0.0  # No kernel calls another, and numba compiles in one thread at a time.
 
     def on_start(self, started: Any) -> None:
         dispatcher = started.data["dispatcher"]
         if dispatcher in _ENTRIES:
-            self._starts.append(time.monotonic())
+            self._start = time.monotonic()
             model = dispatcher.py_func.__module__.split(".")[1]
             _LOG.info("Compiling the %s model (first run only)...", model)
 
     def on_end(self, ended: Any) -> None:
         if ended.data["dispatcher"] in _ENTRIES:
-            seconds = time.monotonic() - self._starts.pop()
-            if not self._starts:
-                _LOG.debug("Compiled in %.1f s.", seconds, extra={"pause": seconds})
+            seconds = time.monotonic() - self._start
+            _LOG.debug("Compiled in %.1f s.", seconds, extra={"pause": seconds})
 
 
 event.register("numba:compile", _Announcer())
