@@ -8,12 +8,12 @@ from stackelberg.comparisons.plots import pareto_figure
 from stackelberg.comparisons.result import Comparison
 from stackelberg.defaults import PLOT_SUFFIXES
 from stackelberg.errors import InputError
-from stackelberg.files import check_output
-from stackelberg.plot_style import save, styled
+from stackelberg.output.plot_style import save, styled
 from stackelberg.sensitivities.plots import sensitivity_figure
 from stackelberg.sensitivities.result import Sensitivity
 from stackelberg.sweeps.plots import sweep_figure
 from stackelberg.sweeps.result import Sweep
+from stackelberg.system.files import check_output
 
 
 def plot(result: Sweep | Comparison | Sensitivity, out: str | Path | None = None) -> Figure:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from experiments.accuracy.running import Study
 from experiments.accuracy.service import service_errors, traits
 from experiments.markdown import print_table
-from stackelberg.plot_style import line_style, save, styled
+from stackelberg.output.plot_style import line_style, save, styled
 
 CHAINS = 300
 MODELS = ("refined", "paper")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from stackelberg import wording as say
 from stackelberg.catalogs.backtest_result import SIDES, Backtest
-from stackelberg.display import Block, TextTable
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 
 _MATERIAL = 0.25  # of the prediction
 

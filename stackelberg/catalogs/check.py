@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from stackelberg import progress
 from stackelberg.catalogs import words
 from stackelberg.catalogs.formula import solve_games
 from stackelberg.catalogs.result import Catalog, PartCheck
@@ -14,6 +13,7 @@ from stackelberg.exports.units import length_of
 from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
+from stackelberg.system import progress
 
 _SOLVE_AGAIN_SECONDS = 10.0
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from stackelberg import wording as say
 from stackelberg.catalogs import backtest_words, words
 from stackelberg.catalogs.margins import errors_of
 from stackelberg.catalogs.plots import concentration_figure, shares_figure
@@ -16,8 +15,9 @@ from stackelberg.exports.units import length_of
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import HURT, UNDECIDED
 from stackelberg.models import SIMULATION
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import styled
 from stackelberg.page import fill
-from stackelberg.plot_style import styled
 
 MOST_ROWS = 5000
 _MOST_BYTES = 3_500_000  # of the table, which leaves the page under 5 MB

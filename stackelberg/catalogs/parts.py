@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stackelberg import wording as say
 from stackelberg.exports import Part
 from stackelberg.game.game import Game
+from stackelberg.output import wording as say
 from stackelberg.scenario import Scenario, total_demand
 from stackelberg_solver.chain import NEVER, Profile
 

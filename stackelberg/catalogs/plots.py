@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from stackelberg import wording as say
 from stackelberg.catalogs.result import Catalog
-from stackelberg.plot_style import COLOURS, legend, line_style
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import COLOURS, legend, line_style
 from stackelberg_solver.chain import Floats
 
 _MOST_POINTS = 400

@@ -7,7 +7,7 @@ from typing import Any
 from stackelberg.catalogs import preview_words
 from stackelberg.catalogs.result import shape_columns, status_columns
 from stackelberg.catalogs.rows import PartRow, figures_read
-from stackelberg.display import Block, Result
+from stackelberg.output.display import Block, Result
 from stackelberg.scenario import Scenario
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from stackelberg import wording as say
 from stackelberg.catalogs.words import skips_sentence
-from stackelberg.display import Block, TextTable
 from stackelberg.exports.words import span
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 
 if TYPE_CHECKING:
     from stackelberg.catalogs.preview_result import Preview

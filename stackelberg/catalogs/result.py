@@ -11,8 +11,8 @@ from stackelberg.catalogs.order_sizes import is_lumpy
 from stackelberg.catalogs.parts import PartSolution
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.deals.result import Payment
-from stackelberg.display import Result
 from stackelberg.models import SIMULATION
+from stackelberg.output.display import Result
 from stackelberg.scenario import Scenario, party_counts
 
 

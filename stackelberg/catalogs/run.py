@@ -6,7 +6,6 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from stackelberg import progress
 from stackelberg.catalogs.backtest import check_periods, with_backtest
 from stackelberg.catalogs.check import with_check
 from stackelberg.catalogs.order_sizes import check_order_size
@@ -23,11 +22,12 @@ from stackelberg.errors import InputError, resumable
 from stackelberg.exports import read_export
 from stackelberg.exports.run import input_file
 from stackelberg.exports.words import sentence
-from stackelberg.files import check_output
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
 from stackelberg.models import SIMULATION
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, has_distributor, require_scenario
-from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.system import progress
+from stackelberg.system.files import check_output
 
 if TYPE_CHECKING:
     import pandas as pd

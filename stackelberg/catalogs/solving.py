@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from stackelberg import progress
 from stackelberg.catalogs import effort, formula, simulation, words
 from stackelberg.catalogs.parts import Figures, PartSolution, Task, part_scenario, refused
 from stackelberg.catalogs.resume import SavedRun
@@ -17,7 +16,8 @@ from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario, party_counts
-from stackelberg.workers import WORTH_PROCESSES, in_processes
+from stackelberg.system import progress
+from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

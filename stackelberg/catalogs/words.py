@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from stackelberg import wording as say
 from stackelberg.catalogs import backtest_words
 from stackelberg.catalogs.parts import REFUSED
 from stackelberg.catalogs.rows import PartRow, Skip, TooFast, Unsolvable
 from stackelberg.deals.words import payments_grid
-from stackelberg.display import Block, TextTable
 from stackelberg.exports.words import reason_key, reason_text
 from stackelberg.models import SIMULATION
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 
 if TYPE_CHECKING:
     from stackelberg.catalogs.result import Catalog, Portfolio, TopPart

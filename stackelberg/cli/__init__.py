@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 import stackelberg
-from stackelberg.charset import encodable_output
 from stackelberg.cli import commands
 from stackelberg.cli.catalog import catalog
 from stackelberg.cli.endings import exit_code
 from stackelberg.cli.job import on_scenario
 from stackelberg.cli.sensitivity import sensitivity
+from stackelberg.output.charset import encodable_output
 
 app = typer.Typer(
     help="Who is hurt when retailers share spare parts, and which payments make everyone agree.",

@@ -9,9 +9,9 @@ import stackelberg
 from stackelberg.cli.job import Job
 from stackelberg.cli.options import NoCheck, RowsFile, Scheduler
 from stackelberg.defaults import DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
-from stackelberg.display import Result
 from stackelberg.errors import InputError
-from stackelberg.spreadsheets import TABLE_SUFFIXES
+from stackelberg.output.display import Result
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES
 
 
 def catalog(

@@ -21,10 +21,10 @@ from stackelberg.cli.options import (
 )
 from stackelberg.deals.rules import RULES
 from stackelberg.defaults import PAGE_SUFFIXES, PLOT_SUFFIXES
-from stackelberg.display import Result
 from stackelberg.examples import EXAMPLES, example_path
-from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
-from stackelberg.wording import listed
+from stackelberg.output.display import Result
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.output.wording import listed
 
 
 def example(name: Annotated[str | None, Argument(help="The example to print.")] = None) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from stackelberg.errors import InputError, MachineError, with_notes
-from stackelberg.wording import printable
+from stackelberg.output.wording import printable
 
 FAILED, BAD_INPUT, STOPPED = 1, 2, 130
 _SAME_SIGNAL = 2.0  # seconds; `timeout` and batch queues signal a process, and then its group

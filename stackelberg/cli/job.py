@@ -12,12 +12,12 @@ import stackelberg
 from stackelberg.cli.options import assignments, value_of
 from stackelberg.cli.terminal import present, print_blocks, remark, reporting_progress
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.display import Result
 from stackelberg.errors import InputError
 from stackelberg.examples import EXAMPLES
-from stackelberg.files import check_output
 from stackelberg.models import MODELS
-from stackelberg.wording import listed
+from stackelberg.output.display import Result
+from stackelberg.output.wording import listed
+from stackelberg.system.files import check_output
 
 if TYPE_CHECKING:
     from stackelberg.scenario import Scenario

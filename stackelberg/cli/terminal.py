@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from stackelberg import progress
-from stackelberg.display import Result, show
-from stackelberg.wording import printable
+from stackelberg.output.display import Result, show
+from stackelberg.output.wording import printable
+from stackelberg.system import progress
 
 _BAR_AFTER = 0.7  # seconds; quick work shows nothing
 _LINE_EVERY = 5.0

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg import progress
 from stackelberg.comparisons.result import Change, Check, Contrast
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.game.contest import TIE, Solution
@@ -16,6 +15,7 @@ from stackelberg.game.search import Search
 from stackelberg.game.verdict import HURT, MOST_RERUN, UNCHANGED, UNDECIDED, disagree, judge, rerun
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import CostParts, mean_parts
+from stackelberg.system import progress
 from stackelberg_solver.chain import FRESH, Floats, Profile
 
 _OVERTIME_SECONDS = 60.0  # for one step, at the usual run length

@@ -3,11 +3,11 @@
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Comparison
 from stackelberg.comparisons.words import most_affected
 from stackelberg.outcomes.result import mean_parts
-from stackelberg.plot_style import COLOURS, HATCHES, legend
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import COLOURS, HATCHES, legend
 
 _MOST_PARTIES = 8
 _PARTS = ("holding", "waiting", "emergency", "transshipment", "lost_sales")

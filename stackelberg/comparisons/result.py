@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from stackelberg.display import Result, plain
 from stackelberg.outcomes.result import (
     CostParts,
     GroupPolicy,
     Outcome,
 )
+from stackelberg.output.display import Result, plain
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from stackelberg import progress
 from stackelberg.comparisons import words
 from stackelberg.comparisons.contrast import (
     Solved,
@@ -25,6 +24,7 @@ from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
 from stackelberg.scenario import Scenario
+from stackelberg.system import progress
 
 _SECOND_OPINION_SECONDS = 10.0
 

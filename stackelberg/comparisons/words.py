@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
-from stackelberg.display import Block, TextTable, plain
 from stackelberg.game.verdict import differs, disagree
 from stackelberg.outcomes.words import TRIGGER_NOTE, policy_cells, search_remarks
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable, plain
 
 NEIGHBOURS_ONLY = (
     "The game is too big to solve again by simulation, so the check simulated the equilibria and "

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg import progress
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import Game
 from stackelberg.game.joint_pricing import Pricing, run_in_step
@@ -18,7 +17,8 @@ from stackelberg.game.plan import newsvendor
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario
-from stackelberg.workers import WORTH_PROCESSES, in_processes
+from stackelberg.system import progress
+from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 from stackelberg_solver.chain import FRESH, Floats, Profile
 
 Coalition = tuple[int, ...]

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from stackelberg import progress
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.linear_terms import Terms, find_terms, inequalities, term_ceilings, tightest
 from stackelberg.deals.lone_moves import LoneMoves
@@ -22,6 +21,7 @@ from stackelberg.game.verdict import judge
 from stackelberg.outcomes.measurement import describe, policy_in_units
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
+from stackelberg.system import progress
 from stackelberg_solver.chain import FRESH, Floats, Policy, Profile
 
 _TRIAL_EFFORT = 2

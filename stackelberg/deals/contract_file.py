@@ -7,9 +7,9 @@ import tomli_w
 
 from stackelberg.deals.result import Contract
 from stackelberg.deals.words import contract_heading
-from stackelberg.files import written_whole
+from stackelberg.output.wording import printable
 from stackelberg.scenario import Scenario
-from stackelberg.wording import printable
+from stackelberg.system.files import written_whole
 
 
 def prices_of(contract: Contract) -> dict[str, Any]:

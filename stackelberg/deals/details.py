@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from stackelberg import wording as say
 from stackelberg.deals.result import Coordination, Deal, Payments, PriceRange, Split
-from stackelberg.display import Block, TextTable
 from stackelberg.outcomes.words import policies_text
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 
 STARTS = {
     "status_quo": "today's stocks",

@@ -1,6 +1,5 @@
 """Which rule to recommend, and whether everyone still gains under it on simulated costs."""
 
-from stackelberg import progress
 from stackelberg.comparisons.contrast import Solved, simulate_both
 from stackelberg.deals.result import Contract, Coordination, Deal, Ground, PaymentCheck, Split
 from stackelberg.deals.rules import COORDINATION, SHARING
@@ -10,6 +9,7 @@ from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.verdict import HURT, UNDECIDED, differs, judge
 from stackelberg.scenario import Scenario
+from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 

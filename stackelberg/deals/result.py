@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from stackelberg.display import Result
 from stackelberg.outcomes.result import Outcome
+from stackelberg.output.display import Result
 
 NEAR_ENOUGH = 0.01
 """Best responses pass if they end within this share of the optimum's cost."""

@@ -23,7 +23,6 @@ from stackelberg.deals.rules import COORDINATION, RULES, SHARING, parse_rule
 from stackelberg.deals.single_terms import price_terms, subsidy_terms
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.files import check_output
 from stackelberg.game.contest import TIE
 from stackelberg.game.default_model import answering
 from stackelberg.game.prices import half_width
@@ -32,6 +31,7 @@ from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario, party_names, require_scenario
+from stackelberg.system.files import check_output
 from stackelberg_solver.chain import Floats
 
 

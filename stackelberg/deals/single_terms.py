@@ -3,7 +3,6 @@
 import math
 from itertools import count
 
-from stackelberg import progress
 from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.price_range import price_range
 from stackelberg.deals.result import (
@@ -18,6 +17,7 @@ from stackelberg.game.game import Game
 from stackelberg.game.search import Search
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import Outcome
+from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 _RESOLVE_SECONDS = 20.0

@@ -7,12 +7,12 @@ holding cost for all, then one per group, then finer steps around the best.
 from collections.abc import Iterator
 from itertools import product
 
-from stackelberg import progress
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
 from stackelberg.scenario import tiers
+from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 Shares = tuple[float, ...]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg import wording as say
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, span
 from stackelberg.deals.details import STARTS, details
 from stackelberg.deals.result import (
@@ -16,9 +15,10 @@ from stackelberg.deals.result import (
     Split,
 )
 from stackelberg.deals.rules import RULES, SHARING
-from stackelberg.display import Block, TextTable
 from stackelberg.outcomes.result import Outcome
 from stackelberg.outcomes.words import TRIGGER_NOTE, policies_text, policy_cells
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 
 NEGATIVE_SURPLUS = "the surplus is negative"
 NO_CONTRACT = "no contract was found, as there are too many lone moves to try within the limit"

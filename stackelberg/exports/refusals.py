@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from stackelberg import wording as say
 from stackelberg.errors import InputError
 from stackelberg.exports import lookup
 from stackelberg.exports.advice import MOST_VALUES, choices, keep_line, line, sites_line, with_table
@@ -10,6 +9,7 @@ from stackelberg.exports.header import Header
 from stackelberg.exports.labels import Label
 from stackelberg.exports.log_advice import LOG_KEYS, log_advice
 from stackelberg.exports.sheet import quote
+from stackelberg.output import wording as say
 from stackelberg.scenario import Scenario
 
 _ABSENT = {

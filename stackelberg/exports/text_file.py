@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from stackelberg.encodings import guess_encoding
 from stackelberg.errors import InputError, LimitError
 from stackelberg.exports import limits
 from stackelberg.exports.sheet import NumberedCells, Sheet
-from stackelberg.files import decoding_errors
+from stackelberg.system.encodings import guess_encoding
+from stackelberg.system.files import decoding_errors
 
 _SEPARATORS = ",;\t|"
 _CHUNK = 4_000_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from stackelberg.exports.facts import Fault, Note, Reason
 from stackelberg.exports.sheet import quote
-from stackelberg.wording import listed, percent, plural
+from stackelberg.output.wording import listed, percent, plural
 
 _FIGURES = {
     "part": "id",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from stackelberg.game.contest import Solution
 from stackelberg.game.game import Game
 from stackelberg.game.search import Search
-from stackelberg.progress import Advance
+from stackelberg.system.progress import Advance
 
 NARROWEST = 1e-8
 """Breakpoints closer than this are one: costs within a relative 1e-9 tie."""

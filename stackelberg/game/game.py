@@ -13,8 +13,8 @@ from stackelberg.game.leaf import Leaf
 from stackelberg.game.prices import Priced, Prices
 from stackelberg.game.settings import Settings, chain_of, model_of
 from stackelberg.game.tasks import Task
-from stackelberg.progress import Advance
 from stackelberg.scenario import Scenario, has_distributor, party_counts, require_scenario
+from stackelberg.system.progress import Advance
 from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort, Policy, Profile
 from stackelberg_solver.poisson import compound_cut
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stackelberg import progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import LimitError
 from stackelberg.game.contest import Contest, Solution, decide, option
@@ -12,6 +11,7 @@ from stackelberg.game.leaf import Member, Seat
 from stackelberg.game.replies import joined, without
 from stackelberg.game.search import Search
 from stackelberg.game.tasks import Task, gather
+from stackelberg.system import progress
 from stackelberg_solver.chain import Policy, Profile
 
 SOLVE_AGAIN_SECONDS = 25.0

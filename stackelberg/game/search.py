@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
-from stackelberg import progress
 from stackelberg.game.all_at_once import AtOnce
 from stackelberg.game.contest import (
     TIE,
@@ -26,7 +25,8 @@ from stackelberg.game.settings import Settings
 from stackelberg.game.tasks import Task, gather
 from stackelberg.game.tier import Tier
 from stackelberg.scenario import Scenario
-from stackelberg.workers import in_processes, in_threads
+from stackelberg.system import progress
+from stackelberg.system.workers import in_processes, in_threads
 from stackelberg_solver.chain import Policy, Profile
 
 _DEPOTS_AT_ONCE = 4

@@ -7,7 +7,7 @@ from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
 from stackelberg.scenario import Scenario, require_scenario
-from stackelberg.workers import available_cores
+from stackelberg.system.workers import available_cores
 from stackelberg_solver.chain import Chain, Model
 
 PLAYS = ("bloc", "individual")

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stackelberg import progress
 from stackelberg.game.contest import TIE, Notes
 from stackelberg.game.game import Game
 from stackelberg.game.joint_pricing import run_in_step
 from stackelberg.game.optimum import whole_chain
 from stackelberg.outcomes.measurement import describe
 from stackelberg.outcomes.result import Outcome
+from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 

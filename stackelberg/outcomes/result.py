@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from stackelberg import wording as say
-from stackelberg.display import Result, plain
+from stackelberg.output import wording as say
+from stackelberg.output.display import Result, plain
 from stackelberg.scenario import DISTRIBUTOR
 
 

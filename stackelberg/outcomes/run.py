@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from numbers import Integral
 
-from stackelberg import progress
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.game.game import Game
@@ -14,6 +13,7 @@ from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.tables import MAX_STOCK
+from stackelberg.system import progress
 from stackelberg_solver.chain import NEVER, Policy, Profile
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg import wording as say
-from stackelberg.display import Block, TextTable, plain
 from stackelberg.outcomes.result import (
     Caveat,
     DistributorOutcome,
@@ -12,6 +10,8 @@ from stackelberg.outcomes.result import (
     RetailerOutcome,
     Trouble,
 )
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable, plain
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg_solver.chain import Weakness
 

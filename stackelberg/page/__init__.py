@@ -9,10 +9,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from stackelberg import wording
-from stackelberg.display import as_html
-from stackelberg.files import written_whole
-from stackelberg.plot_style import styled
+from stackelberg.output import wording
+from stackelberg.output.display import as_html
+from stackelberg.output.plot_style import styled
+from stackelberg.system.files import written_whole
 
 
 def fill(package: str, figures: dict[str, Figure], **values: Any) -> str:

@@ -4,7 +4,6 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from stackelberg import wording as say
 from stackelberg.comparisons import words as compared
 from stackelberg.comparisons.plots import costs_figure, pareto_figure
 from stackelberg.comparisons.result import Comparison, Contrast
@@ -13,8 +12,9 @@ from stackelberg.deals.words import term_sheet
 from stackelberg.game.game import Game
 from stackelberg.outcomes.result import policy_text
 from stackelberg.outcomes.words import free_rider_warning
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import styled
 from stackelberg.page import fill
-from stackelberg.plot_style import styled
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import input_tables, service_table
 from stackelberg.sensitivities import words as doubted

@@ -6,7 +6,7 @@ from typing import Any
 
 from stackelberg.comparisons.result import Comparison
 from stackelberg.deals.result import Payments
-from stackelberg.display import Result
+from stackelberg.output.display import Result
 from stackelberg.sensitivities.result import Sensitivity
 from stackelberg.sweeps.result import Sweep
 

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from stackelberg import progress
 from stackelberg.comparisons.result import Comparison
 from stackelberg.comparisons.run import comparison_of, solve_all
 from stackelberg.deals.allocation import can_simulate_payments
 from stackelberg.deals.run import payments_of
 from stackelberg.defaults import DEFAULT_DEMANDS, PAGE_SUFFIXES
 from stackelberg.errors import InputError, LimitError
-from stackelberg.files import check_output
 from stackelberg.game.default_model import answering
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
@@ -23,6 +21,8 @@ from stackelberg.sensitivities.ranges import ranges_of
 from stackelberg.sensitivities.run import sensitivity_of
 from stackelberg.sweeps.grid import can_simulate_sweep
 from stackelberg.sweeps.run import sweep_of
+from stackelberg.system import progress
+from stackelberg.system.files import check_output
 
 _DRAWS = 32
 _MOST_SECONDS_OF_DRAWS = 60.0  # estimated, on one core

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Contrast
 from stackelberg.deals.words import term_sheet
-from stackelberg.display import Block, TextTable
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.game import Game
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 from stackelberg.reports.result import Report
 from stackelberg.scenario import tiers
 from stackelberg.sensitivities.words import headline

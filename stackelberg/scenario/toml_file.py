@@ -7,9 +7,9 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from stackelberg.encodings import guess_encoding
 from stackelberg.errors import InputError
-from stackelberg.files import decoding_errors, read_bytes
+from stackelberg.system.encodings import guess_encoding
+from stackelberg.system.files import decoding_errors, read_bytes
 
 MAX_BYTES = 1_000_000
 _LOG = logging.getLogger(__name__)

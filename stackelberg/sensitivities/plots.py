@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from stackelberg import wording as say
-from stackelberg.plot_style import COLOURS, legend
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import COLOURS, legend
 from stackelberg.sensitivities import words
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import PartySpread, Sensitivity

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stackelberg.display import Result
+from stackelberg.output.display import Result
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from functools import partial
 from numbers import Integral
 from pathlib import Path
 
-from stackelberg import progress
 from stackelberg.comparisons.contrast import Solved, check_by_simulation, contrast
 from stackelberg.comparisons.run import solve_all
 from stackelberg.deals.allocation import can_simulate_payments
@@ -15,11 +14,11 @@ from stackelberg.deals.result import Payments
 from stackelberg.deals.run import payments_of
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_DRAWS
 from stackelberg.errors import InputError, LimitError
-from stackelberg.files import check_output
 from stackelberg.game.default_model import answering_all
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, require_scenario, tiers
 from stackelberg.sensitivities import summary, words, workload
 from stackelberg.sensitivities.ranges import Range, ranges_of
@@ -28,7 +27,8 @@ from stackelberg.sensitivities.sobol import draw_values
 from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, sides_of, threshold_on
 from stackelberg.sensitivities.trials import Setup, Trial, foreseen_by, trial_of
 from stackelberg.sensitivities.workload import MAX_SECONDS, Case
-from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.system import progress
+from stackelberg.system.files import check_output
 
 MAX_DRAWS = 16_384
 _THRESHOLD_SECONDS = 120.0  # or as long as the draws take, if that is longer

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Check
 from stackelberg.deals.result import Contract
-from stackelberg.display import Block, TextTable
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.ranges import DEFAULT_MARGIN, Range
 from stackelberg.sensitivities.result import PartySpread, Sensitivity, Threshold, UncertainInput

@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from stackelberg import progress
 from stackelberg.errors import LimitError
 from stackelberg.game.game import Game
 from stackelberg.game.plan import check_searchable
@@ -25,7 +24,8 @@ from stackelberg.sensitivities.trials import (
     limit_at,
     performance_key,
 )
-from stackelberg.workers import WORTH_PROCESSES, in_processes
+from stackelberg.system import progress
+from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

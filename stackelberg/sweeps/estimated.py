@@ -19,8 +19,8 @@ from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf
 from stackelberg.game.search import Search
 from stackelberg.game.verdict import UNDECIDED, candidates, party_groups, rerun, verdict_on
-from stackelberg.progress import Advance
 from stackelberg.sweeps.stretches import Stretch, edges
+from stackelberg.system.progress import Advance
 from stackelberg_solver.chain import FRESH, Profile
 
 _SCOUTED_SHARES = [(k + 0.5) / 12 for k in range(12)]

@@ -5,8 +5,8 @@ from itertools import pairwise
 from stackelberg.comparisons.contrast import Solved
 from stackelberg.game.breakpoints import profile_changes, solution_at, trace
 from stackelberg.game.game import Game
-from stackelberg.progress import Advance
 from stackelberg.sweeps.stretches import Stretch, edges, sign_changes
+from stackelberg.system.progress import Advance
 
 
 def exact_stretches(game: Game, advance: Advance) -> list[Stretch]:

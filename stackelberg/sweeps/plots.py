@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Change
 from stackelberg.outcomes.result import mean_parts, mean_stock
-from stackelberg.plot_style import COLOURS, HATCHES, PALE, legend, line_style
+from stackelberg.output import wording as say
+from stackelberg.output.plot_style import COLOURS, HATCHES, PALE, legend, line_style
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg.sweeps.result import Interval, Range, Summary, Sweep, intervals_of
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackelberg.comparisons.result import Change, Check
-from stackelberg.display import Result
 from stackelberg.outcomes.result import Outcome, mean_stock, policy_text
+from stackelberg.output.display import Result
 
 Range = tuple[float, float]
 WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contract

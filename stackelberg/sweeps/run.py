@@ -9,7 +9,6 @@ from itertools import product
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from stackelberg import progress
 from stackelberg.comparisons.contrast import solve_both, with_overtime
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
@@ -37,7 +36,8 @@ from stackelberg.sweeps.offer import best_offer
 from stackelberg.sweeps.result import Interval, Summary, Sweep
 from stackelberg.sweeps.stretches import Stretch, interval_of
 from stackelberg.sweeps.summary import summarize
-from stackelberg.workers import in_processes
+from stackelberg.system import progress
+from stackelberg.system.workers import in_processes
 from stackelberg_solver.chain import FRESH
 
 MAX_VARIANTS = 1000

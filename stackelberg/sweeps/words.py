@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from stackelberg import wording as say
 from stackelberg.comparisons.result import Check
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, span
-from stackelberg.display import Block, TextTable
 from stackelberg.game.verdict import disagree
 from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
 from stackelberg.outcomes.words import free_rider_warning, policy_cells, warning
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg.sweeps.result import (
     WIDE_ENOUGH,

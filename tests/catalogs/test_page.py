@@ -9,7 +9,7 @@ import stackelberg
 from stackelberg.catalogs.page import render
 from stackelberg.examples import example_path
 from stackelberg.game.settings import Settings
-from stackelberg.wording import amount
+from stackelberg.output.wording import amount
 from tests.reports.test_page import NAMES, TITLE, browser  # noqa: F401
 
 ODD_ID = "</script><img src=x>"

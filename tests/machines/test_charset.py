@@ -6,8 +6,8 @@ import sys
 import pytest
 from rich.console import Console
 
-from stackelberg.charset import encodable, encodable_output
-from stackelberg.display import TextTable, show
+from stackelberg.output.charset import encodable, encodable_output
+from stackelberg.output.display import TextTable, show
 
 
 def stream(encoding):

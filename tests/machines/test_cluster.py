@@ -14,10 +14,10 @@ from pathlib import Path
 import pytest
 
 import stackelberg
-from stackelberg import cluster as clusters
 from stackelberg import errors
 from stackelberg.fingerprint import source_digest
-from stackelberg.workers import in_processes
+from stackelberg.system import cluster as clusters
+from stackelberg.system.workers import in_processes
 from tests.machines.parts import many_parts, saved_lines, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -128,7 +128,7 @@ def test_a_killed_scheduler_is_one_line(tmp_path):
     code = (
         "import os, sys\n"
         "from stackelberg.cli.endings import exit_code\n"
-        "from stackelberg.workers import in_processes\n"
+        "from stackelberg.system.workers import in_processes\n"
         "def items(): os.kill(int(sys.argv[2]), 9); yield 1\n"
         "sys.exit(exit_code(lambda: list(in_processes(abs, items(), 1, sys.argv[1]))))"
     )

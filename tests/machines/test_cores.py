@@ -4,7 +4,8 @@ import sys
 import joblib
 import pytest
 
-from stackelberg import InputError, workers
+from stackelberg import InputError
+from stackelberg.system import workers
 
 
 def test_the_count_is_joblibs(monkeypatch):
@@ -35,7 +36,7 @@ def test_a_containers_quota_is_heeded(monkeypatch, tmp_path, quota, limited):
 def test_counting_without_a_limit_loads_no_library(monkeypatch):
     monkeypatch.delenv("LOKY_MAX_CPU_COUNT", raising=False)
     code = (
-        "import sys; from stackelberg import workers; workers._QUOTA_FILES = ()\n"
+        "import sys; from stackelberg.system import workers; workers._QUOTA_FILES = ()\n"
         "workers.available_cores(); print('joblib' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

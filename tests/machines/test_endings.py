@@ -11,7 +11,7 @@ import pytest
 from stackelberg import errors
 from stackelberg.cli.endings import exit_code
 from stackelberg.examples import example_path
-from stackelberg.workers import in_threads
+from stackelberg.system.workers import in_threads
 from tests.machines.parts import many_parts
 
 RESUMES = " Solved parts are saved, and the same command resumes.\n"

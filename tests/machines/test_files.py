@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from stackelberg import InputError
-from stackelberg.files import check_output, written_whole
-from stackelberg.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.system.files import check_output, written_whole
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="POSIX modes and links")
 ROWS = [{"part": "new"}]
@@ -102,7 +102,7 @@ def test_a_workbook_that_finds_no_room_is_one_line(tmp_path, rows):
     code = (
         "import pathlib, resource, sys\n"
         "from stackelberg.cli.endings import exit_code\n"
-        "from stackelberg.spreadsheets import write_table\n"
+        "from stackelberg.output.spreadsheets import write_table\n"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))\n"
         f"rows = [{{'n': n}} for n in range({rows})]\n"
         "sys.exit(exit_code(lambda: write_table(pathlib.Path(sys.argv[1]), rows)))"

@@ -8,7 +8,7 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
-from stackelberg.plot_style import save, styled
+from stackelberg.output.plot_style import save, styled
 
 
 @pytest.mark.parametrize("font", ["sans-serif", "cmr10"])

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numba
 import pytest
 
-from stackelberg import progress
 from stackelberg.cli import terminal
+from stackelberg.system import progress
 from stackelberg_solver import compiled
 
 

@@ -72,7 +72,7 @@ def test_one_line_nothing_lost_and_no_process_left(tmp_path, cut, code, start):
 
 def test_workers_do_not_outlive_a_parent_that_is_killed_outright():
     code = (
-        "import time; from stackelberg.workers import in_processes\n"
+        "import time; from stackelberg.system.workers import in_processes\n"
         "for _ in in_processes(time.sleep, [0, 600, 600], 2): print(flush=True)"
     )
     with started("-c", code, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
@@ -87,7 +87,7 @@ def test_workers_are_deaf_to_ctrl_c_from_their_start():
     """A signal that is blocked was so before the worker ran any code of ours."""
     code = (
         "from functools import partial; from signal import *\n"
-        "from stackelberg.workers import in_processes\n"
+        "from stackelberg.system.workers import in_processes\n"
         "blocked = partial(pthread_sigmask, SIG_BLOCK)\n"
         "print([SIGINT in each for each in (*in_processes(blocked, [[]], 2), blocked([]))])"
     )

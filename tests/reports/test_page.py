@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import stackelberg
-from stackelberg.wording import amount
+from stackelberg.output.wording import amount
 
 playwright = pytest.importorskip("playwright.sync_api")
 

@@ -7,8 +7,8 @@ from html import escape
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from stackelberg.charset import encodable, is_unicode
-from stackelberg.wording import printable
+from stackelberg.output.charset import encodable, is_unicode
+from stackelberg.output.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd

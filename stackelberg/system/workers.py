@@ -50,7 +50,7 @@ def in_processes(
 ) -> Iterator[Result]:
     """`work` on each item, in order. Items are drawn only as workers come free."""
     if scheduler is not None:
-        from stackelberg.cluster import on_cluster
+        from stackelberg.system.cluster import on_cluster
 
         return on_cluster(work, items, scheduler)
     if jobs == 1:

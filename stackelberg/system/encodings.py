@@ -2,7 +2,7 @@
 
 import re
 
-from stackelberg.files import detect_encoding
+from stackelberg.system.files import detect_encoding
 
 _SIGNS = "\xa0€£¥°²³®™’”–"
 _DOUBLE_BYTE = ("cp949", "gb18030", "cp932")

@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont
 
-from stackelberg.files import written_whole
-from stackelberg.wording import printable
+from stackelberg.output.wording import printable
+from stackelberg.system.files import written_whole
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Nothing rests on colour alone.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from stackelberg.files import written_whole
+from stackelberg.system.files import written_whole
 
 TABLE_SUFFIXES = (".csv", ".xlsx")
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header

@@ -1,0 +1,1 @@
+"""What results share when they are shown: text, tables, plots and spreadsheets."""

@@ -1,0 +1,1 @@
+"""The machine around a run: files, encodings, workers, clusters and progress."""
