@@ -9,7 +9,7 @@ import pandas as pd
 
 from experiments.benchmarks.timing import Row, answer, command, faster, used
 from stackelberg import Scenario
-from stackelberg.exports import read_export
+from stackelberg.ingest import read_export
 
 SHARES = "0.1,0.3,0.5,0.7,0.9"
 HELD_BACK = 24

@@ -19,8 +19,7 @@ from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.rows import PartRow, screened
 from stackelberg.catalogs.solving import Solver
 from stackelberg.errors import InputError
-from stackelberg.exports import Calendar, Export
-from stackelberg.exports.units import length_of
+from stackelberg.ingest import Calendar, Export, length_of
 from stackelberg.models import SIMULATION
 from stackelberg.scenario.tables import MAX_ORDER_SIZE
 from stackelberg_solver.chain import Floats

@@ -9,10 +9,10 @@ from stackelberg.catalogs.formula import solve_games
 from stackelberg.catalogs.result import Catalog, PartCheck
 from stackelberg.catalogs.totals import top_rows
 from stackelberg.comparisons.contrast import simulate_both
-from stackelberg.exports.units import length_of
 from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
+from stackelberg.ingest import length_of
 from stackelberg.system import progress
 
 _SOLVE_AGAIN_SECONDS = 10.0

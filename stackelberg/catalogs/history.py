@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stackelberg.exports import Calendar, Export, Part
-from stackelberg.exports.rates import rates_of
-from stackelberg.exports.result import NO_GROUP
+from stackelberg.ingest import NO_GROUP, Calendar, Export, Part, rates_of
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Floats, Ints
 

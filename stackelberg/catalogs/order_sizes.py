@@ -4,7 +4,7 @@ With geometric orders of mean m, the variance of demand over any period is 2m - 
 """
 
 from stackelberg.errors import InputError
-from stackelberg.exports import Part
+from stackelberg.ingest import Part
 from stackelberg.scenario import Scenario
 
 _LUMPY_DISPERSION = 2.0

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stackelberg.exports import Part
 from stackelberg.game.game import Game
+from stackelberg.ingest import Part
 from stackelberg.output import wording as say
 from stackelberg.scenario import Scenario, total_demand
 from stackelberg_solver.chain import NEVER, Profile

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 from stackelberg.catalogs import words
 from stackelberg.catalogs.preview_result import ColumnRead, PartRead, Preview
 from stackelberg.catalogs.rows import PartRow, figures_read
-from stackelberg.exports import Export
-from stackelberg.exports.units import length_of
-from stackelberg.exports.words import sentence
+from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.scenario import Scenario
 
 FIRST_PARTS = 10

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from stackelberg.catalogs.words import skips_sentence
-from stackelberg.exports.words import span
+from stackelberg.ingest import span
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 

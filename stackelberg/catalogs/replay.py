@@ -13,10 +13,10 @@ import numpy as np
 from stackelberg.catalogs.history import History
 from stackelberg.catalogs.parts import Figures, Task, part_scenario
 from stackelberg.catalogs.simulation import seed_of
-from stackelberg.exports.result import NO_GROUP
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.game.tallies import TallyPrices
+from stackelberg.ingest import NO_GROUP
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Chain, Floats, Ints, Policy, Profile

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from stackelberg.catalogs.order_sizes import order_size
 from stackelberg.catalogs.parts import Figures, PartSolution, demand_by_member, pack_of
-from stackelberg.exports import Part, Reason
+from stackelberg.ingest import Part, Reason
 from stackelberg.scenario import Scenario
 
 

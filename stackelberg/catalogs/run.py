@@ -19,10 +19,8 @@ from stackelberg.catalogs.solving import Solver
 from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
-from stackelberg.exports import read_export
-from stackelberg.exports.run import input_file
-from stackelberg.exports.words import sentence
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
+from stackelberg.ingest import input_file, read_export, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, has_distributor, require_scenario

@@ -14,12 +14,10 @@ from stackelberg.catalogs.result import Catalog, PartCheck, Portfolio, TopPart, 
 from stackelberg.catalogs.rows import PartRow
 from stackelberg.deals.bargaining import least_compensation
 from stackelberg.deals.settlement import settle
-from stackelberg.exports import Export
-from stackelberg.exports.units import length_of
-from stackelberg.exports.words import sentence
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.game.verdict import HURT, UNDECIDED
+from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.outcomes.caveats import ignored_rules
 from stackelberg.outcomes.words import ignored_rules_warning

@@ -8,7 +8,7 @@ from stackelberg.catalogs import backtest_words
 from stackelberg.catalogs.parts import REFUSED
 from stackelberg.catalogs.rows import PartRow, Skip, TooFast, Unsolvable
 from stackelberg.deals.words import payments_grid
-from stackelberg.exports.words import reason_key, reason_text
+from stackelberg.ingest import reason_key, reason_text
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable

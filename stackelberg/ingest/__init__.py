@@ -1,0 +1,29 @@
+"""From the files that people have to two tidy tables: demand, and each part's figures.
+
+Other packages use only the names below.
+"""
+
+from stackelberg.ingest.facts import Fault, Note, Reason
+from stackelberg.ingest.rates import rates_of
+from stackelberg.ingest.result import NO_GROUP, Calendar, Export, Part
+from stackelberg.ingest.run import input_file, read_export
+from stackelberg.ingest.units import length_of
+from stackelberg.ingest.words import reason_key, reason_text, sentence, span
+
+__all__ = [
+    "NO_GROUP",
+    "Calendar",
+    "Export",
+    "Fault",
+    "Note",
+    "Part",
+    "Reason",
+    "input_file",
+    "length_of",
+    "rates_of",
+    "read_export",
+    "reason_key",
+    "reason_text",
+    "sentence",
+    "span",
+]

@@ -1,0 +1,114 @@
+"""The tidy form that every layout becomes. Figures are in the scenario's time unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from stackelberg.ingest.facts import Note, Reason
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NO_GROUP = -1
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The periods of an export, numbered from 0 and from the earliest.
+
+    Attributes:
+        kind: a "history" has a quantity per period, and a "log" has dated lines whose periods are
+            calendar months. A "rate" counts as a single period.
+        periods: how many there are.
+        unit: the length of one, such as "month".
+        length: that length in the scenario's time unit.
+        duration: the time observed, in the scenario's time unit. For a log, that of its span.
+        unobserved: the periods that were observed for no part.
+        span: a log's first and last day. Its first and last month may be incomplete.
+    """
+
+    kind: Literal["rate", "history", "log"]
+    periods: int
+    unit: str
+    length: float
+    duration: float
+    unobserved: tuple[int, ...] = ()
+    span: tuple[date, date] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One row of `Export.parts`, whose columns these are.
+
+    Attributes:
+        id: the part's id.
+        row: its first row as a spreadsheet program numbers it, from 1. For a part that is only
+            in the attributes file, its row there.
+        reasons: why it cannot be used; empty if it can.
+        price: that of one unit, if there is one.
+        holding: the cost of one unit in stock. NaN if unknown, as are the next two.
+        lead_time: the supply time.
+        demand: the whole chain's.
+        group_demand: that of one member of each group, if the file tells them apart.
+        waiting: its own waiting cost, if a column gives one.
+        order_size: its mean order size, if `catalog.order_size` is a number or a column.
+        dispersion: a history's sample variance over its mean, or a log's sum of squared line
+            sizes over their sum. Both are about 1 for Poisson demand.
+        periods: the number of periods observed.
+        logged: whether its demand comes from a log.
+    """
+
+    id: str
+    row: int
+    reasons: tuple[Reason, ...]
+    price: float | None
+    holding: float
+    lead_time: float
+    demand: float
+    group_demand: tuple[float, ...] | None
+    waiting: float | None
+    order_size: float | None
+    dispersion: float | None
+    periods: int
+    logged: bool
+
+
+class TakenColumn(NamedTuple):
+    """The headers that one key of [catalog] was read from."""
+
+    key: str
+    headers: tuple[str, ...]
+    unit: str | None = None
+    source: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """A file of parts, as read.
+
+    Attributes:
+        demand: a row for each quantity that is not zero, once returns are netted, sorted by part
+            and time. `part` is a position in `parts`, `site` a name or "", `group` a position in
+            the scenario's retailers or `NO_GROUP`, and `period` one in the calendar. A `quantity`
+            of NaN was not observed. A log has a row for each line, with its `date`.
+        parts: a row per part, with the fields of `Part` as columns and NaN for an absent number.
+        calendar: the periods.
+        columns: the columns that were read.
+        notes: how the file was understood.
+        warnings: what may be wrong with that.
+    """
+
+    demand: "pd.DataFrame"
+    parts: "pd.DataFrame"
+    calendar: Calendar
+    columns: tuple[TakenColumn, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...]
+
+    def records(self) -> Iterator[Part]:
+        """`parts`, row by row."""
+        columns = {name: self.parts[name].tolist() for name in Part.__match_args__}
+        for name in ("price", "waiting", "order_size", "dispersion"):
+            columns[name] = [value if value == value else None for value in columns[name]]
+        return map(Part, *columns.values())
