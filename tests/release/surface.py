@@ -34,6 +34,11 @@ RUNS = [
     f"report identical {SHORT} --out page.html",
     "catalog catalog parts --no-check --out rows.csv",
     f"catalog catalog parts {SHORT} --out rows.csv",
+    "sensitivity identical --no-check --draws 16 --out rows.csv",
+    "evaluate lumpy --depot 12 --policy big=4,3 --policy small=4,-1 --demands 10000",
+    "compare airlines --no-check",
+    "catalog catalog parts --preview --out rows.csv",
+    "catalog catalog parts --no-check --shares 0.5 --backtest 6",
 ]
 
 
@@ -105,11 +110,14 @@ def summary(line):
     result, columns = output(line)
     found = leaves(result)
     numbers = {key: [v for v in vs if isinstance(v, int | float)] for key, vs in found.items()}
-    exact = "--demands" not in line
+
+    def exact(key):  # a backtest replays the history by simulation
+        return "--demands" not in line and not key.startswith(".backtest")
+
     return {
         "filled": [key for key, values in found.items() if any(v is not None for v in values)],
         "null": [key for key, values in found.items() if all(v is None for v in values)],
-        "sums": {key: sum(values) for key, values in numbers.items() if values and exact},
+        "sums": {key: sum(values) for key, values in numbers.items() if values and exact(key)},
         "columns": columns,
     }
 
