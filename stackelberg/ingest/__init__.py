@@ -3,11 +3,11 @@
 Other packages use only the names below.
 """
 
+from stackelberg.ingest.demand.rates import rates_of
 from stackelberg.ingest.facts import Fault, Note, Reason
-from stackelberg.ingest.rates import rates_of
 from stackelberg.ingest.result import NO_GROUP, Calendar, Export, Part
 from stackelberg.ingest.run import input_file, read_export
-from stackelberg.ingest.units import length_of
+from stackelberg.ingest.tables.units import length_of
 from stackelberg.ingest.words import reason_key, reason_text, sentence, span
 
 __all__ = [

@@ -7,20 +7,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from stackelberg.errors import InputError, LimitError
-from stackelberg.ingest.assembly import assemble
-from stackelberg.ingest.choice import attribute_layout, demand_layout
+from stackelberg.ingest.demand.assembly import assemble
+from stackelberg.ingest.demand.choice import attribute_layout, demand_layout
+from stackelberg.ingest.demand.layout import Layout
+from stackelberg.ingest.demand.repeats import keys_for_repeats
+from stackelberg.ingest.demand.roster import Listing, list_rows
 from stackelberg.ingest.facts import Findings
-from stackelberg.ingest.header import Header
-from stackelberg.ingest.header_search import find_header
-from stackelberg.ingest.layout import Layout
-from stackelberg.ingest.periods import period_in
-from stackelberg.ingest.repeats import keys_for_repeats
 from stackelberg.ingest.result import Export
-from stackelberg.ingest.roster import Listing, list_rows
-from stackelberg.ingest.sheet import Sheet
-from stackelberg.ingest.sources import file_and_sheet, open_sheets
-from stackelberg.ingest.transpose import turned
-from stackelberg.ingest.units import scenario_days
+from stackelberg.ingest.sources.opening import file_and_sheet, open_sheets
+from stackelberg.ingest.sources.sheet import Sheet
+from stackelberg.ingest.tables.header import Header
+from stackelberg.ingest.tables.header_search import find_header
+from stackelberg.ingest.tables.periods import period_in
+from stackelberg.ingest.tables.transpose import turned
+from stackelberg.ingest.tables.units import scenario_days
 from stackelberg.scenario import Scenario
 
 if TYPE_CHECKING:

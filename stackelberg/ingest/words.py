@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from stackelberg.ingest.facts import Fault, Note, Reason
-from stackelberg.ingest.sheet import quote
+from stackelberg.ingest.sources.sheet import quote
 from stackelberg.output.wording import listed, percent, plural
 
 _FIGURES = {

@@ -7,7 +7,7 @@ from pytest import approx
 
 import stackelberg
 from stackelberg.errors import InputError, LimitError
-from stackelberg.ingest import limits
+from stackelberg.ingest.sources import limits
 from tests.ingest.reading import MONTH, figures, read_parts, scenario
 
 HEAD = "Part no,Price (£),Lead time (days),Jan 2024,Feb 2024,Mar 2024\n"

@@ -13,7 +13,7 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from stackelberg.errors import InputError, LimitError
-from stackelberg.ingest import limits
+from stackelberg.ingest.sources import limits
 from stackelberg.scenario import Scenario
 from tests.ingest.reading import read_parts
 

@@ -1,0 +1,1 @@
+"""From a table to demand: layouts, the rows that count, spans, sites and returns."""

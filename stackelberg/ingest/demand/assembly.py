@@ -1,0 +1,115 @@
+"""From the rows of one or two files to the two tidy tables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stackelberg.ingest.demand.attributes import Owned, by_part, read_attributes
+from stackelberg.ingest.demand.rates import Rates, rates_of
+from stackelberg.ingest.demand.roster import Listing, Roster, enrol, first_of_each
+from stackelberg.ingest.demand.unpivot import unpivot
+from stackelberg.ingest.facts import Fault, Reason
+from stackelberg.ingest.result import Export, Part
+from stackelberg.ingest.tables.numbers import LARGEST
+from stackelberg.ingest.tables.units import length_of
+from stackelberg.scenario import Scenario
+
+_DEMAND = ("date", "measure", "quantity", "history", "demand")
+_ORDER = ("part", "row", "price", "holding", "lead_time", *_DEMAND, "waiting", "order_size")
+
+
+def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed: bool) -> Export:
+    roster, owner = enrol(main)
+    demand = unpivot(main, roster, owner, scenario, guessed)
+    files = [Owned(main, owner, demand.days)]
+    if second:
+        files.append(_joined(second, roster, main))
+    columns = read_attributes(files, roster, scenario, main.findings)
+    members = [group.count for group in scenario.retailers]
+    rates = rates_of(demand.table, demand.calendar, len(roster.ids), members)
+    if main.layout.groups:
+        _take_group_columns(files[0], rates, roster, scenario)
+    _judge_demand(rates, roster)
+    by_member = rates.by_member.tolist()
+    parts = {
+        "id": pd.Series(roster.ids, dtype=object),
+        "row": roster.rows,
+        "reasons": pd.Series(list(_reasons(roster)), dtype=object),
+        "demand": rates.demand,
+        "group_demand": [tuple(own) if own[0] == own[0] else None for own in by_member],
+        "dispersion": rates.dispersion,
+        "periods": 0 if demand.calendar.kind == "rate" else rates.periods,
+        "logged": demand.calendar.kind == "log",
+    }
+    listings = [file.listing for file in files]
+    return Export(
+        demand.table,
+        pd.DataFrame(parts | columns)[list(Part.__match_args__)],
+        demand.calendar,
+        tuple(column for each in listings for column in each.layout.taken(each.findings.source)),
+        tuple(note for each in listings for note in each.findings.notes),
+        tuple(warning for each in listings for warning in each.findings.warnings),
+    )
+
+
+def _joined(second: Listing, roster: Roster, main: Listing) -> Owned:
+    """The second file's rows with their parts. Those that only it has join the roster."""
+    positions = {name: part for part, name in reversed(list(enumerate(roster.ids))) if name}
+    codes, names = second.ids
+    listed = set(names)
+    if strangers := [name for name in positions if name not in listed][::-1]:
+        bare = {name.lstrip("0").casefold(): name for name in names}
+        twin = bare.get(strangers[0].lstrip("0").casefold())
+        main.findings.warn("no_attributes", ids=strangers, file=second.findings.source, twin=twin)
+    for row in first_of_each(codes, np.ones(len(codes), bool)):
+        if (name := names[codes[row]]) not in positions:
+            positions[name] = len(roster.ids)
+            roster.ids.append(name)
+            roster.rows.append(int(second.body.rows[row]))
+            if not name:
+                roster.blame(positions[name], Reason(Fault.ABSENT, "part"))
+    owner = np.array([positions[name] for name in names], np.int32)[codes]
+    for row in first_of_each(owner, second.body.slipped):
+        roster.blame(owner[row], Reason(Fault.SLIPPED, "row"))
+    return Owned(second, owner)
+
+
+def _take_group_columns(file: Owned, rates: Rates, roster: Roster, scenario: Scenario) -> None:
+    """Where any group's own cell is filled, the groups' cells replace the rate or the history."""
+    listing, groups = file.listing, file.listing.layout.groups
+    numbers = [listing.reader.read(listing.body, figure) for figure in groups]
+    filled = ~np.all([own.unobserved[:, 0] for own in numbers], axis=0)
+    stated = file.owner[filled]
+    for part in stated.tolist():
+        if part in roster.reasons:
+            roster.reasons[part] = [r for r in roster.reasons[part] if r.figure != "demand"]
+    rates.demand[stated] = 0
+    for position, (figure, own) in enumerate(zip(groups, numbers, strict=True)):
+        assert figure.unit
+        values = own.values[:, 0] / length_of(figure.unit, scenario)
+        each = by_part(file, figure, values, own.empty[:, 0] | ~filled, roster)[stated]
+        for part in stated[np.isnan(each)]:
+            roster.blame(part, Reason(Fault.ABSENT, "demand", group=figure.group))
+        rates.by_member[stated, position] = each
+        rates.demand[stated] += scenario.retailers[position].count * each
+
+
+def _judge_demand(rates: Rates, roster: Roster) -> None:
+    """Demand that was read only in part is unknown. None at all is a reason of its own."""
+    for part, reasons in roster.reasons.items():
+        if any(reason.figure in ("row", *_DEMAND) for reason in reasons):
+            rates.demand[part] = rates.by_member[part] = rates.dispersion[part] = np.nan
+            rates.periods[part] = 0
+    for part in np.flatnonzero((rates.demand == 0) | (rates.demand > LARGEST)).tolist():
+        roster.blame(
+            part, Reason(Fault.TOO_LARGE if rates.demand[part] else Fault.ABSENT, "demand")
+        )
+
+
+def _reasons(roster: Roster) -> Iterator[tuple[Reason, ...]]:
+    for part in range(len(roster.ids)):
+        reasons = sorted(roster.reasons.get(part, ()), key=lambda r: _ORDER.index(r.figure))
+        if any(reason.fault is Fault.SLIPPED for reason in reasons):  # It causes the others.
+            reasons = [reason for reason in reasons if reason.figure in ("part", "row")]
+        yield tuple(reasons)

@@ -1,0 +1,270 @@
+"""Choosing a file's layout from its headers and the keys of [catalog]."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from stackelberg.errors import InputError
+from stackelberg.ingest.demand import refusals
+from stackelberg.ingest.demand.history import PeriodColumn, found_history, named_history
+from stackelberg.ingest.demand.layout import Layout
+from stackelberg.ingest.demand.sites import site_groups, site_key
+from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.tables import lookup
+from stackelberg.ingest.tables.header import Header
+from stackelberg.ingest.tables.labels import Label, called
+from stackelberg.ingest.tables.numbers import Figure
+from stackelberg.ingest.tables.timeline import period_length
+from stackelberg.ingest.tables.units import unit_missing
+from stackelberg.scenario import Scenario
+
+ATTRIBUTES = ("price", "holding", "price_per", "lead_time", "waiting", "order_size")
+_DEMAND_KEYS = ("demand", "date", "quantity", "site")
+
+
+def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
+    """Of a second file. What it lacks may be in the first."""
+    catalog = scenario.catalog
+    names = {key: getattr(catalog, key) for key in ("part", *ATTRIBUTES)}
+    names = {k: n for k, n in names.items() if isinstance(n, str) and called(n, header.labels)}
+    chooser = _Chooser(header, scenario, names, findings)
+    layout = Layout(chooser.part() or chooser.refuse(["part"]))
+    keys = [key for key in ATTRIBUTES if key in names or not getattr(catalog, key)]
+    chooser.attributes(layout, keys)
+    layout.keep = chooser.filters(optional=catalog.keep)
+    if not layout.attributes:
+        chooser.refuse(["price", "lead_time"])
+    return layout
+
+
+def demand_layout(
+    header: Header, scenario: Scenario, second: Layout | None, findings: Findings
+) -> Layout:
+    """Of the main file, which need not have what the `second` has."""
+    catalog, supplied = scenario.catalog, set(second.attributes if second else ())
+    if supplied & {"price", "holding"}:
+        supplied |= {"price", "holding", "price_per"}
+    keys = [key for key in ATTRIBUTES if key not in supplied]
+    names = {key: getattr(catalog, key) for key in ("part", *keys, *_DEMAND_KEYS)}
+    names |= {f"group_demand.{group}": name for group, name in catalog.group_demand.items()}
+    if second and catalog.part and called(catalog.part, [second.part]):
+        names["part"] = catalog.part if called(catalog.part, header.labels) else None
+    chooser = _Chooser(header, scenario, names, findings)
+    part = chooser.part()
+    layout = Layout(part or header.labels[0])
+    chooser.attributes(layout, keys)
+    priced = second if second and "price" in second.attributes else layout
+    if (
+        catalog.price_per
+        and isinstance(catalog.price_per, str)
+        and "price_per" not in priced.attributes
+        and "price" in priced.attributes
+    ):
+        raise InputError(
+            f"catalog.price_per: the file with the prices has no column '{catalog.price_per}'",
+            field="catalog.price_per",
+        )
+    elsewhere = [name for name in catalog.keep if second and called(name, list(second.keep))]
+    layout.keep = chooser.filters(optional=elsewhere)
+    chooser.demand(layout)
+    kinds = [label for label in header.kinds if label in chooser.free]
+    layout.kinds = () if set(kinds) & set(layout.keep) else kinds
+    known = supplied | set(layout.attributes) | set(catalog.defaults.model_dump(exclude_none=True))
+    present = {
+        "part": part,
+        "price": known & {"price", "holding"},
+        "lead_time": "lead_time" in known,
+        "demand": layout.demand or layout.groups,
+    }
+    if absent := [key for key, there in present.items() if not there]:
+        chooser.refuse(absent)
+    return layout
+
+
+class _Chooser:
+    def __init__(
+        self, header: Header, scenario: Scenario, names: Mapping[str, object], findings: Findings
+    ) -> None:
+        self.header, self.scenario, self.findings = header, scenario, findings
+        self.catalog, labels = scenario.catalog, header.labels
+        self.named = {
+            key: lookup.named(key, name, labels)
+            for key, name in names.items()
+            if name and isinstance(name, str) and (key, name) != ("order_size", "fit")
+        }
+        ends = self.catalog.history if "demand" in names else None
+        self.history = named_history(ends, labels, scenario, findings) if ends else []
+        self._refuse_clashes()
+        taken = {*self.named.values(), *(column.label for column in self.history)}
+        self.free = [label for label in labels if label not in taken]
+
+    def refuse(self, absent: Sequence[str]) -> Label:
+        raise refusals.columns_absent(absent, self.header, self.scenario)
+
+    def part(self) -> Label | None:
+        part = self._column("part") or self.header.unnamed_ids()
+        if part and "part" not in self.named:
+            self.findings.note("took", figure="part", headers=[part.name])
+        return part
+
+    def filters(self, optional: Collection[str]) -> dict[Label, Sequence[str]]:
+        return {
+            lookup.named("keep", name, self.header.labels): values
+            for name, values in self.catalog.keep.items()
+            if name not in optional or called(name, self.header.labels)
+        }
+
+    def attributes(self, layout: Layout, keys: Collection[str]) -> None:
+        found, catalog = layout.attributes, self.catalog
+        holding = self._column("holding") if "holding" in keys and not catalog.price else None
+        prices = self._candidates("price") if "price" in keys and not catalog.holding else []
+        if holding and "holding" not in self.named and catalog.holding_rate and prices:
+            raise InputError(
+                f"the holding cost could come from {holding} or from the price in {prices[0]}; "
+                "set catalog.holding or catalog.price"
+            )
+        if holding:
+            found["holding"] = self._figure("holding", [holding], holding.unit)
+        elif price := self.named.get("price") or lookup.only("price", prices):
+            if catalog.holding_rate is None:
+                raise refusals.no_holding_rate(f"the price in {price}")
+            found["price"] = self._plain("price", price)
+            unset = catalog.price_per is None
+            if per := self._column("price_per") if unset else self.named.get("price_per"):
+                found["price_per"] = self._plain("price_per", per)
+        if found:
+            layout.currency = next(iter(self._candidates("currency")), None)
+        for key in ("lead_time", "waiting"):
+            if key in keys and getattr(catalog, key) != "" and (label := self._column(key)):
+                found[key] = self._figure(key, [label], label.unit)
+        if "lead_time" in found:
+            layout.lead_time_unit = next(iter(self._candidates("lead_time_unit")), None)
+        if "order_size" in self.named:
+            found["order_size"] = self._plain("order_size", self.named["order_size"])
+
+    def demand(self, layout: Layout) -> None:
+        catalog, sites = self.catalog, self._candidates("site")
+        if catalog.date or catalog.quantity:
+            self._dated(layout)
+        else:
+            layout.groups = () if catalog.site or catalog.sites else self._groups()
+            self._undated(layout)
+        blocks = any(column.heading for column in layout.columns)
+        if blocks and catalog.site:
+            raise InputError("the sites are in blocks of columns, so leave catalog.site out")
+        if catalog.site or (catalog.sites and not blocks and layout.demand):
+            layout.site = self._column("site") or self.refuse(["site"])
+            layout.within = () if layout.date else [x for x in sites if x != layout.site]
+        elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
+            layout.site = sites[0]
+        for figure in filter(None, (layout.demand, *layout.groups)):
+            if money := [label for label in figure.labels if label.is_money]:
+                raise refusals.money_as_demand(money[0])
+
+    def _refuse_clashes(self) -> None:
+        undated = ("demand", "history", "group_demand")
+        pairs = [("price", "holding"), ("demand", "history"), ("site", "group_demand")]
+        for one, other in pairs + [(a, b) for a in ("date", "quantity") for b in undated]:
+            if getattr(self.catalog, one) and getattr(self.catalog, other):
+                raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
+        keys = {column.label: "history" for column in self.history}
+        for key, label in self.named.items():
+            other = keys.setdefault(label, key)
+            if other != key and not ("." in key and "." in other):  # Groups may share a column.
+                raise InputError(f"catalog.{key} and catalog.{other} both take the column {label}")
+
+    def _candidates(self, *roles: str) -> list[Label]:
+        return [label for label in self.free if label.role in roles]
+
+    def _column(self, key: str) -> Label | None:
+        return self.named.get(key) or lookup.only(key, self._candidates(key))
+
+    def _plain(self, key: str, label: Label) -> Figure:
+        if key not in self.named:
+            self.findings.note("took", figure=key, headers=[label.name])
+        return Figure(key, [label])
+
+    def _figure(
+        self, name: str, labels: list[Label], stated: str | None, group: str | None = None
+    ) -> Figure:
+        """Settle a figure's unit, where the headers have `stated` one, and note what was taken."""
+        unit_key = ("demand" if name == "history" else name) + "_unit"
+        given, headers = getattr(self.catalog, unit_key), [label.name for label in labels]
+        unit = given or stated
+        if unit is None and name != "lead_time":  # A lead time's cells may state their own.
+            raise unit_missing(f"the {name} in {lookup.span(labels)}", unit_key)
+        if given and stated and given != stated:
+            facts = {"headers": headers, "stated": stated, "key": unit_key, "given": given}
+            self.findings.note("unit_overruled", **facts)
+        key = f"group_demand.{group}" if group else name
+        if not given or not (key in self.named or (name == "history" and self.history)):
+            self.findings.note("took", figure=name, headers=headers, unit=unit, group=group)
+        return Figure(name, labels, unit, group)
+
+    def _groups(self) -> list[Figure]:
+        if not self.catalog.group_demand and ("demand" in self.named or self.history):
+            return []
+        names, found = [group.name for group in self.scenario.retailers], {}
+        for group in names:
+            key = f"group_demand.{group}"
+            candidates = lookup.group_candidates(group, self.free)
+            if label := self.named.get(key) or lookup.only(key, candidates):
+                found[group] = label
+        figures = []
+        for group in names if found else ():
+            label = found.get(group) or self.refuse([f"group_demand.{group}"])
+            figures.append(
+                self._figure("demand", [label], label.unit or label.spanning_unit, group)
+            )
+        self.free = [label for label in self.free if label not in found.values()]
+        return figures
+
+    def _undated(self, layout: Layout) -> None:
+        """A column of rates, or a history."""
+        rate, run = self.named.get("demand"), self.history
+        if not rate and not run and not self.catalog.group_demand:
+            rates = [x for x in self._candidates("demand") if not x.period]
+            run = found_history(self.free, self.scenario, loose=not rates and not layout.groups)
+            rates = [x for x in self._candidates("demand") if x not in {c.label for c in run}]
+            # A total or an average beside a history is made from it, and so is its value.
+            rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]
+            rate = lookup.only("demand", [x for x in rates if not x.is_money] or rates[:1])
+            if rate and run:
+                raise InputError(
+                    f"the demand could come from {rate} or from the history "
+                    f"{lookup.span([c.label for c in run])}; set catalog.demand or catalog.history"
+                )
+        if rate and rate.is_money:
+            raise refusals.money_as_demand(rate)
+        if rate:
+            layout.columns = [PeriodColumn(rate, None)]
+            layout.demand = self._figure("demand", [rate], rate.unit)
+        elif run:
+            periods = list(dict.fromkeys(column.period for column in run if column.period))
+            whole = all(column.period for column in run)
+            stated = period_length(periods, self.catalog.date_order) if whole else None
+            if {period.kind for period in periods} <= {"numbered"}:
+                stated = run[0].label.spanning_unit
+            layout.columns = run
+            layout.demand = self._figure("history", [column.label for column in run], stated)
+
+    def _dated(self, layout: Layout) -> None:
+        """A date beside one quantity, or beside one for each site."""
+        dates = [label for label in self.header.dates if label in self.free]
+        layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
+        years = [x for x in self._candidates("year") if x != layout.date]
+        layout.year = years[0] if len(years) == 1 else None
+        layout.measure = next((label for label in self.free if label.names_a_unit), None)
+        known = site_groups(self.scenario)
+        quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)
+        if quantity:
+            layout.columns = [PeriodColumn(quantity, None)]
+        else:
+            sites = [label for label in self.free if site_key(label.text) in known]
+            layout.columns = [PeriodColumn(label, None, label.text) for label in sites]
+            used = {layout.part, layout.date, *sites}
+            unknown = [x for x in self.free if not (x in used or x.role or x.is_summary)]
+            if sites and unknown:
+                self.findings.warn("left_out", headers=[label.name for label in unknown])
+        labels = [column.label for column in layout.columns] or [self.refuse(["quantity"])]
+        layout.demand = Figure("quantity", labels)
+        self.findings.note("took", figure="date", headers=[layout.date.name])
+        self.findings.note("took", figure="quantity", headers=[label.name for label in labels])

@@ -1,0 +1,274 @@
+"""The date column of a long table or a log: each row's period, and the calendar."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stackelberg.errors import InputError, LimitError
+from stackelberg.ingest.demand import refusals
+from stackelberg.ingest.demand.layout import Layout
+from stackelberg.ingest.demand.log_advice import days_of_month
+from stackelberg.ingest.demand.roster import Listing
+from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.result import Calendar
+from stackelberg.ingest.sources.sheet import fold, quote
+from stackelberg.ingest.tables.body import Body, Texts, merged
+from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.tables.periods import MONTHS, Period, period_in
+from stackelberg.ingest.tables.timeline import (
+    ORDERS,
+    PER_YEAR,
+    as_date,
+    marks_periods,
+    on_calendar,
+    period_length,
+    place_of,
+    step_of,
+)
+from stackelberg.ingest.tables.units import length_of, unit_missing
+from stackelberg.scenario import Scenario
+
+UNREADABLE, OUTSIDE = -1, -2
+_MAX_PERIODS = 100_000
+_LONGEST_GAP = 3  # Years.
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+class Dating(NamedTuple):
+    calendar: Calendar
+    periods: np.ndarray
+    """By row: its period, `UNREADABLE` or `OUTSIDE` the span."""
+    days: np.ndarray | None = None
+    """By row of a log: its day, counted from 1970."""
+
+
+def date_rows(listing: Listing, scenario: Scenario) -> Dating:
+    body, layout, findings = listing.body, listing.layout, listing.findings
+    assert layout.date
+    catalog, column = scenario.catalog, layout.date.name
+    if layout.date in days_of_month(listing.header):
+        raise InputError(
+            f"{layout.date} holds only the day of the month; set catalog.date to the column of "
+            "months, or join the columns into one date",
+            field="catalog.date",
+        )
+    codes, texts = _dates_with_years(body, layout)
+    periods = _as_headed([period_in(text) for text in texts], layout.date, catalog.demand_unit)
+    kinds = pd.Series([period and period.kind for period in periods]).iloc[codes[:100_000]].mode()
+    if kinds.empty:
+        raise InputError(
+            f"found no date in {layout.date}, whose first cell is {quote(texts[0])}; write dates "
+            "as 2024-01-31 or months as 2024-01, or correct catalog.date",
+            field="catalog.date",
+        )
+    periods = [period if period and period.kind == kinds[0] else None for period in periods]
+    if kinds[0] == "month" and not catalog.demand_unit:
+        _refuse_days_as_years(texts, column)
+    if kinds[0] == "date":
+        others = [period_in(text) for text in listing.other_dates]
+        every = _settle_order(
+            periods + others, [*texts, *listing.other_dates], column, scenario, findings
+        )
+        days = every[: len(texts)]
+        known = [day for day in days if day]
+        # A span from one of those dates to another names periods, and not days.
+        stepped = marks_periods(known) and set(catalog.span or ()) <= set(known)
+        unit = (step_of(known) or "month") if stepped else None
+        if catalog.demand_unit in ("week", "month", "quarter", "year"):
+            own = {place_of(day, catalog.demand_unit) for day in known}
+            unit = catalog.demand_unit if len(own) == len(set(known)) else unit
+        if unit is None:
+            return _log(every, codes, scenario, findings)
+        places, dated = [place_of(day, unit) if day else None for day in days], True
+    else:
+        unit, places, dated = _place_periods(periods, layout.date, scenario)
+    numbers = [place for place in places if place is not None]
+    first, last = min(numbers), max(numbers)
+    if catalog.span and not dated:
+        raise InputError(f"catalog.span needs years, and {layout.date} has none; leave it out")
+    if catalog.span:
+        first, last = (place_of(day, unit) for day in catalog.span)
+    count, length = last - first + 1, length_of(unit, scenario)
+    if count > _MAX_PERIODS:
+        raise LimitError(f"{layout.date} spans more periods than the limit of {_MAX_PERIODS:,}")
+    if not catalog.span:
+        _doubt_gap(numbers, length_of("year", scenario) / length, findings)
+    if layout.year and layout.year.is_fiscal and len(set(numbers)) < count:
+        findings.warn("fiscal_year", column=layout.year.name, count=count - len(set(numbers)))
+    findings.note("long_table", periods=count, unit=unit)
+    own_periods = [
+        UNREADABLE if place is None else place - first if first <= place <= last else OUTSIDE
+        for place in places
+    ]
+    calendar = Calendar("history", count, unit, length, count * length)
+    return Dating(calendar, np.array(own_periods, np.int32)[codes])
+
+
+def _dates_with_years(body: Body, layout: Layout) -> Texts:
+    """Months or weeks without a year take it from a column of years."""
+    assert layout.date
+    own = body.texts(layout.date)
+    periods = [*filter(None, map(period_in, own.names[:50]))]
+    if not layout.year or any(period.year or period.kind == "date" for period in periods):
+        return own
+    years, size = body.texts(layout.year), len(own.names)
+    codes, pairs = pd.factorize(years.codes.astype(np.int64) * size + own.codes)
+    letter = {"week": "W", "quarter": "Q"}.get(layout.date.unit or "", "")
+    names = [letter + name if name.isdecimal() else name for name in own.names]
+    return merged(codes, [f"{years.names[pair // size]} {names[pair % size]}" for pair in pairs])
+
+
+def _refuse_days_as_years(texts: Sequence[str], column: str) -> None:
+    """A spreadsheet saves a date as it shows it, and 9-Jan is not January 2009."""
+    named = [text for text in texts if fold(text.strip("0123456789 -./")) in MONTHS]
+    digits = [number for text in named for number in re.findall(r"\d+", text)]
+    numbers = [*map(int, digits)]
+    if numbers and max(numbers) <= 31 and (min(map(len, digits)) < 2 or np.ptp(numbers) > 12):
+        raise InputError(
+            f"{quote(named[0])} in {quote(column)} may be a day without its year; write the "
+            "dates with years of four digits"
+        )
+
+
+def _as_headed(
+    periods: list[Period | None], label: Label, given: str | None
+) -> list[Period | None]:
+    """Under "Week", 2024-03 is the third week and not March. Likewise under "Quarter"."""
+    unit = given or label.unit
+    months = {period for period in periods if period and period.kind == "month" and period.year}
+    if unit == "week" or (unit == "quarter" and all(period.nth <= 4 for period in months)):
+        return [p._replace(kind=unit) if p and p in months else p for p in periods]
+    return periods
+
+
+def _place_periods(
+    periods: Sequence[Period | None], label: Label, scenario: Scenario
+) -> tuple[str, list[int | None], bool]:
+    known = list(dict.fromkeys(filter(None, periods)))
+    kind, column = known[0].kind, label.name
+    unit = scenario.catalog.demand_unit or (kind if kind != "numbered" else label.unit)
+    if kind == "month" and len(known) > 2 and not scenario.catalog.demand_unit:
+        # January, April and July may stand for quarters.
+        spaced = len({period.nth % 3 for period in known}) == 1
+        unit = period_length(sorted(known)) if spaced else unit
+    if unit is None or (kind == "month" and _past_december(known, scenario)):
+        raise unit_missing(f"the periods in {quote(column)}", "demand_unit")
+    if kind not in (unit, "numbered", "month"):
+        raise InputError(f"{quote(column)} holds {kind}s, but catalog.demand_unit says {unit}")
+    places, cycle = on_calendar(known, unit), PER_YEAR.get(unit, 0)
+    counts = sorted(period.nth for period in known)
+    yearless = not any(period.year for period in known) and unit in (kind, label.unit)
+    if yearless and counts[-1] <= cycle:
+        # Rows come in any order. They wrap around New Year if a gap is a quarter or longer.
+        gap, after = max(((b - a - 1, b) for a, b in pairwise(counts)), default=(0, 0))
+        wraps = gap >= max(cycle / 4, cycle - counts[-1] + counts[0])
+        start = after if wraps else counts[0]
+        numbers = {period: (period.nth - start) % cycle for period in known}
+    elif places:
+        numbers = dict(zip(known, places.numbers, strict=True))
+    elif kind == "numbered":
+        numbers = {period: period.nth for period in known}
+    elif kind == "week" and all(0 < period.year < 9999 for period in known):
+        # Weeks 0 and 53 that ISO does not have are the ends of weeks that New Year splits.
+        numbers = {p: place_of(date(p.year, 1, 4), unit) + p.nth - 1 for p in known}
+    else:
+        numbers = {period: rank for rank, period in enumerate(sorted(known))}
+    return unit, [numbers[p] if p else None for p in periods], bool(places and places.dated)
+
+
+def _past_december(periods: Sequence[Period], scenario: Scenario) -> bool:
+    """Whether "months" such as 2024-29 are weeks, or some other period."""
+    numbers = [period.nth for period in periods if not period.counted]
+    return max(numbers, default=0) > 12 and not scenario.catalog.demand_unit
+
+
+def _settle_order(
+    periods: Sequence[Period | None],
+    texts: Sequence[str],
+    column: str,
+    scenario: Scenario,
+    findings: Findings,
+) -> list[date | None]:
+    """The dates under the one order of day and month that fits the whole column."""
+    given = scenario.catalog.date_order
+    readings = {
+        order: [as_date(period, order) if period else None for period in periods]
+        for order in ([given] if given else ORDERS)
+    }
+    possible = [any(days) for days in zip(*readings.values(), strict=True)]
+    if not any(possible):
+        raise InputError(f"{quote(texts[0])} in {quote(column)} is no date; see catalog.date_order")
+    fitting = {o: days for o, days in readings.items() if list(map(bool, days)) == possible}
+    extents = {o: max(filter(None, d)).year - min(filter(None, d)).year for o, d in fitting.items()}
+    # Days taken for years of two digits scatter a log over decades.
+    fitting = {o: d for o, d in fitting.items() if extents[o] <= 3 * min(extents.values()) + 5}
+    if not fitting:
+        first, second = (
+            next(
+                t for t, day, ok in zip(texts, readings[o], possible, strict=True) if ok and not day
+            )
+            for o in ORDERS[:2]
+        )
+        raise InputError(
+            f"the dates in {quote(column)} are in more than one order, such as {quote(first)} and "
+            f"{quote(second)}; write them all alike"
+        )
+    (order, days), *others = fitting.items()
+    for _, rival in others:
+        if rival != days:
+            example = next(t for t, a, b in zip(texts, days, rival, strict=True) if a != b)
+            raise refusals.date_order(column, example, list(fitting))
+    if not given and not others:
+        findings.note("date_order", order=order, column=column)
+    return days
+
+
+def _log(
+    days: Sequence[date | None], codes: np.ndarray, scenario: Scenario, findings: Findings
+) -> Dating:
+    known = [day for day in days if day]
+    first, last = scenario.catalog.span or (min(known), max(known))
+    if not scenario.catalog.span:
+        if first == last:
+            raise InputError(
+                f"every line is dated {first}, which gives no rate; set catalog.span to the first "
+                "and last day that the log covers",
+                field="catalog.span",
+            )
+        _doubt_gap([day.toordinal() for day in known], 366, findings)
+    start, covered = place_of(first, "month"), (last - first).days + 1
+    findings.note("log", first=first, last=last, days=covered, given=bool(scenario.catalog.span))
+    months = [
+        UNREADABLE
+        if not day
+        else place_of(day, "month") - start
+        if first <= day <= last
+        else OUTSIDE
+        for day in days
+    ]
+    calendar = Calendar(
+        "log",
+        place_of(last, "month") - start + 1,
+        "month",
+        length_of("month", scenario),
+        covered * length_of("day", scenario),
+        span=(first, last),
+    )
+    numbers = np.array([day.toordinal() - _EPOCH if day else 0 for day in days], np.int32)
+    return Dating(calendar, np.array(months, np.int32)[codes], numbers[codes])
+
+
+def _doubt_gap(places: Sequence[int], year: float, findings: Findings) -> None:
+    """One mistyped year would stretch the calendar, and so lower every rate."""
+    steps = np.diff(np.unique(places))
+    if not steps.size or steps.max() <= max(year, steps.sum() / 2):
+        return
+    years = float(steps.max() / year)
+    if years > _LONGEST_GAP:
+        raise refusals.stray_date(years)
+    findings.warn("long_gap", years=years)

@@ -1,0 +1,110 @@
+"""Delimited text, streamed, in any encoding."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from stackelberg.errors import InputError, LimitError
+from stackelberg.ingest.sources import limits
+from stackelberg.ingest.sources.sheet import NumberedCells, Sheet
+from stackelberg.system.encodings import guess_encoding
+from stackelberg.system.files import decoding_errors
+
+_SEPARATORS = ",;\t|"
+_CHUNK = 4_000_000
+_SAMPLE = 200_000
+
+_SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
+
+
+def text_sheets(path: Path, encoding: str | None) -> list[Sheet]:
+    sample = _survey(path)
+    codec = encoding or guess_encoding(sample)
+    errors = "strict" if encoding else decoding_errors(codec)
+    try:
+        with path.open(encoding=codec, errors=errors) as file:
+            head = file.read(_SAMPLE)
+    except LookupError:
+        raise InputError(
+            f'catalog.encoding: \'{codec}\' is unknown; give one such as "utf-8" or "cp1252"'
+        ) from None
+    except UnicodeError:
+        raise _wrong_encoding(codec) from None
+    _require_table(head)
+    guess = None if encoding or codec.startswith("utf") else codec
+    separators = [separator for separator in _SEPARATORS if separator in head]
+    if not separators:
+        raise InputError("found no columns; separate them with commas, semicolons or tabs")
+    return [
+        Sheet(partial(_rows, path, codec, errors, separator), None, separator, guess)
+        for separator in separators
+    ]
+
+
+def _survey(path: Path) -> bytes:
+    """Check the number of lines, and return the start and later lines that tell the encoding."""
+    sample = b""
+    feeds = returns = 0
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK):
+            if len(chunk) == _CHUNK and b"\n" not in chunk and b"\r" not in chunk:
+                raise LimitError(f"a line is above the limit of {_CHUNK / 1e6:g} MB; {_SAVE_AS}")
+            feeds += chunk.count(b"\n")
+            returns += chunk.count(b"\r")
+            limits.check_rows(max(feeds, returns))
+            sample = sample or chunk[:4096].rpartition(b"\n")[0] or chunk[:4096]
+            if len(sample) < _SAMPLE and not chunk.isascii():
+                lines = [line for line in chunk.splitlines() if not line.isascii()]
+                sample += b"\n" + b"\n".join(lines[:500])
+    return sample
+
+
+def _require_table(head: str) -> None:
+    if not head.strip("\ufeff\x1a \t\r\n"):
+        raise InputError("the file is empty")
+    if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*\{)", head, re.IGNORECASE):
+        raise InputError(f"this is a web page, XML, JSON or PDF, not a table; {_SAVE_AS}")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
+        raise InputError(f"this is neither text nor a workbook; {_SAVE_AS}")
+
+
+def _rows(path: Path, codec: str, errors: str, separator: str) -> Iterator[NumberedCells]:
+    with path.open(encoding=codec, errors=errors, newline="") as file:
+        if file.read(1) != "\ufeff":
+            file.seek(0)
+        csv.field_size_limit(max(csv.field_size_limit(), _CHUNK))
+        reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
+        line = width = 0
+        try:
+            for number, cells in enumerate(reader, 1):
+                if reader.line_num > line + 1 and _swallows_rows(cells, separator, width):
+                    raise _open_quote(line + 1)
+                line, width = reader.line_num, max(width, len(cells))
+                yield number, cells
+        except csv.Error:
+            raise _open_quote(line + 1) from None
+        except UnicodeError:
+            raise _wrong_encoding(codec) from None
+
+
+def _swallows_rows(cells: list[str], separator: str, width: int) -> bool:
+    """Whether a cell with line breaks holds a row's worth of separators and figures."""
+    figure = re.compile(re.escape(separator) + r" ?\d")
+    return any(
+        cell.count(separator) >= max(3, width - 1) and len(figure.findall(cell)) >= 2
+        for cell in cells
+        if "\n" in cell or "\r" in cell
+    )
+
+
+def _open_quote(line: int) -> InputError:
+    return InputError(
+        f'line {line}: a quotation mark (") is not closed, so the rows after it would be lost; '
+        "close or remove it"
+    )
+
+
+def _wrong_encoding(codec: str) -> InputError:
+    return InputError(f"the text is not {codec}; correct catalog.encoding, or leave it out")

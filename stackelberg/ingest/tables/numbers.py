@@ -1,0 +1,113 @@
+"""A figure's cells as numbers. Each distinct cell is parsed once."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.ingest.facts import Fault, Findings
+from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, fold, text_of
+from stackelberg.ingest.tables.body import Body
+from stackelberg.ingest.tables.decimal_marks import DecimalMarks
+from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.tables.numerals import Numeral, parse_numeral
+
+LARGEST = 1e15  # What a scenario accepts.
+# A dash is not among these: accounting formats show a zero that way.
+UNOBSERVED = frozenset(["", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"])
+_ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?])|Err:\d+")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The columns that hold one figure, such as the price or the history."""
+
+    name: str
+    """Its key in [catalog]."""
+    labels: Sequence[Label]
+    unit: str | None = None
+    group: str | None = None
+
+
+class Numbers(NamedTuple):
+    """Arrays with a row per row of the body, and a column per column of the figure."""
+
+    values: np.ndarray
+    """NaN where a cell is no number."""
+    empty: np.ndarray
+    unobserved: np.ndarray
+    """Empty, or a word such as n/a."""
+    units: dict[int, str]
+    """By a cell's code, the unit of time that it states."""
+    currencies: set[str]
+
+
+def fault_of(value: float) -> Fault:
+    """Of a value that is not between 0 and `LARGEST`."""
+    if not math.isfinite(value):
+        return Fault.UNREADABLE
+    return Fault.NEGATIVE if value < 0 else Fault.TOO_LARGE
+
+
+class NumberReader:
+    def __init__(
+        self,
+        body: Body,
+        figures: Sequence[Figure],
+        decimal: str | None,
+        separator: str | None,
+        findings: Findings,
+    ) -> None:
+        cells = {figure.name: list(body.distinct(figure.labels).values()) for figure in figures}
+        self._marks = DecimalMarks(cells, decimal, separator, findings)
+        _count_errors(body, figures, findings)
+
+    def read(self, body: Body, figure: Figure) -> Numbers:
+        values = np.full(len(body.cells), np.nan)
+        empty, unobserved = np.zeros((2, len(body.cells)), bool)
+        units, currencies = {}, set()
+        for code, cell in body.distinct(figure.labels).items():
+            value, numeral = self._number(cell, figure)
+            values[code] = value
+            if numeral and numeral.unit:
+                units[code] = numeral.unit
+            if numeral and numeral.currency:
+                currencies.add(numeral.currency)
+            if value != value and isinstance(cell, str):
+                text = fold(text_of(cell))
+                empty[code], unobserved[code] = not text, text in UNOBSERVED
+        codes = body.codes_of(figure.labels)
+        return Numbers(values[codes], empty[codes], unobserved[codes], units, currencies)
+
+    def _number(self, cell: Cell, figure: Figure) -> tuple[float, Numeral | None]:
+        if not isinstance(cell, str):
+            return _as_displayed(cell), None
+        if cell.isdecimal():
+            return float(cell), None
+        numeral = parse_numeral(cell)
+        value = self._marks.value(numeral, cell, figure.name) if numeral else None
+        if not numeral or value is None or (numeral.unit and figure.name != "lead_time"):
+            return math.nan, None
+        return _as_displayed(value), numeral
+
+
+def _as_displayed(value: float) -> float:
+    """A workbook stores noise past the 15 digits that it shows and saves as CSV."""
+    return float(f"{value:.15g}") + 0.0  # Not -0.0.
+
+
+def _count_errors(body: Body, figures: Sequence[Figure], findings: Findings) -> None:
+    errors = {
+        code: cell
+        for code, cell in enumerate(body.cells)
+        if isinstance(cell, str) and _ERROR.fullmatch(cell) and cell != UNCALCULATED
+    }
+    if errors:
+        codes = body.codes_of([label for figure in figures for label in figure.labels])
+        found = codes[np.isin(codes, list(errors))]
+        if found.size:
+            examples = [errors[code] for code in np.unique(found).tolist()]
+            findings.warn("error_cells", count=found.size, examples=examples)
