@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg.comparisons.contrast import Solved, spread_of
+from stackelberg.game.breakpoints import NARROWEST
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
 from stackelberg.game.leaf import Leaf
@@ -73,7 +74,8 @@ def best_offer(
     profile = best.stretch.solved.after.leaf.profile
     same = [each for each in cheapest if each.stretch.solved.after.leaf.profile == profile]
     ends = next(ends for ends in merged(_ends(same)) if ends[0] <= share <= ends[1])
-    share = _rounded(share, *ends)
+    if not any(each.low == share == each.high for each in same):
+        share = _rounded(share, *ends)
     solved = next(each for each in same if each.low <= share <= each.high).stretch.at(share)
 
     # The offer's own figures come from a run as long as that of `compare`, and so agree with it.
@@ -144,16 +146,21 @@ def _candidate(stretch: Stretch, old: Leaf, today: float, on_grid: bool) -> _Can
 
 
 def _where_nobody_loses(candidate: _Candidate) -> _Candidate | None:
+    """The part of its range in which nobody pays more than today. That may be a single R."""
     low, high, slack = candidate.low, candidate.high, TIE * candidate.chain_cost
     for base, slope, _ in candidate.gains:
-        if slope > 0:
-            low = max(low, (-slack - base) / slope)
-        elif slope < 0:
-            high = min(high, (-slack - base) / slope)
-        elif base < -slack:
-            return None
-    stable = not candidate.stretch.solved.after.notes.unstable
-    return candidate._replace(low=low, high=high) if low <= high and stable else None
+        if slope > slack:
+            low = max(low, -base / slope)
+        elif slope < -slack:
+            high = min(high, -base / slope)
+    if high - low < NARROWEST:  # a single R, give or take rounding errors
+        low = high = min(max(round((low + high) / 2, 12), candidate.low), candidate.high)
+        if low in (0, 1) and candidate.low < candidate.high:
+            return None  # ties can change the equilibrium there, so each end is its own candidate
+    loses = any(gain.base + low * gain.slope < -slack for gain in candidate.gains)
+    if loses or candidate.stretch.solved.after.notes.unstable:
+        return None
+    return candidate._replace(low=low, high=high)
 
 
 def _corners(candidate: _Candidate) -> Iterator[float]:

@@ -71,7 +71,7 @@ def offer_sentence(summary: Summary) -> str:
     unsure = f" The gain of {say.firms(offer.undecided, counts)} is too close to call."
     return (
         f"Offer {share}: nobody pays more than {today}, and {saving}, by {model}. Nobody pays "
-        f"more for R from {ranges_text(offer.ranges)}." + unsure * bool(offer.undecided) + checked
+        f"more {_where(offer.ranges)}." + unsure * bool(offer.undecided) + checked
     )
 
 
@@ -141,7 +141,7 @@ def _variants_table(sweep: Sweep) -> TextTable:
     for s in sweep.summaries:
         row = [
             *map(str, s.vary.values()),
-            f"{s.offer.retailer_share:g}" + "*" * s.offer.needs_payments,
+            f"{s.offer.retailer_share:.12g}" + "*" * s.offer.needs_payments,
         ]
         row += [say.amount(s.offer.saving, signed=True), _wide_ranges(s.nobody_hurt, s) or "no R"]
         if checked and s.simulated:
@@ -154,8 +154,19 @@ def _variants_table(sweep: Sweep) -> TextTable:
     return TextTable(headers, rows, "r" * len(fields) + "rrl" + "l" * checked, caption)
 
 
+def _where(ranges: Sequence[Range]) -> str:
+    """As in "for R from 0.2 to 0.3, and at R = 1"."""
+    wide = ranges_text([(low, high) for low, high in ranges if low < high])
+    points = say.listed(f"{low:.12g}" for low, high in ranges if low == high)
+    if not wide:
+        return f"at R = {points} only"
+    return f"for R from {wide}" + f", and at R = {points}" * bool(points)
+
+
 def ranges_text(ranges: Sequence[Range]) -> str:
     def text(low: float, high: float) -> str:
+        if low == high:
+            return f"{low:.12g}"
         digits = next((d for d in range(3, 9) if round(low, d) != round(high, d)), 9)
         return f"{round(low, digits):.9g} to {round(high, digits):.9g}"
 

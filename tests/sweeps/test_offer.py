@@ -94,3 +94,20 @@ def test_a_near_tie_in_todays_policies_gives_the_saving_a_range():
     assert low <= offer.saving <= high
     assert high - low > 0.8 * (sides[1] - sides[0]) > 20
     assert "near ties could make that" in " ".join(str(swept).split())
+
+
+@pytest.mark.parametrize("share", [0, 1])
+def test_an_offer_at_an_end_of_the_range_is_that_end(share):
+    """Whoever bears no share today pays next to nothing, and would pay more at any other R."""
+    scenario = stackelberg.example().replace({"game.retailer_share": share})
+    found = stackelberg.sweep(scenario, check=False)
+    offer = found.summaries[0].offer
+    assert (offer.retailer_share, offer.ranges) == (share, ((share, share),))
+    assert paid(offer.outcome) == pytest.approx(paid(stackelberg.solve(scenario)))
+    assert "9999" not in str(found)
+
+
+def test_where_nothing_is_lent_only_todays_r_leaves_nobody_worse_off():
+    scenario = chain_of({"count": 1, "demand": 0.02}, share=0.37)
+    assert any(low <= 0.37 <= high for low, high in offer_for(scenario).ranges)
+    assert all(low == high or high - low > 1e-6 for low, high in offer_for(scenario).ranges)
