@@ -1,7 +1,7 @@
 """Numbers and names as they appear in sentences and tables."""
 
 import math
-import unicodedata
+import re
 from collections.abc import Iterable, Mapping
 
 from stackelberg.models import MODELS
@@ -10,6 +10,11 @@ MODEL_NAMES = {name: entry.title for name, entry in MODELS.items()}
 NOISE = "± is a 95% interval, and covers simulation noise only."
 _MOST_NAMES = 6
 _MOST_PARTIES = 4
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029"  # controls and line breaks
+    r"\u202a\u202b\u202d\u202e\u2066-\u2068"  # marks that reorder the text after them
+    r"\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"  # no characters at all
+)
 
 
 def amount(value: float, signed: bool = False) -> str:
@@ -85,13 +90,8 @@ def per(time_unit: str | None) -> str:
 
 
 def printable(text: str) -> str:
-    """Users' text with control characters spelt out, so that it cannot drive a terminal."""
-    return "".join(
-        char.encode("unicode_escape").decode()
-        if unicodedata.category(char) in ("Cc", "Cs") or char in "\u202a\u202b\u202d\u202e"
-        else char
-        for char in text
-    )
+    """Users' text, with those characters spelt out that could drive a terminal or break an SVG."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def losers(hurt: Iterable[str], undecided: Iterable[str] = ()) -> str:
