@@ -8,6 +8,7 @@ from stackelberg.scenario.schema import (
     require_scenario,
     tiers,
     total_demand,
+    with_waiting_cost,
 )
 from stackelberg.scenario.tables import DISTRIBUTOR
 
@@ -20,4 +21,5 @@ __all__ = [
     "require_scenario",
     "tiers",
     "total_demand",
+    "with_waiting_cost",
 ]

@@ -88,5 +88,7 @@ def _field_name(place: tuple[int | str, ...], data: Mapping[str, Any]) -> str:
 def _keys(root: type[BaseModel], place: tuple[int | str, ...]) -> list[str]:
     table: Any = root
     for part in place:
-        table = get_args(table)[0] if isinstance(part, int) else table.model_fields[part].annotation
+        if isinstance(part, str):
+            table = table.model_fields[part].annotation
+            table = (get_args(table) or [table])[0]  # a table may be repeated, or optional
     return list(table.model_fields)

@@ -22,6 +22,7 @@ from stackelberg.scenario.tables import (
     SimulationRules,
     Times,
 )
+from stackelberg.scenario.target import Target
 from stackelberg.scenario.toml_file import read_toml
 from stackelberg.scenario.uncertain import Uncertain, check_uncertain
 
@@ -43,6 +44,7 @@ class Scenario(Section):
         simulation: the law of supply times, and the rules for lending.
         catalog: how to read a parts file.
         uncertain: the ranges that `sensitivity` draws from.
+        target: the `fill_rate` or `wait` to reach, in place of `costs.waiting`.
     """
 
     name: str | None = None
@@ -56,6 +58,7 @@ class Scenario(Section):
     simulation: SimulationRules = Field(default_factory=SimulationRules)
     catalog: CatalogColumns = Field(default_factory=CatalogColumns)
     uncertain: Uncertain = {}
+    target: Target | None = None
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -173,6 +176,21 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
+    def _waiting_is_priced_once(self) -> Self:
+        if self.target is None:
+            if self.costs.waiting is None:
+                raise ValueError(
+                    "costs.waiting is missing; add a line waiting = <number>, or a [target] table "
+                    "with a fill_rate or a wait"
+                )
+        elif self.costs.waiting is not None or self.catalog.waiting is not None:
+            table = "catalog" if self.costs.waiting is None else "costs"
+            raise ValueError(f"[target] takes the place of {table}.waiting; give only one of them")
+        elif all(group.waiting is not None for group in self.retailers):
+            raise ValueError("target: every group has its own waiting cost, so none is left to set")
+        return self
+
+    @model_validator(mode="after")
     def _terms_name_groups(self) -> Self:
         holding = {group.name: group.holding or self.costs.holding for group in self.retailers}
         tables: dict[str, Mapping[str, object]] = {
@@ -204,6 +222,11 @@ def require_scenario(value: object) -> None:
             f"expected a Scenario, not {type(value).__name__}; "
             "use Scenario.from_file(path) or Scenario.from_dict(data)"
         )
+
+
+def with_waiting_cost(scenario: Scenario, cost: float) -> Scenario:
+    """The scenario with this as `costs.waiting`, in place of any target."""
+    return scenario.replace({"target": None, "costs.waiting": float(cost)})
 
 
 def has_distributor(scenario: Scenario) -> bool:

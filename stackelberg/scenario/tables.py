@@ -36,7 +36,7 @@ class Times(Section):
 
 class Costs(Section):
     holding: Positive
-    waiting: Amount
+    waiting: Amount | None = None  # None only under a [target]
     regular: Amount
     emergency: Amount
     transshipment: Amount | None = None
