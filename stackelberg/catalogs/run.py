@@ -22,6 +22,7 @@ from stackelberg.errors import InputError, resumable
 from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
 from stackelberg.ingest import input_file, read_export, sentence
 from stackelberg.models import SIMULATION
+from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, has_distributor, require_scenario
 from stackelberg.system import progress
@@ -53,6 +54,7 @@ def catalog(
 def catalog(
     scenario: Scenario, parts: "str | Path | pd.DataFrame", *, preview: bool, **options: Any
 ) -> Catalog | Preview: ...
+@recorded("catalog")
 def catalog(  # type: ignore[misc]  # The overloads only say what `preview` returns.
     scenario: Scenario,
     parts: "str | Path | pd.DataFrame",

@@ -23,12 +23,14 @@ from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
+from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.system import progress
 
 _SECOND_OPINION_SECONDS = 10.0
 
 
+@recorded("compare")
 def compare(
     scenario: Scenario,
     *,

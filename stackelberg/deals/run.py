@@ -30,11 +30,13 @@ from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.result import Outcome
+from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, party_names, require_scenario
 from stackelberg.system.files import check_output
 from stackelberg_solver.chain import Floats
 
 
+@recorded("payments")
 def payments(
     scenario: Scenario,
     *,

@@ -11,12 +11,14 @@ from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline, fo
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
+from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.tables import MAX_STOCK
 from stackelberg.system import progress
 from stackelberg_solver.chain import NEVER, Policy, Profile
 
 
+@recorded("evaluate")
 def evaluate(
     scenario: Scenario,
     *,
@@ -67,6 +69,7 @@ def evaluate(
         return describe(game, _profile(game, stock, policies), "given")
 
 
+@recorded("optimize")
 def optimize(
     scenario: Scenario,
     *,
@@ -99,6 +102,7 @@ def optimize(
     return centralized([game]).outcome()
 
 
+@recorded("solve")
 def solve(
     scenario: Scenario,
     *,

@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import fields, is_dataclass
 from html import escape
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from stackelberg.output.charset import encodable, is_unicode
+from stackelberg.output.provenance import Run
 from stackelberg.output.wording import printable
 
 if TYPE_CHECKING:
@@ -29,19 +31,30 @@ Block = str | TextTable
 
 
 class Result(ABC):
-    """Subclasses are frozen dataclasses. Fields that start with _ stay out of `to_dict`."""
+    """Subclasses are frozen dataclasses. Fields that start with _ stay out of `to_dict`.
+
+    Attributes:
+        run: how it was made. None in a result that is part of another.
+    """
 
     warnings: tuple[str, ...]
+    run: Run | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        return plain(self)
+        return plain(self) | {"run": plain(self.run)}
 
     def to_frame(self) -> "pd.DataFrame":
         """The main table, as a pandas DataFrame."""
         import pandas as pd
 
         return pd.DataFrame(list(self._records()))
+
+    def _with(self, **attributes: Any) -> Self:
+        """A copy with these attributes, which all results have and which are no fields."""
+        other = copy(self)
+        vars(other).update(attributes)
+        return other
 
     @abstractmethod
     def _records(self) -> Iterator[dict[str, Any]]: ...

@@ -14,6 +14,7 @@ from stackelberg.game.default_model import answering
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
+from stackelberg.output.provenance import recorded
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
@@ -63,6 +64,7 @@ def report(
     return report_in_steps(scenario, out, check, model, demands, seed, jobs, lambda verdict: None)
 
 
+@recorded("report")
 def report_in_steps(
     scenario: Scenario,
     out: str | Path | None,

@@ -18,6 +18,7 @@ from stackelberg.game.default_model import answering_all
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
+from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, require_scenario, tiers
 from stackelberg.sensitivities import summary, words, workload
@@ -34,6 +35,7 @@ MAX_DRAWS = 16_384
 _THRESHOLD_SECONDS = 120.0  # or as long as the draws take, if that is longer
 
 
+@recorded("sensitivity")
 def sensitivity(
     scenario: Scenario,
     *,

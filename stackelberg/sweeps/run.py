@@ -21,6 +21,7 @@ from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings, chain_of
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import centralized
+from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.sweeps import words
 from stackelberg.sweeps.estimated import estimated_stretches
@@ -60,6 +61,7 @@ class _Swept(NamedTuple):
     warnings: list[str]
 
 
+@recorded("sweep")
 def sweep(
     scenario: Scenario,
     *,
