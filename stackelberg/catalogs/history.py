@@ -36,7 +36,8 @@ def refitted(export: Export, scenario: Scenario, periods: int) -> Iterator[Part]
     if calendar.kind == "log":
         early = replace(early, duration=_start_of(calendar, kept))
     counts = [group.count for group in scenario.retailers]
-    rates = rates_of(table[table["period"] < kept], early, len(export.parts), counts)
+    first = export.parts["first_period"].to_numpy()
+    rates = rates_of(table[table["period"] < kept], early, len(first), counts, first)
     columns = (column.tolist() for column in rates)
     for part, demand, members, dispersion, seen in zip(export.records(), *columns, strict=True):
         split = tuple(members) if members[0] == members[0] else None

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+import numpy as np
+
 from stackelberg.ingest.facts import Note, Reason
 
 if TYPE_CHECKING:
@@ -36,6 +38,16 @@ class Calendar:
     unobserved: tuple[int, ...] = ()
     span: tuple[date, date] | None = None
 
+    def observed_from(self, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How many periods, and how much time, were observed from each of these periods on."""
+        absent = np.array(self.unobserved)
+        periods = np.maximum(self.periods - first - len(absent) + absent.searchsorted(first), 0)
+        if self.span is None:
+            return periods, periods * self.length
+        start = np.datetime64(self.span[0])
+        earlier_days = (start.astype("datetime64[M]") + first - start).astype(int).clip(0)
+        return periods, np.maximum(self.duration - earlier_days * self.length * 12 / 365.25, 0)
+
 
 @dataclass(frozen=True, slots=True)
 class Part:
@@ -57,6 +69,8 @@ class Part:
             sizes over their sum. Both are about 1 for Poisson demand.
         periods: the number of periods observed.
         logged: whether its demand comes from a log.
+        first_period: the first period in which it is observed, by `catalog.introduced`. It has no
+            row of demand before that.
     """
 
     id: str
@@ -72,6 +86,7 @@ class Part:
     dispersion: float | None
     periods: int
     logged: bool
+    first_period: int = 0
 
 
 class TakenColumn(NamedTuple):

@@ -41,6 +41,7 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
         "dispersion": rates.dispersion,
         "periods": 0 if demand.calendar.kind == "rate" else rates.periods,
         "logged": demand.calendar.kind == "log",
+        "first_period": 0,
     }
     listings = [file.listing for file in files]
     return Export(

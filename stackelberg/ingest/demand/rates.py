@@ -21,25 +21,35 @@ class Rates(NamedTuple):
     periods: np.ndarray
 
 
-def rates_of(demand: pd.DataFrame, calendar: Calendar, parts: int, counts: Sequence[int]) -> Rates:
-    """A site's rate is its mean over the periods that it observed, and a part's is their sum."""
+def rates_of(
+    demand: pd.DataFrame,
+    calendar: Calendar,
+    parts: int,
+    counts: Sequence[int],
+    first_periods: np.ndarray | None = None,
+) -> Rates:
+    """A site's rate is its mean over the periods that it observed, and a part's is their sum.
+
+    `counts` are the groups' members, and `first_periods` each part's `first_period`.
+    """
+    first = np.zeros(parts, int) if first_periods is None else first_periods
+    periods, durations = calendar.observed_from(first)
     part, quantity = demand["part"].to_numpy(np.int64), demand["quantity"].to_numpy()
     sites = max(len(demand["site"].cat.categories), 1)
     series, keys = pd.factorize(part * sites + demand["site"].cat.codes.to_numpy())
     owner, missing = keys // sites, np.isnan(quantity)
     totals = _exact_sums(series[~missing], quantity[~missing], len(keys))
-    periods = calendar.periods - len(calendar.unobserved)
-    observed = periods - np.bincount(series[missing], minlength=len(keys))
+    observed = periods[owner] - np.bincount(series[missing], minlength=len(keys))
     if calendar.kind == "log":
-        rates = totals / calendar.duration
+        rates = totals / durations[owner]
         sums = _exact_sums(owner, totals, parts)
         dispersion = _ratio(_exact_sums(part, quantity**2, parts), sums)
-        seen = np.full(parts, periods)
+        seen = periods
     else:
         rates = totals / np.maximum(observed, 1) / calendar.length
         # A site with no observation at all must not hide those of the others.
         counted = (observed > 0)[series] | (np.bincount(owner, minlength=parts) == 1)[part]
-        dispersion, seen = _variance_over_mean(demand[counted], calendar, parts)
+        dispersion, seen = _variance_over_mean(demand[counted], calendar, periods)
     by_member = np.full((parts, len(counts)), np.nan)
     group = np.full(len(keys), NO_GROUP)
     group[series] = demand["group"].to_numpy()
@@ -50,14 +60,14 @@ def rates_of(demand: pd.DataFrame, calendar: Calendar, parts: int, counts: Seque
 
 
 def _variance_over_mean(
-    demand: pd.DataFrame, calendar: Calendar, parts: int
+    demand: pd.DataFrame, calendar: Calendar, periods: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Of the whole chain's demand, over the periods that every site observed; and their number."""
     key = demand["part"].to_numpy(np.int64) * calendar.periods + demand["period"].to_numpy()
-    cell, keys = pd.factorize(key)
+    (cell, keys), parts = pd.factorize(key), len(periods)
     totals = np.bincount(cell, demand["quantity"].to_numpy(), len(keys))
     part, missing = keys // calendar.periods, np.isnan(totals)
-    seen = calendar.periods - len(calendar.unobserved) - np.bincount(part[missing], minlength=parts)
+    seen = periods - np.bincount(part[missing], minlength=parts)
     part, totals = part[~missing], totals[~missing]
     mean = _ratio(_exact_sums(part, totals, parts), seen)
     squares = _exact_sums(part, np.float_power(totals - mean[part], 2), parts)
