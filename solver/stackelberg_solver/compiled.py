@@ -12,11 +12,12 @@ import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
 
+from stackelberg_solver import chain
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "reassoc"}}
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:10]
+_SHARED = [Path(__file__).with_name(name) for name in ("classes.py", "compiled.py", "poisson.py")]
 _ENTRIES: set[Any] = set()
 _LOG = logging.getLogger("stackelberg")
 
@@ -39,10 +40,17 @@ class _ForgivingCache(FunctionCache):
             super().save_overload(sig, data)
 
 
+def source_digest(package: Path) -> str:
+    """Of all that goes into a model's kernels: its package, shared steps and column numbers."""
+    sources = [path.read_bytes() for path in (*sorted(package.glob("*.py")), *_SHARED)]
+    columns = sorted(item for item in vars(chain).items() if type(item[1]) is int)
+    return hashlib.sha256(b"".join([*sources, repr(columns).encode()])).hexdigest()[:10]
+
+
 def kernel(function: Function) -> Function:
     """Compile an entry point, and cache it on disk."""
-    # Numba only watches a kernel's own file. The digest makes any edit here a cache miss.
-    function.__qualname__ += f"_{_DIGEST}"
+    # Numba only watches a kernel's own file. The digest makes an edit of its steps a cache miss.
+    function.__qualname__ += f"_{source_digest(Path(function.__code__.co_filename).parent)}"
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # no folder to cache in
         compiled._cache = _ForgivingCache(function)  # as cache=True does with numba's own

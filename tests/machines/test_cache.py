@@ -6,7 +6,8 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from stackelberg_solver.compiled import kernel
+from stackelberg_solver import chain
+from stackelberg_solver.compiled import kernel, source_digest
 
 
 @pytest.fixture
@@ -43,3 +44,15 @@ def test_a_cache_that_cannot_be_written_does_not_stop_the_run(fresh_kernel, tmp_
     assert fresh_kernel()(1.5) == 3
     next(tmp_path.rglob("*.nbi")).write_bytes(b"")
     assert fresh_kernel()(2) == 4
+
+
+def test_only_an_edit_that_a_kernel_can_see_compiles_it_again(tmp_path, monkeypatch):
+    own, other = tmp_path / "own", tmp_path / "other"
+    for package in (own, other):
+        package.mkdir()
+        (package / "steps.py").write_text("")
+    first = source_digest(own)
+    (other / "steps.py").write_text("edited = True")
+    assert source_digest(own) == first != source_digest(other)
+    monkeypatch.setattr(chain, "STOCK", 9)
+    assert source_digest(own) != first
