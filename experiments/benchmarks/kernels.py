@@ -45,7 +45,7 @@ def _each(model: Model, chain: Chain, pooled: bool = True) -> float:
 def _plain(chain: Chain, profile: Profile) -> PlainChain:
     groups = tuple(
         Retailers(chain.demand[g], size, stock, trigger, chain.impatient[g], pooled)
-        for g, size, stock, trigger, pooled in profile.cohorts
+        for g, size, stock, trigger, pooled, _ in profile.cohorts
     )
     return PlainChain(chain.supply, chain.regular, chain.emergency, profile.depot, groups)
 

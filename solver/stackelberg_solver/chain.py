@@ -15,12 +15,13 @@ Ints = NDArray[np.int64]
 NEVER = -(10**9)
 """The trigger of a retailer that places no emergency orders."""
 
-# Columns of `Performance.values`, each per member. LOST and GIVEN are rates.
-ALPHA, BETA, EMERGENCY, BACKORDERS, LOST, GIVEN, REGULAR_LEAD, EMERGENCY_LEAD = range(8)
-MEASURES = 8
+# Columns of `Performance.values`, each per member. LOST and GIVEN are rates. OUTSIDE is the share
+# of units that an outside source serves, which are in neither BETA nor EMERGENCY.
+ALPHA, BETA, EMERGENCY, BACKORDERS, LOST, GIVEN, OUTSIDE, REGULAR_LEAD, EMERGENCY_LEAD = range(9)
+MEASURES = 9
 
 # Columns of `Batch.cohorts`, in the order of a cohort's fields.
-GROUP, SIZE, STOCK, TRIGGER, POOLED = range(5)
+GROUP, SIZE, STOCK, TRIGGER, POOLED, HOLD_BACK = range(6)
 
 # Columns of the two arrays of `Chain.arrays`.
 SUPPLY_TIME, REGULAR_TIME, EMERGENCY_TIME, TOTAL_DEMAND = range(4)
@@ -98,6 +99,8 @@ class Cohort(NamedTuple):
     stock: int
     trigger: int
     pooled: bool
+    hold_back: int = 0
+    """A level that they chose, in packs. The chain's own level applies if it is larger."""
 
     @property
     def policy(self) -> Policy:

@@ -17,6 +17,7 @@ from stackelberg_solver.chain import (
     GIVEN,
     GROUP,
     LOST,
+    OUTSIDE,
     SIZE,
     STOCK,
     Batch,
@@ -35,7 +36,7 @@ SERVICE_PARTS = {
     "lost_sales": LOST,
 }
 BASE, SLOPE, ERROR, ERROR_SLOPE = range(4)
-_PRICED = GIVEN + 1
+_PRICED = OUTSIDE + 1
 _STUDENT_95 = 2.0395  # for the 31 degrees of freedom of 32 batches
 
 

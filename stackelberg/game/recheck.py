@@ -71,7 +71,7 @@ def _neighbours(game: Game, profile: Profile) -> Iterator[list[tuple[Seat, Profi
         search.solve_given(d).leaf.profile for d in (depot - 1, depot + 1) if d in game.depots
     ]
     yield [(None, each) for each in [profile, *nearby]]
-    for c, (group, size, stock, trigger, _) in enumerate(cohorts):
+    for c, (group, size, stock, trigger, *_) in enumerate(cohorts):
         size = 1 if game.settings.play == "individual" else size
         steps = [(stock + up, min(trigger, stock + up - 1)) for up in (0, -1, 1) if stock + up >= 0]
         steps += [(stock, k) for k in (trigger - 1, trigger + 1) if -1 <= k < stock]

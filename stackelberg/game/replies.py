@@ -17,7 +17,7 @@ NO_STOCK = Policy(0, -1)
 
 def joined(others: Moves, cohort: Cohort) -> Moves:
     """The cohorts in their one canonical order, with those of equal policy merged."""
-    group, size, stock, trigger, _ = cohort
+    group, size, stock, trigger, *_ = cohort
     for c, other in enumerate(others):
         if other.group < group:
             continue

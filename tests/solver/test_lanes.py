@@ -25,7 +25,8 @@ def random_profiles(random, chain, depot, count, top=4):
             for size in filter(None, (split, members - split)):
                 stock = int(random.integers(0, top))
                 trigger = NEVER if random.random() < 0.1 else int(random.integers(-3, stock + 1))
-                cohorts.append(Cohort(group, size, stock, trigger, bool(random.random() < 0.8)))
+                pooled, held = bool(random.random() < 0.8), int(random.choice([0, 0, 1, 2, 500]))
+                cohorts.append(Cohort(group, size, stock, trigger, pooled, held))
         profiles.append(Profile(depot, tuple(cohorts)))
     return Batch.of(profiles)
 

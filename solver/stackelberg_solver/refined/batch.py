@@ -10,6 +10,7 @@ from stackelberg_solver.chain import (
     DEMAND,
     EMERGENCY,
     EMERGENCY_LEAD,
+    GIVEN,
     EMERGENCY_TIME,
     IMPATIENCE,
     REGULAR_LEAD,
@@ -131,7 +132,7 @@ def evaluate_batch(
             if classes[c, REACH] == endless:
                 means[c, BETA] += means[c, EMERGENCY]
                 means[c, EMERGENCY] = means[c, ALPHA] = 0.0
-            for measure in range(REGULAR_LEAD):
+            for measure in range(GIVEN + 1):
                 values[p, cohort, measure] = means[c, measure]
             values[p, cohort, REGULAR_LEAD] = values[p, cohort, EMERGENCY_LEAD] = math.nan
             if outstanding.shape[2]:

@@ -11,6 +11,7 @@ from stackelberg_solver.chain import (
     BACKORDERS,
     FRESH,
     GIVEN,
+    HOLD_BACK,
     MEASURES,
     STOCK,
     TRIGGER,
@@ -130,6 +131,6 @@ class SimulationModel:
 
 def _in_units(chain: Chain, batch: Batch) -> Batch:
     cohorts = batch.cohorts.copy()
-    cohorts[:, :, STOCK] *= chain.pack
+    cohorts[:, :, [STOCK, HOLD_BACK]] *= chain.pack
     cohorts[:, :, TRIGGER] = (cohorts[:, :, TRIGGER] + 1) * chain.pack - 1
     return Batch(np.array([chain.depot_units(depot) for depot in batch.depots.tolist()]), cohorts)

@@ -14,6 +14,7 @@ from stackelberg_solver.chain import (
     DEMAND,
     EMERGENCY_TIME,
     GROUP,
+    HOLD_BACK,
     POOLED,
     REGULAR_TIME,
     SIZE,
@@ -120,9 +121,10 @@ def _set_up(lanes: Lanes, cohorts: Ints, groups: Floats, firsts: Ints, widest: i
         for c in range(len(own)):
             stock, first = own[c, STOCK], first_member(own, c, firsts)
             trigger = max(min(own[c, TRIGGER], stock - 1), -widest - 1)
+            keep = min(max(trigger + 1, own[c, HOLD_BACK]), widest)
             for i in range(first, first + own[c, SIZE]):
                 lanes.stock[i, lane], lanes.regular_above[i, lane] = stock, trigger
-                lanes.keep[i, lane] = max(trigger + 1, 0) if own[c, POOLED] else widest
+                lanes.keep[i, lane] = keep if own[c, POOLED] else widest
                 lanes.pooled[i, lane], lanes.cohort[i, lane] = -own[c, POOLED], c
                 lanes.cover[i] = 1 / groups[own[c, GROUP], DEMAND]
 

@@ -15,6 +15,7 @@ from stackelberg_solver.chain import (
     DEMAND,
     EMERGENCY_TIME,
     GROUP,
+    HOLD_BACK,
     IMPATIENCE,
     POOLED,
     REGULAR_TIME,
@@ -29,8 +30,8 @@ from stackelberg_solver.simulation.donors import draw, shuffle, unsigned
 from stackelberg_solver.simulation.tape import Tape
 
 # Columns of a cohort's tally. WAITED is the time integral of backorders, in ticks.
-TRANSSHIPPED, REGULAR, URGENT, WAITED, LEFT, GAVE = range(6)
-TALLIES = 6
+TRANSSHIPPED, REGULAR, URGENT, WAITED, LEFT, GAVE, OUTSOURCED = range(7)
+TALLIES = 7
 
 # Where the units are when the tape ends.
 ON_SHELF, IN_BACKLOG, ON_ROAD, NET_STOCK, ON_ORDER = range(5)
@@ -63,7 +64,7 @@ def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
     for c in range(len(cohorts)):
         group, size, stock = cohorts[c, GROUP], cohorts[c, SIZE], cohorts[c, STOCK]
         trigger, first = min(cohorts[c, TRIGGER], stock - 1), first_member(cohorts, c, firsts)
-        keep = max(trigger + 1, 0) if cohorts[c, POOLED] else _OUTSIDE
+        keep = max(trigger + 1, cohorts[c, HOLD_BACK]) if cohorts[c, POOLED] else _OUTSIDE
         givers += size if stock > keep else 0
         for i in range(first, first + size):
             shops[i, _NET] = shops[i, _STOCK] = stock
