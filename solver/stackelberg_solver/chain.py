@@ -1,8 +1,10 @@
 """The batch interface that all three performance models share."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import chain as flatten
 from typing import NamedTuple, Protocol
 
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Sizes = tuple[tuple[int, float], ...]
+"""A law of order sizes: pairs of units and their chance. The chances add up to 1."""
 
 NEVER = -(10**9)
 """The trigger of a retailer that places no emergency orders."""
@@ -56,6 +60,17 @@ class Chain:
     """Profiles and performance count stock in packs of this many units."""
     fixed_depot: int | None = None
     """The distributor's stock in units if it has no choice, which need not be whole packs."""
+    sizes: Sizes = ()
+    """The law of an order's units, which sets `order_size`. With none, they are geometric."""
+
+    def __post_init__(self) -> None:
+        if self.sizes:
+            object.__setattr__(self, "order_size", max(mean_size(self.sizes), 1.0))
+
+    @property
+    def size_law(self) -> float | Sizes:
+        """The law of an order's units, as `compound_law` takes it."""
+        return self.sizes or self.order_size
 
     @property
     def total_demand(self) -> float:
@@ -69,9 +84,10 @@ class Chain:
         """The chain whose unit is a pack. Orders are rounded at random, which keeps their mean."""
         if self.pack == 1:
             return self
-        size = 1 / (1 - (1 - 1 / self.order_size) ** self.pack)
+        sizes = _rounded_to_packs(self.sizes, self.pack)
+        size = mean_size(sizes) if sizes else 1 / (1 - (1 - 1 / self.order_size) ** self.pack)
         rates = tuple(rate * self.packs_per_customer / size for rate in self.demand)
-        return replace(self, demand=rates, order_size=size, pack=1, fixed_depot=None)
+        return replace(self, demand=rates, order_size=size, sizes=sizes, pack=1, fixed_depot=None)
 
     def depot_units(self, depot: int) -> int:
         return depot * self.pack if self.fixed_depot is None else self.fixed_depot
@@ -84,6 +100,23 @@ class Chain:
         """What kernels take: (L, T, F, total demand), and a row (demand, impatient) per group."""
         times = np.array([self.supply, self.regular, self.emergency, self.total_demand], float)
         return times, np.array(list(zip(self.demand, self.impatient, strict=True)), float)
+
+
+def mean_size(sizes: Sizes) -> float:
+    return sum(units * chance for units, chance in sizes)
+
+
+@lru_cache(maxsize=256)
+def _rounded_to_packs(sizes: Sizes, pack: int) -> Sizes:
+    """The law of the orders that come to at least one pack."""
+    chances: defaultdict[int, float] = defaultdict(float)
+    for units, chance in sizes:
+        whole, rest = divmod(units, pack)
+        chances[whole] += chance * (1 - rest / pack)
+        chances[whole + 1] += chance * rest / pack
+    kept = sorted((packs, chance) for packs, chance in chances.items() if packs and chance)
+    total = sum(chance for _, chance in kept)
+    return tuple((packs, chance / total) for packs, chance in kept)
 
 
 class Policy(NamedTuple):

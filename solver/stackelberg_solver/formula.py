@@ -14,7 +14,8 @@ from stackelberg_solver.chain import (
     Ints,
     Performance,
 )
-from stackelberg_solver.poisson import beyond, compound_law, cut
+from stackelberg_solver.compound import among_first, compound_law
+from stackelberg_solver.poisson import beyond, cut
 from stackelberg_solver.threads import spread
 
 _PIECE_SECONDS = 0.02  # short enough to balance threads and to stop at once on Ctrl-C
@@ -31,10 +32,10 @@ def last_leg_floors(chain: Chain, group: int, stock: int, trigger: int) -> tuple
 @lru_cache(maxsize=1024)
 def chance_of_empty(chain: Chain, depot: int) -> float:
     """That a unit finds the distributor empty, as it must to be lent. Lost sales lower it."""
-    law = compound_law(chain.total_demand * chain.supply, chain.order_size, 1e-14)
-    # Earlier units of the same order go first, and their number is geometric.
+    law = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-14)
+    # Earlier units of the same order go first.
     room = np.maximum(depot - np.arange(len(law)), 0)
-    return min(float(law @ (1 - 1 / chain.order_size) ** room) + 1e-14, 1.0)
+    return min(float(law @ (1 - among_first(chain.size_law, room))) + 1e-12, 1.0)
 
 
 class Formula(ABC):

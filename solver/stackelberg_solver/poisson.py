@@ -3,8 +3,6 @@
 import math
 from functools import lru_cache
 
-import numpy as np
-
 from stackelberg_solver.chain import Floats
 from stackelberg_solver.compiled import step
 
@@ -58,29 +56,3 @@ def beyond(mean: float, level: int) -> tuple[float, float]:
         for k in range(level, cut(mean, 1e-18))
     ]
     return sum(p for _, p in terms), sum(excess * p for excess, p in terms)
-
-
-def compound_law(mean: float, size: float, tail: float) -> Floats:
-    """The law of the units in Poisson(mean) orders of geometric size, until `tail` is left."""
-    if size == 1 or mean <= 0:
-        law = np.zeros(cut(mean, tail))
-        fill(mean, law, len(law))
-        return law
-    # The Polya-Aeppli recursion, rescaled as it goes, since exp(-mean) may underflow.
-    again, rate = 1 - 1 / size, mean / size
-    terms, total = [1.0, rate], 1 + rate
-    while len(terms) <= mean * size or terms[-1] * len(terms) * size > tail * total:
-        n = len(terms)
-        terms.append(
-            ((2 * again * (n - 1) + rate) * terms[-1] - again**2 * (n - 2) * terms[-2]) / n
-        )
-        total += terms[-1]
-        if total > 1e200:
-            terms, total = [term / total for term in terms], 1.0
-    return np.array(terms) / total
-
-
-@lru_cache(maxsize=256)
-def compound_cut(mean: float, size: float, tail: float) -> int:
-    """`cut`, for the units in orders of this mean size."""
-    return cut(mean, tail) if size == 1 else len(compound_law(mean, size, tail))

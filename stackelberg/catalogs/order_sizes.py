@@ -18,7 +18,7 @@ def order_size(part: Part, scenario: Scenario) -> float:
     if part.order_size is not None:
         return part.order_size
     if part.dispersion is None:
-        return scenario.orders.size
+        return scenario.orders.mean
     return (part.dispersion + 1) / 2 if part.dispersion > _by_chance(part, _ONE_SIDED_95) else 1.0
 
 

@@ -11,7 +11,7 @@ from stackelberg.game.game import Game
 from stackelberg.game.plan import is_crowded, movers_by_tier, plan
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin
 from stackelberg.game.settings import Settings, formula_or
-from stackelberg.scenario import Scenario
+from stackelberg.scenario import Scenario, needs_simulation
 
 _AT_ONCE_SECONDS = 240.0
 
@@ -66,8 +66,7 @@ def answering_all(
     fits: Callable[[Game], bool] = can_simulate,
 ) -> tuple[Settings, bool]:
     """One model for several scenarios, and whether a formula stands in for simulation."""
-    lumpiest = max(scenarios, key=lambda scenario: scenario.orders.size)
-    for scenario in [lumpiest] if lumpiest.orders.size > 1 else scenarios:
+    for scenario in [each for each in scenarios if needs_simulation(each)][:1] or scenarios:
         game, too_big = answering(scenario, model, check, settings, fits)
         if too_big:
             break

@@ -16,7 +16,7 @@ from stackelberg.game.tasks import Task
 from stackelberg.scenario import Scenario, has_distributor, party_counts, require_scenario
 from stackelberg.system.progress import Advance
 from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort, Policy, Profile
-from stackelberg_solver.poisson import compound_cut
+from stackelberg_solver.compound import compound_cut
 
 Result = TypeVar("Result")
 
@@ -226,7 +226,7 @@ class Game:
         return leaves
 
     def _cut(self, orders: float, tail: float) -> int:
-        return compound_cut(orders, self.in_packs.order_size, tail)
+        return compound_cut(orders, self.in_packs.size_law, tail)
 
     def _spend(self, profiles: Sequence[Profile], effort: int) -> None:
         seconds = len(profiles) * self.seconds(len(profiles[0].cohorts), effort)

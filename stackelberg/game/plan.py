@@ -17,7 +17,7 @@ from stackelberg.game.settings import MAX_SEARCH_PIPELINE, check_pipeline
 from stackelberg.game.tier import profile_count
 from stackelberg.scenario import tiers
 from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST
-from stackelberg_solver.poisson import compound_law
+from stackelberg_solver.compound import compound_law
 
 _ENUMERATION_SECONDS = 40
 _SAMPLED_DEPOTS = 4
@@ -47,10 +47,10 @@ class Guess(NamedTuple):
 def newsvendor(game: Game, group: int, depot: int, share: float) -> Guess:
     """A lone retailer's best stock and its service cost there, if its orders were independent."""
     chain, prices = game.in_packs, game.prices
-    backlog = compound_law(chain.total_demand * chain.supply, chain.order_size, 1e-12)[depot:]
+    backlog = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-12)[depot:]
     delay = float(backlog @ np.arange(len(backlog))) / (chain.total_demand * chain.order_size)
     rate, leave, weights = chain.demand[group], chain.impatient[group], prices.service[group]
-    law = compound_law(rate * (chain.regular + delay), chain.order_size, 1e-12)
+    law = compound_law(rate * (chain.regular + delay), chain.size_law, 1e-12)
     short = np.append(law[::-1].cumsum()[::-1], 0.0)
     waiting = np.append(short[:0:-1].cumsum()[::-1], 0.0)
     per_stockout = weights[EMERGENCY] * (1 - leave) + weights[LOST] * rate * leave

@@ -6,7 +6,7 @@ from numbers import Integral
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
-from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.scenario import Scenario, needs_simulation, require_scenario
 from stackelberg.system.workers import available_cores
 from stackelberg_solver.chain import Chain, Model
 
@@ -59,16 +59,17 @@ def chain_of(scenario: Scenario) -> Chain:
         tuple(group.count for group in groups),
         tuple(group.demand for group in groups),
         tuple(group.impatient for group in groups),
-        scenario.orders.size,
-        scenario.orders.pack or int(scenario.orders.size),
+        scenario.orders.mean,
+        scenario.orders.pack or scenario.orders.usual_pack,
         scenario.distributor.stock,
+        scenario.orders.law,
     )
 
 
 def formula_or(scenario: Scenario, model: str | None) -> str:
     """The model asked for. With none, the formula, unless the scenario needs simulation."""
     require_scenario(scenario)
-    return (SIMULATION if scenario.orders.size > 1 else FORMULA) if model is None else model
+    return (SIMULATION if needs_simulation(scenario) else FORMULA) if model is None else model
 
 
 def check_pipeline(chain: Chain, limit: float) -> None:
@@ -84,10 +85,10 @@ def check_pipeline(chain: Chain, limit: float) -> None:
 
 
 def model_of(scenario: Scenario, settings: Settings) -> Model:
-    if scenario.orders.size > 1 and settings.model != SIMULATION:
+    if (field := needs_simulation(scenario)) and settings.model != SIMULATION:
         raise InputError(
-            f"model: {MODELS[settings.model].title} takes each unit for a customer of its own, so "
-            "it cannot follow orders.size above 1; leave the model out, or name simulation",
+            f"model: {MODELS[settings.model].title} cannot follow {field}; "
+            "leave the model out, or name simulation",
             field="model",
         )
     asked = scenario.simulation

@@ -69,7 +69,7 @@ def _chain_inputs(game: Game) -> TextTable:
         "Cost of an emergency shipment": costs.emergency,
         "Extra cost of a transshipment": game.prices.transshipment_cost,
         "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
-        "Mean units in a customer's order": scenario.orders.size if lumpy else None,
+        "Mean units in a customer's order": scenario.orders.mean if lumpy else None,
         "Stock moves in packs of": game.chain.pack if lumpy else None,
     }
     if game.has_distributor:

@@ -3,6 +3,7 @@
 from stackelberg.scenario.schema import (
     Scenario,
     has_distributor,
+    needs_simulation,
     party_counts,
     party_names,
     require_scenario,
@@ -16,6 +17,7 @@ __all__ = [
     "DISTRIBUTOR",
     "Scenario",
     "has_distributor",
+    "needs_simulation",
     "party_counts",
     "party_names",
     "require_scenario",

@@ -39,7 +39,7 @@ class Scenario(Section):
         costs: of holding, waiting, each kind of shipment and a lost sale.
         game: R as `retailer_share`, and any contract terms.
         distributor: its own holding cost, and its stock if that is fixed.
-        orders: the mean `size` of a customer's order, and the `pack` in which stock moves.
+        orders: the mean `size` of a customer's order or its `sizes`, and the `pack` of stock.
         retailers: groups of like firms, each with a `name`, a `count` and a member's `demand`.
         simulation: the law of supply times, and the rules for lending.
         catalog: how to read a parts file.
@@ -168,9 +168,9 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _whole_orders_wait(self) -> Self:
         for group in self.retailers:
-            if group.impatient and self.orders.size > 1:
+            if group.impatient and (orders := _several_units(self.orders)):
                 raise ValueError(
-                    f"orders.size above 1 cannot go with retailers.{group.name}.impatient: the "
+                    f"{orders} cannot go with retailers.{group.name}.impatient: the "
                     "model does not say whether a customer who finds part of an order leaves"
                 )
         return self
@@ -227,6 +227,15 @@ def require_scenario(value: object) -> None:
 def with_waiting_cost(scenario: Scenario, cost: float) -> Scenario:
     """The scenario with this as `costs.waiting`, in place of any target."""
     return scenario.replace({"target": None, "costs.waiting": float(cost)})
+
+
+def needs_simulation(scenario: Scenario) -> str | None:
+    """The field that no formula can follow, as a message would name it. None if there is none."""
+    return _several_units(scenario.orders)
+
+
+def _several_units(orders: Orders) -> str | None:
+    return "orders.sizes" if orders.law else "orders.size above 1" if orders.size > 1 else None
 
 
 def has_distributor(scenario: Scenario) -> bool:

@@ -1,12 +1,14 @@
 """The tables of a scenario file, each validated on its own."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 DISTRIBUTOR = "distributor"
 MAX_STOCK = 1_000_000
 MAX_ORDER_SIZE = 10_000
+_ROUNDED_CHANCES = 0.0101  # three chances of 0.33 will do
 
 Amount = Annotated[float, Field(ge=0, le=1e15, strict=True, allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, le=1e15, strict=True, allow_inf_nan=False)]
@@ -65,17 +67,72 @@ class Distributor(Section):
 
 
 class Orders(Section):
-    """Each customer wants a geometric number of units, with mean `size`."""
+    """The units that a customer wants: geometric with mean `size`, or as `sizes` lists them."""
 
     size: Annotated[float, Field(ge=1, le=MAX_ORDER_SIZE, strict=True, allow_inf_nan=False)] = 1.0
     pack: Whole | None = None
+    sizes: dict[int, Share] | None = None
+
+    @property
+    def law(self) -> tuple[tuple[int, float], ...]:
+        """`sizes` in order, with chances that add up to 1. Empty if they are all single units."""
+        given = sorted((units, chance) for units, chance in (self.sizes or {}).items() if chance)
+        total = sum(chance for _, chance in given)
+        several = any(units > 1 for units, _ in given)
+        return tuple((units, chance / total) for units, chance in given) if several else ()
+
+    @property
+    def mean(self) -> float:
+        """Mean units for a customer."""
+        law = self.law
+        return max(sum(units * chance for units, chance in law), 1.0) if law else self.size
+
+    @property
+    def usual_pack(self) -> int:
+        """The mean, rounded down. It is the pack unless one is given, and the largest allowed."""
+        return int(self.mean + 1e-9)
+
+    @field_validator("sizes", mode="before")
+    @classmethod
+    def _whole_units(cls, sizes: Any) -> Any:
+        if sizes is None:
+            return None
+        if not isinstance(sizes, Mapping) or not sizes:
+            raise ValueError("write units and their chances, as in { 1 = 0.7, 4 = 0.3 }")
+        found = {}
+        for key, chance in sizes.items():
+            text = str(key).removesuffix(".0")
+            if isinstance(chance, Mapping):  # TOML reads the key 1.5 as a table within a table
+                text += f".{next(iter(chance), '')}"
+            if not (text.isdecimal() and len(text) < 12 and 1 <= int(text) <= MAX_STOCK):
+                raise ValueError(
+                    f"units must be whole numbers from 1 to the limit of {MAX_STOCK:,}, "
+                    f"not {text:.60}"
+                )
+            if int(text) in found:
+                raise ValueError(f"the size {int(text)} is given twice")
+            found[int(text)] = chance
+        return found
+
+    @model_validator(mode="after")
+    def _one_law(self) -> Self:
+        if self.sizes is None:
+            return self
+        if "size" in self.model_fields_set:
+            raise ValueError("orders.sizes stands in place of orders.size; give only one of them")
+        if abs((total := sum(self.sizes.values())) - 1) > _ROUNDED_CHANCES:
+            raise ValueError(f"orders.sizes: the chances must add up to 1, not {total:g}")
+        if self.mean > MAX_ORDER_SIZE:
+            raise ValueError(
+                f"orders.sizes: the mean ({self.mean:g}) is above the limit of {MAX_ORDER_SIZE:,}"
+            )
+        return self
 
     @model_validator(mode="after")
     def _pack_fits_an_order(self) -> Self:
-        if (self.pack or 1) > self.size:
-            raise ValueError(
-                f"orders.pack ({self.pack}) must not be above orders.size ({self.size:g})"
-            )
+        if (self.pack or 1) > self.usual_pack:
+            mean = "the mean of orders.sizes" if self.sizes else "orders.size"
+            raise ValueError(f"orders.pack ({self.pack}) must not be above {mean} ({self.mean:g})")
         return self
 
 

@@ -50,7 +50,7 @@ def figures(scenario: "Scenario") -> dict[str, Figure]:
         "waiting": costs.waiting,
         "lost_sale": costs.lost_sale,
         "transshipment": costs.regular,
-        "pack": int(scenario.orders.size),
+        "pack": scenario.orders.usual_pack,
     }
     tables: dict[str, Section] = {name: getattr(scenario, name) for name in _TABLES}
     tables |= {f"retailers.{group.name}": group for group in scenario.retailers}
@@ -62,6 +62,8 @@ def figures(scenario: "Scenario") -> dict[str, Figure]:
                 found[f"{name}.{key}"] = Figure(value, kind is int, field.rebuild_annotation())
     for name in (group.name for group in scenario.retailers):
         found[f"game.holding_subsidy.{name}"] = Figure(subsidies.get(name, 0.0), False, Amount)
+    if scenario.orders.sizes:
+        del found["orders.size"]
     return found
 
 

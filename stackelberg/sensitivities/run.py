@@ -20,7 +20,7 @@ from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
-from stackelberg.scenario import Scenario, require_scenario, tiers
+from stackelberg.scenario import Scenario, needs_simulation, require_scenario, tiers
 from stackelberg.sensitivities import summary, words, workload
 from stackelberg.sensitivities.ranges import Range, ranges_of
 from stackelberg.sensitivities.result import Sensitivity, UncertainInput
@@ -80,8 +80,7 @@ def sensitivity(
     if out is not None:
         check_output(Path(out), TABLE_SUFFIXES)
     ranges, cases = _drawn(scenario, draws, seed)
-    lumpiest = max((case.scenario for case in cases), key=lambda each: each.orders.size)
-    deciding = [scenario] + [lumpiest] * (lumpiest.orders.size > 1)
+    deciding = [scenario, *(case.scenario for case in cases if needs_simulation(case.scenario))]
     settings, too_big = answering_all(deciding, model, check, asked, partial(_can_simulate, cases))
     each = workload.check_workload(cases, settings, math.inf if scheduler else MAX_SECONDS)
     workload.announce(len(cases), each, settings)
@@ -110,7 +109,7 @@ def sensitivity_of(
     """
     game = solved.sharing
     ranges, cases = _drawn(game.scenario, draws, game.settings.seed)
-    if not game.model.sampled and any(case.scenario.orders.size > 1 for case in cases):
+    if not game.model.sampled and any(needs_simulation(case.scenario) for case in cases):
         raise LimitError(words.ORDERS_NEED_SIMULATION)
     each = workload.seconds_each(cases, game.settings)
     if each * draws > most_seconds:

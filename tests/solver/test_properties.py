@@ -74,7 +74,7 @@ def test_the_path_without_lost_sales_equals_the_general_one(model, chain):
 @given(chain=chains)
 def test_the_bounds_of_the_search_hold(model, chain):
     described, batch = as_batch(chain)
-    for (group, _, stock, trigger, _), values in zip(
+    for (group, _, stock, trigger, *_), values in zip(
         batch.cohorts[0].tolist(), measures(model, chain), strict=True
     ):
         assert (

@@ -23,8 +23,8 @@ from stackelberg_solver.chain import (
     Weakness,
     is_fresh,
 )
+from stackelberg_solver.compound import compound_cut
 from stackelberg_solver.formula import chance_of_empty, last_leg_floors
-from stackelberg_solver.poisson import compound_cut
 from stackelberg_solver.simulation import replay
 from stackelberg_solver.simulation.estimates import batch_estimates, one_event
 from stackelberg_solver.simulation.passes import Pass, Replayed, passes, run_pass, suits_lanes
@@ -54,7 +54,7 @@ class SimulationModel:
         run, pack = recall(self._run(chain, effort)), chain.pack if is_fresh(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
         pipeline = run.chain.total_demand * (chain.supply + chain.regular)
-        levels = compound_cut(pipeline, run.chain.order_size, 1e-12) + 1 if distribution else 0
+        levels = compound_cut(pipeline, run.chain.size_law, 1e-12) + 1 if distribution else 0
         tallies, seen = self._tally(run, batch, levels)
 
         samples, resolution = batch_estimates(run, batch, tallies), one_event(run, batch)

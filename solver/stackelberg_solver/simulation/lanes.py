@@ -32,6 +32,7 @@ from stackelberg_solver.simulation.replay import (
     URGENT,
     WAITED,
     first_member,
+    last_entry,
 )
 from stackelberg_solver.simulation.tape import Tape
 from stackelberg_solver.simulation.vectors import (
@@ -195,6 +196,7 @@ def _replay(
     seen: Ints,
 ) -> None:
     demands, deliveries = tape.times[stretch], tape.deliveries[stretch]
+    warm_up, last = tape.warm_ups[stretch], last_entry(demands)
     regular, fast, due = times[REGULAR_TIME], times[EMERGENCY_TIME], lanes.due
     size = unsigned(len(due) // _QUEUES)
     ring, reserve = size - _ONE, lanes.reserve if by_cover else lanes.keep
@@ -219,7 +221,7 @@ def _replay(
             waiting = min(d - closed, tape.most_open)
             while at_most + waiting * (tick - clock) > _MOST_TICKS:
                 clock += max(_MOST_TICKS - at_most, 0) // max(waiting, 1)
-                _empty_sums(lanes, tallies, d > tape.warm_up, clock)
+                _empty_sums(lanes, tallies, d > warm_up, clock)
                 at_most = 0
             clock, at_most = tick, at_most + waiting * (tick - clock)
             if min(arrival, delivery) >= now:
@@ -248,14 +250,16 @@ def _replay(
 
         closed += deliveries[closed] + regular < now
         closed += deliveries[closed] + regular < now
-        if d == tape.warm_up or d == len(demands) - 1 or at_most > _MOST_TICKS - _TICKS_PER_DEMAND:
-            _empty_sums(lanes, tallies, d > tape.warm_up, tick)
+        while closed + 8 < d and deliveries[closed + 8] + regular < now:  # after a large order
+            closed += 8
+        if (d == warm_up) | (d == last) or at_most > _MOST_TICKS - _TICKS_PER_DEMAND:
+            _empty_sums(lanes, tallies, d > warm_up, tick)
             at_most = 0
-            if d == len(demands) - 1:
+            if d == last:
                 return
         at_most += _TICKS_PER_DEMAND
         i = unsigned(tape.retailers[stretch, d])
-        for lane in range(len(seen) if seen.shape[2] and d >= tape.warm_up else 0):
+        for lane in range(len(seen) if seen.shape[2] and d >= warm_up else 0):
             short = min(lanes.stock[i, lane] - lanes.net[i, lane], seen.shape[2] - 1)
             seen[lane, unsigned(lanes.cohort[i, lane]), unsigned(short)] += 1
         net, row = minus(load(lanes.net, i, blocks), 1), unsigned(_COUNTERS) * i

@@ -58,6 +58,14 @@ def first_member(cohorts: Ints, c: int, firsts: Ints) -> int:
 
 
 @step
+def last_entry(times: Floats) -> int:
+    last = len(times) - 1
+    while math.isnan(times[last]):
+        last -= 1
+    return last
+
+
+@step
 def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
     """Fill every shelf. Returns how many retailers can give."""
     givers = 0
@@ -132,7 +140,7 @@ def _replay(
 ) -> None:
     (by_cover, wait_for_inbound), (at, owner, ends, placed, order) = switches, queues
     demands, deliveries, coins = tape.times[stretch], tape.deliveries[stretch], tape.coins[stretch]
-    warm_up, ticks = tape.warm_up, tape.ticks
+    warm_up, last, ticks = tape.warm_ups[stretch], last_entry(demands), tape.ticks
     regular, fast, loses = times[REGULAR_TIME], times[EMERGENCY_TIME], tape.ordered_by.shape[1] > 0
     for queue in range(_QUEUES):
         ends[queue] = queue * (len(at) // _QUEUES)
@@ -168,7 +176,7 @@ def _replay(
                 for column in range(TALLIES):
                     tally[c, column] = 0
             _cut_waits(shops, tally, -int(now * ticks))
-        if d == len(demands) - 1:
+        if d == last:
             _cut_waits(shops, tally, int(now * ticks))
             break
         i = tape.retailers[stretch, d]

@@ -4,8 +4,11 @@ import math
 from functools import cached_property
 from threading import Lock
 
+import numpy as np
+
 from stackelberg_solver.chain import Chain
-from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape, warm_up
+from stackelberg_solver.simulation.strata import Strata
+from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape, orders_in, warm_up
 
 BATCHES = 32
 _TAPE = 65_536  # units; a tape of this length stays in the processor's cache
@@ -22,7 +25,8 @@ class Run:
         self.stretches = math.ceil(per_batch / max(_TAPE, 4 * discarded))
         """In each batch."""
         self.length = math.ceil(per_batch / self.stretches)
-        fit = _TAPE // (self.length + discarded) if self.stretches == 1 else 1
+        padding = max(chain.sizes)[0] // 4 if chain.sizes else 0
+        fit = _TAPE // (self.length + discarded + padding) if self.stretches == 1 else 1
         self.per_tape = min(2 ** max(fit.bit_length() - 1, 0), BATCHES)
         self.tapes = BATCHES * self.stretches // self.per_tape
         self.replayed = BATCHES * self.stretches * (self.length + discarded)
@@ -30,6 +34,8 @@ class Run:
 
     @cached_property
     def batch_time(self) -> float:
+        if self.chain.sizes:
+            return orders_in(self.chain, self.length) * self.stretches / self.chain.total_demand
         return self.length * self.stretches / (self.chain.total_demand * self.chain.order_size)
 
     def batches(self, number: int) -> slice:
@@ -40,10 +46,19 @@ class Run:
     def tape(self, number: int) -> Tape:
         if (tape := self.kept.get(number)) is None:
             seed = (*self.seed, number)
-            tape = draw_tape(self.chain, self.rules, self.per_tape, self.length, seed)
+            tape = draw_tape(
+                self.chain, self.rules, self.per_tape, self.length, seed, self._strata(number)
+            )
             if self.replayed <= _KEPT:
                 self.kept[number] = tape
         return tape
+
+    def _strata(self, number: int) -> Strata:
+        """Each batch is dealt an order before any is dealt a second."""
+        batches, within = np.divmod(
+            number * self.per_tape + np.arange(self.per_tape), self.stretches
+        )
+        return Strata(within * BATCHES + batches, BATCHES * self.stretches, self.seed)
 
 
 _recent: dict[tuple, Run] = {}

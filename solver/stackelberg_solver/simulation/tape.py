@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stackelberg_solver.chain import Chain, Floats, Ints
+from stackelberg_solver.simulation.strata import Strata, stratified_orders
 
 
 @dataclass(frozen=True)
@@ -21,14 +22,17 @@ class Rules:
 
 
 class Tape(NamedTuple):
-    """Independent stretches, a row each, with an entry per unit. The last only marks the end."""
+    """Independent stretches, a row each, with an entry per unit.
+
+    A stretch's last entry only marks its end. Short stretches are padded with times of NaN.
+    """
 
     times: Floats
     retailers: NDArray[np.uint32]
     coins: NDArray[np.uint32]  # for impatience and for the draw of a donor
     deliveries: Floats  # sorted, and closed by infinity
     ordered_by: Ints  # the demand behind each delivery; no columns without lost sales
-    warm_up: int  # demands that are replayed and not counted
+    warm_ups: Ints  # [stretch]: the first demands, which are replayed and not counted
     ticks: float  # per time unit; whole ticks make waits add up alike in lanes and alone
     most_open: int  # under any policy, no more demands than this await their unit at once
 
@@ -40,10 +44,21 @@ def warm_up(chain: Chain, rules: Rules) -> int:
 
 
 def draw_tape(
-    chain: Chain, rules: Rules, stretches: int, length: int, seed: tuple[int, ...]
+    chain: Chain,
+    rules: Rules,
+    stretches: int,
+    length: int,
+    seed: tuple[int, ...],
+    strata: Strata | None = None,
 ) -> Tape:
-    """`length` counted units in each stretch. Arrays change in place: fresh memory is dear."""
+    """`length` counted units in each stretch: on average, if the chain has a table of sizes.
+
+    `strata` places the stretches in a longer run, over which such sizes are spread.
+    """
     random, discarded = np.random.Generator(np.random.SFC64(seed)), warm_up(chain, rules)
+    if chain.sizes:
+        strata = strata or Strata(np.arange(stretches), stretches, seed)
+        return _tape_of_sizes(chain, rules, strata, orders_in(chain, length), random)
     shape = stretches, discarded + length + 1
     customers = stretches * shape[1]
     if chain.order_size > 1:  # each unit starts a new order with one chance, so sizes are geometric
@@ -59,6 +74,37 @@ def draw_tape(
     times = np.cumsum(gaps.reshape(shape), axis=1, out=gaps.reshape(shape))
     times /= chain.total_demand
     return tape_of(chain, times, retailers.reshape(shape), lags.reshape(shape), discarded, random)
+
+
+def orders_in(chain: Chain, units: int) -> int:
+    return math.ceil(units / chain.order_size)
+
+
+def _tape_of_sizes(
+    chain: Chain, rules: Rules, strata: Strata, orders: int, random: np.random.Generator
+) -> Tape:
+    """Each stretch is a cycle of orders, whose end also serves as its warm-up.
+
+    So all that follows from an order is counted once, wherever in the cycle the order falls.
+    """
+    sizes, spots = stratified_orders(chain.sizes, strata, orders, random)
+    early = orders_in(chain, warm_up(chain, rules))
+    cycle = np.arange(-early, orders + 1) % orders
+    gaps = random.standard_exponential(sizes.shape)
+    lags = supply_times(random, chain, rules, sizes.size).reshape(sizes.shape)
+    sizes = sizes[:, cycle]
+    sizes[:, -1] = 1
+    units = sizes.sum(axis=1, keepdims=True)
+    used = np.arange(units.max()) < units
+
+    def by_unit(by_order: np.ndarray, padding: float) -> np.ndarray:
+        entries = np.full(used.shape, padding, by_order.dtype)
+        entries[used] = np.repeat(by_order.ravel(), sizes.ravel())
+        return entries
+
+    times = by_unit(np.cumsum(gaps[:, cycle], axis=1) / chain.total_demand, np.nan)
+    retailers, discarded = by_unit(_retailers(chain, spots)[:, cycle], 0), sizes[:, :early].sum(1)
+    return tape_of(chain, times, retailers, by_unit(lags[:, cycle], 0), discarded, random)
 
 
 def supply_times(random: np.random.Generator, chain: Chain, rules: Rules, count: int) -> Floats:
@@ -79,7 +125,7 @@ def tape_of(
     times: Floats,
     retailers: NDArray[np.uint32],
     lags: Floats,
-    discarded: int,
+    discarded: int | Ints,
     random: np.random.Generator,
 ) -> Tape:
     """From each unit's time, retailer and supply time, as [stretch, unit] in order of time."""
@@ -91,9 +137,10 @@ def tape_of(
         ordered_by = np.argsort(due, kind="stable")
     deliveries.sort()
     # A power of two scales times exactly. A supply time is about a million ticks.
-    ticks = 2.0 ** (20 - math.frexp(max(chain.supply + chain.regular, times[:, -1].max() / 1e9))[1])
+    ticks = 2.0 ** (20 - math.frexp(max(chain.supply + chain.regular, np.nanmax(times) / 1e9))[1])
     most_open = _most_open(times, due + chain.regular)
-    return Tape(times, retailers, coins, deliveries, ordered_by, discarded, ticks, most_open)
+    warm_ups = np.full(len(times), discarded, np.int64)
+    return Tape(times, retailers, coins, deliveries, ordered_by, warm_ups, ticks, most_open)
 
 
 def _most_open(times: Floats, latest: Floats) -> int:
