@@ -119,6 +119,12 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         ShareOffer(retailer_share=0.35, needs_payments=False, as_good=())
     """
     require_scenario(scenario)
+    if scenario.today is not None:
+        raise InputError(
+            "today: the table states one part's stocks, and a catalogue has many parts; leave it "
+            "out, and each part starts from its equilibrium without sharing",
+            field="today",
+        )
     model = SIMULATION if model is None and check else formula_or(scenario, model)
     settings = Settings(model, demands, seed, jobs)
     if shares is None and report is not None and has_distributor(scenario):

@@ -7,10 +7,12 @@ from typer import Option
 
 import stackelberg
 from stackelberg.cli.job import Job
-from stackelberg.cli.options import NoCheck, RowsFile, Scheduler
+from stackelberg.cli.options import NoCheck, RowsFile, Scheduler, assignments, value_of
+from stackelberg.deals.rules import RULES
 from stackelberg.defaults import DEFAULT_DRAWS, PLOT_SUFFIXES
 from stackelberg.output.display import Result
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES
+from stackelberg.output.wording import listed
 
 
 def sensitivity(
@@ -24,12 +26,26 @@ def sensitivity(
     ] = None,
     no_check: NoCheck = False,
     scheduler: Scheduler = None,
+    rule: Annotated[
+        str | None, Option(metavar="NAME", help=f"Judge the deal by {listed(RULES, 'or')}.")
+    ] = None,
+    weight: Annotated[
+        list[str] | None, Option(metavar="PARTY=W", help="As in payments. Repeatable.")
+    ] = None,
 ) -> Result:
     """Does the verdict survive wrong inputs?"""
     job.will_write(out, TABLE_SUFFIXES)
     job.will_write(plot, PLOT_SUFFIXES)
+    texts = assignments("--weight", weight, "distributor=5")
     result = stackelberg.sensitivity(
-        job.scenario, draws=draws, out=out, check=not no_check, scheduler=scheduler, **job.options
+        job.scenario,
+        draws=draws,
+        out=out,
+        check=not no_check,
+        scheduler=scheduler,
+        rule=rule,
+        weights={party: value_of(text) for party, text in texts.items()},
+        **job.options,
     )
     if plot:
         stackelberg.plot(result, plot)

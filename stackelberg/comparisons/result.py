@@ -110,6 +110,8 @@ class Comparison(Result, Contrast):
         frontier_complete_to: the chain cost up to which it is complete; None if only profiles near
             the three outcomes were compared.
         warnings: what to know before relying on it.
+        today: the outcome of the scenario's `[today]` policies; None if it has none. The verdict
+            does not depend on it.
     """
 
     verdict: str
@@ -122,6 +124,7 @@ class Comparison(Result, Contrast):
     frontier_complete_to: float | None
     warnings: tuple[str, ...]
     refined_hurt: tuple[str, ...] | None = None
+    today: Outcome | None = None
 
     def _contrasts(self) -> list[Contrast]:
         checked = self.simulated is not None and self.model != "simulation"

@@ -13,6 +13,7 @@ from stackelberg.comparisons.contrast import (
     with_overtime,
 )
 from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint
+from stackelberg.comparisons.status_quo import stated_status_quo
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
 from stackelberg.game.default_model import answering
@@ -82,6 +83,7 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
         near = [best.profile, solved.after.leaf.profile, solved.before.leaf.profile]
         points, complete_to = frontier(game, dearer, near)
     simulated = check_by_simulation(solved, asked) if check or game.model.sampled else None
+    today = stated_status_quo(solved.alone)
     return Comparison(
         **vars(asked),
         verdict=words.verdict_sentence(asked, simulated),
@@ -104,6 +106,7 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
             for (depot, cohorts), costs in points
         ),
         frontier_complete_to=complete_to,
+        today=today.outcome() if today else None,
         warnings=tuple(
             dict.fromkeys(
                 [words.TOO_BIG] * too_big

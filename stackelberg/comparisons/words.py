@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
 from stackelberg.game.verdict import differs, disagree
+from stackelberg.outcomes.result import Outcome, mean_parts, policy_text
 from stackelberg.outcomes.words import TRIGGER_NOTE, policy_cells, search_remarks
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable, plain
@@ -24,6 +25,7 @@ def blocks(comparison: Comparison) -> Iterator[Block]:
     yield comparison.verdict
     yield changes_table(comparison._contrasts())
     yield " ".join(findings(comparison))
+    yield from beside_today(comparison)
     for outcome in (comparison.sharing, comparison.no_sharing):
         if comparison.sharing.play == "individual" or outcome.cycle:
             yield from search_remarks(outcome)
@@ -62,6 +64,48 @@ def findings(comparison: Comparison) -> Iterator[str]:
     if comparison.sharing.alternatives or comparison.no_sharing.alternatives:
         taken = "the distributor's best" if optimum.has_distributor else "the lowest stock"
         yield f"Some moves tie, or a tier has several equilibria; {taken} was taken."
+
+
+def beside_today(comparison: Comparison) -> Iterator[Block]:
+    """Both equilibria against the policies of `[today]`, if the scenario has them."""
+    if (today := comparison.today) is None:
+        return
+    alone, shared = (
+        today.total_cost - each.total_cost for each in (comparison.no_sharing, comparison.sharing)
+    )
+    text = (
+        f"Today's policies cost the chain {say.amount(today.total_cost)} "
+        f"{say.per(today.time_unit)}, by {say.MODEL_NAMES[today.model]}, and the sharing "
+        f"equilibrium {'saves' if shared >= 0 else 'adds'} {say.amount(abs(shared))}."
+    )
+    yield text + needs_no_sharing(shared, alone)
+    yield _today_table(today, comparison.changes)
+
+
+def needs_no_sharing(saving: float, without: float | None, coordinated: bool = False) -> str:
+    """What follows a saving against `[today]`. `without` is what new stocks alone would save."""
+    if without is None or (saving <= 0 and without <= 0):
+        return ""
+    stocks = "one owner's stocks" if coordinated else "each firm's own best stocks"
+    if without <= 0:
+        return f" All of that needs sharing: without it, {stocks} would save nothing."
+    if without >= saving:
+        return f" With no sharing at all, {stocks} would save {say.amount(without)}."
+    return (
+        f" Of that saving, {say.amount(without)} ({without / saving:.0%}) needs no sharing: "
+        f"{stocks} would bring it."
+    )
+
+
+def _today_table(today: Outcome, changes: Sequence[Change]) -> TextTable:
+    rows = []
+    for c in changes:
+        cost = sum(mean_parts(today, c.name).values())
+        costs = map(say.amount, (cost, c.cost_no_sharing, c.cost_sharing))
+        rows.append([say.counted(c.name, c.count), policy_text(today, c.name), *costs])
+    headers = ["party", "today's policy", "today", "no sharing", "sharing"]
+    caption = "A member's cost today, and in both equilibria. The verdict compares the last two."
+    return TextTable(headers, rows, "lrrrr", caption)
 
 
 def _doubts(final: Contrast) -> Iterator[str]:

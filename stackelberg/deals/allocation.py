@@ -80,18 +80,23 @@ def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
 class Splitter:
     """Turns gains into transfers and payments, for a move from the status quo to one outcome."""
 
-    def __init__(self, status_quo: Outcome, outcome: Outcome, weights: Floats) -> None:
+    def __init__(
+        self, status_quo: Outcome, outcome: Outcome, weights: Floats | None = None
+    ) -> None:
         first = status_quo.has_distributor
         self.names = [DISTRIBUTOR] * first + [retailer.name for retailer in status_quo.retailers]
         self.sizes = [1] * first + [retailer.count for retailer in status_quo.retailers]
-        self.before, self.weights = member_costs(status_quo), weights
+        self.before = member_costs(status_quo)
+        self.weights = np.ones(len(self.names)) if weights is None else weights
         self.direct = self.before - member_costs(outcome)
         self.direct[np.abs(self.direct) <= TIE * np.abs(self.before)] = 0.0
         self.surplus = float(self.direct @ self.sizes)
 
-    def splits(self, deal: str, found: Cooperation | None = None) -> dict[str, Split]:
+    def splits(
+        self, deal: str, found: Cooperation | None = None, shortfalls: Floats | None = None
+    ) -> dict[str, Split]:
         """By each of the deal's rules that can be worked out."""
-        stakes = self.stakes()
+        stakes = self.stakes()._replace(shortfalls=shortfalls)
         if found:
             stakes = stakes._replace(values=found.values, sampled_shapley=found.sampled_shapley)
         gains = {name: rule.split(stakes) for name, rule in RULES.items() if deal in rule.deals}

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.game.contest import TIE, Moves
 from stackelberg.game.game import Game
 from stackelberg.game.joint_pricing import Pricing, run_in_step
-from stackelberg.game.leaf import Member
+from stackelberg.game.leaf import Leaf, Member
 from stackelberg.game.optimum import JointSearch, Team
 from stackelberg.game.plan import newsvendor
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
+from stackelberg.game.verdict import mean_cost, party_groups
 from stackelberg.scenario import Scenario
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
@@ -26,30 +28,45 @@ Coalition = tuple[int, ...]
 _ENUMERATION_SECONDS = 150.0  # shared among all coalitions
 _SIMULATED_ENUMERATION_SECONDS = 10.0
 _CHUNK_SECONDS = 1.5
+_FINAL_EFFORT = FRESH - 1
 _IN_STEP = 256  # simulated coalitions that share their passes
 
 
 class Worth(NamedTuple):
+    """A coalition's value, and whether its search proved that it missed nothing."""
+
     value: float
     exhaustive: bool
 
 
+class Baseline(NamedTuple):
+    """What coalitions need to know of the status quo, small enough to send to a worker."""
+
+    profile: Profile
+    costs: Floats
+    """A member's, by party."""
+    stated: bool
+    """If so, retailers outside a coalition keep their policies, whatever the distributor does."""
+
+
+def baseline_of(game: Game, today: StatusQuo) -> Baseline:
+    (leaf,) = today.game.measure([today.profile], _FINAL_EFFORT)
+    costs = [mean_cost(leaf, group, game.share) for group in party_groups(game)]
+    return Baseline(today.profile_in(game), np.array(costs), today.stated)
+
+
 class Coalitions:
-    def __init__(self, game: Game, status_quo: Profile, hints: Sequence[Profile]) -> None:
-        self.status_quo, self.hints = status_quo, [status_quo, *hints]
+    """Finds what coalitions can save. `hints` are good profiles from which to start searching."""
+
+    def __init__(self, game: Game, today: Baseline, hints: Sequence[Profile]) -> None:
+        self.today, self.status_quo, self.hints = today, today.profile, [today.profile, *hints]
         # There are many values to find, so a simulation's runs are shorter than usual.
         self.game = game.at_effort(0, 2)
-        self.game.final_effort = FRESH - 1
+        self.game.final_effort = _FINAL_EFFORT
         self.sizes = tuple(game.parties.values())
         self.count = math.prod(size + 1 for size in self.sizes)
         self._reply = cache(Search(game.twin(sharing=False).at_effort(0, 2)).solve_given)
         self._coupled = any(game.chain.impatient)
-
-    @cached_property
-    def status_quo_costs(self) -> Floats:
-        (leaf,) = self.game.measure([self.status_quo], self.game.final_effort)
-        costs = leaf.priced.costs(self.game.share)[leaf.row, : len(self.game.pooled) + 1]
-        return costs[-len(self.sizes) :]
 
     def values(self, coalitions: Sequence[Coalition]) -> tuple[dict[Coalition, float], int]:
         """Each one's value, and how many of them rest on local search."""
@@ -61,7 +78,8 @@ class Coalitions:
         chunks = (coalitions[start : start + size] for start in range(0, len(coalitions), size))
         results: Iterator[list[Worth]] = map(partial(self._value_all, seconds), chunks)
         if apart and game.settings.cores > 1:
-            known = (game.scenario, replace(game.settings, jobs=1), self.hints, seconds)
+            settings = replace(game.settings, jobs=1)
+            known = (game.scenario, settings, self.today, self.hints[1:], seconds)
             results = in_processes(partial(_value_apart, *known), chunks, game.settings.cores)
         found: list[Worth] = []
         with progress.stage("Valuing coalitions", len(coalitions)) as advance:
@@ -77,7 +95,7 @@ class Coalitions:
         reached = iter(run_in_step(self.game, [self._least(s) for own in ways for s in own]))
         worths = []
         for coalition, own in zip(chunk, ways, strict=True):
-            ends, before = [next(reached) for _ in own], float(self.status_quo_costs @ coalition)
+            ends, before = [next(reached) for _ in own], float(self.today.costs @ coalition)
             saved = before - min((cost for cost, _ in ends), default=before)
             worths.append(Worth(saved * (saved > TIE * before), all(sure for _, sure in ends)))
         return worths
@@ -87,8 +105,9 @@ class Coalitions:
         game, sizes = self.game, list(coalition[self.game.has_distributor :])
         leads = game.has_distributor and coalition[0] > 0
         poolable = sum(n for n, pooled in zip(sizes, game.pooled, strict=True) if pooled)
-        # Without a pool, players who do not include the distributor are at their best already.
-        ways = [True] * (poolable > 1) + [False] * bool(any(sizes) and (leads or self._coupled))
+        # In an equilibrium, a lone player is at its best already, and so are unpooled retailers.
+        apart = any(coalition) if self.today.stated else any(sizes) and (leads or self._coupled)
+        ways = [True] * (poolable > 1) + [False] * bool(apart)
         searches = []
         for pooled in ways:
             outsiders = partial(self._outsiders, sizes)
@@ -103,10 +122,10 @@ class Coalitions:
         return (yield from search.cost(profile, self.game.final_effort)), exhaustive
 
     def _outsiders(self, sizes: list[int], depot: int) -> Moves:
-        """They do not share, and give their best reply to the distributor's stock."""
+        """They do not share, and keep stated policies or else reply to the distributor's stock."""
         if tuple(sizes) == self.game.chain.counts:
             return ()
-        known = depot == self.status_quo.depot
+        known = self.today.stated or depot == self.status_quo.depot
         _, cohorts = self.status_quo if known else self._reply(depot).leaf.profile
         pairs = zip(cohorts, sizes, strict=True)
         return tuple(c._replace(size=c.size - inside) for c, inside in pairs if c.size > inside)
@@ -115,11 +134,18 @@ class Coalitions:
         """The distributor's part of the outsiders' service cost, which the team cannot change."""
         total = 0.0
         for cohort in self._outsiders(sizes, depot):
-            leaf = self._reply(depot).leaf
+            leaf = self._outside_at(depot)
             if (reply := leaf.profile.cohorts[cohort.group]).policy == cohort.policy:
                 _, service, _, error = leaf.line(Member.of(reply))
                 total += cohort.size * max(service - 2 * error, 0.0)
         return (1 - self.game.share) * total * (1 - 1e-6)
+
+    def _outside_at(self, depot: int) -> Leaf:
+        """The chain if everyone stayed outside, at this stock of the distributor's."""
+        if not self.today.stated:
+            return self._reply(depot).leaf
+        (leaf,) = self.game.measure([self.status_quo._replace(depot=depot)], 1)
+        return leaf
 
 
 def seconds_each(game: Game) -> float:
@@ -139,10 +165,9 @@ def every_coalition(sizes: Sequence[int]) -> list[Coalition]:
 def _value_apart(
     scenario: Scenario,
     settings: Settings,
+    today: Baseline,
     hints: list[Profile],
     seconds: float,
     chunk: Sequence[Coalition],
 ) -> list[Worth]:
-    return Coalitions(Game(scenario, settings, True), hints[0], hints[1:])._value_all(
-        seconds, chunk
-    )
+    return Coalitions(Game(scenario, settings, True), today, hints)._value_all(seconds, chunk)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.linear_terms import Terms, find_terms, inequalities, term_ceilings, tightest
 from stackelberg.deals.lone_moves import LoneMoves
@@ -27,10 +28,14 @@ from stackelberg_solver.chain import FRESH, Floats, Policy, Profile
 _TRIAL_EFFORT = 2
 
 
-def contract_of(lone: LoneMoves, today: Profile, status_quo: Outcome, gains: Floats) -> Contract:
-    """`lone` has the moves away from the optimum, and `gains` are those that the rule gives."""
+def design_contract(lone: LoneMoves, today: StatusQuo, before: Outcome) -> Contract:
+    """The terms and their trial, as yet with no lump sums.
+
+    `lone` has the moves away from the optimum, and `before` is today's outcome.
+    """
     game, target = lone.game, lone.target
-    idle = target == today and not game.prices.subsidy.any()  # everyone wants it already
+    # If the optimum is today's equilibrium, everyone wants it already, and no terms are needed.
+    idle = target == today.profile and not (today.stated or game.prices.subsidy.any())
     if game.prices.subsidy.any():  # the contract's terms replace the scenario's
         game = game.twin(game.sharing, game.scenario.replace({"game.holding_subsidy": {}}))
         lone = LoneMoves(game, target)
@@ -40,14 +45,12 @@ def contract_of(lone: LoneMoves, today: Profile, status_quo: Outcome, gains: Flo
     signed = game.twin(game.sharing, with_terms(game, terms.values)).with_any_trigger()
     signed.has_distributor, signed.parties = game.has_distributor, game.parties
     with progress.stage("Trying the contract") as signed.advance:
-        starts = tuple(_best_responses(signed, target, today))
+        starts = tuple(_best_responses(signed, target, today.profile_in(signed)))
         leaders = tuple(_leaders_gains(signed, target))
         outcome = describe(signed, target, "given", deviations=False)
 
-    split, exists = (
-        Splitter(status_quo, outcome, gains).split(gains),
-        terms.feasible and not tempted,
-    )
+    splitter, exists = Splitter(before, outcome), terms.feasible and not tempted
+    split = splitter.split(splitter.direct)
     return Contract(
         exists=exists,
         holds=exists and not leaders and all(start.passes for start in starts),
@@ -64,13 +67,17 @@ def contract_of(lone: LoneMoves, today: Profile, status_quo: Outcome, gains: Flo
     )
 
 
-def _gain_errors(game: Game, target: Profile, today: Profile) -> dict[str, float] | None:
+def with_lump_sums(contract: Contract, before: Outcome, gains: Floats) -> Contract:
+    """Those that bring a member of each party to these gains."""
+    split = Splitter(before, contract.outcome).split(gains)
+    return replace(contract, payments=split.payments, transfer=split.transfer, gain=split.gain)
+
+
+def _gain_errors(game: Game, target: Profile, today: StatusQuo) -> dict[str, float] | None:
     if not game.model.sampled:
         return None
-    after, before = (
-        Solution(leaf, (leaf,)) for leaf in game.measure([target, today], game.final_effort)
-    )
-    judged = judge(game, after, game, before)
+    (new,), old = game.measure([target], game.final_effort), today.solution.leaf
+    judged = judge(game, Solution(new, (new,)), today.game, Solution(old, (old,)))
     return {
         name: half_width(j.changes) or 0.0 for name, j in zip(game.parties, judged, strict=True)
     }

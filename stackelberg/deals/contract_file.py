@@ -21,6 +21,7 @@ def prices_of(contract: Contract) -> dict[str, Any]:
 
 def signed_scenario(scenario: Scenario, contract: Contract) -> Scenario:
     changes = prices_of(contract) | {"distributor.stock": contract.distributor_stock}
+    changes["today"] = None  # once it is signed, those policies are no longer in use
     apart = [] if contract.outcome.shares else scenario.retailers
     return scenario.replace(changes | {f"retailers.{g.name}.shares": False for g in apart})
 

@@ -1,16 +1,24 @@
 """Which rule to recommend, and whether everyone still gains under it on simulated costs."""
 
+from dataclasses import replace
+from functools import cache
+
 from stackelberg.comparisons.contrast import Solved, simulate_both
+from stackelberg.comparisons.status_quo import (
+    StatusQuo,
+    against_today,
+    stated_status_quo,
+    status_quo,
+)
+from stackelberg.deals.contract_file import prices_of
 from stackelberg.deals.result import Contract, Coordination, Deal, Ground, PaymentCheck, Split
 from stackelberg.deals.rules import COORDINATION, SHARING
 from stackelberg.game.contest import TIE, Solution
-from stackelberg.game.game import Game
 from stackelberg.game.prices import half_width
 from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
 from stackelberg.game.verdict import HURT, UNDECIDED, differs, judge
-from stackelberg.scenario import Scenario
+from stackelberg.outcomes.centralized import Centralized
 from stackelberg.system import progress
-from stackelberg_solver.chain import Profile
 
 
 def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Ground]:
@@ -31,28 +39,42 @@ def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Grou
     return COORDINATION, min(fair, key=lambda name: exits[name]), Ground.LEAST_TEMPTING
 
 
-def simulated_today(solved: Solved) -> tuple[Game, Solution, bool]:
-    """The status quo, and whether it was solved again by simulation."""
+def check_payments(
+    solved: Solved, best: Centralized, deal: str, split: Split, contract: Contract | None
+) -> tuple[PaymentCheck, Contract | None]:
+    """The deal's lump sums on simulated costs, and a formula's contract with a check of its own."""
+    today = cache(lambda: _simulated_today(solved))
+    if deal == SHARING:
+        simulated, again = simulate_both(solved)
+        found = _check(against_today(simulated), again, split)
+    else:
+        found = _check_agreed(*today(), best, {}, split)
+    if contract and not solved.sharing.model.sampled:
+        tried = _check_agreed(*today(), best, prices_of(contract), contract)
+        contract = replace(contract, simulated=tried)
+    return found, contract
+
+
+def _simulated_today(solved: Solved) -> tuple[StatusQuo, bool]:
+    """False if the formula's equilibrium stands in, as the game is too big to solve again."""
     if solved.alone.model.sampled:
-        return solved.alone, solved.before, True
+        return status_quo(solved.alone, solved.before), True
     alone = simulated_twin(solved.alone)
-    return alone, *solve_again(alone, solved.alone, solved.before, SOLVE_AGAIN_SECONDS)
+    if stated := stated_status_quo(alone):
+        return stated, True
+    before, again = solve_again(alone, solved.alone, solved.before, SOLVE_AGAIN_SECONDS)
+    return status_quo(alone, before), again
 
 
-def check_sharing(solved: Solved, split: Split) -> PaymentCheck:
-    """Both games are solved again by simulation."""
-    return _check(*simulate_both(solved), split)
-
-
-def check_agreed(
-    today: tuple[Game, Solution, bool], terms: Scenario, target: Profile, split: Split | Contract
+def _check_agreed(
+    today: StatusQuo, again: bool, best: Centralized, terms: dict, split: Split | Contract
 ) -> PaymentCheck:
-    """All keep to the target, at the prices and subsidies of `terms`."""
-    alone, before, again = today
-    signed = alone.twin(False, terms)
-    signed.has_distributor, signed.parties = alone.has_distributor, alone.parties
-    (leaf,) = signed.measure([target], signed.final_effort)
-    return _check(Solved(signed, Solution(leaf, (leaf,)), alone, before), again, split)
+    """All keep to the optimum, with these changes to the scenario's prices and subsidies."""
+    simulated = best.game if best.game.model.sampled else today.game
+    signed = simulated.twin(False, simulated.scenario.replace(terms))
+    signed.has_distributor, signed.parties = simulated.has_distributor, simulated.parties
+    (leaf,) = signed.measure([best.profile], signed.final_effort)
+    return _check(Solved(signed, Solution(leaf, (leaf,)), *today), again, split)
 
 
 def _check(simulated: Solved, again: bool, split: Split | Contract) -> PaymentCheck:

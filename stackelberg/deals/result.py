@@ -1,7 +1,7 @@
 """What `payments` returns.
 
-Gains and transfers are per member and per time unit, against the no-sharing equilibrium. A positive
-transfer is received.
+Gains and transfers are per member and per time unit, against the status quo. A positive transfer is
+received.
 """
 
 from collections.abc import Iterator
@@ -118,6 +118,7 @@ class Deal:
         needs_enforcing: whether somebody gains by leaving its policies, with no terms.
         transshipment_price: the prices that alone would hold retailers to them.
         surplus_range: the surplus over all plausible equilibria, where near ties would move it.
+        saving_without_sharing: with `[today]`, what the same deal would save if nobody lent.
     """
 
     surplus: float
@@ -128,6 +129,7 @@ class Deal:
     needs_enforcing: bool
     transshipment_price: PriceTerms
     surplus_range: tuple[float, float] | None = field(default=None, kw_only=True)
+    saving_without_sharing: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -278,13 +280,31 @@ class Contract:
     simulated: PaymentCheck | None = None
 
 
+@dataclass(frozen=True)
+class Safety:
+    """How often the contract leaves nobody worse off, if the inputs are wrong.
+
+    Attributes:
+        draws: the sets of inputs that were tried.
+        default_ranges: True if the scenario has no `[uncertain]` table.
+        safest: the share under the rule `safest`. Each draw is judged by lump sums that were
+            chosen without it.
+        recommended: the share under the recommended rule.
+    """
+
+    draws: int
+    default_ranges: bool
+    safest: float
+    recommended: float
+
+
 @dataclass(frozen=True, repr=False)
 class Payments(Result):
     """What `payments` returns.
 
     Attributes:
         model: the model that gave the figures.
-        status_quo: the equilibrium without sharing.
+        status_quo: the policies of `[today]`, or else the equilibrium without sharing.
         sharing: the deal in which all share, and each then picks its own policy.
         coordination: the deal in which all run the centralized optimum.
         recommended, chosen: the rule to settle by. They differ only if another was asked for.
@@ -292,6 +312,7 @@ class Payments(Result):
         simulated: those payments on simulated costs; None if nothing was simulated.
         warnings: what to know before relying on it.
         contract: the deal to sign; None if there were too many moves to try.
+        safety: None unless the rule `safest` was asked for.
     """
 
     model: str
@@ -305,6 +326,7 @@ class Payments(Result):
     warnings: tuple[str, ...]
     contract: Contract | None = None
     _details: bool = False
+    safety: Safety | None = None
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for deal, terms in (("sharing", self.sharing), ("coordination", self.coordination)):

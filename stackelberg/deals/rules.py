@@ -1,7 +1,7 @@
 """The rules that split a surplus. Help, validation, wording and results follow from the table.
 
-A rule gives the gain of one member of each party, or None if it needs coalition values that are
-missing. This file loads nothing heavy, since `--help` reads it.
+A rule gives the gain of one member of each party, or None if what it draws on is missing.
+This file loads nothing heavy, since `--help` reads it.
 """
 
 from collections.abc import Callable
@@ -13,9 +13,12 @@ if TYPE_CHECKING:
     from stackelberg_solver.chain import Floats
 
 SHARING, COORDINATION = DEALS = ("sharing", "coordination")
+SAFEST = "safest"
 
 
 class Gains(NamedTuple):
+    """A member's gain for each party, and its error if the rule is estimated by sampling."""
+
     each: "Floats"
     error: "Floats | None" = None
 
@@ -33,9 +36,13 @@ class Stakes(NamedTuple):
     values: "Floats | None" = None
     """Each coalition's value, by its count of each party."""
     sampled_shapley: Gains | None = None
+    shortfalls: "Floats | None" = None
+    """[draw, party]: how much less than written the contract brings, if the inputs are wrong."""
 
 
 class Rule(NamedTuple):
+    """A way to split a surplus, its name in a sentence, and the deals that it can settle."""
+
     split: Callable[[Stakes], Gains | None]
     title: str
     deals: tuple[str, ...]
@@ -69,12 +76,21 @@ def _nucleolus(stakes: Stakes) -> Gains | None:
     return None if stakes.values is None else Gains(nucleolus(stakes.values))
 
 
+def _safest(stakes: Stakes) -> Gains | None:
+    from stackelberg.deals.safest import safest_gains
+
+    if stakes.shortfalls is None:
+        return None
+    return Gains(safest_gains(stakes.surplus, stakes.sizes, stakes.shortfalls))
+
+
 RULES = {
     "compensation": Rule(_compensation, "least compensation", (SHARING,)),
     "nash": Rule(_nash, "Nash bargaining", DEALS),
     "proportional": Rule(_proportional, "status-quo cost", DEALS),
     "shapley": Rule(_shapley, "the Shapley value", (COORDINATION,)),
     "nucleolus": Rule(_nucleolus, "the nucleolus", (COORDINATION,)),
+    SAFEST: Rule(_safest, "the safest rule", (COORDINATION,)),
 }
 
 

@@ -5,35 +5,55 @@ from dataclasses import replace
 from functools import cache
 from numbers import Real
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.comparisons.contrast import Solved, contrast
+from stackelberg.comparisons.contrast import Solved
 from stackelberg.comparisons.run import solve_all
+from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.deals import words
-from stackelberg.deals.allocation import Splitter, can_simulate_payments, cooperate
-from stackelberg.deals.coalitions import Coalitions
-from stackelberg.deals.contract import contract_of
-from stackelberg.deals.contract_file import prices_of, write_contract_file
+from stackelberg.deals.allocation import Splitter, can_simulate_payments
+from stackelberg.deals.contract import design_contract, with_lump_sums
+from stackelberg.deals.contract_file import write_contract_file
 from stackelberg.deals.lone_moves import LoneMoves
-from stackelberg.deals.recommendation import check_agreed, check_sharing, recommend, simulated_today
-from stackelberg.deals.result import Choice, Coordination, Deal, Ground, Payments
-from stackelberg.deals.rules import COORDINATION, RULES, SHARING, parse_rule
-from stackelberg.deals.single_terms import price_terms, subsidy_terms
+from stackelberg.deals.recommendation import check_payments, recommend
+from stackelberg.deals.result import Choice, Ground, Payments, Safety
+from stackelberg.deals.rules import COORDINATION, SAFEST, SHARING, parse_rule
+from stackelberg.deals.safest import nobody_loses, unseen_share
+from stackelberg.deals.two_deals import coordination_deal, sharing_deal
+from stackelberg.deals.wrong_inputs import shortfalls
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.game.contest import TIE
 from stackelberg.game.default_model import answering
-from stackelberg.game.prices import half_width
 from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized
-from stackelberg.outcomes.result import Outcome
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, party_names, require_scenario
+from stackelberg.scenario.ranges import ranges_of
 from stackelberg.system.files import check_output
 from stackelberg_solver.chain import Floats
+
+
+class Request(NamedTuple):
+    """What the user asks of `payments`, once it is validated."""
+
+    rule: tuple[str, str] | None = None
+    """A deal and a rule; None for the recommended ones."""
+    weights: Floats | None = None
+    details: bool = False
+
+
+def request_of(
+    scenario: Scenario, rule: str | None, weights: Mapping[str, float] | None, details: bool = False
+) -> Request:
+    claims, asked = _weights(scenario, weights or {}), None if rule is None else parse_rule(rule)
+    if asked == (COORDINATION, SAFEST):
+        ranges_of(scenario)  # a bad range is refused before any work
+    return Request(asked, claims, bool(details))
 
 
 @recorded("payments")
@@ -53,9 +73,10 @@ def payments(
     """One deal that holds: the stocks, a transshipment price, holding subsidies and lump sums.
 
     Args:
-        scenario: the chain and its prices. Today is its equilibrium without sharing.
+        scenario: the chain and its prices. Gains are measured from its `[today]` policies, or
+            else from its equilibrium without sharing.
         rule: how to split the surplus, such as "shapley" or "sharing.nash". By default, the
-            recommended rule.
+            recommended rule. "safest" draws wrong inputs as `sensitivity` does, and takes longer.
         weights: a member's weight in Nash bargaining, by party; 1 by default.
         write_contract: a TOML file to receive the scenario with the contract's terms.
         details: whether the result prints every deal and rule, and not only the term sheet.
@@ -77,12 +98,12 @@ def payments(
         (True, 3)
     """
     require_scenario(scenario)
-    claims, asked = _weights(scenario, weights or {}), None if rule is None else parse_rule(rule)
+    request = request_of(scenario, rule, weights, details)
     if write_contract is not None:
         check_output(Path(write_contract), (".toml",))
     settings = Settings(FORMULA, demands, seed, jobs)
     game, too_big = answering(scenario, model, check, settings, can_simulate_payments)
-    found = payments_of(*solve_all(game), check, too_big, claims, asked, details)
+    found = payments_of(*solve_all(game), check, too_big, request)
     if write_contract is not None:
         if found.contract is None:
             raise LimitError(words.NO_CONTRACT, write_contract)
@@ -97,74 +118,70 @@ def payments_of(
     best: Centralized,
     check: bool,
     too_big: bool = False,
-    claims: Floats | None = None,
-    asked: tuple[str, str] | None = None,
-    details: bool = False,
+    request: Request | None = None,
     search_subsidies: bool = True,
 ) -> Payments:
-    game, both, today = solved.sharing, contrast(solved), solved.before.leaf.profile
-    claims = np.ones(len(game.parties)) if claims is None else claims
-    status_quo, optimum = both.no_sharing, best.outcome()
-    if optimum.total_cost >= status_quo.total_cost * (1 - TIE):
-        best = Centralized(solved.alone, today, best.exhaustive)
+    """From both equilibria and the optimum, if those are at hand."""
+    game, request = solved.sharing, request or Request()
+    today = status_quo(solved.alone, solved.before)
+    before, optimum = today.outcome(), best.outcome()
+    if optimum.total_cost >= before.total_cost * (1 - TIE):
+        best = Centralized(today.game, today.profile, best.exhaustive)
         optimum = best.outcome()
     lone_moves = cache(LoneMoves)
-
-    splitter = Splitter(status_quo, both.sharing, claims)
-    sharing = Deal(
-        splitter.surplus,
-        both.saving_error,
-        both.sharing,
-        splitter.splits(SHARING) if splitter.surplus >= 0 else {},
-        {} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
-        _tempts(both.sharing) or both.sharing.kind == "least_regret",
-        price_terms(game, lone_moves(game, solved.after.leaf.profile)),
-        surplus_range=both.saving_range,
-    )
-    splitter, lone = Splitter(status_quo, optimum, claims), lone_moves(best.game, best.profile)
-    coordination, inexact = _coordination(
-        solved, best, optimum, both.sharing, splitter, lone, search_subsidies
+    played = lone_moves(game, solved.after.leaf.profile)
+    sharing = sharing_deal(solved, before, request.weights, played)
+    splitter, lone = Splitter(before, optimum, request.weights), lone_moves(best.game, best.profile)
+    notes, contract, short = [TOO_BIG] * too_big, None, None
+    try:
+        contract = design_contract(lone, today, before)
+    except LimitError:
+        notes.append(words.NO_CONTRACT_WARNING)
+    if contract and splitter.surplus > 0 and request.rule == (COORDINATION, SAFEST):
+        short = shortfalls(game, contract)
+    coordination, inexact = coordination_deal(
+        solved, best, optimum, sharing.outcome, splitter, lone, short, search_subsidies
     )
 
-    deals, notes = {SHARING: sharing, COORDINATION: coordination}, [TOO_BIG] * too_big
+    deals, asked = {SHARING: sharing, COORDINATION: coordination}, request.rule
     recommended = chosen = _choice(*recommend(sharing, coordination))
     if asked and asked[1] not in deals[asked[0]].rules:
         notes.append(words.rule_left_out(asked[1], deals[asked[0]]))
     elif asked and asked != (chosen.deal, chosen.rule):
         chosen = _choice(*asked, Ground.ASKED)
-    split, simulated = deals[chosen.deal].rules[chosen.rule], None
-    before = cache(lambda: simulated_today(solved))
-    if (check or game.model.sampled) and chosen.deal == SHARING:
-        simulated = check_sharing(solved, split)
-    elif check or game.model.sampled:
-        simulated = check_agreed(before(), game.scenario, best.profile, split)
-    try:
-        # The contract always aims at the optimum, so its gains are the rule's on that surplus.
-        gains = splitter.gains(chosen.rule, coordination.rules)
-        contract = contract_of(lone, today, status_quo, gains)
-    except LimitError:
-        contract = None
-        notes.append(words.NO_CONTRACT_WARNING)
-    on_sheet = simulated
-    if contract and check and not game.model.sampled:
-        terms = game.scenario.replace(prices_of(contract))
-        tried = check_agreed(before(), terms, best.profile, contract)
-        contract = replace(contract, simulated=tried)
-        on_sheet = simulated if chosen.deal == SHARING else tried
-    notes += words.warnings(on_sheet, game.model.sampled, game.prices.has_terms, inexact)
-    notes += [warning for each in (both.sharing, status_quo, optimum) for warning in each.warnings]
-    return Payments(
-        game.model.name,
-        status_quo,
-        sharing,
-        coordination,
-        recommended,
-        chosen,
-        split.payments,
-        simulated,
-        tuple(dict.fromkeys(notes)),
-        contract,
-        bool(details),
+    if contract:  # it always aims at the optimum, so its gains are the rule's on that surplus
+        contract = with_lump_sums(contract, before, splitter.gains(chosen.rule, coordination.rules))
+    safety, split, simulated = None, deals[chosen.deal].rules[chosen.rule], None
+    if short is not None:
+        usual = splitter.gains(recommended.rule, coordination.rules)
+        safety = _safety(game.scenario, splitter, short, usual)
+    if check or game.model.sampled:
+        simulated, contract = check_payments(solved, best, chosen.deal, split, contract)
+    found = Payments(
+        model=game.model.name,
+        status_quo=before,
+        sharing=sharing,
+        coordination=coordination,
+        recommended=recommended,
+        chosen=chosen,
+        payments=split.payments,
+        simulated=simulated,
+        warnings=(),
+        contract=contract,
+        _details=request.details,
+        safety=safety,
+    )
+    in_packs = today.game.chain.pack != game.chain.pack
+    notes += words.warnings(found, game.prices.has_terms, inexact, in_packs)
+    return replace(found, warnings=tuple(dict.fromkeys(notes)))
+
+
+def _safety(scenario: Scenario, splitter: Splitter, short: Floats, usual: Floats) -> Safety:
+    return Safety(
+        draws=len(short),
+        default_ranges=not scenario.uncertain,
+        safest=unseen_share(splitter.surplus, np.array(splitter.sizes), short),
+        recommended=float(nobody_loses(usual, short).mean()),
     )
 
 
@@ -183,44 +200,3 @@ def _weights(scenario: Scenario, weights: Mapping[str, float]) -> Floats:
     if not claims.any():
         raise InputError("weights: at least one must be above 0")
     return claims
-
-
-def _tempts(outcome: Outcome) -> bool:
-    return not outcome.deviations_searched or any(
-        retailer.deviation for retailer in outcome.retailers
-    )
-
-
-def _coordination(
-    solved: Solved,
-    best: Centralized,
-    optimum: Outcome,
-    sharing: Outcome,
-    splitter: Splitter,
-    lone: LoneMoves,
-    search_subsidies: bool,
-) -> tuple[Coordination, int]:
-    """Also returns how many coalitions' values rest on local search."""
-    game, today, played = solved.sharing, solved.before.leaf.profile, solved.after.leaf.profile
-    coalitions = Coalitions(game, today, [played, best.profile])
-    found = cooperate(coalitions, splitter.surplus)
-    splits = splitter.splits(COORDINATION, found)
-    missing = [n for n, rule in RULES.items() if COORDINATION in rule.deals and n not in splits]
-    missing += ["core", "walk_out"] * (found.values is None)
-    left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
-    subsidy = subsidy_terms(game, sharing, optimum.total_cost, best.profile, search_subsidies)
-    if not subsidy.offers_tried:
-        left_out["holding_subsidy"] = words.no_subsidy_search(game.has_distributor)
-    before, after = game.measure([today, best.profile], game.final_effort)
-    deal = Coordination(
-        splitter.surplus,
-        half_width(before.chain_samples() - after.chain_samples()),
-        optimum,
-        splits,
-        left_out,
-        _tempts(optimum) or best.profile not in (today, played),
-        price_terms(best.game, lone),
-        found.core,
-        subsidy,
-    )
-    return deal, found.inexact

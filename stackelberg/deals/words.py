@@ -2,23 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY, span
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY, needs_no_sharing, span
 from stackelberg.deals.details import STARTS, details
 from stackelberg.deals.result import (
     NEAR_ENOUGH,
     Contract,
+    Coordination,
     Deal,
     Ground,
     Payment,
     PaymentCheck,
     Payments,
+    Safety,
     Split,
 )
-from stackelberg.deals.rules import RULES, SHARING
-from stackelberg.outcomes.result import Outcome
+from stackelberg.deals.rules import COORDINATION, DEALS, RULES, SAFEST, SHARING
+from stackelberg.outcomes.result import Outcome, Trouble
 from stackelberg.outcomes.words import TRIGGER_NOTE, policies_text, policy_cells
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.scenario.ranges import DEFAULT_MARGIN
 
 NEGATIVE_SURPLUS = "the surplus is negative"
 NO_CONTRACT = "no contract was found, as there are too many lone moves to try within the limit"
@@ -29,6 +32,8 @@ OTHER_DEAL_IN_FILE = (
 )
 _NO_MONEY = "No lump sum need change hands."
 _MOST_FAULTS = 3
+_SETTLED_BY_A_CONTRACT = (Trouble.FREE_RIDER, Trouble.PRICE_DODGER, Trouble.DEVIATIONS_UNSEARCHED)
+"""A contract brings its own terms, and the term sheet says who is still tempted under those."""
 _GROUNDS = {
     Ground.SHARING_SUFFICES: "sharing alone reaches the centralized optimum, and needs no "
     "enforcing",
@@ -61,12 +66,14 @@ def term_sheet(deals: Payments) -> Iterator[Block]:
     verdict = "holds" if contract.holds else "needs enforcing"
     yield (
         f"One deal saves the chain {_surplus(deals.coordination)} against today: {gain}, and it "
-        f"{verdict}, by {say.MODEL_NAMES[deals.model]}."
+        f"{verdict}, by {say.MODEL_NAMES[deals.model]}.{_needs_no_sharing(deals.coordination)}"
     )
     yield _parties_table(deals, contract.outcome, contract, contract.holding_subsidy)
     yield _terms_sentence(contract)
     yield payments_grid(contract.payments, period) if contract.payments else _NO_MONEY
     yield f"{holding_sentence(contract)} {chosen.reason}"
+    if deals.safety:
+        yield safety_sentence(deals.safety)
     if contract.simulated:
         yield check_sentence(contract.simulated)
 
@@ -81,7 +88,7 @@ def _plain_deal(deals: Payments) -> Iterator[Block]:
     )
     yield (
         f"{what}: that saves the chain {_surplus(deal)} against today, by "
-        f"{say.MODEL_NAMES[deals.model]}. {chosen.reason}"
+        f"{say.MODEL_NAMES[deals.model]}.{_needs_no_sharing(deal)} {chosen.reason}"
     )
     yield _parties_table(deals, deal.outcome, deal.rules[chosen.rule], {})
     yield payments_grid(deals.payments, period) if deals.payments else _NO_MONEY
@@ -93,6 +100,11 @@ def _plain_deal(deals: Payments) -> Iterator[Block]:
     if deals.contract and deals.contract.holds and chosen != deals.recommended:
         text += f" The recommended contract holds, and saves {_surplus(deals.coordination)}."
     yield text
+
+
+def _needs_no_sharing(deal: Deal) -> str:
+    coordinated = isinstance(deal, Coordination)
+    return needs_no_sharing(deal.surplus, deal.saving_without_sharing, coordinated)
 
 
 def _surplus(deal: Deal) -> str:
@@ -194,7 +206,7 @@ def payments_grid(payments: Sequence[Payment], period: str) -> TextTable:
 def reason(deal: str, rule: str, ground: Ground) -> str:
     what = f"the {deal} deal, split by {RULES[rule].title}"
     if ground is Ground.NO_SURPLUS:
-        return "No deal is worth making: the no-sharing equilibrium is the cheapest chain found."
+        return "No deal is worth making: today's policies are the cheapest that were found."
     if ground is Ground.ASKED:
         return f"As asked, these payments are for {what}."
     return f"We recommend {what}: {_GROUNDS[ground]}."
@@ -206,13 +218,56 @@ def too_many(coalitions: int) -> str:
 
 
 def rule_left_out(rule: str, deal: Deal) -> str:
-    why = next(iter(deal.left_out.values()))
+    why = next(iter(deal.left_out.values())) if rule != SAFEST else "there is no contract to sign"
     return f"The rule {rule} was left out, as {why}; the recommended one is shown."
 
 
-def warnings(
-    check: PaymentCheck | None, sampled: bool, has_terms: bool, inexact: int
-) -> Iterator[str]:
+def safety_sentence(safety: Safety) -> str:
+    return (
+        f"If {doubted_inputs(safety.default_ranges)}, nobody loses in about {safety.safest:.0%} of "
+        f"cases, against {safety.recommended:.0%} under the recommended rule. Each of "
+        f"{safety.draws} draws was judged by lump sums that were chosen without it."
+    )
+
+
+def doubted_inputs(default_ranges: bool) -> str:
+    if default_ranges:
+        return f"demands, waiting costs and the supply time may be {DEFAULT_MARGIN} off"
+    return "the uncertain inputs may be anywhere in their ranges"
+
+
+def warnings(deals: Payments, has_terms: bool, inexact: int, in_packs: bool) -> Iterator[str]:
+    """Those that bear on what is printed: the term sheet's deal, or with details both deals.
+
+    `inexact` coalitions were valued by local search. `in_packs` says that they were valued with
+    today's stocks rounded to packs.
+    """
+    contract = deals.contract if deals.chosen.deal == COORDINATION else None
+    sampled = deals.model == "simulation"
+    yield from _check_warnings((contract and contract.simulated) or deals.simulated, sampled)
+    if has_terms:
+        yield "The scenario's contract terms are in force in the status quo too."
+    shown = DEALS if deals._details else (deals.chosen.deal,)
+    if COORDINATION in shown and inexact:
+        yield (
+            f"For {say.plural(inexact, 'coalition')} the value is from local search, so it may be "
+            "too low."
+        )
+    if COORDINATION in shown and in_packs:
+        yield (
+            "In valuing coalitions, the firms outside kept today's stocks to the nearest pack; "
+            "orders.pack = 1 keeps them exactly."
+        )
+    outcomes = [deals.sharing.outcome] * (SHARING in shown) + [deals.status_quo]
+    outcomes += [deals.coordination.outcome] * (COORDINATION in shown)
+    settled = _SETTLED_BY_A_CONTRACT if contract and not deals._details else ()
+    for outcome in outcomes:
+        for caveat, text in zip(outcome._caveats, outcome.warnings, strict=True):
+            if caveat.kind not in settled:
+                yield text
+
+
+def _check_warnings(check: PaymentCheck | None, sampled: bool) -> Iterator[str]:
     if check and check.hurt:
         advice = "" if sampled else "; design them with --model simulation"
         yield f"By simulation, {say.parties(check.hurt)} would lose under these payments{advice}."
@@ -223,13 +278,6 @@ def warnings(
         )
     if check and not check.solved_again:
         yield NEIGHBOURS_ONLY
-    if has_terms:
-        yield "The scenario's contract terms are in force in the status quo too."
-    if inexact:
-        yield (
-            f"For {say.plural(inexact, 'coalition')} the value is from local search, so it may be "
-            "too low."
-        )
 
 
 def check_sentence(check: PaymentCheck) -> str:

@@ -51,6 +51,7 @@ def render(game: Game, report: Report) -> str:
         period=say.per(game.scenario.time_unit),
         changes=compared.changes_table(comparison._contrasts()),
         findings=list(compared.findings(comparison)),
+        today=list(compared.beside_today(comparison)),
         service=service_table(final),
         payments=payments,
         term_sheet=payments and list(term_sheet(payments)),

@@ -18,7 +18,7 @@ from stackelberg.output.provenance import recorded
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
-from stackelberg.sensitivities.ranges import ranges_of
+from stackelberg.scenario.ranges import ranges_of
 from stackelberg.sensitivities.run import sensitivity_of
 from stackelberg.sweeps.grid import can_simulate_sweep
 from stackelberg.sweeps.run import sweep_of

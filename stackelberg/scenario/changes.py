@@ -4,6 +4,9 @@ from typing import Any
 
 from stackelberg.errors import InputError, suggestion
 
+_FREE_KEYS = ("uncertain", "today")
+"""Tables whose keys are names of fields or of groups, which may contain dots."""
+
 
 def apply_change(data: dict[str, Any], field: str, value: Any) -> None:
     """Set one field in a scenario's nested dictionaries. Group names may contain dots."""
@@ -11,13 +14,13 @@ def apply_change(data: dict[str, Any], field: str, value: Any) -> None:
         value = value.tolist()
     table, _, rest = field.partition(".")
     tables = {name: own for name, own in data.items() if isinstance(own, dict)}
-    homes = [name for name, own in tables.items() if field in own and name != "uncertain"]
+    homes = [name for name, own in tables.items() if field in own and name not in _FREE_KEYS]
     if field == "R" or homes:
         meant = f"{homes[0]}.{field}" if homes else "game.retailer_share"
         raise InputError(f"{field}: name its table too; did you mean '{meant}'?")
     if not rest:
         data[table] = value
-    elif table == "uncertain":  # its keys are whole dotted names
+    elif table in _FREE_KEYS:
         data[table] = {**tables.get(table, {}), rest.strip('"'): value}
     elif table == "retailers":
         name, _, key = rest.rpartition(".")

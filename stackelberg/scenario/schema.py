@@ -23,6 +23,7 @@ from stackelberg.scenario.tables import (
     Times,
 )
 from stackelberg.scenario.target import Target
+from stackelberg.scenario.today import Today, check_today
 from stackelberg.scenario.toml_file import read_toml
 from stackelberg.scenario.uncertain import Uncertain, check_uncertain
 
@@ -45,6 +46,7 @@ class Scenario(Section):
         catalog: how to read a parts file.
         uncertain: the ranges that `sensitivity` draws from.
         target: the `fill_rate` or `wait` to reach, in place of `costs.waiting`.
+        today: the policies in use: the distributor's stock, and each group's stock and trigger.
     """
 
     name: str | None = None
@@ -59,6 +61,7 @@ class Scenario(Section):
     catalog: CatalogColumns = Field(default_factory=CatalogColumns)
     uncertain: Uncertain = {}
     target: Target | None = None
+    today: Today = None
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -208,6 +211,12 @@ class Scenario(Section):
                     f"game.holding_subsidy.{name} ({subsidy:g}) must be below that group's "
                     f"holding cost ({holding[name]:g})"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _today_covers_everyone(self) -> Self:
+        if self.today is not None:
+            check_today(self.today, [g.name for g in self.retailers], self.distributor.stock)
         return self
 
     @model_validator(mode="after")

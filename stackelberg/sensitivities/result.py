@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from stackelberg.deals.result import Choice
 from stackelberg.output.display import Result
 
 
@@ -23,7 +24,7 @@ class PartySpread:
         undecided_share: the share that is too close to call.
         hurt_share_range: `hurt_share` if none of those hurt it, and if all did.
         change_low, change_median, change_high: the 5th, 50th and 95th percentile of its change.
-        deal_loses_share: the share in which it pays more under the deal than without sharing.
+        deal_loses_share: the share in which it pays more under the deal than in the status quo.
     """
 
     name: str
@@ -88,7 +89,7 @@ class Draw:
         hurt: who pays more with sharing, by the best estimate.
         undecided: who is too close to call, whether it is among those or not.
         change, change_error: a member's, by party. The error is a simulation's 95% half-width.
-        deal_gain: a member's gain under the deal, against this draw without sharing.
+        deal_gain: a member's gain under the deal, against this draw's status quo.
         payments_hold: whether nobody's is negative.
         payments_undecided: whether that is too close to call.
     """
@@ -118,11 +119,15 @@ class Sensitivity(Result):
         parties: each one's spread.
         focus: the party whose verdict is most in doubt.
         inputs: the fields that were drawn, the most influential first.
-        payments_hold: the share of draws in which nobody loses by the contract that `payments`
-            recommends, held as signed; None if there is no contract.
+        payments_hold: the share of draws in which nobody loses by the deal that `payments` gives
+            for `rule`, held as signed; None if there is no contract.
         payments_hold_range: that share if none of the undecided draws held, and if all did.
         rows: each draw.
         warnings: what to know before relying on it.
+        rule: the deal and rule that were judged, as `payments` gives them in `chosen`.
+        safest_hold: what `payments_hold` would be under the rule `safest`, estimated on draws that
+            did not help to choose its lump sums. None with under 16 draws, or with no surplus.
+        stated_today: True if the deal is judged against the scenario's `[today]`.
     """
 
     model: str
@@ -140,6 +145,10 @@ class Sensitivity(Result):
     payments_hold_range: tuple[float, float] | None
     rows: tuple[Draw, ...]
     warnings: tuple[str, ...]
+    rule: Choice | None = None
+    safest_hold: float | None = None
+    stated_today: bool = False
+    _asked: bool = False
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for number, row in enumerate(self.rows, 1):

@@ -1,17 +1,22 @@
 """`sensitivity`: does the verdict survive wrong inputs?"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
 
+import numpy as np
+
 from stackelberg.comparisons.contrast import Solved, check_by_simulation, contrast
 from stackelberg.comparisons.run import solve_all
 from stackelberg.deals.allocation import can_simulate_payments
-from stackelberg.deals.result import Payments
-from stackelberg.deals.run import payments_of
+from stackelberg.deals.result import Payments, Split
+from stackelberg.deals.rules import SAFEST, SHARING
+from stackelberg.deals.run import payments_of, request_of
+from stackelberg.deals.safest import unseen_share
+from stackelberg.deals.words import rule_left_out
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_DRAWS
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.default_model import answering_all
@@ -21,10 +26,10 @@ from stackelberg.models import FORMULA
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario, tiers
+from stackelberg.scenario.ranges import Range, draw_values, ranges_of
 from stackelberg.sensitivities import summary, words, workload
-from stackelberg.sensitivities.ranges import Range, ranges_of
+from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import Sensitivity, UncertainInput
-from stackelberg.sensitivities.sobol import draw_values
 from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, sides_of, threshold_on
 from stackelberg.sensitivities.trials import Setup, Trial, foreseen_by, trial_of
 from stackelberg.sensitivities.workload import MAX_SECONDS, Case
@@ -47,6 +52,8 @@ def sensitivity(
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
+    rule: str | None = None,
+    weights: Mapping[str, float] | None = None,
 ) -> Sensitivity:
     """How often sharing hurts each party, and the deal holds, when the inputs are uncertain.
 
@@ -65,6 +72,7 @@ def sensitivity(
         seed: one seed gives one set of draws, and one result.
         jobs: the cores to use; all by default. It never changes a result.
         scheduler: the address of a Dask scheduler on which to run the draws.
+        rule, weights: the deal to judge, as `payments` takes them. By default the recommended one.
 
     Returns:
         A `Sensitivity`.
@@ -76,7 +84,7 @@ def sensitivity(
         ('distributor', True)
     """
     require_scenario(scenario)
-    asked = Settings(FORMULA, demands, seed, jobs)
+    asked, request = Settings(FORMULA, demands, seed, jobs), request_of(scenario, rule, weights)
     if out is not None:
         check_output(Path(out), TABLE_SUFFIXES)
     ranges, cases = _drawn(scenario, draws, seed)
@@ -90,9 +98,13 @@ def sensitivity(
     if check and not solved.sharing.model.sampled:
         notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
     try:
-        deal = payments_of(solved, best, check=False, search_subsidies=False)
+        deal = payments_of(solved, best, False, request=request, search_subsidies=False)
     except LimitError:
+        if rule is not None:
+            raise
         deal = None
+    if deal and request.rule and request.rule != (deal.chosen.deal, deal.chosen.rule):
+        notes.append(rule_left_out(request.rule[1], getattr(deal, request.rule[0])))
     found = _sensitivity(solved, deal, ranges, cases, each, True, scheduler)
     found = replace(found, warnings=(*notes, *found.warnings))
     if out is not None:
@@ -146,7 +158,8 @@ def _sensitivity(
 ) -> Sensitivity:
     game, contract = solved.sharing, deal.contract if deal else None
     scenario, names = game.scenario, list(game.parties)
-    setup = Setup(scenario, game.settings, contract, foreseen_by(solved), in_processes=thorough)
+    split = _sharing_split(deal)
+    setup = Setup(scenario, game.settings, contract, foreseen_by(solved), 0, thorough, split)
     as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
     if thorough:
         trials = workload.with_overtime(setup, cases, trials, each, scheduler)
@@ -169,11 +182,12 @@ def _sensitivity(
             unproven=sum(not trial.exhaustive for trial in trials),
             reordered=sum(tiers(case.scenario) != tiers(scenario) for case in cases),
         ),
-        *words.deal_warnings(contract),
+        *(() if split and contract else words.deal_warnings(contract)),
         *words.threshold_warnings(
             thorough * sum(not (i.searched or i.value is None) for i in inputs)
         ),
     ]
+    held = summary.share_of(so for so, _ in holds) if contract else None
     return Sensitivity(
         model=game.model.name,
         time_unit=scenario.time_unit,
@@ -186,11 +200,32 @@ def _sensitivity(
         parties=parties,
         focus=focus,
         inputs=tuple(inputs),
-        payments_hold=summary.share_of(so for so, _ in holds) if contract else None,
+        payments_hold=held,
         payments_hold_range=summary.share_range(holds) if contract else None,
         rows=tuple(rows),
         warnings=tuple(warnings),
+        rule=deal.chosen if deal and contract else None,
+        safest_hold=held if deal and deal.chosen.rule == SAFEST else _safest(game, deal, trials),
+        _asked=bool(deal and deal.chosen != deal.recommended),
+        stated_today=scenario.today is not None,
     )
+
+
+def _sharing_split(deal: Payments | None) -> Split | None:
+    """The sharing deal's lump sums, if it was asked for. Otherwise the contract is judged."""
+    if deal is None or deal.chosen.deal != SHARING or deal.chosen == deal.recommended:
+        return None
+    return deal.sharing.rules[deal.chosen.rule]
+
+
+def _safest(game: Game, deal: Payments | None, trials: Sequence[Trial]) -> float | None:
+    """The draws at hand stand in for those of the rule, so that this costs no simulation."""
+    if not (deal and deal.contract and deal.coordination.surplus > 0):
+        return None
+    if len(trials) < FEWEST_DRAWS:
+        return None
+    sizes, shortfalls = list(game.parties.values()), [trial.shortfalls for trial in trials]
+    return unseen_share(deal.coordination.surplus, np.array(sizes), np.array(shortfalls))
 
 
 def _with_thresholds(

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from stackelberg.scenario.ranges import Range, Values
 from stackelberg.sensitivities.influence import FEWEST_DRAWS, influence
-from stackelberg.sensitivities.ranges import Range, Values
 from stackelberg.sensitivities.result import Draw, PartySpread, UncertainInput
 from stackelberg.sensitivities.trials import Trial
 

@@ -11,7 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from stackelberg.scenario import party_names
-from stackelberg.sensitivities.ranges import Range
+from stackelberg.scenario.ranges import Range
 from stackelberg.sensitivities.result import Threshold
 from stackelberg.sensitivities.trials import Effect, Setup, Trial, Trials
 

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from stackelberg.comparisons.contrast import Solved, solve_both
-from stackelberg.deals.result import Contract
+from stackelberg.comparisons.status_quo import StatusQuo, status_quo
+from stackelberg.deals.result import Contract, Split
+from stackelberg.deals.signed_deal import (
+    Signed,
+    drawn_game,
+    limit_at,
+    lump_sums,
+    shortfalls_in,
+    signed_in,
+)
 from stackelberg.errors import LimitError
 from stackelberg.game.cache import PerformanceCache
 from stackelberg.game.game import Game
@@ -15,6 +24,7 @@ from stackelberg.game.verdict import (
     HURT,
     UNCHANGED,
     UNDECIDED,
+    Judgement,
     candidates,
     judge,
     mean_cost,
@@ -22,9 +32,8 @@ from stackelberg.game.verdict import (
     rerun,
     verdict_on,
 )
-from stackelberg.scenario import Scenario, has_distributor, party_names
-from stackelberg.sensitivities.ranges import Values, scenario_at
-from stackelberg.sensitivities.signed_deal import Signed, signed_in
+from stackelberg.scenario import Scenario
+from stackelberg.scenario.ranges import Values, scenario_at
 from stackelberg_solver.chain import FRESH, Profile
 
 SEARCH_EFFORTS = (2, 3)
@@ -47,6 +56,8 @@ class Effect(NamedTuple):
 
 
 class Trial(NamedTuple):
+    """What sharing and the deal do to each party, at one set of values."""
+
     sharing: tuple[Effect, ...]
     deal: tuple[Effect, ...]
     """Empty if there is none."""
@@ -54,6 +65,8 @@ class Trial(NamedTuple):
     exhaustive: bool
     policies: tuple[Profile, Profile]
     """With sharing, and without."""
+    shortfalls: Sequence[float] = ()
+    """How much less than written the contract brings a member of each party."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +82,8 @@ class Setup:
     """How many steps longer than usual a simulation runs, each step four times as long."""
     in_processes: bool = True
     """Whether workers may take the draws. Each needs as much memory as this process."""
+    sharing_split: Split | None = None
+    """The lump sums of the sharing deal, if that is judged in place of the contract."""
 
 
 def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
@@ -111,51 +126,61 @@ class Trials:
 
     def _trial(self, solved: Solved) -> Trial:
         contract = self.setup.contract
-        return trial_of(solved, None if contract is None else signed_in(solved.sharing, contract))
+        if contract is None:
+            return trial_of(solved)
+        return _trial_with_deal(solved, contract, self.setup.sharing_split)
 
     def _game(self, scenario: Scenario) -> Game:
         setup, key = self.setup, performance_key(scenario)
-        game = Game(scenario, setup.settings, True, self._caches.get(key))
-        if has_distributor(setup.scenario):  # it stays a party, even where it pays nothing
-            counts = (1, *game.chain.counts)
-            game.has_distributor = True
-            game.parties = dict(zip(party_names(setup.scenario), counts, strict=True))
+        game = drawn_game(setup.scenario, scenario, setup.settings, True, self._caches.get(key))
         if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
             game.cache.fetch((p for p in setup.foreseen if p.depot in game.depots), 0)
         self._caches = {key: game.cache}
         return game
 
 
-def limit_at(values: Values, error: LimitError) -> LimitError:
-    where = ", ".join(f"{name} = {value:.4g}" for name, value in list(values.items())[:6])
-    return LimitError(f"within the uncertain ranges, {error.problem} (at {where})")
-
-
-def trial_of(solved: Solved, signed: Signed | None = None) -> Trial:
-    game, notes = solved.sharing, (solved.after.notes, solved.before.notes)
-    if signed is not None and signed.game.cache is game.cache:  # so that they share a pass
-        profiles = [*rerun(game, solved.after), *rerun(solved.alone, solved.before)]
-        game.cache.fetch([*profiles, signed.profile], game.final_effort)
+def trial_of(solved: Solved) -> Trial:
+    """With no deal."""
+    notes = solved.after.notes, solved.before.notes
     return Trial(
-        tuple(
-            _effect(float(j.changes.mean()), half_width(j.changes), j.verdict, j.near_tie)
-            for j in judge(*solved)
-        ),
-        () if signed is None else tuple(_under_the_deal(solved, signed)),
-        any(each.unstable for each in notes),
-        all(each.exhaustive for each in notes),
-        (solved.after.leaf.profile, solved.before.leaf.profile),
+        sharing=_effects(judge(*solved)),
+        deal=(),
+        least_regret=any(each.unstable for each in notes),
+        exhaustive=all(each.exhaustive for each in notes),
+        policies=(solved.after.leaf.profile, solved.before.leaf.profile),
     )
 
 
-def _under_the_deal(solved: Solved, signed: Signed) -> Sequence[Effect]:
-    game, effects = solved.sharing, []
-    new = signed.game.measure([signed.profile], game.final_effort)
-    old = candidates(solved.alone, solved.before)
+def _trial_with_deal(solved: Solved, contract: Contract, sharing: Split | None) -> Trial:
+    game, signed = solved.sharing, signed_in(solved.sharing, contract)
+    if signed.game.cache is game.cache:  # so that they share a pass
+        profiles = [*rerun(game, solved.after), *rerun(solved.alone, solved.before)]
+        game.cache.fetch([*profiles, signed.profile], game.final_effort)
+    today = status_quo(solved.alone, solved.before)
+    if sharing is None:
+        deal = _under_the_contract(game, today, signed)
+    else:
+        paid = lump_sums(game, sharing.transfer)
+        deal = _effects(judge(game, solved.after, *today, received=paid))
+    return trial_of(solved)._replace(
+        deal=deal, shortfalls=shortfalls_in(game, today, signed, contract)
+    )
+
+
+def _under_the_contract(game: Game, today: StatusQuo, signed: Signed) -> tuple[Effect, ...]:
+    new, old = signed.game.measure([signed.profile], game.final_effort), candidates(*today)
+    effects = []
     for group, paid in zip(party_groups(game), signed.received, strict=True):
         change = mean_cost(new[0], group, game.share) - mean_cost(old[0], group, game.share) - paid
         effects.append(_effect(change, None, *verdict_on(new, old, group, game.share, paid)))
-    return effects
+    return tuple(effects)
+
+
+def _effects(judgements: Sequence[Judgement]) -> tuple[Effect, ...]:
+    return tuple(
+        _effect(float(j.changes.mean()), half_width(j.changes), j.verdict, j.near_tie)
+        for j in judgements
+    )
 
 
 def _effect(change: float, error: float | None, verdict: str, near_tie: bool) -> Effect:

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from stackelberg.comparisons.result import Check
 from stackelberg.deals.result import Contract
+from stackelberg.deals.rules import RULES, SAFEST, SHARING
+from stackelberg.deals.words import doubted_inputs
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.scenario.ranges import DEFAULT_MARGIN, Range
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
-from stackelberg.sensitivities.ranges import DEFAULT_MARGIN, Range
 from stackelberg.sensitivities.result import PartySpread, Sensitivity, Threshold, UncertainInput
 
 TOO_BIG = (
@@ -31,16 +33,11 @@ def blocks(result: Sensitivity) -> Iterator[Block]:
 
 def headline(result: Sensitivity) -> str:
     """One sentence that stands alone, for a page that has given the verdict."""
-    claim = _claim(result)
-    doubt = (
-        f"demands, waiting costs and the supply time may be {DEFAULT_MARGIN} off"
-        if result.default_ranges
-        else "the uncertain inputs may be anywhere in their ranges"
-    )
+    claim, doubt = _claim(result), doubted_inputs(result.default_ranges)
     model = f", by {say.MODEL_NAMES[result.model]}" * (result.model != "simulation")
     deal = f"; under the deal, nobody loses in {share(result.payments_hold or 0.0)}"
     deal *= result.payments_hold is not None
-    return f"If {doubt}, {claim[0].lower()}{claim[1:]}{deal}{model}."
+    return f"If {doubt}, {claim[0].lower()}{claim[1:]}{deal}{model}.{_safest(result)}"
 
 
 def section(result: Sensitivity) -> Iterator[Block]:
@@ -116,11 +113,32 @@ def _deal(result: Sensitivity) -> Iterator[str]:
     low, high = result.payments_hold_range
     worst = max(result.parties, key=lambda party: party.deal_loses_share or 0.0)
     yield (
-        "Under the recommended deal, with its policies and payments as signed, nobody loses in "
-        f"{share(result.payments_hold)} of draws"
+        f"Under {_signed(result)}, nobody loses"
+        + " against today's policies" * result.stated_today
+        + f" in {share(result.payments_hold)} of draws"
         + f" ({_between(result.payments_hold_range)} given simulation noise)" * (low != high)
         + f"; {say.parties([worst.name])} loses most often" * bool(worst.deal_loses_share)
-        + "."
+        + f".{_safest(result)}"
+    )
+
+
+def _signed(result: Sensitivity) -> str:
+    if (chosen := result.rule) is None or not result._asked:
+        return "the recommended deal, with its policies and payments as signed"
+    signed = "payments" if chosen.deal == SHARING else "policies and payments"
+    return (
+        f"the {chosen.deal} deal split by {RULES[chosen.rule].title}, with its {signed} as signed"
+    )
+
+
+def _safest(result: Sensitivity) -> str:
+    if result.safest_hold is None or result.rule is None or result.rule.rule == SAFEST:
+        return ""
+    gained = result.safest_hold > (result.payments_hold or 0.0)
+    return (
+        f" The lump sums of payments --rule {SAFEST} would "
+        + ("raise that to about" if gained else "do no better here, at about")
+        + f" {share(result.safest_hold)}."
     )
 
 

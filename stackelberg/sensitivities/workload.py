@@ -8,20 +8,20 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from stackelberg.deals.signed_deal import limit_at
 from stackelberg.errors import LimitError
 from stackelberg.game.game import Game
 from stackelberg.game.plan import check_searchable
 from stackelberg.game.search import Search
 from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.ranges import Values, scenario_at
 from stackelberg.sensitivities import words
-from stackelberg.sensitivities.ranges import Values, scenario_at
 from stackelberg.sensitivities.trials import (
     FINAL_EFFORTS,
     Setup,
     Trial,
     Trials,
-    limit_at,
     performance_key,
 )
 from stackelberg.system import progress

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg.comparisons.contrast import Solved, spread_of
+from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.game.breakpoints import NARROWEST
 from stackelberg.game.contest import TIE, Solution
 from stackelberg.game.game import Game
@@ -43,18 +44,19 @@ class _Candidate(NamedTuple):
 
 
 def best_offer(
-    alone: Game,
-    today: Solution,
+    unshared: Game,
+    equilibrium: Solution,
     stretches: Sequence[Stretch],
     on_grid: bool,
     also: Sequence[Profile],
     check: bool,
 ) -> Offer:
-    """`alone` is the game that `today` solves. On a grid, only midpoints are known.
+    """`equilibrium` solves the game `unshared`. On a grid, only midpoints are known.
 
     `also` are profiles that will be reported, and so can share the final run. With `check`, a
     formula's offer is simulated.
     """
+    alone, today = now = status_quo(unshared, equilibrium)
     old = cache(lambda effort: alone.measure([today.leaf.profile], effort)[0])
     pieces = [piece for stretch in stretches for piece in stretch.pieces or [stretch]]
     every = [
@@ -81,14 +83,14 @@ def best_offer(
     # The offer's own figures come from a run as long as that of `compare`, and so agree with it.
     game = solved.sharing.twin(True)
     game.final_effort = max(game.final_effort, FRESH)
-    game.cache.fetch([profile, today.leaf.profile], game.final_effort, also)
+    game.cache.fetch([profile, now.profile_in(game)], game.final_effort, also)
     gains = _sampled_gains(solved._replace(sharing=game), old(game.final_effort), alone.share)
     means, outcome = gains.mean(axis=1), describe_solution(game, solved.after, judged=True)
     means[np.abs(means) <= 10 * TIE * least] = 0.0
     unsure = np.abs(means) < CONFIDENCE * standard_error(gains)
     errors = [half_width(each) for each in gains]
     alone.final_effort = game.final_effort
-    before = describe_solution(alone, today, judged=True)
+    before = now.outcome()
     counts, shifts = np.array(list(game.parties.values())), _shifts_by_near_ties(alone, today)
     saving, rivals = float(means @ counts), means + shifts
     unsure |= (rivals * means < 0).any(axis=0)
@@ -105,6 +107,10 @@ def best_offer(
         outcome=outcome,
         today=before,
     )
+    if now.stated:
+        (restocked,) = unshared.measure([equilibrium.leaf.profile], game.final_effort)
+        without = before.total_cost - float(restocked.chain_samples().mean())
+        offer = replace(offer, saving_without_sharing=without)
     return _simulated(offer, solved, today, alone.share) if check else offer
 
 

@@ -49,9 +49,10 @@ class Offer:
             between today's policies.
         saving, saving_range: the fall in the chain's cost, and its range if such ties move it.
         free_riders: the groups in which a member would gain by moving alone.
-        outcome, today: the sharing equilibrium at that R, and today's.
+        outcome, today: the sharing equilibrium at that R, and the status quo.
         simulated_gain, simulated_gain_error: a member's gain when a formula's two equilibria are
             simulated as they stand; None if they were not.
+        saving_without_sharing: with `[today]`, what the equilibrium without sharing saves.
     """
 
     retailer_share: float
@@ -67,6 +68,7 @@ class Offer:
     saving_range: Range | None = None
     simulated_gain: dict[str, float] | None = None
     simulated_gain_error: dict[str, float] | None = None
+    saving_without_sharing: float | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from stackelberg.comparisons.result import Check
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, span
+from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, needs_no_sharing, span
 from stackelberg.game.verdict import disagree
 from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
 from stackelberg.outcomes.words import free_rider_warning, policy_cells, warning
@@ -60,7 +60,7 @@ def offer_sentence(summary: Summary) -> str:
     saving += (
         f" (near ties could make that {span(offer.saving_range)})" if offer.saving_range else ""
     )
-    checked = _offer_check(offer)
+    checked = _offer_check(offer) + needs_no_sharing(offer.saving, offer.saving_without_sharing)
     if offer.needs_payments:
         losers = say.firms([name for name, gain in offer.gain.items() if gain < 0], counts)
         return (

@@ -6,8 +6,9 @@ import pytest
 import stackelberg
 from experiments.chains import paper_chain, two_airlines
 from stackelberg.comparisons.contrast import solve_both
+from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.deals import allocation
-from stackelberg.deals.coalitions import Coalitions, every_coalition
+from stackelberg.deals.coalitions import Coalitions, baseline_of, every_coalition
 from stackelberg.deals.shapley import shapley
 from stackelberg.game.game import Game
 from stackelberg.game.settings import Settings
@@ -25,7 +26,8 @@ def designed():
 
 def coalition_values(scenario, model):
     game = Game(scenario, Settings(model), True)
-    coalitions = Coalitions(game, solve_both(game).before.leaf.profile, [])
+    today = status_quo(*solve_both(game)[2:])
+    coalitions = Coalitions(game, baseline_of(game, today), [])
     values, _ = coalitions.values(every_coalition(coalitions.sizes))
     return np.reshape(list(values.values()), [size + 1 for size in coalitions.sizes])
 

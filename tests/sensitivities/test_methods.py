@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from stackelberg.scenario.ranges import Range, draw_values
 from stackelberg.sensitivities.influence import influence
-from stackelberg.sensitivities.ranges import Range
-from stackelberg.sensitivities.sobol import draw_values
 from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, Side, nearest_change
 from stackelberg.sensitivities.trials import Effect, Trial
 

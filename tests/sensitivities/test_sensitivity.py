@@ -12,9 +12,8 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.examples import example_path
 from stackelberg.game.cache import PerformanceCache
 from stackelberg.game.settings import Settings
+from stackelberg.scenario.ranges import draw_values, ranges_of
 from stackelberg.sensitivities import workload
-from stackelberg.sensitivities.ranges import ranges_of
-from stackelberg.sensitivities.sobol import draw_values
 from stackelberg.sensitivities.trials import Setup
 from tests.sensitivities.conftest import QUICK, doubting
 

@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from stackelberg.errors import InputError
-from stackelberg.scenario import Scenario, has_distributor
+from stackelberg.scenario.schema import Scenario, has_distributor
 from stackelberg.scenario.uncertain import Figure, Spread, figures, margin_of
 
 DEFAULT_MARGIN = "20%"
@@ -16,6 +18,8 @@ Values = dict[str, float]
 
 
 class Range(NamedTuple):
+    """A field that is drawn: its value as written, its two ends, and whether it must be whole."""
+
     name: str
     value: float | None
     low: float
@@ -40,6 +44,21 @@ def ranges_of(scenario: Scenario) -> list[Range]:
         except InputError as error:
             raise _blamed(scenario, corner, error) from None
     return ranges
+
+
+def draw_values(ranges: Sequence[Range], draws: int, seed: int | Sequence[int]) -> list[Values]:
+    """From a scrambled Sobol sequence, which fills the ranges more evenly than chance does.
+
+    With one seed, more draws go on where fewer left off.
+    """
+    from scipy.stats import qmc
+
+    sequence = qmc.Sobol(len(ranges), seed=np.random.default_rng(seed))
+    points = sequence.random_base2((draws - 1).bit_length())[:draws]
+    return [
+        {each.name: each.at(position) for each, position in zip(ranges, point, strict=True)}
+        for point in points.tolist()
+    ]
 
 
 def corners(ranges: Sequence[Range]) -> list[Values]:

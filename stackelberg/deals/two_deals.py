@@ -1,0 +1,92 @@
+"""The sharing deal and the coordination deal: each one's surplus, its splits and single terms."""
+
+from stackelberg.comparisons.contrast import Solved, contrast
+from stackelberg.comparisons.status_quo import against_today, status_quo
+from stackelberg.deals import words
+from stackelberg.deals.allocation import Splitter, cooperate
+from stackelberg.deals.coalitions import Coalitions, baseline_of
+from stackelberg.deals.lone_moves import LoneMoves
+from stackelberg.deals.result import Coordination, Deal
+from stackelberg.deals.rules import COORDINATION, RULES, SAFEST, SHARING
+from stackelberg.deals.single_terms import price_terms, subsidy_terms
+from stackelberg.game.game import Game
+from stackelberg.game.prices import half_width
+from stackelberg.outcomes.centralized import Centralized, centralized
+from stackelberg.outcomes.result import Outcome
+from stackelberg_solver.chain import Floats, Profile
+
+
+def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None, lone: LoneMoves) -> Deal:
+    """`before` is today's outcome, and `lone` has the moves away from the sharing equilibrium."""
+    both, without = contrast(against_today(solved)), None
+    splitter = Splitter(before, both.sharing, weights)
+    if solved.alone.scenario.today is not None:
+        without = before.total_cost - _chain_costs(solved.alone, solved.before.leaf.profile).mean()
+    return Deal(
+        surplus=splitter.surplus,
+        surplus_error=both.saving_error,
+        outcome=both.sharing,
+        rules=splitter.splits(SHARING) if splitter.surplus >= 0 else {},
+        left_out={} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
+        needs_enforcing=_tempts(both.sharing) or both.sharing.kind == "least_regret",
+        transshipment_price=price_terms(solved.sharing, lone),
+        surplus_range=both.saving_range,
+        saving_without_sharing=None if without is None else float(without),
+    )
+
+
+def coordination_deal(
+    solved: Solved,
+    best: Centralized,
+    optimum: Outcome,
+    sharing: Outcome,
+    splitter: Splitter,
+    lone: LoneMoves,
+    shortfalls: Floats | None,
+    search_subsidies: bool,
+) -> tuple[Coordination, int]:
+    """Also returns how many coalitions' values rest on local search.
+
+    `optimum` describes `best`, `lone` has the moves away from it, and `sharing` is the equilibrium.
+    """
+    game, today = solved.sharing, status_quo(solved.alone, solved.before)
+    equilibria = solved.before.leaf.profile, solved.after.leaf.profile
+    target = best.profile if best.game.chain.pack == game.chain.pack else today.profile_in(game)
+    coalitions = Coalitions(game, baseline_of(game, today), [equilibria[1], target])
+    found = cooperate(coalitions, splitter.surplus)
+    splits = splitter.splits(COORDINATION, found, shortfalls)
+    due = [name for name, rule in RULES.items() if COORDINATION in rule.deals and name != SAFEST]
+    missing = [name for name in due if name not in splits]
+    missing += ["core", "walk_out"] * (found.values is None)
+    left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
+    subsidy = subsidy_terms(game, sharing, optimum.total_cost, target, search_subsidies)
+    if not subsidy.offers_tried:
+        left_out["holding_subsidy"] = words.no_subsidy_search(game.has_distributor)
+    before, without = _chain_costs(today.game, today.profile), None
+    if today.stated:
+        unshared = centralized([solved.alone], [equilibria[0], today.profile_in(game)])
+        without = float((before - _chain_costs(solved.alone, unshared.profile)).mean())
+    deal = Coordination(
+        surplus=splitter.surplus,
+        surplus_error=half_width(before - _chain_costs(best.game, best.profile)),
+        outcome=optimum,
+        rules=splits,
+        left_out=left_out,
+        needs_enforcing=_tempts(optimum) or best.profile not in equilibria,
+        transshipment_price=price_terms(best.game, lone),
+        core=found.core,
+        holding_subsidy=subsidy,
+        saving_without_sharing=without,
+    )
+    return deal, found.inexact
+
+
+def _chain_costs(game: Game, profile: Profile) -> Floats:
+    """In each batch of the final run."""
+    return game.measure([profile], game.final_effort)[0].chain_samples()
+
+
+def _tempts(outcome: Outcome) -> bool:
+    return not outcome.deviations_searched or any(
+        retailer.deviation for retailer in outcome.retailers
+    )
