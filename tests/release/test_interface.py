@@ -12,27 +12,34 @@ import stackelberg
 from tests.release import surface
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "369036a.json").read_text(encoding="utf-8"))
+RELEASES = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(HERE.glob("*.json"))]
 
 
-def test_names_arguments_and_fields():
+@pytest.mark.parametrize("release", RELEASES)
+def test_names_arguments_and_fields(release):
     now = surface.api()
-    for name, released in RELEASED["api"].items():
+    for name, released in release["api"].items():
         assert set(released) <= set(now[name]), name
         by_position = [each for each in released if "POSITIONAL" in each]
         assert now[name][: len(by_position)] == by_position
 
 
-def test_flags():
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags(release):
     now = surface.flags()
-    for command, released in RELEASED["flags"].items():
+    for command, released in release["flags"].items():
         assert set(released) <= set(now[command]), command
 
 
-@pytest.mark.parametrize("line", RELEASED["runs"])
+@pytest.mark.parametrize("line", sorted({line for each in RELEASES for line in each["runs"]}))
 def test_json_keys_csv_columns_and_exact_figures(line):
-    released, now = RELEASED["runs"][line], surface.summary(line)
+    now = surface.summary(line)
+    for release in RELEASES:
+        if line in release["runs"]:
+            assert_kept(line, release["runs"][line], now)
 
+
+def assert_kept(line, released, now):
     def present(key, keys):
         # Which lists are empty can depend on the noise of a simulation.
         lists = [key[:n] for n in range(len(key)) if key[n:].startswith("[]")]
@@ -52,13 +59,26 @@ def test_json_keys_csv_columns_and_exact_figures(line):
     )
 
 
-def test_a_catalogue_run_saved_by_the_release_resumes(tmp_path, caplog):
-    folder = shutil.copytree(HERE / "saved_run", tmp_path / "run")
+def resumed(name, tmp_path, caplog, **options):
+    """The rows of a run that was cut off after seven parts, and those of the whole run."""
+    folder = shutil.copytree(HERE / name, tmp_path / "run")
     (saved,) = folder.glob("*.resume")
     saved.write_text("".join(saved.read_text().splitlines(keepends=True)[:8]))
     scenario, out = stackelberg.Scenario.from_file(folder / "chain.toml"), folder / "results.csv"
     with caplog.at_level(logging.INFO, "stackelberg"):
-        stackelberg.catalog(scenario, folder / "parts.csv", out=out, check=False)
+        stackelberg.catalog(scenario, folder / "parts.csv", out=out, **options)
     assert "Resuming: 7 of 11" in caplog.text
     expected = pd.read_csv(folder / "expected.csv")
-    pd.testing.assert_frame_equal(pd.read_csv(out)[expected.columns], expected)
+    return pd.read_csv(out)[expected.columns], expected
+
+
+def test_a_saved_catalogue_run_of_format_1_resumes(tmp_path, caplog):
+    pd.testing.assert_frame_equal(*resumed("saved_run", tmp_path, caplog, check=False))
+
+
+def test_a_saved_catalogue_run_of_format_2_resumes_by_its_own_method(tmp_path, caplog):
+    rows, expected = resumed("saved_run_2", tmp_path, caplog, demands=20_000, jobs=1)
+    assert list(rows["status"]) == list(expected["status"])
+    assert rows["pipeline"].to_numpy() == pytest.approx(expected["pipeline"], nan_ok=True)
+    for column in ("cost_no_sharing", "cost_sharing"):
+        assert rows[column].sum() == pytest.approx(expected[column].sum(), rel=0.1)
