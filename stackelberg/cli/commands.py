@@ -9,6 +9,7 @@ from typer import Argument, Option
 import stackelberg
 from stackelberg.cli.job import Job
 from stackelberg.cli.options import (
+    LatexFile,
     NoCheck,
     NoSharing,
     Play,
@@ -23,7 +24,8 @@ from stackelberg.deals.rules import RULES
 from stackelberg.defaults import PAGE_SUFFIXES, PLOT_SUFFIXES
 from stackelberg.examples import EXAMPLES, example_path
 from stackelberg.output.display import Result
-from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.output.latex import LATEX_SUFFIXES
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES
 from stackelberg.output.wording import listed
 
 
@@ -65,9 +67,14 @@ def solve(job: Job, no_sharing: NoSharing = False, play: Play = "bloc") -> Resul
     return stackelberg.solve(job.scenario, sharing=not no_sharing, play=play, **job.options)
 
 
-def compare(job: Job, no_check: NoCheck = False, play: Play = "bloc") -> Result:
+def compare(
+    job: Job, no_check: NoCheck = False, play: Play = "bloc", latex: LatexFile = None
+) -> Result:
     """Who does sharing hurt?"""
-    return stackelberg.compare(job.scenario, check=not no_check, play=play, **job.options)
+    job.will_write(latex, LATEX_SUFFIXES)
+    return stackelberg.compare(
+        job.scenario, check=not no_check, play=play, latex=latex, **job.options
+    )
 
 
 def sweep(
@@ -80,6 +87,11 @@ def sweep(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Write a plot as PNG, SVG or PDF.")
     ] = None,
+    hurt_map: Annotated[
+        Path | None,
+        Option("--map", metavar="FILE", help="Draw who is hurt over R and one varied field."),
+    ] = None,
+    latex: LatexFile = None,
     no_check: NoCheck = False,
     play: Play = "bloc",
     scheduler: Scheduler = None,
@@ -89,20 +101,21 @@ def sweep(
     values = {field: list(map(value_of, text.split(","))) for field, text in texts.items()}
     job.will_write(out, TABLE_SUFFIXES)
     job.will_write(plot, PLOT_SUFFIXES)
-    result = stackelberg.sweep(
+    job.will_write(hurt_map, PLOT_SUFFIXES)
+    job.will_write(latex, LATEX_SUFFIXES)
+    return stackelberg.sweep(
         job.scenario,
         vary=values,
         grid=grid,
         check=not no_check,
         play=play,
         scheduler=scheduler,
+        out=out,
+        plot=plot,
+        map=hurt_map,
+        latex=latex,
         **job.options,
     )
-    if out:
-        write_table(out, result._records())
-    if plot:
-        stackelberg.plot(result, plot)
-    return result
 
 
 def payments(

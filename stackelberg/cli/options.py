@@ -13,6 +13,7 @@ NoCheck = Annotated[bool, Option("--no-check", help="Give the formula's quick an
 Play = Annotated[str, Option(metavar="bloc|individual", help="Whether a group moves as one.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 RowsFile = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]
+LatexFile = Annotated[Path | None, Option(metavar="FILE", help="Write a compact table as LaTeX.")]
 Texts = list[str] | None
 
 

@@ -10,6 +10,7 @@ from stackelberg.outcomes.result import (
     Outcome,
 )
 from stackelberg.output.display import Result, plain
+from stackelberg.output.latex import as_latex
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,10 @@ class Comparison(Result, Contrast):
     warnings: tuple[str, ...]
     refined_hurt: tuple[str, ...] | None = None
     today: Outcome | None = None
+
+    def to_latex(self) -> str:
+        """Each party's policies, costs and verdict, as a LaTeX table that needs no package."""
+        return as_latex(self._words().compact_table(self), self.warnings)
 
     def _contrasts(self) -> list[Contrast]:
         checked = self.simulated is not None and self.model != "simulation"

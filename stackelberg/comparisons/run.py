@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 from stackelberg.comparisons import words
 from stackelberg.comparisons.contrast import (
@@ -24,9 +25,11 @@ from stackelberg.game.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
+from stackelberg.output.latex import LATEX_SUFFIXES, write_latex
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.system import progress
+from stackelberg.system.files import check_output
 
 _SECOND_OPINION_SECONDS = 10.0
 
@@ -41,6 +44,7 @@ def compare(
     demands: int = DEFAULT_DEMANDS,
     seed: int = 0,
     jobs: int | None = None,
+    latex: str | Path | None = None,
 ) -> Comparison:
     """Solve the game with and without sharing, and say who pays more with it.
 
@@ -55,6 +59,7 @@ def compare(
         demands: the length of a simulation's final run.
         seed: one seed gives one result.
         jobs: the cores to use; all by default. It never changes a result.
+        latex: a TEX file to receive the table of `to_latex()`.
 
     Returns:
         A `Comparison`.
@@ -64,8 +69,13 @@ def compare(
         >>> stackelberg.compare(stackelberg.example()).hurt
         ('distributor',)
     """
+    if latex is not None:
+        check_output(Path(latex), LATEX_SUFFIXES)
     game, too_big = answering(scenario, model, check, Settings(FORMULA, demands, seed, jobs, play))
-    return comparison_of(*solve_all(game), check, too_big)
+    found = comparison_of(*solve_all(game), check, too_big)
+    if latex is not None:
+        write_latex(Path(latex), found.to_latex())
+    return found
 
 
 def solve_all(game: Game) -> tuple[Solved, Centralized]:

@@ -234,6 +234,19 @@ def changes_table(contrasts: Sequence[Contrast]) -> TextTable:
     return TextTable(headers, rows, "lrrrrrll", caption)
 
 
+def compact_table(comparison: Comparison) -> TextTable:
+    """For a paper: one column fewer, and a caption that stands alone."""
+    headers, rows, align, caption = changes_table(comparison._contrasts())
+    cause = headers.index("mainly")
+
+    def kept(cells: Sequence[str]) -> list[str]:
+        return [cell for column, cell in enumerate(cells) if column != cause]
+
+    caption = caption.replace(f" {TRIGGER_NOTE}", " An arrow leads from no sharing to sharing.")
+    caption = f"{comparison.verdict} {caption}"
+    return TextTable(kept(headers), list(map(kept, rows)), "".join(kept(align)), caption)
+
+
 def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
     yield from asked.sharing.warnings
     yield from asked.no_sharing.warnings

@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import fields, is_dataclass
 from html import escape
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from stackelberg.output.charset import encodable, is_unicode
@@ -59,10 +60,12 @@ class Result(ABC):
     @abstractmethod
     def _records(self) -> Iterator[dict[str, Any]]: ...
 
+    def _words(self) -> ModuleType:
+        """The `words.py` beside the result's own file, whose `blocks` is what it prints."""
+        return import_module(f"{type(self).__module__.rpartition('.')[0]}.words")
+
     def _blocks(self) -> Iterator[Block]:
-        """What it prints is `blocks` in the `words.py` beside the result's own file."""
-        package = type(self).__module__.rpartition(".")[0]
-        return import_module(f"{package}.words").blocks(self)
+        return self._words().blocks(self)
 
     def _everything(self) -> list[Block]:
         return [*self._blocks(), *(f"Warning: {warning}" for warning in self.warnings)]

@@ -12,7 +12,7 @@ from stackelberg.fingerprint import fingerprint
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-_WITHOUT_EFFECT = ("jobs", "scheduler", "out", "announce")
+_WITHOUT_EFFECT = ("jobs", "scheduler", "out", "plot", "map", "latex", "announce")
 """Arguments that never change a result."""
 
 
@@ -25,8 +25,8 @@ class Run:
         version, source: this package's version, and a digest of its source code.
         seed, demands: the simulation's seed and run length.
         scenario: as `Scenario.from_dict` takes it, with every `--set` applied.
-        options: the function's other arguments, but for `jobs`, `scheduler` and `out`, which never
-            change a result. A file stands as its path, and a DataFrame as None.
+        options: the function's other arguments, but for `jobs`, `scheduler` and the names of
+            outputs that never change a result. A file stands as its path, and a DataFrame as None.
     """
 
     command: str

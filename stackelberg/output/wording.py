@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from stackelberg.models import MODELS
 
@@ -33,6 +33,21 @@ def with_error(value: float, error: float | None, signed: bool = False) -> str:
     text = amount(value, signed)
     rounded = f"{error:,.{len(text.partition('.')[2])}f}"
     return f"{text} ± {rounded if 'e' not in text and rounded.strip('0.') else f'{error:.1g}'}"
+
+
+def distinct(values: Sequence[object]) -> list[str]:
+    """Values as labels. Fractions get four significant digits, or more if some would look alike."""
+
+    def label(value: object, digits: int) -> str:
+        if not isinstance(value, float):
+            return str(value)
+        return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e15 else f"{value:.{digits}g}"
+
+    for digits in range(4, 18):
+        labels = [label(value, digits) for value in values]
+        if len(set(labels)) >= len(set(values)):
+            break
+    return labels
 
 
 def percent(share: float) -> str:

@@ -106,6 +106,7 @@ def best_offer(
         free_riders=tuple(dict.fromkeys(row.name for row in outcome.retailers if row.deviation)),
         outcome=outcome,
         today=before,
+        saving_error=half_width(counts @ gains),
     )
     if now.stated:
         (restocked,) = unshared.measure([equilibrium.leaf.profile], game.final_effort)

@@ -1,6 +1,5 @@
-"""Gains and stock levels against R, and the map of who is hurt."""
+"""Gains and stock levels against R."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,25 +11,24 @@ from matplotlib.patches import Patch
 from stackelberg.comparisons.result import Change
 from stackelberg.outcomes.result import mean_parts, mean_stock
 from stackelberg.output import wording as say
-from stackelberg.output.plot_style import COLOURS, HATCHES, PALE, legend, line_style
+from stackelberg.output.plot_style import PALE, legend, line_style
 from stackelberg.scenario import DISTRIBUTOR
+from stackelberg.sweeps.hurt_map import draw_map
 from stackelberg.sweeps.result import Interval, Range, Summary, Sweep, intervals_of
+from stackelberg.sweeps.words import SHARE_LABEL, value_labels
 
-SHARE_LABEL = "R, the retailers' share of waiting and emergency costs"
 _OFFER: dict[str, Any] = {"color": "#555555", "linewidth": 0.8}
-_MOST_KINDS = 11
-_MOST_LABELS = 25
 
 
 def sweep_figure(sweep: Sweep) -> Figure:
     """With several variants, the curves are the first one's."""
     first, varied = sweep.summaries[0], len(sweep.summaries) > 1
-    map_height = min(1.8 + 0.18 * len(sweep.summaries), 6) * varied
+    map_height = min(2.2 + 0.18 * len(sweep.summaries), 4.5) * varied
     figure = Figure(figsize=(9, 6.5 + map_height), layout="constrained")
     curves: Figure = figure
     if varied:
         panels: Any = figure.subfigures(2, height_ratios=[map_height, 6.5])
-        _draw_map(panels[0], sweep)
+        draw_map(panels[0], sweep)
         curves = panels[1]
     intervals, today = intervals_of(sweep, first), first.offer.today
     rows = 2 + today.has_distributor
@@ -39,7 +37,8 @@ def sweep_figure(sweep: Sweep) -> Figure:
     draw_against_today(against_today, first, intervals)
     draw_gains(same_share, first, intervals)
     method = {"exact": "", "estimated": ", estimated breakpoints", "grid": ", on a grid"}
-    where = f" at {_variant(first)}" if first.vary else ""
+    values = value_labels([summary.vary for summary in sweep.summaries])[0]
+    where = " at " * bool(values) + ", ".join(f"{field} = {text}" for field, text in values.items())
     title = f"Sharing{where}, {say.per(today.time_unit)} ({sweep.model}{method[first.method]})"
     curves.suptitle(say.printable(title))
     against_today[0].set_title(f"Cost, less today's (no sharing, R = {today.retailer_share:g})")
@@ -121,38 +120,3 @@ def _draw_stocks(axes: Axes, intervals: Sequence[Interval], side: str) -> None:
     axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
     axes.set(title="With sharing" if side == "sharing" else "Without sharing", ylabel="stock level")
     axes.set_ylim(bottom=-0.3)
-
-
-def _variant(summary: Summary) -> str:
-    return ", ".join(f"{field} = {value}" for field, value in summary.vary.items())
-
-
-def _draw_map(figure: Figure, sweep: Sweep) -> None:
-    axes, widths = figure.subplots(), defaultdict[str, float](float)
-    for each in sweep.intervals:
-        widths[say.losers(each.hurt, each.undecided)] += each.to - each.from_
-    kinds = sorted(widths.keys() - {"nobody"}, key=lambda kind: (-widths[kind], kind))
-    looks: dict[str, dict[str, Any]] = {"nobody": {"facecolor": PALE}} if "nobody" in widths else {}
-    for k, kind in enumerate(kinds[:_MOST_KINDS]):
-        looks[kind] = {"facecolor": COLOURS[k % 6], "hatch": HATCHES[(k + k // 6) % len(HATCHES)]}
-    if len(kinds) > _MOST_KINDS:
-        looks["other sets"] = {"facecolor": "#555555"}
-    for row, summary in enumerate(sweep.summaries):
-        spans: dict[str, list[tuple[float, float]]] = {kind: [] for kind in looks}
-        for each in intervals_of(sweep, summary):
-            kind = say.losers(each.hurt, each.undecided)
-            runs = spans[kind if kind in looks else "other sets"]
-            start = (
-                runs.pop()[0] if runs and abs(sum(runs[-1]) - each.from_) < 1e-12 else each.from_
-            )
-            runs.append((start, each.to - start))
-        for kind, runs in spans.items():
-            axes.broken_barh(runs, (row - 0.45, 0.9), linewidth=0, **looks[kind])
-    rows = range(0, len(sweep.summaries), 1 + len(sweep.summaries) // _MOST_LABELS)
-    labels = [
-        say.printable(", ".join(map(str, sweep.summaries[row].vary.values()))) for row in rows
-    ]
-    axes.set_yticks(rows, labels)
-    fields = say.printable(", ".join(sweep.summaries[0].vary))
-    axes.set(xlim=(0, 1), title="Who is hurt by sharing", xlabel=SHARE_LABEL, ylabel=fields)
-    legend(figure, [Patch(linewidth=0, **look) for look in looks.values()], list(looks), 3)

@@ -1,12 +1,20 @@
 """A sweep: both equilibria and who is hurt, for every R."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any
 
 from stackelberg.comparisons.result import Change, Check
-from stackelberg.outcomes.result import Outcome, mean_stock, policy_text
+from stackelberg.errors import InputError
+from stackelberg.outcomes.result import Outcome, mean_stock, members, policy_text
 from stackelberg.output.display import Result
+from stackelberg.output.latex import as_latex
+from stackelberg.sweeps.rescaling import change_at, outcome_at
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Range = tuple[float, float]
 WIDE_ENOUGH = 0.01  # an R that must be hit more closely is of no use in a contract
@@ -19,7 +27,8 @@ class Interval:
     Attributes:
         from_, to: its ends.
         vary: the fields that were varied, with their values here.
-        sharing, no_sharing, hurt, undecided, changes, saving: as in a `Comparison`.
+        sharing, no_sharing, hurt, undecided, changes, saving, saving_error: as in a
+            `Comparison`.
         slopes: for "sharing" and "no_sharing", how fast each party's mean cost rises with R.
     """
 
@@ -33,6 +42,7 @@ class Interval:
     changes: tuple[Change, ...]
     saving: float
     slopes: dict[str, dict[str, float]]
+    saving_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,8 @@ class Offer:
         gain, gain_error: a member's gain against today, by party.
         undecided: the parties whose gain is within the simulation's noise, or hangs on a near tie
             between today's policies.
-        saving, saving_range: the fall in the chain's cost, and its range if such ties move it.
+        saving, saving_error, saving_range: the fall in the chain's cost, its error, and its range
+            if such ties move it.
         free_riders: the groups in which a member would gain by moving alone.
         outcome, today: the sharing equilibrium at that R, and the status quo.
         simulated_gain, simulated_gain_error: a member's gain when a formula's two equilibria are
@@ -69,6 +80,7 @@ class Offer:
     simulated_gain: dict[str, float] | None = None
     simulated_gain_error: dict[str, float] | None = None
     saving_without_sharing: float | None = None
+    saving_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -122,25 +134,58 @@ class Sweep(Result):
     summaries: tuple[Summary, ...]
     warnings: tuple[str, ...]
 
+    def at(self, retailer_share: float, vary: Mapping[str, Any] | None = None) -> Interval:
+        """The interval that holds this R, with its costs moved from the midpoint to this R.
+
+        Lone moves, ties and `change_range` are known at the midpoint only, and are left out. On a
+        grid nothing else is known, so the midpoint's figures stay. `vary` picks the variant, if
+        there are several, as in {"costs.holding": 50}.
+        """
+        if not (isinstance(retailer_share, Real) and 0 <= retailer_share <= 1):
+            raise InputError(f"R must be a number from 0 to 1; got {retailer_share!r}")
+        share, summary = float(retailer_share), self._variant(vary or {})
+        ends = [end for end in self.endpoints if (end.vary, end.to) == (summary.vary, share)]
+        around = [each for each in intervals_of(self, summary) if each.from_ <= share <= each.to]
+        if not around:
+            raise InputError("with no distributor, R can only be 1")
+        found = (ends or around)[-1]
+        middle = found.sharing.retailer_share
+        if share == middle or summary.method == "grid":
+            return found
+        before, after = outcome_at(found.no_sharing, share), outcome_at(found.sharing, share)
+        changes = tuple(change_at(change, before, after, middle) for change in found.changes)
+        return replace(found, no_sharing=before, sharing=after, changes=changes)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each variant, interval and party, with costs at the interval's midpoint."""
+        return _frame(self._records())
+
+    def offers_frame(self) -> "pd.DataFrame":
+        """A row for each variant: the R to offer, what it saves, and each party's gain."""
+        return _frame(_offer_record(self.model, summary) for summary in self.summaries)
+
+    def to_latex(self) -> str:
+        """The intervals, or each variant's offer, as a LaTeX table that needs no package."""
+        return as_latex(self._words().compact_table(self), self.warnings)
+
+    def _variant(self, vary: Mapping[str, Any]) -> Summary:
+        """Numbers match to within rounding errors, so that 0.3 finds 0.1 + 0.2."""
+
+        def same(ours: Any, asked: Any) -> bool:
+            numbers = isinstance(ours, float) and isinstance(asked, Real)
+            return math.isclose(ours, asked, rel_tol=1e-12) if numbers else ours == asked
+
+        found = [s for s in self.summaries if all(same(s.vary.get(k), vary[k]) for k in vary)]
+        if len(found) != 1:
+            fault = f"no variant has {dict(vary)}" if not found else "say which variant"
+            raise InputError(f"vary: {fault}; the first is {self.summaries[0].vary}", field="vary")
+        return found[0]
+
     def _records(self) -> Iterator[dict[str, Any]]:
         for summary in self.summaries:
+            opening = {**summary.vary, "model": self.model, "method": summary.method}
             for interval in intervals_of(self, summary):
-                for change in interval.changes:
-                    yield {
-                        **interval.vary,
-                        "model": self.model,
-                        "method": summary.method,
-                        "from": interval.from_,
-                        "to": interval.to,
-                        "party": change.name,
-                        "count": change.count,
-                        **_policy_columns(interval.no_sharing, change.name, "no_sharing"),
-                        **_policy_columns(interval.sharing, change.name, "sharing"),
-                        "cost_no_sharing": change.cost_no_sharing,
-                        "cost_sharing": change.cost_sharing,
-                        "change": change.change,
-                        "verdict": change.verdict,
-                    }
+                yield from (opening | _record(interval, change) for change in interval.changes)
 
 
 def harmless(interval: Interval) -> bool:
@@ -160,8 +205,57 @@ def intervals_of(sweep: Sweep, summary: Summary) -> list[Interval]:
     return [interval for interval in sweep.intervals if interval.vary == summary.vary]
 
 
-def _policy_columns(outcome: Outcome, name: str, side: str) -> dict[str, Any]:
-    return {
-        f"policy_{side}": policy_text(outcome, name),
-        f"stock_{side}": mean_stock(outcome, name),
+def _record(interval: Interval, change: Change) -> dict[str, Any]:
+    name, sides = change.name, {"no_sharing": interval.no_sharing, "sharing": interval.sharing}
+    record = {"from": interval.from_, "to": interval.to, "party": name, "count": change.count}
+    for side, outcome in sides.items():
+        record[f"policy_{side}"] = policy_text(outcome, name)
+        record[f"stock_{side}"] = mean_stock(outcome, name)
+    for key in ("cost_no_sharing", "cost_sharing", "change", "verdict", "change_error"):
+        record[key] = getattr(change, key)
+    for side, outcome in sides.items():
+        record[f"cost_{side}_error"] = _mean(outcome, name, "cost_error")
+        record[f"trigger_{side}"] = _mean(outcome, name, "trigger")
+        record[f"slope_{side}"] = interval.slopes[side][name]
+    return record | {
+        "retailer_share": interval.sharing.retailer_share,
+        "saving": interval.saving,
+        "saving_error": interval.saving_error,
     }
+
+
+def _mean(outcome: Outcome, name: str, field: str) -> float | None:
+    """Over a party's members; None if any of them has no such figure."""
+    values = [(getattr(row, field, None), share) for row, share in members(outcome, name)]
+    known = [value * share for value, share in values if value is not None]
+    return sum(known) if len(known) == len(values) else None
+
+
+def _offer_record(model: str, summary: Summary) -> dict[str, Any]:
+    offer = summary.offer
+    around = (ends for ends in offer.ranges if ends[0] <= offer.retailer_share <= ends[1])
+    low, high = next(around, (None, None))
+    record = {
+        **summary.vary,
+        "model": model,
+        "method": summary.method,
+        "retailer_share": offer.retailer_share,
+        "from": low,
+        "to": high,
+        "needs_payments": offer.needs_payments,
+        "cost_today": offer.today.total_cost,
+        "cost_offer": offer.outcome.total_cost,
+        "saving": offer.saving,
+        "saving_error": offer.saving_error,
+    }
+    for name, gain in offer.gain.items():
+        record |= {f"gain_{name}": gain, f"gain_{name}_error": (offer.gain_error or {}).get(name)}
+    return record | {"undecided": ", ".join(offer.undecided)}
+
+
+def _frame(records: Iterable[dict[str, Any]]) -> "pd.DataFrame":
+    """A column with nothing in it, such as a formula's errors, is still one of numbers."""
+    import pandas as pd
+
+    frame = pd.DataFrame(list(records))
+    return frame.astype({name: float for name in frame if frame[name].isna().all()})

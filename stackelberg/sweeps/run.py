@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from numbers import Integral
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from stackelberg.comparisons.contrast import solve_both, with_overtime
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.errors import InputError, LimitError
+from stackelberg.errors import InputError
 from stackelberg.game.cache import PerformanceCache
 from stackelberg.game.default_model import answering_all
 from stackelberg.game.deviation import fetch_lone_moves
@@ -26,6 +26,7 @@ from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.sweeps import words
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
+from stackelberg.sweeps.files import Files
 from stackelberg.sweeps.grid import (
     can_simulate_sweep,
     choose_grid,
@@ -37,11 +38,11 @@ from stackelberg.sweeps.offer import best_offer
 from stackelberg.sweeps.result import Interval, Summary, Sweep
 from stackelberg.sweeps.stretches import Stretch, interval_of
 from stackelberg.sweeps.summary import summarize
+from stackelberg.sweeps.variants import check_mappable, combinations
 from stackelberg.system import progress
 from stackelberg.system.workers import in_processes
 from stackelberg_solver.chain import FRESH
 
-MAX_VARIANTS = 1000
 MAX_GRID = 1000
 _FEW_VARIANTS = 6  # below this, starting processes costs more than it saves
 
@@ -74,6 +75,10 @@ def sweep(
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
+    out: str | Path | None = None,
+    plot: str | Path | None = None,
+    map: str | Path | None = None,
+    latex: str | Path | None = None,
 ) -> Sweep:
     """Both equilibria and who is hurt for every retailers' share R, and the R to offer.
 
@@ -91,6 +96,10 @@ def sweep(
         seed: one seed gives one result.
         jobs: the cores to use; all by default. It never changes a result.
         scheduler: the address of a Dask scheduler on which to run the variants.
+        out: a CSV or XLSX file to receive the rows of `to_frame()`.
+        plot: a PNG, SVG or PDF file to receive gains and stocks against R.
+        map: another, to receive the map of who is hurt over R and the one varied field.
+        latex: a TEX file to receive the table of `to_latex()`.
 
     Returns:
         A `Sweep`.
@@ -107,9 +116,11 @@ def sweep(
             f"grid must be a whole number from 1 to the limit of {MAX_GRID}; got {grid}",
             field="grid",
         )
-    if not isinstance(vary, Mapping | None):
-        raise InputError('vary must map fields to lists, as in {"costs.holding": [2, 10]}')
-    varied = [(changes, scenario.replace(changes)) for changes in _combinations(vary or {})]
+    varied = [(changes, scenario.replace(changes)) for changes in combinations(vary)]
+    if map is not None:
+        check_mappable([changes for changes, _ in varied])
+    files = Files(out, plot, map, latex)
+    files.check()
     asked, fits = (
         Settings(FORMULA, demands, seed, jobs, play),
         partial(can_simulate_sweep, grid=grid),
@@ -131,7 +142,9 @@ def sweep(
             for done in in_processes(work, _families(variants, size), settings.cores, scheduler):
                 swept += done
                 advance(len(done))
-    return _gathered(settings.model, swept, too_big)
+    found = _gathered(settings.model, swept, too_big)
+    files.write(found)
+    return found
 
 
 def sweep_of(game: Game, check: bool) -> Sweep:
@@ -152,23 +165,6 @@ def _gathered(model: str, swept: list[_Swept], too_big: bool) -> Sweep:
         tuple(each.summary for each in swept),
         tuple(dict.fromkeys(warnings)),
     )
-
-
-def _combinations(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
-    choices = {}
-    for field, values in vary.items():
-        if field == "game.retailer_share":
-            raise InputError("vary: the sweep already covers every game.retailer_share")
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"vary: {field} needs a list of values")
-        plain = [value.item() if hasattr(value, "item") else value for value in values]
-        if not plain or any(isinstance(value, list | dict | tuple) for value in plain):
-            raise InputError(f"vary: {field} needs one or more single values")
-        choices[field] = list(dict.fromkeys(plain))
-    total = math.prod(map(len, choices.values()))
-    if total > MAX_VARIANTS:
-        raise LimitError(f"vary: {total:,} combinations are above the limit of {MAX_VARIANTS:,}")
-    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
 
 
 def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:

@@ -71,4 +71,5 @@ def interval_of(stretch: Stretch, vary: dict[str, Any]) -> Interval:
         changes=found.changes,
         saving=found.saving,
         slopes=slopes,
+        saving_error=found.saving_error,
     )

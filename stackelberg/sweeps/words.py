@@ -1,7 +1,8 @@
 """A sweep in sentences and tables."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from stackelberg.comparisons.result import Check
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, needs_no_sharing, span
@@ -22,6 +23,7 @@ from stackelberg.sweeps.result import (
     intervals_of,
 )
 
+SHARE_LABEL = "R, the retailers' share of waiting and emergency costs"
 _NARROW = 0.005
 _MOST_POLICIES = 4
 
@@ -46,6 +48,30 @@ def blocks(sweep: Sweep) -> Iterator[Block]:
             yield first.recommendation
         yield _intervals_table(sweep)
     yield from dict.fromkeys(method_sentence(sweep, summary) for summary in sweep.summaries)
+
+
+def compact_table(sweep: Sweep) -> TextTable:
+    """For a paper: the intervals, or each variant's offer, with a caption that stands alone."""
+    first, varied = sweep.summaries[0], len(sweep.summaries) > 1
+    table = _variants_table(sweep) if varied else _intervals_table(sweep, "Left out: {}.")
+    what = "The R to offer with sharing" if varied else "Who is hurt by sharing at each R"
+    (values,) = [{}] if varied else value_labels([first.vary])
+    what += "".join(f", with {field} = {text}" for field, text in values.items())
+    unit = f"Amounts are {say.per(first.offer.today.time_unit)}."
+    return table._replace(caption=f"{what}, {source_of(sweep)}. {table.caption} {unit}")
+
+
+def source_of(sweep: Sweep) -> str:
+    """As in "by simulation, on a grid of R"."""
+    unchecked = " alone" * (sweep.model != "simulation")
+    grid = ", on a grid of R" * any(summary.method == "grid" for summary in sweep.summaries)
+    return f"by {say.MODEL_NAMES[sweep.model]}{unchecked}{grid}"
+
+
+def value_labels(variants: Sequence[Mapping[str, Any]]) -> list[dict[str, str]]:
+    """Each variant's values, rounded."""
+    columns = {name: say.distinct([each[name] for each in variants]) for name in variants[0]}
+    return [{name: own[row] for name, own in columns.items()} for row in range(len(variants))]
 
 
 def offer_sentence(summary: Summary) -> str:
@@ -105,7 +131,8 @@ def _counts(outcome: Outcome) -> dict[str, int]:
     return dict(counts)
 
 
-def _intervals_table(sweep: Sweep) -> TextTable:
+def _intervals_table(sweep: Sweep, on_hidden: str = "The JSON has {}.") -> TextTable:
+    """`on_hidden` is the sentence on intervals too narrow to show."""
     names = [change.name for change in sweep.intervals[0].changes]
     estimated, few = sweep.summaries[0].method == "estimated", len(names) <= _MOST_POLICIES
     shown = [i for i in sweep.intervals if not estimated or i.to - i.from_ > _NARROW * 1.01]
@@ -128,9 +155,8 @@ def _intervals_table(sweep: Sweep) -> TextTable:
     caption += " The saving is the chain's."
     caption += " ? marks an undecided party." * any(i.undecided for i in shown)
     if hidden := len(sweep.intervals) - len(shown):
-        caption += (
-            f" The JSON has {say.plural(hidden, 'more interval')}, none wider than {_NARROW}."
-        )
+        slivers = f"{say.plural(hidden, 'more interval')}, none wider than {_NARROW}"
+        caption += f" {on_hidden.format(slivers)}"
     headers = ["from", "to", "no sharing", "sharing", "saving", "hurt"]
     return TextTable(headers, rows, "rrllrl", caption)
 
@@ -138,11 +164,9 @@ def _intervals_table(sweep: Sweep) -> TextTable:
 def _variants_table(sweep: Sweep) -> TextTable:
     fields, rows = list(sweep.summaries[0].vary), []
     checked = sweep.model != "simulation" and sweep.summaries[0].simulated is not None
-    for s in sweep.summaries:
-        row = [
-            *map(str, s.vary.values()),
-            f"{s.offer.retailer_share:.12g}" + "*" * s.offer.needs_payments,
-        ]
+    labels = value_labels([summary.vary for summary in sweep.summaries])
+    for s, label in zip(sweep.summaries, labels, strict=True):
+        row = [*label.values(), f"{s.offer.retailer_share:.12g}" + "*" * s.offer.needs_payments]
         row += [say.amount(s.offer.saving, signed=True), _wide_ranges(s.nobody_hurt, s) or "no R"]
         if checked and s.simulated:
             row.append(f"{s.recommended:g}: {say.losers(s.simulated.hurt, s.simulated.undecided)}")
