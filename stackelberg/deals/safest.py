@@ -1,20 +1,19 @@
 """The split of a surplus that leaves nobody worse off in the most draws of the inputs.
 
 A *shortfall* is how much less a member gains in a draw than it does as written. Lump sums are the
-same in every draw, so nobody loses there if each gain as written covers its shortfall. Choosing the
-draws to cover is a chance-constrained program, solved here as a mixed-integer one.
+same in every draw, so nobody loses there if each gain as written covers its shortfall.
+
+Choosing the draws to cover is a mixed-integer program, but HiGHS takes minutes on it for 25 firms.
 """
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import coo_array
 
 from stackelberg_solver.chain import Floats
 
 MOST_DRAWS = 256
 """Any more are judged, but do not help to choose."""
 _FOLDS = 8
-_MOST_NODES = 200  # of branch and bound; a limit on time would not give the same result twice
+_BEAM = 1200  # choices kept at each step, times the number of parties
 _ROUNDING = 1e-9
 
 
@@ -26,10 +25,8 @@ def safest_gains(surplus: float, sizes: Floats, shortfalls: Floats) -> Floats:
     if surplus <= 0:
         return np.full(len(sizes), surplus / sizes.sum())
     needs = np.maximum(shortfalls[:MOST_DRAWS], 0) / surplus
-    needs = needs[needs @ sizes <= 1]
-    if needs.max(axis=0, initial=0) @ sizes > 1:
-        needs = needs[_most_covered(needs, sizes)]
-    return surplus * _raise_the_least(needs.max(axis=0, initial=0), sizes)
+    choices = _affordable_floors(needs[needs @ sizes <= 1], sizes)
+    return surplus * max((_raise_the_least(floors, sizes) for floors in choices), key=min)
 
 
 def nobody_loses(gains: Floats, shortfalls: Floats) -> np.ndarray:
@@ -49,49 +46,36 @@ def unseen_share(surplus: float, sizes: Floats, shortfalls: Floats) -> float:
     return held / len(shortfalls)
 
 
-def _most_covered(needs: Floats, sizes: Floats) -> np.ndarray:
-    """Which draws to cover with a surplus of 1: the most, and then those best for the least gain.
+def _affordable_floors(needs: Floats, sizes: Floats) -> Floats:
+    """[choice, party]: least gains within a surplus of 1, which give up as few draws as were found.
 
-    Each party's gain climbs through its needs in rising order. The unknowns are whether each draw
-    is covered, whether each of those steps is taken, each party's gain, and the least gain.
+    A beam search. Each step gives up one more draw, the worst that is left for some party, and
+    keeps the choices that then cost least. It is exact as long as the beam holds all of them.
     """
-    draws, parties = needs.shape
-    order = np.argsort(needs, axis=0, kind="stable")
-    heights = np.diff(np.take_along_axis(needs, order, axis=0), axis=0, prepend=0)
-    step = draws + np.arange(needs.size).reshape(needs.shape)
-    gain = draws + needs.size + np.arange(parties)
-    least = np.full(parties, gain[-1] + 1)
-    count = least[0] + 1
-
-    def at_most(smaller: np.ndarray, larger: np.ndarray) -> LinearConstraint:
-        rows = np.tile(np.arange(smaller.size), 2)
-        columns = np.concatenate([smaller.ravel(), larger.ravel()])
-        signs = np.repeat([1.0, -1.0], smaller.size)
-        return LinearConstraint(coo_array((signs, (rows, columns)), (smaller.size, count)), ub=0)
-
-    climbs, budget, worth = np.zeros((parties, count)), np.zeros(count), np.zeros(count)
-    climbs[np.arange(parties), step], climbs[np.arange(parties), gain] = heights, -1
-    budget[gain] = sizes
-    worth[:draws], worth[-1] = 1, sizes.sum() / 2  # so the least gain is worth under one draw
-    solved = milp(
-        -worth,
-        constraints=[
-            at_most(order, step),
-            at_most(step[1:], step[:-1]),
-            at_most(least, gain),
-            LinearConstraint(climbs, ub=0),
-            LinearConstraint(budget, ub=1),
-        ],
-        integrality=np.arange(count) < draws,
-        bounds=Bounds(0, 1),
-        options={"node_limit": _MOST_NODES, "mip_rel_gap": 1e-7},
-    )
-    return np.zeros(draws, bool) if solved.x is None else solved.x[:draws] > 0.5
+    needs = np.vstack([needs, np.zeros(len(sizes))])  # there may be no draw to cover
+    worst_first, parties = np.argsort(-needs.T, axis=1, kind="stable"), np.arange(len(sizes))
+    # A choice is known by the sum of its lost draws' labels, whichever it gave up first.
+    labels = np.random.default_rng(0).integers(2**50, size=len(needs))
+    covered, names = np.ones((1, len(needs)), bool), np.zeros(1, np.int64)
+    floors = needs.max(axis=0)[None]
+    while not (affordable := floors @ sizes <= 1).any():
+        left = covered[:, worst_first]
+        first = left.argmax(axis=2)
+        np.put_along_axis(left, first[..., None], False, axis=2)
+        worst, next_worst = worst_first[parties, first], worst_first[parties, left.argmax(axis=2)]
+        relieved = worst[:, :, None] == worst[:, None, :]
+        floors = np.where(relieved, needs[next_worst, parties][:, None], floors[:, None])
+        floors = floors.reshape(-1, len(sizes))
+        names, steps = np.unique(names[:, None] + labels[worst], return_index=True)
+        kept = np.argsort(floors[steps] @ sizes, kind="stable")[: max(_BEAM // len(sizes), 1)]
+        names, steps = names[kept], steps[kept]
+        covered, floors = covered[steps // len(sizes)], floors[steps]
+        covered[np.arange(len(steps)), worst.ravel()[steps]] = False
+    return floors[affordable]
 
 
 def _raise_the_least(floors: Floats, sizes: Floats) -> Floats:
     """Gains that add up to 1. What the floors leave goes to those who have least."""
     order = np.argsort(floors)
     above = floors @ sizes - np.cumsum((floors * sizes)[order])
-    gains = np.maximum(floors, ((1 - above) / np.cumsum(sizes[order])).min())
-    return gains / (gains @ sizes)
+    return np.maximum(floors, ((1 - above) / np.cumsum(sizes[order])).min())
