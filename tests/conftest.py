@@ -10,12 +10,12 @@ from stackelberg.examples import example, example_path
 @pytest.fixture(scope="session", autouse=True)
 def compile_each_model_once(request):
     """Workers that met a model together would each compile it, so they share the models out."""
-    from stackelberg.game.game import Game
-    from stackelberg.game.settings import Settings
+    from stackelberg.estimation.estimator import Estimator
+    from stackelberg.estimation.settings import Settings
 
     worker = getattr(request.config, "workerinput", {}).get("workerid")
     for model in {"gw0": ["simulation", "paper"], "gw1": ["refined"]}.get(worker, []):
-        Game(example(), Settings(model), True).warm_up()
+        Estimator.of(example(), Settings(model)).evaluator.warm_up()
 
 
 @pytest.fixture(scope="module", autouse=True)

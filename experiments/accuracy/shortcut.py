@@ -1,32 +1,35 @@
 """The shortcut for big games against backward induction, on chains where both finish."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from experiments.accuracy.games import DEALERS, cases, games
 from experiments.accuracy.running import Record, Study
 from experiments.markdown import print_table
-from stackelberg.comparisons.contrast import hurt_parties, solve_both
+from stackelberg.comparisons.judgement import hurt_parties
+from stackelberg.comparisons.solving import solve_both
 from stackelberg.errors import LimitError
-from stackelberg.game.all_at_once import AtOnce
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import Method, plan_for
 
 
 def both_ways(family: str, number: int) -> Record | None:
-    game = Game(games(family)[number], Settings(jobs=1), True)
+    estimator = Estimator.of(games(family)[number], Settings(jobs=1))
     try:
-        search = Search(game)
+        plan = plan_for(estimator)
     except LimitError:
         return None
-    if search.plan.at_once:
+    if plan.method is Method.AT_ONCE:
         return None
-    full = solve_both(game)
-    quick = full._replace(after=AtOnce(game, search.movers).solve(game.depots))
-    costs = [float(each.after.leaf.chain_samples().mean()) for each in (full, quick)]
+    full = solve_both(estimator)
+    quick = full._replace(after=equilibrium(estimator, replace(plan, method=Method.AT_ONCE)))
+    costs = [float(each.after.estimate.chain_samples().mean()) for each in (full, quick)]
     return {
-        "lending": any(c.stock > max(c.trigger + 1, 0) for c in full.after.leaf.profile.cohorts),
-        "policies": full.after.leaf.profile == quick.after.leaf.profile,
+        "lending": any(c.stock > max(c.trigger + 1, 0) for c in full.after.profile.cohorts),
+        "policies": full.after.profile == quick.after.profile,
         "losers": hurt_parties(full) == hurt_parties(quick),
         "gap": abs(costs[1] / costs[0] - 1),
     }

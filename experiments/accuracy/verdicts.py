@@ -4,10 +4,11 @@ import stackelberg
 from experiments.accuracy.games import TABLE_4, TABLE_5, TWO_FIRMS, TWO_TIERS, cases, games
 from experiments.accuracy.running import Record, Study
 from experiments.markdown import print_table
-from stackelberg.comparisons.contrast import hurt_parties, solve_both, with_overtime
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED, judge
+from stackelberg.comparisons.judgement import hurt_parties, judge
+from stackelberg.comparisons.solving import solve_both, until_decided
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HURT, UNDECIDED
 
 FAMILIES = TABLE_4, TABLE_5, TWO_TIERS, TWO_FIRMS
 LONGER, LONG_SEED = 4, 5
@@ -15,8 +16,10 @@ LONGER, LONG_SEED = 4, 5
 
 def simulated(family: str, number: int, demands: int, seed: int) -> Record:
     """The verdict of `compare`, without the rest of its work."""
-    game = Game(games(family)[number], Settings("simulation", demands, seed, 1), True)
-    found = dict(zip(game.parties, judge(*with_overtime(solve_both(game))), strict=True))
+    estimator = Estimator.of(games(family)[number], Settings("simulation", demands, seed, 1))
+    found = dict(
+        zip(estimator.game.parties, judge(*until_decided(solve_both(estimator))), strict=True)
+    )
     return {
         "hurt": {name for name, each in found.items() if each.verdict == HURT},
         "undecided": {name for name, each in found.items() if each.verdict == UNDECIDED},
@@ -25,8 +28,8 @@ def simulated(family: str, number: int, demands: int, seed: int) -> Record:
 
 
 def by_formula(family: str, number: int, model: str) -> set[str]:
-    game = Game(games(family)[number], Settings(model, jobs=1), True)
-    return set(hurt_parties(solve_both(game)))
+    estimator = Estimator.of(games(family)[number], Settings(model, jobs=1))
+    return set(hurt_parties(solve_both(estimator)))
 
 
 def misjudged(run: Record, truth: Record) -> bool:

@@ -11,11 +11,10 @@ import stackelberg
 from experiments.benchmarks.timing import Row, duration, faster, seconds, timed
 from experiments.chains import paper_chain
 from experiments.tables import outcome_of, printed_rows
-from stackelberg.game.game import Game
-from stackelberg.game.leaf import Member
-from stackelberg.game.replies import usual_policies
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.game.profiles import Member
+from stackelberg.search.equilibrium import equilibrium
 from stackelberg_solver.chain import Profile
 
 
@@ -62,20 +61,23 @@ def one_tier() -> Iterator[Row]:
     from quantecon.game_theory import NormalFormGame, pure_nash_brute
 
     scenario = paper_chain(0.1, 10, False).replace({"retailers.retailer.count": 6})
-    game, depot = Game(scenario, Settings(play="individual"), True), 0
-    policies, cost = [p for stock in range(3) for p in usual_policies(stock)], {}
+    estimator, depot = Estimator.of(scenario, Settings(play="individual")), 0
+    game = estimator.game
+    policies, cost = [p for stock in range(3) for p in game.policies.usual(0, stock)], {}
     for chosen in combinations_with_replacement(policies, 6):
         cohorts = tuple(game.cohort(0, policy, n) for policy, n in Counter(chosen).items())
-        (leaf,) = game.measure([Profile(depot, cohorts)], 1)
-        cost[chosen] = {policy: leaf.cost(Member(0, *policy), game.share) for policy in chosen}
+        (found,) = estimator.measure([Profile(depot, cohorts)], 1)
+        cost[chosen] = {
+            policy: found.cost(Member(0, policy), game.retailer_share) for policy in chosen
+        }
     payoffs = [[-cost[tuple(sorted(c))][p] for p in c] for c in product(policies, repeat=6)]
     table = NormalFormGame(np.reshape(payoffs, [len(policies)] * 6 + [6]))
 
-    found = Search(game).solve_given(depot)
+    ours = equilibrium(estimator, depot=depot)
     theirs = {tuple(sorted(each)) for each in pure_nash_brute(table)}
-    if len(theirs) != 1 + len(found.notes.others):
+    if len(theirs) != 1 + len(ours.notes.others):
         raise RuntimeError("the two searches found different equilibria")
     ratio = seconds(partial(pure_nash_brute, table), 3) / seconds(
-        lambda: Search(game).solve_given(depot)
+        lambda: equilibrium(estimator, depot=depot)
     )
     yield faster("all equilibria of six identical retailers, beside `pure_nash_brute`", 20, ratio)

@@ -10,8 +10,7 @@ import stackelberg
 from experiments.benchmarks.timing import Row, faster, seconds, timed
 from experiments.reference import PlainChain, Retailers, plain_paper, plain_refined
 from experiments.reference.simpy_chain import simpy_chain
-from stackelberg.game.replies import usual_policies
-from stackelberg.game.settings import chain_of
+from stackelberg.game.game import Game, chain_of
 from stackelberg_solver.chain import Batch, Chain, Cohort, Model, Profile
 from stackelberg_solver.paper import PaperModel
 from stackelberg_solver.refined import RefinedModel
@@ -19,14 +18,13 @@ from stackelberg_solver.simulation.passes import WIDE, in_lanes, one_by_one
 from stackelberg_solver.simulation.tape import Rules, draw_tape
 
 THREE_AND_SEVEN = chain_of(stackelberg.example())
+POLICIES = Game.of(stackelberg.example()).policies
 
 
 def _profiles(chain: Chain, pooled: bool = True) -> list[Profile]:
     """420 profiles like those of a search: depot stock up to 6, retailers' up to 2 or 3."""
-    policies, random = (
-        [p for stock in range(4) for p in usual_policies(stock)],
-        np.random.default_rng(0),
-    )
+    policies = [p for stock in range(4) for p in POLICIES.usual(0, stock)]
+    random = np.random.default_rng(0)
     profiles = []
     for depot, first, last in product(range(7), policies, policies[:6]):
         between = [policies[k] for k in random.integers(0, 6, len(chain.counts) - 2)]
@@ -84,9 +82,9 @@ def refined() -> Iterator[Row]:
 def simulation() -> Iterator[Row]:
     """Ten retailers and a distributor's stock of 3. Drawing the tape is left out of both sides."""
     chain, rules = THREE_AND_SEVEN, Rules()
-    policies = [p for stock in range(5) for p in usual_policies(stock)]
+    policies = [p for stock in range(5) for p in POLICIES.usual(0, stock)]
     profiles = [
-        Profile(3, (Cohort(0, 3, *big, True), Cohort(1, 7, *small, True)))
+        Profile(3, (Cohort.of(0, 3, big, True), Cohort.of(1, 7, small, True)))
         for big, small in product(policies, repeat=2)
     ][-WIDE:]
     tape = draw_tape(chain, rules, 1, 65_536, (0,))

@@ -26,6 +26,8 @@ MEASURES = 9
 
 # Columns of `Batch.cohorts`, in the order of a cohort's fields.
 GROUP, SIZE, STOCK, TRIGGER, POOLED, HOLD_BACK = range(6)
+POLICY = [STOCK, TRIGGER]
+"""Those that hold the fields of a `Policy`."""
 
 # Columns of the two arrays of `Chain.arrays`.
 SUPPLY_TIME, REGULAR_TIME, EMERGENCY_TIME, TOTAL_DEMAND = range(4)
@@ -134,6 +136,10 @@ class Cohort(NamedTuple):
     pooled: bool
     hold_back: int = 0
     """A level that they chose, in packs. The chain's own level applies if it is larger."""
+
+    @classmethod
+    def of(cls, group: int, size: int, policy: Policy, pooled: bool) -> "Cohort":
+        return cls(group, size, policy.stock, policy.trigger, pooled)
 
     @property
     def policy(self) -> Policy:

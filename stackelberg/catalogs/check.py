@@ -8,10 +8,11 @@ from stackelberg.catalogs import words
 from stackelberg.catalogs.formula import solve_games
 from stackelberg.catalogs.result import Catalog, PartCheck
 from stackelberg.catalogs.totals import top_rows
-from stackelberg.comparisons.contrast import simulate_both
-from stackelberg.game.prices import half_width
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED, disagree, judge
+from stackelberg.comparisons.judgement import judge
+from stackelberg.comparisons.solving import simulate_both
+from stackelberg.estimation.noise import half_width
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HURT, UNDECIDED, disagree
 from stackelberg.ingest import length_of
 from stackelberg.system import progress
 

@@ -11,8 +11,8 @@ from stackelberg.catalogs.margins import errors_of
 from stackelberg.catalogs.plots import concentration_figure, shares_figure
 from stackelberg.catalogs.result import Catalog, named
 from stackelberg.catalogs.rows import PartRow
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.ingest import length_of
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say

@@ -13,12 +13,12 @@ import numpy as np
 from stackelberg.catalogs.history import History
 from stackelberg.catalogs.parts import Figures, Task, part_scenario
 from stackelberg.catalogs.simulation import seed_of
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
-from stackelberg.game.tallies import TallyPrices
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.ingest import NO_GROUP
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario
+from stackelberg.search.boxes.tallies import TallyPrices
 from stackelberg_solver.chain import Chain, Floats, Ints, Policy, Profile
 from stackelberg_solver.simulation.tape import Tape, supply_times, tape_of
 
@@ -53,10 +53,11 @@ def replay_parts(
 def replayed_costs(scenario: Scenario, settings: Settings, replay: Replay) -> list[float]:
     """The chain's cost per time unit in the periods counted, without and with sharing."""
     own = part_scenario(scenario, replay.figures).replace({"orders.pack": 1})
-    game, history = Game(own, replace(settings, model=SIMULATION), True), replay.history
-    prices, sides = TallyPrices(game, in_packs=False), (game.twin(sharing=False), game)
+    estimator, history = Estimator.of(own, replace(settings, model=SIMULATION)), replay.history
+    game = estimator.game
+    prices, sides = TallyPrices(estimator, in_packs=False), (estimator.without_sharing(), estimator)
     profiles = [
-        Profile(depot, tuple(map(side.cohort, range(len(game.pooled)), _policies(rest))))
+        Profile(depot, tuple(map(side.game.cohort, range(len(game.groups)), _policies(rest))))
         for side, (depot, *rest) in zip(sides, replay.levels, strict=True)
     ]
     seed = (*seed_of(settings, Task(replay.figures)), int(history.units.sum()), 4)
@@ -66,12 +67,10 @@ def replayed_costs(scenario: Scenario, settings: Settings, replay: Replay) -> li
         whole = _draw(history, prices, math.ceil(replay.draws / tapes), random)
         before = prices.replayed(profiles, _until(whole, history), duration)
         flows.append(prices.replayed(profiles, whole, duration) - before)
-    mean, counts = (
-        np.concatenate(flows, axis=2).mean(axis=2, keepdims=True),
-        (1, *game.chain.counts),
-    )
+    mean = np.concatenate(flows, axis=2).mean(axis=2, keepdims=True)
+    counts = (1, *game.chain.counts)
     return [
-        float(counts @ prices.profile_costs(game.share, profile, mean[..., n])[:, 0])
+        float(counts @ prices.profile_costs(game.retailer_share, profile, mean[..., n])[:, 0])
         for n, profile in enumerate(profiles)
     ]
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from stackelberg.catalogs.parts import AtShare, Figures, PartSolution, Task
 from stackelberg.errors import AccessError
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.settings import Settings
 from stackelberg.scenario import Scenario
 
 _FIGURES_OF_1 = Figures._fields.index("order_size")

@@ -19,7 +19,8 @@ from stackelberg.catalogs.solving import Solver
 from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
-from stackelberg.game.settings import MAX_SEARCH_PIPELINE, Settings, formula_or, model_of
+from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
+from stackelberg.estimation.settings import Settings, formula_or, model_of
 from stackelberg.ingest import input_file, read_export, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded

@@ -9,7 +9,7 @@ from stackelberg.catalogs import words
 from stackelberg.catalogs.result import Catalog, Portfolio, ShareOffer
 from stackelberg.catalogs.totals import portfolio
 from stackelberg.errors import InputError, LimitError
-from stackelberg.game.contest import TIE
+from stackelberg.game.costs import TIE
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario, has_distributor
 

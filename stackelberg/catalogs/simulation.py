@@ -13,17 +13,18 @@ import numpy as np
 
 from stackelberg.catalogs import parts
 from stackelberg.catalogs.parts import AtShare, PartSolution, Task
-from stackelberg.game.box import BoxTooBigError, Sample
-from stackelberg.game.box_search import RESAMPLES, BoxSearch, Found, trial_weights
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
-from stackelberg.game.plan import check_searchable
-from stackelberg.game.prices import half_width, standard_error
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
-from stackelberg.game.tallies import TallyPrices
-from stackelberg.game.verdict import HELPED, HURT, UNCHANGED, UNDECIDED
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.limits import check_searchable
+from stackelberg.estimation.noise import half_width, standard_error
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HELPED, HURT, UNCHANGED, UNDECIDED
+from stackelberg.game.costs import TIE
 from stackelberg.scenario import Scenario
+from stackelberg.search.boxes.box import BoxTooBigError, Sample
+from stackelberg.search.boxes.box_search import RESAMPLES, BoxSearch, Found, trial_weights
+from stackelberg.search.boxes.tallies import TallyPrices
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import plan_for
 from stackelberg_solver.chain import Floats
 from stackelberg_solver.simulation.passes import suits_lanes
 
@@ -51,10 +52,14 @@ class _Costs(NamedTuple):
 class _Search:
     """Boxes where they fit, and else the search that `compare` makes, on shorter runs."""
 
-    def __init__(self, game: Game, orders: float, seed: tuple[int, ...], exhaustive: bool) -> None:
-        self._game, self._sample, self._raced = game, Sample(game, orders, (*seed, 0)), 0.0
+    def __init__(
+        self, estimator: Estimator, orders: float, seed: tuple[int, ...], exhaustive: bool
+    ) -> None:
+        self._estimator = estimator
+        self._sample = Sample(estimator, orders, (*seed, 0))
+        self._raced = 0.0
         self._random, trials = np.random.default_rng((*seed, 1)), trial_weights((*seed, 2))
-        self._boxes: BoxSearch | None = BoxSearch(game, self._sample, trials, exhaustive)
+        self._boxes: BoxSearch | None = BoxSearch(estimator, self._sample, trials, exhaustive)
 
     @property
     def seconds(self) -> float:
@@ -66,16 +71,17 @@ class _Search:
                 return self._boxes.solve(share)
             except BoxTooBigError:
                 self._boxes = None
-        game = self._game.twin(self._game.sharing)
-        game.share = share
-        search = Search(game)
-        found = search.solve()
-        self._raced += max(search.plan.seconds, game.spent)
+        estimator = self._estimator.at(share).anew()
+        found = equilibrium(estimator, plan := plan_for(estimator))
+        self._raced += max(plan.seconds, estimator.memory.spent)
         # Rivals are costed on one run, so that they differ by their policies and not by its noise.
-        profiles = [found.leaf.profile, *(leaf.profile for leaf in found.plausible)]
+        profiles = [found.profile, *(estimate.profile for estimate in found.plausible)]
         drawn = [profiles[n] for n in (0, *self._random.integers(len(profiles), size=RESAMPLES))]
-        leaves = game.measure(drawn, game.last_effort)
-        costs = [leaf.priced.costs(share)[leaf.row, : 1 + len(game.pooled)] for leaf in leaves]
+        estimates = estimator.measure(drawn, estimator.precision.last)
+        costs = [
+            estimate.priced.costs(share)[estimate.row, : 1 + len(estimator.game.groups)]
+            for estimate in estimates
+        ]
         return Found(
             drawn[0], np.transpose(costs), not found.notes.unstable, found.notes.exhaustive
         )
@@ -91,14 +97,21 @@ def solve_part(
     """The scenario's own R is solved first, so that other values change nothing in its result."""
     orders, seed = first_orders(settings.demands) * GROWTH**task.level, seed_of(settings, task)
     raced = replace(settings, demands=int(_RACED_PER_SEARCHED * orders), seed=hash(seed) % 2**63)
-    game = Game(parts.part_scenario(scenario, task.figures), raced, sharing=True)
+    estimator = Estimator.of(parts.part_scenario(scenario, task.figures), raced)
+    game = estimator.game
     check_searchable(game)
-    longer = _ALONE_PER_SHARED if game.twin(sharing=False).independent else 1
-    (before,), alone_seconds = _solve(game.twin(False), longer * orders, (*seed, 0), exhaustive, ())
-    found, seconds = _solve(game, orders, (*seed, 1), exhaustive, task.shares)
-    shares, found, after = [game.share, game.share, *task.shares], [before, *found], found[0]
+    longer = _ALONE_PER_SHARED if estimator.without_sharing().game.independent else 1
+    (before,), alone_seconds = _solve(
+        estimator.without_sharing(), longer * orders, (*seed, 0), exhaustive, ()
+    )
+    found, seconds = _solve(estimator, orders, (*seed, 1), exhaustive, task.shares)
+    shares, found, after = (
+        [game.retailer_share, game.retailer_share, *task.shares],
+        [before, *found],
+        found[0],
+    )
 
-    prices, first = TallyPrices(game, in_packs=False), 0 if game.has_distributor else 1
+    prices, first = (TallyPrices(estimator, in_packs=False), 0 if game.has_distributor else 1)
     fewer = min(_FULL_RUN_UP_TO / task.figures.order_size, 1)
     run = prices.fresh_run(orders * max(_FRESH_PER_SEARCHED * fewer, 0.25), (*seed, 2))
     profiles = list(dict.fromkeys(each.profile for each in found))
@@ -134,11 +147,15 @@ def solve_part(
 
 
 def _solve(
-    game: Game, orders: float, seed: tuple[int, ...], exhaustive: bool, others: Sequence[float]
+    estimator: Estimator,
+    orders: float,
+    seed: tuple[int, ...],
+    exhaustive: bool,
+    others: Sequence[float],
 ) -> tuple[list[Found], float]:
     """At the game's own R and then the others; and the rough time for the first."""
-    search = _Search(game, orders, seed, exhaustive)
-    own, seconds = search.solve(game.share), search.seconds
+    search = _Search(estimator, orders, seed, exhaustive)
+    own, seconds = search.solve(estimator.game.retailer_share), search.seconds
     return [own, *map(search.solve, others)], seconds
 
 
@@ -148,11 +165,11 @@ def seed_of(settings: Settings, task: Task) -> tuple[int, ...]:
     return int(settings.seed), int.from_bytes(digest[:8]), task.level
 
 
-def rough_seconds(game: Game) -> float:
+def rough_seconds(estimator: Estimator) -> float:
     """For a first run, before any has been made."""
-    lanes = suits_lanes(game.chain, TallyPrices(game, in_packs=True).rules)
-    groups = max(len(game.pooled) - 1, 1) ** 2
-    return (0.01 + 2e-5 * first_orders(game.settings.demands) * (1 if lanes else 10)) * groups
+    lanes = suits_lanes(estimator.game.chain, TallyPrices(estimator, in_packs=True).rules)
+    groups = max(len(estimator.game.groups) - 1, 1) ** 2
+    return (0.01 + 2e-5 * first_orders(estimator.settings.demands) * (1 if lanes else 10)) * groups
 
 
 def _against(today: _Costs, new: _Costs, counts: Floats, stable: bool) -> AtShare:

@@ -12,8 +12,8 @@ from stackelberg.catalogs.parts import Figures, PartSolution, Task, part_scenari
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.rows import PartRow, with_solution
 from stackelberg.errors import InputError
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario, party_counts
 from stackelberg.system import progress
@@ -100,9 +100,9 @@ class Solver:
         """Compile the kernels before workers would each do it. Returns a part's rough time."""
         lead_time = 4 * self.scenario.times.regular + 1
         typical = Figures(self.scenario.costs.holding, lead_time, 3 / lead_time, None, None)
-        game = Game(part_scenario(self.scenario, typical), self.settings, True)
-        game.warm_up()
-        return (simulation if game.model.sampled else formula).rough_seconds(game)
+        estimator = Estimator.of(part_scenario(self.scenario, typical), self.settings)
+        estimator.evaluator.warm_up()
+        return (simulation if estimator.model.sampled else formula).rough_seconds(estimator)
 
 
 def solve_parts(

@@ -14,9 +14,9 @@ from stackelberg.catalogs.result import Catalog, PartCheck, Portfolio, TopPart, 
 from stackelberg.catalogs.rows import PartRow
 from stackelberg.deals.bargaining import least_compensation
 from stackelberg.deals.settlement import settle
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import HURT, UNDECIDED
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.outcomes.caveats import ignored_rules
@@ -48,7 +48,7 @@ def summarize(
         notes=tuple(map(sentence, export.notes)),
         warnings=(
             *map(sentence, export.warnings),
-            *_warnings(Game(scenario, settings, True), solved),
+            *_warnings(Estimator.of(scenario, settings), solved),
         ),
         undecided_parts=sum(UNDECIDED in each.verdicts for each in solutions),
         by_share=(),
@@ -108,12 +108,16 @@ def _top_part(row: PartRow, scenario: Scenario, simulated: bool) -> TopPart:
     return TopPart(row.part.id, year * row.saving, hurt, is_lumpy(row.part), check)
 
 
-def _warnings(game: Game, solved: Sequence[PartRow]) -> Iterator[str]:
-    if (impatient := loses_sales(game.scenario)) or not game.model.sampled:
+def _warnings(estimator: Estimator, solved: Sequence[PartRow]) -> Iterator[str]:
+    if (impatient := loses_sales(estimator.game.scenario)) or not estimator.model.sampled:
         lumpy = [row.cost_no_sharing for row in solved if is_lumpy(row.part)]
         share = sum(lumpy) / (sum(row.cost_no_sharing for row in solved) or 1)
         yield from words.lumpy_warning(len(lumpy), share, impatient)
     solutions = [row.solution for row in solved if row.solution]
     searches, weak = Counter(each.search for each in solutions), sum(s.weak for s in solutions)
-    yield from words.search_warnings(game.model.name, searches[UNSTABLE], searches[UNSETTLED], weak)
-    yield from (ignored_rules_warning(each, game.model.name) for each in ignored_rules(game))
+    yield from words.search_warnings(
+        estimator.model.name, searches[UNSTABLE], searches[UNSETTLED], weak
+    )
+    yield from (
+        ignored_rules_warning(each, estimator.model.name) for each in ignored_rules(estimator)
+    )

@@ -1,37 +1,30 @@
 """`compare`: who does sharing hurt?"""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 
+from stackelberg import budgets
 from stackelberg.comparisons import words
-from stackelberg.comparisons.contrast import (
-    Solved,
-    check_by_simulation,
-    contrast,
-    hurt_parties,
-    solve_both,
-    with_overtime,
-)
+from stackelberg.comparisons.contrast import check_by_simulation, contrast
+from stackelberg.comparisons.judgement import Solved, hurt_parties
 from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint
+from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.status_quo import stated_status_quo
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
-from stackelberg.game.default_model import answering
-from stackelberg.game.frontier import frontier
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
 from stackelberg.output.latex import LATEX_SUFFIXES, write_latex
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
+from stackelberg.search.default_model import answering
+from stackelberg.search.frontier import frontier
+from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg.system.files import check_output
-
-_SECOND_OPINION_SECONDS = 10.0
 
 
 @recorded("compare")
@@ -71,35 +64,41 @@ def compare(
     """
     if latex is not None:
         check_output(Path(latex), LATEX_SUFFIXES)
-    game, too_big = answering(scenario, model, check, Settings(FORMULA, demands, seed, jobs, play))
-    found = comparison_of(*solve_all(game), check, too_big)
+    estimator, too_big = answering(
+        scenario, model, check, Settings(FORMULA, demands, seed, jobs, play)
+    )
+    found = comparison_of(*solve_all(estimator), check, too_big)
     if latex is not None:
         write_latex(Path(latex), found.to_latex())
     return found
 
 
-def solve_all(game: Game) -> tuple[Solved, Centralized]:
+def solve_all(estimator: Estimator) -> tuple[Solved, Centralized]:
     """Both equilibria and the optimum, with their final runs made together."""
-    solved = solve_both(game)
-    equilibria = [solved.after.leaf.profile, solved.before.leaf.profile]
-    optimum = centralized([game, solved.alone], equilibria)
-    return with_overtime(solved, [optimum.profile]), optimum
+    solved = solve_both(estimator)
+    equilibria = [solved.after.profile, solved.before.profile]
+    optimum = centralized([estimator, solved.alone], equilibria)
+    solved = until_decided(solved, [optimum.profile])
+    return solved, optimum.with_final(solved.sharing.precision.final)
 
 
 def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool) -> Comparison:
-    game, asked, optimum = solved.sharing, contrast(solved), best.outcome()
-    with progress.stage("Finding the Pareto frontier") as game.advance:
+    estimator, asked, optimum = solved.sharing, contrast(solved), best.outcome()
+    game = estimator.game
+    with progress.stage("Finding the Pareto frontier"):
         dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
-        near = [best.profile, solved.after.leaf.profile, solved.before.leaf.profile]
-        points, complete_to = frontier(game, dearer, near)
-    simulated = check_by_simulation(solved, asked) if check or game.model.sampled else None
+        near = [best.profile, solved.after.profile, solved.before.profile]
+        points, complete_to = frontier(estimator, dearer, near)
+    simulated = check_by_simulation(solved, asked) if check or estimator.model.sampled else None
     today = stated_status_quo(solved.alone)
     return Comparison(
         **vars(asked),
         verdict=words.verdict_sentence(asked, simulated),
         simulated=simulated,
-        paper_hurt=_hurt_by("paper", game, asked, math.inf),
-        refined_hurt=_hurt_by(FORMULA, game, asked, _SECOND_OPINION_SECONDS * game.model.sampled),
+        paper_hurt=_hurt_by("paper", estimator, asked, math.inf),
+        refined_hurt=_hurt_by(
+            FORMULA, estimator, asked, budgets.SECOND_OPINION * estimator.model.sampled
+        ),
         pareto_improvement=_is_pareto_improvement(simulated or asked),
         centralized=optimum,
         gap={
@@ -126,12 +125,14 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
     )
 
 
-def _hurt_by(model: str, game: Game, asked: Contrast, seconds: float) -> tuple[str, ...] | None:
+def _hurt_by(
+    model: str, estimator: Estimator, asked: Contrast, seconds: float
+) -> tuple[str, ...] | None:
     if model == asked.model:
         return asked.hurt
     try:
-        formula = Game(game.scenario, replace(game.settings, model=model), True)
-        return hurt_parties(solve_both(formula)) if Search(formula).plan.seconds < seconds else None
+        formula = estimator.with_settings(model=model)
+        return hurt_parties(solve_both(formula)) if plan_for(formula).seconds < seconds else None
     except InputError:  # past a limit, or orders that it cannot follow
         return None
 

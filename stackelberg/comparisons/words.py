@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
-from stackelberg.game.verdict import differs, disagree
+from stackelberg.estimation.verdict import differs, disagree
 from stackelberg.outcomes.result import Outcome, mean_parts, policy_text
 from stackelberg.outcomes.words import TRIGGER_NOTE, policy_cells, search_remarks
 from stackelberg.output import wording as say

@@ -14,12 +14,12 @@ from stackelberg.deals.rules import RULES, Gains, Stakes
 from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.game.contest import TIE
-from stackelberg.game.default_model import can_simulate
-from stackelberg.game.game import Game
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import DISTRIBUTOR
+from stackelberg.search.default_model import can_simulate
 from stackelberg_solver.chain import Floats
 
 EXACT_SECONDS = 600.0
@@ -44,13 +44,16 @@ def member_costs(outcome: Outcome) -> Floats:
     return np.array(first + [retailer.cost for retailer in outcome.retailers])
 
 
-def can_simulate_payments(game: Game) -> bool:
+def can_simulate_payments(estimator: Estimator) -> bool:
     """Unless the formula would value coalitions that simulation has no time for."""
-    count, parties = math.prod(size + 1 for size in game.parties.values()), len(game.parties)
-    formula = Game(game.scenario, replace(game.settings, model=FORMULA), True)
-    usual = Game(game.scenario, replace(game.settings, demands=DEFAULT_DEMANDS), True)
+    game = estimator.game
+    count, parties = (math.prod(size + 1 for size in game.parties.values()), len(game.parties))
+    formula = Estimator.of(game.scenario, replace(estimator.settings, model=FORMULA))
+    usual = Estimator.of(game.scenario, replace(estimator.settings, demands=DEFAULT_DEMANDS))
     hopeless = count > MAX_COALITIONS and not _draws(seconds_each(formula), parties)
-    return can_simulate(game) and (hopeless or count * seconds_each(usual) <= SIMULATED_SECONDS)
+    return can_simulate(estimator) and (
+        hopeless or count * seconds_each(usual) <= SIMULATED_SECONDS
+    )
 
 
 def _draws(seconds: float, parties: int) -> int:
@@ -60,7 +63,7 @@ def _draws(seconds: float, parties: int) -> int:
 
 
 def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
-    sizes, each = coalitions.sizes, seconds_each(coalitions.game)
+    sizes, each = coalitions.sizes, seconds_each(coalitions.estimator)
     if len(sizes) == 1 and sizes[0] == 1:  # a lone firm has nobody to walk out on
         return Cooperation(None, Gains(np.array([surplus])), Core(None, None), 0)
     if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= EXACT_SECONDS:
@@ -71,7 +74,7 @@ def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
 
     if not (draws := _draws(each, len(sizes))):
         return Cooperation(None, None, Core(None, None), 0)
-    steps = draw_steps(sizes, draws, coalitions.game.settings.seed)
+    steps = draw_steps(sizes, draws, coalitions.estimator.settings.seed)
     found, inexact = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
     estimate, error = sampled_shapley(sizes, steps, found | {sizes: surplus}, surplus)
     return Cooperation(None, Gains(estimate, error), Core(None, None), inexact)

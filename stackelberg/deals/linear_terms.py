@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from stackelberg.deals.lone_moves import LoneMoves
-from stackelberg.game.prices import CONFIDENCE
+from stackelberg.estimation.noise import CONFIDENCE
 from stackelberg_solver.chain import Floats, Ints
 
 _MOST_SUBSIDY = 0.95  # of the holding cost
@@ -34,7 +34,7 @@ def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
         values = _least_tempting(rows, limits, ceilings) if centre is None else centre
         if lone.extend(lone.bounds(values[0], values[1:])):
             continue
-        if not lone.sharpen(tightest(lone, values), lone.game.rough_effort):
+        if not lone.sharpen(tightest(lone, values), lone.estimator.precision.side):
             break
     return Terms(_rounded(values, rows, limits), centre is not None)
 
@@ -44,9 +44,10 @@ def term_ceilings(lone: LoneMoves) -> Floats:
 
     Where the target has no stock to lend or to subsidize, a term could only tempt.
     """
-    game, costs = lone.game, lone.game.scenario.costs
-    spared = costs.emergency - costs.regular + max(game.prices.waiting) * game.chain.supply
-    holding = game.prices.holding[[cohort.group for cohort in lone.target.cohorts]]
+    estimator, costs = lone.estimator, lone.game.scenario.costs
+    game = estimator.game
+    spared = costs.emergency - costs.regular + max(game.costs.waiting) * game.chain.supply
+    holding = game.costs.holding[[cohort.group for cohort in lone.target.cohorts]]
     stocked = np.array([cohort.stock > 0 for cohort in lone.target.cohorts])
     lends = any(c.stock and c.pooled for c in lone.target.cohorts) and not game.independent
     subsidies = _MOST_SUBSIDY * holding * stocked * game.has_distributor

@@ -13,12 +13,12 @@ from stackelberg_solver.chain import Floats
 _TIGHTEST = 15  # moves at each end, which a simulation looks at again
 
 
-def price_range(lone: LoneMoves, low_triggers: list[bool]) -> tuple[float, float] | None:
+def price_range(lone: LoneMoves, low_triggers: tuple[bool, ...]) -> tuple[float, float] | None:
     """The lowest and highest price, which may be infinite; None if there is no such price.
 
     `low_triggers` says for each group whether it may use those below -1.
     """
-    sampled = lone.game.model.sampled
+    sampled = lone.estimator.model.sampled
     may = np.array([low_triggers[cohort.group] for cohort in lone.target.cohorts])
     while True:
         rows = np.flatnonzero((lone.moves["trigger"] >= -1) | may[lone.moves["cohort"]])
@@ -34,7 +34,7 @@ def price_range(lone: LoneMoves, low_triggers: list[bool]) -> tuple[float, float
     if sampled:
         scores = [gains + (end if 0 < end < math.inf else 0) * slopes for end in (low, high)]
         rows = np.unique([rows[np.argsort(-score)[:_TIGHTEST]] for score in scores])
-        lone.sharpen(rows, lone.game.rough_effort)
+        lone.sharpen(rows, lone.estimator.precision.side)
         moves = lone.moves[rows]
         low, high = _interval(
             moves["gain"] - moves["error"] * (moves["per_price"] >= 0), moves["per_price"]

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from functools import cache
 
-from stackelberg.comparisons.contrast import Solved, simulate_both
+from stackelberg import budgets
+from stackelberg.comparisons.judgement import Solved, judge
+from stackelberg.comparisons.solving import simulate_both
 from stackelberg.comparisons.status_quo import (
     StatusQuo,
     against_today,
@@ -13,11 +15,13 @@ from stackelberg.comparisons.status_quo import (
 from stackelberg.deals.contract_file import prices_of
 from stackelberg.deals.result import Contract, Coordination, Deal, Ground, PaymentCheck, Split
 from stackelberg.deals.rules import COORDINATION, SHARING
-from stackelberg.game.contest import TIE, Solution
-from stackelberg.game.prices import half_width
-from stackelberg.game.recheck import SOLVE_AGAIN_SECONDS, simulated_twin, solve_again
-from stackelberg.game.verdict import HURT, UNDECIDED, differs, judge
+from stackelberg.estimation.noise import half_width
+from stackelberg.estimation.verdict import HURT, UNDECIDED, differs
+from stackelberg.game.costs import TIE
+from stackelberg.models import SIMULATION
 from stackelberg.outcomes.centralized import Centralized
+from stackelberg.search.recheck import solve_again
+from stackelberg.search.solution import Solution
 from stackelberg.system import progress
 
 
@@ -59,10 +63,10 @@ def _simulated_today(solved: Solved) -> tuple[StatusQuo, bool]:
     """False if the formula's equilibrium stands in, as the game is too big to solve again."""
     if solved.alone.model.sampled:
         return status_quo(solved.alone, solved.before), True
-    alone = simulated_twin(solved.alone)
+    alone = solved.alone.with_settings(model=SIMULATION)
     if stated := stated_status_quo(alone):
         return stated, True
-    before, again = solve_again(alone, solved.alone, solved.before, SOLVE_AGAIN_SECONDS)
+    before, again = solve_again(alone, solved.alone, solved.before, budgets.SIMULATED_SEARCH)
     return status_quo(alone, before), again
 
 
@@ -70,11 +74,10 @@ def _check_agreed(
     today: StatusQuo, again: bool, best: Centralized, terms: dict, split: Split | Contract
 ) -> PaymentCheck:
     """All keep to the optimum, with these changes to the scenario's prices and subsidies."""
-    simulated = best.game if best.game.model.sampled else today.game
-    signed = simulated.twin(False, simulated.scenario.replace(terms))
-    signed.has_distributor, signed.parties = simulated.has_distributor, simulated.parties
-    (leaf,) = signed.measure([best.profile], signed.final_effort)
-    return _check(Solved(signed, Solution(leaf, (leaf,)), *today), again, split)
+    simulated = best.estimator if best.estimator.model.sampled else today.estimator
+    signed = simulated.with_prices(simulated.game.scenario.replace(terms))
+    (estimate,) = signed.final([best.profile])
+    return _check(Solved(signed, Solution.certain(estimate), *today), again, split)
 
 
 def _check(simulated: Solved, again: bool, split: Split | Contract) -> PaymentCheck:

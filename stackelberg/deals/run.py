@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.comparisons.contrast import Solved
+from stackelberg.comparisons.judgement import Solved
 from stackelberg.comparisons.run import solve_all
 from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.comparisons.words import TOO_BIG
@@ -26,14 +26,14 @@ from stackelberg.deals.two_deals import coordination_deal, sharing_deal
 from stackelberg.deals.wrong_inputs import shortfalls
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
-from stackelberg.game.contest import TIE
-from stackelberg.game.default_model import answering
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.settings import Settings
+from stackelberg.game.costs import TIE
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, party_names, require_scenario
 from stackelberg.scenario.ranges import ranges_of
+from stackelberg.search.default_model import answering
 from stackelberg.system.files import check_output
 from stackelberg_solver.chain import Floats
 
@@ -102,8 +102,8 @@ def payments(
     if write_contract is not None:
         check_output(Path(write_contract), (".toml",))
     settings = Settings(FORMULA, demands, seed, jobs)
-    game, too_big = answering(scenario, model, check, settings, can_simulate_payments)
-    found = payments_of(*solve_all(game), check, too_big, request)
+    estimator, too_big = answering(scenario, model, check, settings, can_simulate_payments)
+    found = payments_of(*solve_all(estimator), check, too_big, request)
     if write_contract is not None:
         if found.contract is None:
             raise LimitError(words.NO_CONTRACT, write_contract)
@@ -122,23 +122,25 @@ def payments_of(
     search_subsidies: bool = True,
 ) -> Payments:
     """From both equilibria and the optimum, if those are at hand."""
-    game, request = solved.sharing, request or Request()
+    estimator, request = solved.sharing, request or Request()
+    game = estimator.game
     today = status_quo(solved.alone, solved.before)
     before, optimum = today.outcome(), best.outcome()
     if optimum.total_cost >= before.total_cost * (1 - TIE):
-        best = Centralized(today.game, today.profile, best.exhaustive)
+        best = Centralized(today.estimator, today.profile, best.exhaustive)
         optimum = best.outcome()
     lone_moves = cache(LoneMoves)
-    played = lone_moves(game, solved.after.leaf.profile)
+    played = lone_moves(estimator, solved.after.profile)
     sharing = sharing_deal(solved, before, request.weights, played)
-    splitter, lone = Splitter(before, optimum, request.weights), lone_moves(best.game, best.profile)
+    splitter = Splitter(before, optimum, request.weights)
+    lone = lone_moves(best.estimator, best.profile)
     notes, contract, short = [TOO_BIG] * too_big, None, None
     try:
         contract = design_contract(lone, today, before)
     except LimitError:
         notes.append(words.NO_CONTRACT_WARNING)
     if contract and splitter.surplus > 0 and request.rule == (COORDINATION, SAFEST):
-        short = shortfalls(game, contract)
+        short = shortfalls(estimator, contract)
     coordination, inexact = coordination_deal(
         solved, best, optimum, sharing.outcome, splitter, lone, short, search_subsidies
     )
@@ -155,10 +157,10 @@ def payments_of(
     if short is not None:
         usual = splitter.gains(recommended.rule, coordination.rules)
         safety = _safety(game.scenario, splitter, short, usual)
-    if check or game.model.sampled:
+    if check or estimator.model.sampled:
         simulated, contract = check_payments(solved, best, chosen.deal, split, contract)
     found = Payments(
-        model=game.model.name,
+        model=estimator.model.name,
         status_quo=before,
         sharing=sharing,
         coordination=coordination,
@@ -171,8 +173,8 @@ def payments_of(
         _details=request.details,
         safety=safety,
     )
-    in_packs = today.game.chain.pack != game.chain.pack
-    notes += words.warnings(found, game.prices.has_terms, inexact, in_packs)
+    in_packs = today.estimator.game.chain.pack != game.chain.pack
+    notes += words.warnings(found, game.costs.has_terms, inexact, in_packs)
     return replace(found, warnings=tuple(dict.fromkeys(notes)))
 
 

@@ -5,40 +5,37 @@ from itertools import count
 
 from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.price_range import price_range
-from stackelberg.deals.result import (
-    PriceRange,
-    PriceTerms,
-    Subsidy,
-)
+from stackelberg.deals.result import PriceRange, PriceTerms, Subsidy
 from stackelberg.deals.subsidy_grid import best_subsidies, subsidized
 from stackelberg.errors import InputError, LimitError
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import Outcome
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 _RESOLVE_SECONDS = 20.0
 
 
-def price_terms(game: Game, lone: LoneMoves) -> PriceTerms:
-    with progress.stage("Searching transshipment prices") as lone.game.advance:
-        usual = strict = _range(lone, game.may_wait)
-        if usual.exists and not all(game.may_wait):
-            strict = _range(lone, lone.game.may_wait)
+def price_terms(estimator: Estimator, lone: LoneMoves) -> PriceTerms:
+    with progress.stage("Searching transshipment prices"):
+        usual = strict = _range(lone, estimator.game.policies.may_wait)
+        if usual.exists and not all(estimator.game.policies.may_wait):
+            strict = _range(lone, lone.estimator.game.policies.may_wait)
     best = strict if strict.exists else usual
     if best.low is None:
         return PriceTerms(usual.exists, None, None, strict, None, None)
     aim = 1.25 * best.low if best.high is None else min(1.25 * best.low, (best.low + best.high) / 2)
     rounded = (float(f"{aim:.{digits}g}") for digits in count(1))
     price = next(each for each in rounded if abs(each - aim) <= abs(aim - best.low) / 2)
-    keeps = _keeps_equilibrium(game, lone.target, price)
+    keeps = _keeps_equilibrium(estimator, lone.target, price)
     return PriceTerms(True, usual.low, usual.high, strict, price, keeps)
 
 
-def _range(lone: LoneMoves, low_triggers: list[bool]) -> PriceRange:
+def _range(lone: LoneMoves, low_triggers: tuple[bool, ...]) -> PriceRange:
     try:
         found = price_range(lone, low_triggers)
     except LimitError:
@@ -48,27 +45,26 @@ def _range(lone: LoneMoves, low_triggers: list[bool]) -> PriceRange:
     return PriceRange(True, found[0], found[1] if found[1] < math.inf else None)
 
 
-def _keeps_equilibrium(game: Game, target: Profile, price: float) -> bool | None:
+def _keeps_equilibrium(estimator: Estimator, target: Profile, price: float) -> bool | None:
     try:
-        priced = game.scenario.replace({"game.transshipment_price": price})
-        trial = game.twin(game.sharing, priced)
-        search = Search(trial.at_effort(1, 2) if game.model.sampled else trial)
-        if search.plan.seconds >= _RESOLVE_SECONDS:
+        priced = estimator.game.scenario.replace({"game.transshipment_price": price})
+        trial = estimator.with_prices(priced)
+        trial = trial.with_precision(first=1, last=2) if trial.model.sampled else trial
+        if (plan := plan_for(trial)).seconds >= _RESOLVE_SECONDS:
             return None
-        replies_keep = search.solve_given(target.depot).leaf.profile == target
-        return replies_keep and search.solve().leaf.profile == target
+        retailers_keep = equilibrium(trial, plan, target.depot).profile == target
+        return retailers_keep and equilibrium(trial, plan).profile == target
     except InputError:  # past the limit on a search or on a price
         return None
 
 
 def subsidy_terms(
-    game: Game, sharing: Outcome, optimum: float, target: Profile, search: bool
+    estimator: Estimator, sharing: Outcome, optimum: float, target: Profile, search: bool
 ) -> Subsidy:
-    per_unit, tried = best_subsidies(game, optimum, target, search)
-    trial, outcome = subsidized(game, per_unit), sharing
-    if (trial.prices.subsidy != game.prices.subsidy).any():
-        trial.last_effort = trial.rough_effort = min(game.last_effort, 2)
-        outcome = describe_solution(trial, Search(trial).solve(), judged=True)
+    per_unit, tried = best_subsidies(estimator, optimum, target, search)
+    trial, outcome = subsidized(estimator, per_unit), sharing
+    if (trial.game.costs.subsidy != estimator.game.costs.subsidy).any():
+        outcome = describe_solution(trial, equilibrium(trial), judged=True)
     gaps = [each.total_cost - optimum for each in (outcome, sharing)]
     after, before = (gap if abs(gap) > TIE * optimum else 0.0 for gap in gaps)
     return Subsidy(per_unit, outcome, after, before, tried)

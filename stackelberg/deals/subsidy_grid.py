@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from itertools import product
 
 from stackelberg.errors import LimitError
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
 from stackelberg.scenario import tiers
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
@@ -23,65 +24,72 @@ _LEVELS = [level / 10 for level in range(10)]
 _HIGHEST = 0.975
 
 
-def subsidized(game: Game, subsidies: dict[str, float]) -> Game:
-    return game.twin(True, game.scenario.replace({"game.holding_subsidy": subsidies}))
+def subsidized(estimator: Estimator, subsidies: dict[str, float]) -> Estimator:
+    """There are many offers to try, so a simulation's runs are short."""
+    scenario, effort = estimator.game.scenario, min(estimator.precision.side, 2)
+    offered = estimator.with_prices(scenario.replace({"game.holding_subsidy": subsidies}))
+    return offered.with_precision(last=effort, side=effort)
 
 
 def best_subsidies(
-    game: Game, optimum: float, target: Profile, wanted: bool
+    estimator: Estimator, optimum: float, target: Profile, wanted: bool
 ) -> tuple[dict[str, float], int]:
     """The subsidy per unit of stock level for each group, and how many offers were tried.
 
     None are if the search is not `wanted` or would take minutes.
     `target` is the optimum's profile.
     """
+    game = estimator.game
     names = [group.name for group in game.scenario.retailers]
-    holding = (game.prices.holding / game.chain.pack).tolist()
+    holding = (game.costs.holding / game.chain.pack).tolist()
 
     def offer(shares: Shares) -> dict[str, float]:
         return {n: float(f"{s * h:.12g}") for n, s, h in zip(names, shares, holding, strict=True)}
 
     costs: dict[Shares, float] = {}
-    best: Shares = tuple((game.prices.subsidy / game.prices.holding).tolist())
-    left, plan = _SIMULATED_SECONDS if game.model.sampled else _SECONDS, Search(game).plan
-    quick = all(plan.most_profiles) and plan.seconds < _SECONDS / 5
+    best: Shares = tuple((game.costs.subsidy / game.costs.holding).tolist())
+    left, plan = _SIMULATED_SECONDS if estimator.model.sampled else _SECONDS, plan_for(estimator)
+    quick = plan.enumerates and plan.seconds < _SECONDS / 5
     if not (wanted and game.has_distributor and quick):
         return offer(best), 0
     with progress.stage("Searching holding subsidies") as advance:
         for stage in (_uniform, _coarse, _finer, _finer):
-            for shares in stage(game, best):
+            for shares in stage(estimator, best):
                 if shares in costs:
                     continue
-                trial = subsidized(game, offer(shares))
-                trial.last_effort = min(game.rough_effort, 2)
+                trial = subsidized(estimator, offer(shares))
                 try:
-                    search = Search(trial)
+                    plan = plan_for(trial)
                 except LimitError:
                     continue
-                seconds = search.plan.seconds + 10 * trial.seconds(1, trial.last_effort)
-                if costs and (seconds > left or not all(search.plan.most_profiles)):
+                seconds = plan.seconds + 10 * trial.seconds(1, trial.precision.last)
+                if costs and (seconds > left or not plan.enumerates):
                     continue
                 left -= seconds
-                solution = search.solve()
-                (leaf,) = trial.measure([solution.leaf.profile], trial.last_effort)
-                cost = float(leaf.chain_samples().mean())
+                solution = equilibrium(trial, plan)
+                (estimate,) = trial.measure([solution.profile], trial.precision.last)
+                cost = float(estimate.chain_samples().mean())
                 costs[shares] = float("inf") if solution.notes.unstable else cost
                 best = shares if costs[shares] < costs.get(best, cost) * (1 - TIE) else best
                 advance(1)
-                reached = best == shares and leaf.profile == target
-                if reached if game.model.sampled else costs[best] <= optimum * (1 + TIE):
+                reached = best == shares and estimate.profile == target
+                if reached if estimator.model.sampled else costs[best] <= optimum * (1 + TIE):
                     return offer(best), len(costs)
     return offer(best), len(costs)
 
 
-def _uniform(game: Game, best: Shares) -> Iterator[Shares]:
+def _uniform(estimator: Estimator, best: Shares) -> Iterator[Shares]:
     # At 1 - R a retailer bears the same share of its holding cost as of its service cost.
-    aligned = min(round(1 - game.share, 6), _HIGHEST)
+    aligned = min(round(1 - estimator.game.retailer_share, 6), _HIGHEST)
     return iter([best, *((level,) * len(best) for level in [0.0, aligned, *_LEVELS])])
 
 
-def _coarse(game: Game, best: Shares) -> Iterator[Shares]:
-    blocks = [[group] for group in range(len(best))] if len(best) <= 2 else tiers(game.scenario)
+def _coarse(estimator: Estimator, best: Shares) -> Iterator[Shares]:
+    blocks = (
+        [[group] for group in range(len(best))]
+        if len(best) <= 2
+        else tiers(estimator.game.scenario)
+    )
     if len(blocks) <= 2:
         for levels in sorted(product(_LEVELS, repeat=len(blocks)), key=sum):
             share = {g: level for block, level in zip(blocks, levels, strict=True) for g in block}
@@ -89,7 +97,7 @@ def _coarse(game: Game, best: Shares) -> Iterator[Shares]:
     yield from _one_at_a_time(best, [_LEVELS] * len(best))
 
 
-def _finer(game: Game, best: Shares) -> Iterator[Shares]:
+def _finer(estimator: Estimator, best: Shares) -> Iterator[Shares]:
     steps = (-0.2, -0.1, -0.075, -0.05, -0.025, 0.025, 0.05, 0.075, 0.1, 0.2)
     return _one_at_a_time(best, [[round(share + step, 6) for step in steps] for share in best])
 

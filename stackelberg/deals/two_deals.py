@@ -1,6 +1,7 @@
 """The sharing deal and the coordination deal: each one's surplus, its splits and single terms."""
 
-from stackelberg.comparisons.contrast import Solved, contrast
+from stackelberg.comparisons.contrast import contrast
+from stackelberg.comparisons.judgement import Solved
 from stackelberg.comparisons.status_quo import against_today, status_quo
 from stackelberg.deals import words
 from stackelberg.deals.allocation import Splitter, cooperate
@@ -9,8 +10,8 @@ from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.result import Coordination, Deal
 from stackelberg.deals.rules import COORDINATION, RULES, SAFEST, SHARING
 from stackelberg.deals.single_terms import price_terms, subsidy_terms
-from stackelberg.game.game import Game
-from stackelberg.game.prices import half_width
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.noise import half_width
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.result import Outcome
 from stackelberg_solver.chain import Floats, Profile
@@ -20,8 +21,8 @@ def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None, lone: 
     """`before` is today's outcome, and `lone` has the moves away from the sharing equilibrium."""
     both, without = contrast(against_today(solved)), None
     splitter = Splitter(before, both.sharing, weights)
-    if solved.alone.scenario.today is not None:
-        without = before.total_cost - _chain_costs(solved.alone, solved.before.leaf.profile).mean()
+    if solved.alone.game.scenario.today is not None:
+        without = before.total_cost - _chain_costs(solved.alone, solved.before.profile).mean()
     return Deal(
         surplus=splitter.surplus,
         surplus_error=both.saving_error,
@@ -49,31 +50,35 @@ def coordination_deal(
 
     `optimum` describes `best`, `lone` has the moves away from it, and `sharing` is the equilibrium.
     """
-    game, today = solved.sharing, status_quo(solved.alone, solved.before)
-    equilibria = solved.before.leaf.profile, solved.after.leaf.profile
-    target = best.profile if best.game.chain.pack == game.chain.pack else today.profile_in(game)
-    coalitions = Coalitions(game, baseline_of(game, today), [equilibria[1], target])
+    estimator, today = solved.sharing, status_quo(solved.alone, solved.before)
+    equilibria = solved.before.profile, solved.after.profile
+    target = (
+        best.profile
+        if best.estimator.game.chain.pack == estimator.game.chain.pack
+        else today.profile_in(estimator)
+    )
+    coalitions = Coalitions(estimator, baseline_of(estimator, today), [equilibria[1], target])
     found = cooperate(coalitions, splitter.surplus)
     splits = splitter.splits(COORDINATION, found, shortfalls)
     due = [name for name, rule in RULES.items() if COORDINATION in rule.deals and name != SAFEST]
     missing = [name for name in due if name not in splits]
     missing += ["core", "walk_out"] * (found.values is None)
     left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
-    subsidy = subsidy_terms(game, sharing, optimum.total_cost, target, search_subsidies)
+    subsidy = subsidy_terms(estimator, sharing, optimum.total_cost, target, search_subsidies)
     if not subsidy.offers_tried:
-        left_out["holding_subsidy"] = words.no_subsidy_search(game.has_distributor)
-    before, without = _chain_costs(today.game, today.profile), None
+        left_out["holding_subsidy"] = words.no_subsidy_search(estimator.game.has_distributor)
+    before, without = _chain_costs(today.estimator, today.profile), None
     if today.stated:
-        unshared = centralized([solved.alone], [equilibria[0], today.profile_in(game)])
+        unshared = centralized([solved.alone], [equilibria[0], today.profile_in(estimator)])
         without = float((before - _chain_costs(solved.alone, unshared.profile)).mean())
     deal = Coordination(
         surplus=splitter.surplus,
-        surplus_error=half_width(before - _chain_costs(best.game, best.profile)),
+        surplus_error=half_width(before - _chain_costs(best.estimator, best.profile)),
         outcome=optimum,
         rules=splits,
         left_out=left_out,
         needs_enforcing=_tempts(optimum) or best.profile not in equilibria,
-        transshipment_price=price_terms(best.game, lone),
+        transshipment_price=price_terms(best.estimator, lone),
         core=found.core,
         holding_subsidy=subsidy,
         saving_without_sharing=without,
@@ -81,9 +86,9 @@ def coordination_deal(
     return deal, found.inexact
 
 
-def _chain_costs(game: Game, profile: Profile) -> Floats:
+def _chain_costs(estimator: Estimator, profile: Profile) -> Floats:
     """In each batch of the final run."""
-    return game.measure([profile], game.final_effort)[0].chain_samples()
+    return estimator.final([profile])[0].chain_samples()
 
 
 def _tempts(outcome: Outcome) -> bool:

@@ -11,13 +11,14 @@ import numpy as np
 from stackelberg.comparisons.status_quo import stated_status_quo, status_quo
 from stackelberg.deals.result import Contract
 from stackelberg.deals.safest import MOST_DRAWS
-from stackelberg.deals.signed_deal import drawn_game, limit_at, shortfalls_in, signed_in
+from stackelberg.deals.signed_deal import drawn_estimator, limit_at, shortfalls_in, signed_in
 from stackelberg.errors import LimitError
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, draw_values, ranges_of, scenario_at
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 from stackelberg_solver.chain import FRESH, Floats
@@ -26,14 +27,14 @@ _SEARCH_EFFORT, _FINAL_EFFORT = 2, FRESH - 2
 _MOST_SECONDS = 1800.0  # estimated, on one core
 
 
-def shortfalls(game: Game, contract: Contract) -> Floats:
+def shortfalls(estimator: Estimator, contract: Contract) -> Floats:
     """[draw, party]: how much less than written a member gains.
 
     These are other draws than those of `sensitivity`, which can therefore judge the choice.
     """
-    scenario, settings = game.scenario, game.settings
+    scenario, settings = estimator.game.scenario, estimator.settings
     drawn = draw_values(ranges_of(scenario), MOST_DRAWS, [settings.seed, 1])
-    seconds = len(drawn) * _seconds_each(game)
+    seconds = len(drawn) * _seconds_each(estimator)
     if seconds > _MOST_SECONDS:
         raise LimitError(
             f"rule: safest would solve today's game {len(drawn)} times, in about "
@@ -51,9 +52,13 @@ def shortfalls(game: Game, contract: Contract) -> Floats:
     return np.array(found)
 
 
-def _seconds_each(game: Game) -> float:
-    searching = 0.0 if game.scenario.today else 3 * Search(game.twin(False)).plan.seconds
-    return searching + 2 * game.cache.lanes * game.seconds(len(game.pooled), _FINAL_EFFORT)
+def _seconds_each(estimator: Estimator) -> float:
+    searching = (
+        0.0 if estimator.game.scenario.today else 3 * plan_for(estimator.without_sharing()).seconds
+    )
+    return searching + 2 * estimator.evaluator.lanes * estimator.seconds(
+        len(estimator.game.groups), _FINAL_EFFORT
+    )
 
 
 def _in_one_draw(
@@ -63,10 +68,10 @@ def _in_one_draw(
     # With random numbers of its own for each draw, the noise of short runs favours no party.
     settings = replace(settings, seed=settings.seed + 1 + number)
     try:
-        alone = drawn_game(written, scenario_at(written, values), settings, False)
+        alone = drawn_estimator(written, scenario_at(written, values), settings, False)
         if alone.model.sampled:
-            alone.last_effort, alone.final_effort = _SEARCH_EFFORT, _FINAL_EFFORT
-        today = stated_status_quo(alone) or status_quo(alone, Search(alone).solve())
+            alone = alone.with_precision(last=_SEARCH_EFFORT, final=_FINAL_EFFORT)
+        today = stated_status_quo(alone) or status_quo(alone, equilibrium(alone))
         return shortfalls_in(alone, today, signed_in(alone, contract), contract)
     except LimitError as error:
         raise limit_at(values, error) from None

@@ -1,1 +1,1 @@
-"""Prices and players: from performance to costs, and from costs to equilibria."""
+"""The problem, frozen: the players, the policies open to each, and what a profile costs."""

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from stackelberg_solver.chain import NEVER, Chain, Ints, Policy
-from stackelberg_solver.poisson import compound_cut
+from stackelberg_solver.compound import compound_cut
 
 NO_STOCK = Policy(0, -1)
 
@@ -125,7 +125,7 @@ class PolicySpace:
 
     def _most_units(self, orders: float, chance: float = _NEGLIGIBLE) -> int:
         """What this many orders, on average, exceed only by this chance."""
-        return compound_cut(orders, self.in_packs.order_size, chance)
+        return compound_cut(orders, self.in_packs.size_law, chance)
 
 
 policy_space = lru_cache(maxsize=64)(PolicySpace)

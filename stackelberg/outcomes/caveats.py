@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 
-from stackelberg.game.contest import Notes
-from stackelberg.game.deviation import lone_gains
-from stackelberg.game.game import Game
+from stackelberg import budgets
+from stackelberg.estimation.estimator import Estimator
 from stackelberg.outcomes.result import Caveat, Outcome, Trouble
+from stackelberg.search.deviation import lone_gains
+from stackelberg.search.solution import Notes
 from stackelberg_solver.chain import Profile
 
 
-def caveats(game: Game, profile: Profile, outcome: Outcome, notes: Notes) -> Iterator[Caveat]:
+def caveats(
+    estimator: Estimator, profile: Profile, outcome: Outcome, notes: Notes
+) -> Iterator[Caveat]:
+    game = estimator.game
     if not outcome.settled:
         yield Caveat(Trouble.UNSETTLED)
-    elif game.cache.unsettled:
+    elif estimator.evaluator.unsettled:
         yield Caveat(Trouble.SOME_UNSETTLED)
     if outcome.on_step:
         yield Caveat(Trouble.ON_STEP)
@@ -29,24 +33,24 @@ def caveats(game: Game, profile: Profile, outcome: Outcome, notes: Notes) -> Ite
         yield Caveat(Trouble.DEVIATIONS_UNSEARCHED)
     elif outcome.play and any(retailer.deviation for retailer in outcome.retailers):
         yield Caveat(Trouble.FREE_RIDER)
-    if game.prices.transshipment_price and not (all(game.may_wait) or game.independent):
-        yield from _price_dodgers(game, profile, outcome)
-    if weaknesses := game.model.weakness(game.chain, profile):
+    if game.costs.transshipment_price and not (all(game.policies.may_wait) or game.independent):
+        yield from _price_dodgers(estimator, profile, outcome)
+    if weaknesses := estimator.model.weakness(game.chain, profile):
         yield Caveat(Trouble.WEAK, weaknesses)
     if game.chain.pack > 1:
         yield Caveat(Trouble.IN_PACKS, amount=game.chain.pack)
-    yield from ignored_rules(game)
+    yield from ignored_rules(estimator)
 
 
-def ignored_rules(game: Game) -> Iterator[Caveat]:
-    rules = game.scenario.simulation.model_dump(exclude_defaults=True)
-    if rules and not game.model.sampled:
+def ignored_rules(estimator: Estimator) -> Iterator[Caveat]:
+    rules = estimator.game.scenario.simulation.model_dump(exclude_defaults=True)
+    if rules and not estimator.model.sampled:
         yield Caveat(Trouble.IGNORED_RULES, tuple(rules))
 
 
-def _price_dodgers(game: Game, profile: Profile, outcome: Outcome) -> Iterator[Caveat]:
-    dodging = game.with_any_trigger().at_effort(game.first_effort, game.rough_effort)
-    gains = lone_gains(dodging, profile, seconds=5.0) or []
+def _price_dodgers(estimator: Estimator, profile: Profile, outcome: Outcome) -> Iterator[Caveat]:
+    dodging = estimator.with_any_trigger().with_precision(last=estimator.precision.side)
+    gains = lone_gains(dodging, profile, budgets.PRICE_DODGING) or []
     for retailer, gain in zip(outcome.retailers, gains, strict=False):
         if gain and gain.policy.trigger < -1:
             yield Caveat(Trouble.PRICE_DODGER, (retailer.name,), gain.amount)

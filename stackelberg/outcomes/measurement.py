@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from stackelberg.game.contest import Notes, Solution, Unstable
-from stackelberg.game.deviation import Gain, lone_gains
+from stackelberg import budgets
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.noise import half_width
 from stackelberg.game.game import Game
-from stackelberg.game.prices import SERVICE_PARTS, half_width
+from stackelberg.game.profiles import Moves
 from stackelberg.outcomes.caveats import caveats
 from stackelberg.outcomes.result import (
     Alternative,
@@ -23,94 +25,79 @@ from stackelberg.outcomes.result import (
     Trouble,
 )
 from stackelberg.outcomes.words import warning
+from stackelberg.search.deviation import Gain, lone_gains
+from stackelberg.search.solution import Notes, Solution, Unstable
 from stackelberg_solver import chain as measure
-from stackelberg_solver.chain import NEVER, Cohort, Floats, Policy, Profile
+from stackelberg_solver.chain import NEVER, Batch, Cohort, Floats, Policy, Profile
 
-_DEVIATION_SECONDS = {"given": 3.0, "centralized": 10.0}
+_PLAYED = ("equilibrium", "least_regret")
 
 
-def describe_solution(game: Game, solution: Solution, judged: bool = False) -> Outcome:
+def describe_solution(estimator: Estimator, solution: Solution, judged: bool = False) -> Outcome:
     """`judged` says that a verdict will account for near ties, so that they need no warning."""
     kind = "least_regret" if solution.notes.unstable else "equilibrium"
-    outcome = describe(game, solution.leaf.profile, kind, solution.notes)
+    outcome = describe(estimator, solution.profile, kind, solution.notes)
     rivals = len(solution.plausible) - 1
-    if rivals and game.model.sampled and not judged:
+    if rivals and estimator.model.sampled and not judged:
         return _with_caveats(outcome, [Caveat(Trouble.NEAR_TIE, amount=rivals)])
     return outcome
 
 
 def describe(
-    game: Game, profile: Profile, kind: str, notes: Notes | None = None, deviations: bool = True
+    estimator: Estimator,
+    profile: Profile,
+    kind: str,
+    notes: Notes | None = None,
+    deviations: bool = True,
 ) -> Outcome:
-    depot, cohorts = profile
-    effort, share, played = game.final_effort, game.share, kind not in _DEVIATION_SECONDS
-    (leaf,) = game.measure([profile], effort)
-    ((block, row),) = game.cache.fetch([profile], effort)
-    performance, width = block.performance, len(cohorts)
-    costs = leaf.priced.costs(share)[row, : width + 1].tolist()
-    samples = leaf.priced.sampled_costs(share)[row, : width + 1]
+    """`kind` says how the profile came about. `deviations` asks for each group's best lone move."""
+    game, r = estimator.game, estimator.game.retailer_share
+    (estimate,) = estimator.final([profile])
+    ((block, row),) = estimator.evaluator.fetch([profile], estimator.precision.final)
+    found, cohorts = block.performance, profile.cohorts
+    costs, samples = estimate.costs(r).tolist(), estimate.sampled_costs(r)
     weights = np.array([1, *(cohort.size for cohort in cohorts)])
-    values = performance.values[row, :width]
-    parts = _cost_parts(
-        game, profile, values, game.prices.borrowed(block.batch, performance.values)[row]
-    )
-
-    gains: list[Gain | None] | None = [None] * width  # each has just given its best reply
-    if not deviations:
-        gains = None
-    elif not (played and game.independent):
-        gains = lone_gains(_for_deviations(game), profile, _DEVIATION_SECONDS.get(kind, 120.0))
+    values = found.values[row, : len(cohorts)]
+    parts = [CostParts(**each) for each in game.costs.parts(Batch.of([profile]), values, r)]
+    gains = _lone_gains(estimator, profile, kind) if deviations else None
     retailers = []
-    for c, (cohort, gain) in enumerate(zip(cohorts, gains or [None] * width, strict=True)):
-        draws = None if performance.samples is None else performance.samples[row, c]
-        move = gain and Deviation(*policy_in_units(game, gain.policy), costs[c + 1] - gain.amount)
-        law, own = _trimmed(performance.outstanding[row, c]), group_policy(game, cohort)
+    for c, (cohort, gain) in enumerate(zip(cohorts, gains or [None] * len(cohorts), strict=True)):
+        draws = None if found.samples is None else found.samples[row, c]
+        law, own = _trimmed(found.outstanding[row, c]), group_policy(game, cohort)
+        move = None
+        if gain:
+            move = Deviation(**policy_fields(game, gain.policy), cost=costs[c + 1] - gain.amount)
         retailers.append(
             RetailerOutcome(
                 **vars(own),
                 cost=costs[c + 1],
                 cost_error=half_width(samples[c + 1]),
                 cost_parts=parts[c + 1],
-                **_service(
-                    values[c].tolist(),
-                    draws,
-                    game.prices.demand[cohort.group].item(),
-                    game.chain.pack,
-                ),
+                **_service(game, cohort.group, values[c].tolist(), draws),
                 net_stock=law,
-                deviation=move or None,
+                deviation=move,
                 fill_rate=min(sum(law[: own.stock], 0.0), 1.0),
             )
         )
 
-    others = [p for p in dict.fromkeys(notes.others if notes else ()) if p != profile]
-    alternatives = tuple(
-        Alternative(
-            game.chain.depot_units(other.profile.depot),
-            group_policies(game, other.profile.cohorts),
-            other.cost(None, share),
-        )
-        for other in game.measure(others, min(game.rough_effort, 2))
-    )
+    alternatives = _alternatives(estimator, profile, notes.others if notes else ())
     reachable = [costs[0], *(other.distributor_cost for other in alternatives)]
-    unstable = notes.unstable if notes else None
+    unstable, stock = notes.unstable if notes else None, game.chain.depot_units(profile.depot)
     outcome = Outcome(
-        model=game.model.name,
+        model=estimator.model.name,
         kind=kind,
         shares=game.sharing,
-        play=game.settings.play if played else None,
-        retailer_share=share,
+        play=game.play if kind in _PLAYED else None,
+        retailer_share=r,
         time_unit=game.scenario.time_unit,
-        distributor=DistributorOutcome(
-            game.chain.depot_units(depot), costs[0], half_width(samples[0]), parts[0]
-        ),
+        distributor=DistributorOutcome(stock, costs[0], half_width(samples[0]), parts[0]),
         retailers=tuple(retailers),
         total_cost=float(weights @ costs),
         total_cost_error=half_width(weights @ samples),
         exhaustive=notes.exhaustive if notes else None,
         deviations_searched=gains is not None,
-        on_step=bool(performance.flags[row] == measure.ON_STEP),
-        settled=bool(performance.flags[row] != measure.UNSETTLED),
+        on_step=bool(found.flags[row] == measure.ON_STEP),
+        settled=bool(found.flags[row] != measure.UNSETTLED),
         alternatives=alternatives,
         distributor_cost_range=(min(reachable), max(reachable)),
         regret=unstable.regret if unstable else None,
@@ -118,7 +105,7 @@ def describe(
         warnings=(),
         has_distributor=game.has_distributor,
     )
-    return _with_caveats(outcome, caveats(game, profile, outcome, notes or Notes()))
+    return _with_caveats(outcome, caveats(estimator, profile, outcome, notes or Notes()))
 
 
 def _with_caveats(outcome: Outcome, more: Iterable[Caveat]) -> Outcome:
@@ -128,21 +115,25 @@ def _with_caveats(outcome: Outcome, more: Iterable[Caveat]) -> Outcome:
 
 def group_policy(game: Game, cohort: Cohort) -> GroupPolicy:
     name = game.scenario.retailers[cohort.group].name
-    return GroupPolicy(name, cohort.size, *policy_in_units(game, cohort.policy))
+    return GroupPolicy(name, cohort.size, **policy_fields(game, cohort.policy))
 
 
-def group_policies(game: Game, cohorts: tuple[Cohort, ...]) -> tuple[GroupPolicy, ...]:
+def group_policies(game: Game, cohorts: Moves) -> tuple[GroupPolicy, ...]:
     return tuple(group_policy(game, cohort) for cohort in cohorts)
 
 
-def policy_in_units(game: Game, policy: Policy) -> tuple[int, int | None]:
-    stock, trigger = game.chain.policy_units(policy)
-    return stock, None if trigger == NEVER else trigger
+def policy_fields(game: Game, policy: Policy) -> dict[str, Any]:
+    """A policy as results hold it: in units, and with None for a trigger of "never"."""
+    fields = game.chain.policy_units(policy)._asdict()
+    return fields | {"trigger": None} if policy.trigger == NEVER else fields
 
 
-def _for_deviations(game: Game) -> Game:
-    """A side question does not get a simulation's longest runs."""
-    return game.at_effort(0, game.rough_effort) if game.model.sampled else game
+def _lone_gains(estimator: Estimator, profile: Profile, kind: str) -> list[Gain | None] | None:
+    if kind in _PLAYED and estimator.game.independent:  # each has just given its best response
+        return [None] * len(profile.cohorts)
+    if estimator.model.sampled:
+        estimator = estimator.anew(first=0, last=estimator.precision.side)
+    return lone_gains(estimator, profile, budgets.DEVIATIONS[kind])
 
 
 def _trimmed(law: Floats) -> tuple[float, ...]:
@@ -150,8 +141,9 @@ def _trimmed(law: Floats) -> tuple[float, ...]:
     return tuple(law[: kept[-1] + 1].tolist()) if len(kept) else (1.0,)
 
 
-def _service(values: list[float], draws: Floats | None, demand: float, pack: int) -> dict:
-    """`values` and `demand` count packs."""
+def _service(game: Game, group: int, values: list[float], draws: Floats | None) -> dict:
+    """A member's performance in units, from its `values` and their `draws`, which count packs."""
+    demand, pack = game.costs.demand[group].item(), game.chain.pack
 
     def error(column: int) -> float | None:
         return None if draws is None else half_width(draws[column])
@@ -176,16 +168,18 @@ def _service(values: list[float], draws: Floats | None, demand: float, pack: int
     }
 
 
-def _cost_parts(game: Game, profile: Profile, values: Floats, borrowed: Floats) -> list[CostParts]:
-    (depot, cohorts), prices, share = profile, game.prices, game.share
-    groups, sizes, stocks = np.array(cohorts)[:, [measure.GROUP, measure.SIZE, measure.STOCK]].T
-    columns = list(SERVICE_PARTS.values())
-    service = prices.service[groups][:, columns] * values[:, columns]
-    subsidies = prices.subsidy[groups] * stocks
-    contract = prices.transshipment_price * borrowed[: len(cohorts)] - subsidies + 0.0
-    own = [prices.depot_cost(depot), *((1 - share) * sizes @ service), sizes @ subsidies]
-    theirs = np.column_stack([prices.holding[groups] * stocks, share * service, contract])
-    return [CostParts(*row) for row in np.vstack([own, theirs]).tolist()]
+def _alternatives(
+    estimator: Estimator, profile: Profile, tied: Iterable[Profile]
+) -> tuple[Alternative, ...]:
+    game, others = estimator.game, [other for other in dict.fromkeys(tied) if other != profile]
+    return tuple(
+        Alternative(
+            game.chain.depot_units(other.profile.depot),
+            group_policies(game, other.profile.cohorts),
+            other.cost(None, game.retailer_share),
+        )
+        for other in estimator.measure(others, min(estimator.precision.side, 2))
+    )
 
 
 def _cycle(game: Game, unstable: Unstable) -> tuple[tuple[GroupPolicy, ...], ...]:

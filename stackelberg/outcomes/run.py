@@ -5,15 +5,17 @@ from numbers import Integral
 
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.limits import MAX_PIPELINE, check_pipeline
+from stackelberg.estimation.settings import Settings, formula_or
 from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import MAX_PIPELINE, Settings, check_pipeline, formula_or
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.tables import MAX_STOCK
+from stackelberg.search.equilibrium import equilibrium
 from stackelberg.system import progress
 from stackelberg_solver.chain import NEVER, Policy, Profile
 
@@ -63,10 +65,10 @@ def evaluate(
             "leave it out, or change the scenario",
             field="depot",
         )
-    game = Game(scenario.replace({"orders.pack": 1}), settings, sharing)
-    check_pipeline(game.chain, MAX_PIPELINE)
+    estimator = Estimator.of(scenario.replace({"orders.pack": 1}), settings, sharing)
+    check_pipeline(estimator.game.chain, MAX_PIPELINE)
     with progress.stage(f"Evaluating ({settings.model})"):
-        return describe(game, _profile(game, stock, policies), "given")
+        return describe(estimator, _profile(estimator.game, stock, policies), "given")
 
 
 @recorded("optimize")
@@ -98,8 +100,10 @@ def optimize(
         >>> round(stackelberg.optimize(stackelberg.example()).total_cost, 1)
         182.3
     """
-    game = Game(scenario, Settings(formula_or(scenario, model), demands, seed, jobs), sharing)
-    return centralized([game]).outcome()
+    estimator = Estimator.of(
+        scenario, Settings(formula_or(scenario, model), demands, seed, jobs), sharing
+    )
+    return centralized([estimator]).outcome()
 
 
 @recorded("solve")
@@ -136,10 +140,10 @@ def solve(
         (3, [1, 1])
     """
     settings = Settings(formula_or(scenario, model), demands, seed, jobs, play)
-    game = Game(scenario, settings, sharing)
-    solution = Search(game).solve()
+    estimator = Estimator.of(scenario, settings, sharing)
+    solution = equilibrium(estimator)
     with progress.stage("Measuring the outcome"):
-        return describe_solution(game, solution)
+        return describe_solution(estimator, solution)
 
 
 def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | None]]) -> Profile:

@@ -9,7 +9,7 @@ from stackelberg.comparisons.plots import costs_figure, pareto_figure
 from stackelberg.comparisons.result import Comparison, Contrast
 from stackelberg.deals.details import details
 from stackelberg.deals.words import term_sheet
-from stackelberg.game.game import Game
+from stackelberg.estimation.estimator import Estimator
 from stackelberg.outcomes.result import policy_text
 from stackelberg.outcomes.words import free_rider_warning
 from stackelberg.output import wording as say
@@ -26,12 +26,11 @@ from stackelberg.sweeps.result import Interval, Sweep
 _MOST_CARDS = 6
 
 
-def render(game: Game, report: Report) -> str:
+def render(estimator: Estimator, report: Report) -> str:
+    game = estimator.game
     comparison, payments, drawn = report.comparison, report.payments, report.sensitivity
-    final, sweep = (
-        comparison.simulated or comparison,
-        report.sweep if game.has_distributor else None,
-    )
+    final = comparison.simulated or comparison
+    sweep = report.sweep if game.has_distributor else None
     with styled():
         figures = {"costs": costs_figure(comparison), "pareto": pareto_figure(comparison)}
         figures |= {"offer": _offer_figure(sweep)} if sweep else {}
@@ -42,7 +41,7 @@ def render(game: Game, report: Report) -> str:
         figures,
         wrap=_two_lines,
         scenario=game.scenario,
-        settings=game.settings,
+        settings=estimator.settings,
         comparison=comparison,
         final=final,
         headline=f"{compared.idle_pool(final)}Sharing {compared.claim(final.changes)}.",

@@ -10,15 +10,15 @@ from stackelberg.deals.allocation import can_simulate_payments
 from stackelberg.deals.run import payments_of
 from stackelberg.defaults import DEFAULT_DEMANDS, PAGE_SUFFIXES
 from stackelberg.errors import InputError, LimitError
-from stackelberg.game.default_model import answering
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.output.provenance import recorded
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import ranges_of
+from stackelberg.search.default_model import answering
 from stackelberg.sensitivities.run import sensitivity_of
 from stackelberg.sweeps.grid import can_simulate_sweep
 from stackelberg.sweeps.run import sweep_of
@@ -79,10 +79,10 @@ def report_in_steps(
     if out is not None:
         check_output(Path(out), PAGE_SUFFIXES)
     settings = Settings(FORMULA, demands, seed, jobs)
-    game, too_big = answering(scenario, model, check, settings, _can_simulate_all)
+    estimator, too_big = answering(scenario, model, check, settings, _can_simulate_all)
     if scenario.uncertain:
         ranges_of(scenario)  # a bad range is refused before any work
-    solved, optimum = solve_all(game)
+    solved, optimum = solve_all(estimator)
     comparison = comparison_of(solved, optimum, check, too_big)
     announce(comparison)
 
@@ -93,7 +93,7 @@ def report_in_steps(
     except LimitError as error:
         warnings.append(left_out("payments", error))
     try:
-        swept = sweep_of(game, check)
+        swept = sweep_of(estimator, check)
         warnings += swept.warnings
     except LimitError as error:
         warnings.append(left_out("sweep", error))
@@ -103,16 +103,16 @@ def report_in_steps(
     except InputError as error:  # past a limit, or the default ranges leave a field's domain
         warnings.append(sensitivity_left_out(error))
     caveats = tuple(dict.fromkeys(warnings))
-    found = Report(game.model.name, comparison, swept, paid, caveats, "", drawn)
+    found = Report(estimator.model.name, comparison, swept, paid, caveats, "", drawn)
     with progress.stage("Drawing the page"):
         from stackelberg.page import write_page  # matplotlib would delay the verdict
         from stackelberg.reports.page import render
 
-        html = render(game, found)
+        html = render(estimator, found)
     if out is not None:
         write_page(Path(out), html)
     return replace(found, _html=html)
 
 
-def _can_simulate_all(game: Game) -> bool:
-    return can_simulate_payments(game) and can_simulate_sweep(game)
+def _can_simulate_all(estimator: Estimator) -> bool:
+    return can_simulate_payments(estimator) and can_simulate_sweep(estimator)

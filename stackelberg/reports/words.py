@@ -67,14 +67,14 @@ def _chain_inputs(game: Game) -> TextTable:
         f"Emergency shipping time ({unit})": times.emergency,
         "Cost of a regular shipment": costs.regular,
         "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": game.prices.transshipment_cost,
+        "Extra cost of a transshipment": game.costs.transshipment_cost,
         "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
         "Mean units in a customer's order": scenario.orders.mean if lumpy else None,
         "Stock moves in packs of": game.chain.pack if lumpy else None,
     }
     if game.has_distributor:
         figures |= {
-            "R, the retailers' share of waiting and emergency costs": game.share,
+            "R, the retailers' share of waiting and emergency costs": game.retailer_share,
             f"Distributor's holding cost, per unit {period}": depot.holding or costs.holding,
             "Distributor's stock level, which is fixed": depot.stock,
         }
@@ -90,12 +90,12 @@ def _group_inputs(game: Game) -> TextTable:
         "retailers": [say.counted(g.name, g.count) for g in groups],
         "customers": [f"{g.demand:g}" for g in groups],
         "holding": [f"{g.holding or costs.holding:,g}" for g in groups],
-        "waiting": [f"{waiting:,.10g}" for waiting in game.prices.waiting],
+        "waiting": [f"{waiting:,.10g}" for waiting in game.costs.waiting],
         "tier": [str(turn[n]) for n in range(len(groups))],
     }
     if any(g.impatient for g in groups):
         columns["impatient"] = [f"{g.impatient:.0%}" for g in groups]
-        columns["lost sale"] = [f"{cost:,.10g}" for cost in game.prices.lost_sale]
+        columns["lost sale"] = [f"{cost:,.10g}" for cost in game.costs.lost_sale]
     if any(subsidy.values()):
         columns["subsidy"] = [f"{subsidy.get(g.name, 0):,g}" for g in groups]
     if not all(g.shares for g in groups):

@@ -8,7 +8,7 @@ variance is therefore taken off.
 
 import numpy as np
 
-from stackelberg.game.contest import TIE
+from stackelberg.game.costs import TIE
 from stackelberg_solver.chain import Floats
 
 FEWEST_DRAWS = 16

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from stackelberg.comparisons.contrast import Solved, check_by_simulation, contrast
+from stackelberg.comparisons.contrast import check_by_simulation, contrast
+from stackelberg.comparisons.judgement import Solved
 from stackelberg.comparisons.run import solve_all
 from stackelberg.deals.allocation import can_simulate_payments
 from stackelberg.deals.result import Payments, Split
@@ -19,14 +20,14 @@ from stackelberg.deals.safest import unseen_share
 from stackelberg.deals.words import rule_left_out
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_DRAWS
 from stackelberg.errors import InputError, LimitError
-from stackelberg.game.default_model import answering_all
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario, tiers
 from stackelberg.scenario.ranges import Range, draw_values, ranges_of
+from stackelberg.search.default_model import answering_all
 from stackelberg.sensitivities import summary, words, workload
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import Sensitivity, UncertainInput
@@ -93,7 +94,7 @@ def sensitivity(
     each = workload.check_workload(cases, settings, math.inf if scheduler else MAX_SECONDS)
     workload.announce(len(cases), each, settings)
 
-    solved, best = solve_all(Game(scenario, settings, True))
+    solved, best = solve_all(Estimator.of(scenario, settings))
     notes = [words.TOO_BIG] * too_big
     if check and not solved.sharing.model.sampled:
         notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
@@ -115,17 +116,17 @@ def sensitivity(
 def sensitivity_of(
     solved: Solved, deal: Payments | None, draws: int, most_seconds: float
 ) -> Sensitivity:
-    """On both games and the payments at hand, by their model: no overtime, and no thresholds.
+    """On both games and the payments at hand, by their model: no longer runs, and no thresholds.
 
     Raises `LimitError` before any work if the draws would take over `most_seconds` on one core.
     """
-    game = solved.sharing
-    ranges, cases = _drawn(game.scenario, draws, game.settings.seed)
-    if not game.model.sampled and any(needs_simulation(case.scenario) for case in cases):
+    estimator = solved.sharing
+    ranges, cases = _drawn(estimator.game.scenario, draws, estimator.settings.seed)
+    if not estimator.model.sampled and any(needs_simulation(case.scenario) for case in cases):
         raise LimitError(words.ORDERS_NEED_SIMULATION)
-    each = workload.seconds_each(cases, game.settings)
+    each = workload.seconds_each(cases, estimator.settings)
     if each * draws > most_seconds:
-        raise LimitError(words.estimate(draws, each, game.model.name))
+        raise LimitError(words.estimate(draws, each, estimator.model.name))
     return _sensitivity(solved, deal, ranges, cases, each, False, None)
 
 
@@ -138,13 +139,15 @@ def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list
     return ranges, workload.cases_of(scenario, draw_values(ranges, int(draws), int(seed)))
 
 
-def _can_simulate(cases: Sequence[Case], game: Game) -> bool:
+def _can_simulate(cases: Sequence[Case], estimator: Estimator) -> bool:
     """At the usual run length and number of draws, so that neither option changes the model."""
     try:
-        each = workload.seconds_each(cases[:1], replace(game.settings, demands=DEFAULT_DEMANDS))
+        each = workload.seconds_each(
+            cases[:1], replace(estimator.settings, demands=DEFAULT_DEMANDS)
+        )
     except LimitError:
         return False
-    return each * DEFAULT_DRAWS <= MAX_SECONDS and can_simulate_payments(game)
+    return each * DEFAULT_DRAWS <= MAX_SECONDS and can_simulate_payments(estimator)
 
 
 def _sensitivity(
@@ -156,13 +159,14 @@ def _sensitivity(
     thorough: bool,
     scheduler: str | None,
 ) -> Sensitivity:
-    game, contract = solved.sharing, deal.contract if deal else None
+    estimator, contract = solved.sharing, deal.contract if deal else None
+    game = estimator.game
     scenario, names = game.scenario, list(game.parties)
     split = _sharing_split(deal)
-    setup = Setup(scenario, game.settings, contract, foreseen_by(solved), 0, thorough, split)
+    setup = Setup(scenario, estimator.settings, contract, foreseen_by(solved), 0, thorough, split)
     as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
     if thorough:
-        trials = workload.with_overtime(setup, cases, trials, each, scheduler)
+        trials = workload.retry_close_calls(setup, cases, trials, each, scheduler)
     written = summary.row_of(names, {}, as_written)
     rows = [summary.row_of(names, c.values, t) for c, t in zip(cases, trials, strict=True)]
     parties = tuple(summary.party_spreads(game.parties, written, rows))
@@ -189,7 +193,7 @@ def _sensitivity(
     ]
     held = summary.share_of(so for so, _ in holds) if contract else None
     return Sensitivity(
-        model=game.model.name,
+        model=estimator.model.name,
         time_unit=scenario.time_unit,
         draws=len(rows),
         default_ranges=not scenario.uncertain,
@@ -205,7 +209,9 @@ def _sensitivity(
         rows=tuple(rows),
         warnings=tuple(warnings),
         rule=deal.chosen if deal and contract else None,
-        safest_hold=held if deal and deal.chosen.rule == SAFEST else _safest(game, deal, trials),
+        safest_hold=held
+        if deal and deal.chosen.rule == SAFEST
+        else _safest(estimator, deal, trials),
         _asked=bool(deal and deal.chosen != deal.recommended),
         stated_today=scenario.today is not None,
     )
@@ -218,13 +224,14 @@ def _sharing_split(deal: Payments | None) -> Split | None:
     return deal.sharing.rules[deal.chosen.rule]
 
 
-def _safest(game: Game, deal: Payments | None, trials: Sequence[Trial]) -> float | None:
+def _safest(estimator: Estimator, deal: Payments | None, trials: Sequence[Trial]) -> float | None:
     """The draws at hand stand in for those of the rule, so that this costs no simulation."""
     if not (deal and deal.contract and deal.coordination.surplus > 0):
         return None
     if len(trials) < FEWEST_DRAWS:
         return None
-    sizes, shortfalls = list(game.parties.values()), [trial.shortfalls for trial in trials]
+    sizes = list(estimator.game.parties.values())
+    shortfalls = [trial.shortfalls for trial in trials]
     return unseen_share(deal.coordination.surplus, np.array(sizes), np.array(shortfalls))
 
 

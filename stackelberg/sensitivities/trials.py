@@ -1,45 +1,34 @@
 """Both games at one set of values, on runs that are only as long as the verdict needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stackelberg.comparisons.contrast import Solved, solve_both
+from stackelberg.comparisons.judgement import Judgement, Solved, candidates, judge
+from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.status_quo import StatusQuo, status_quo
 from stackelberg.deals.result import Contract, Split
 from stackelberg.deals.signed_deal import (
     Signed,
-    drawn_game,
+    drawn_estimator,
     limit_at,
     lump_sums,
     shortfalls_in,
     signed_in,
 )
 from stackelberg.errors import LimitError
-from stackelberg.game.cache import PerformanceCache
-from stackelberg.game.game import Game
-from stackelberg.game.prices import half_width
-from stackelberg.game.settings import Settings, chain_of
-from stackelberg.game.verdict import (
-    HURT,
-    UNCHANGED,
-    UNDECIDED,
-    Judgement,
-    candidates,
-    judge,
-    mean_cost,
-    party_groups,
-    rerun,
-    verdict_on,
-)
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.evaluator import Evaluator, performance_key
+from stackelberg.estimation.noise import half_width
+from stackelberg.estimation.settings import Settings
+from stackelberg.estimation.verdict import HURT, UNCHANGED, UNDECIDED, mean_cost, verdict_on
+from stackelberg.game.game import chain_of
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
 from stackelberg_solver.chain import FRESH, Profile
 
-SEARCH_EFFORTS = (2, 3)
-"""The second only if a near tie between policies leaves a verdict open."""
-FINAL_EFFORTS = (FRESH - 2, FRESH - 1)
-"""A sixteenth of the usual run; then a quarter, if a verdict is within its noise."""
+SEARCH_EFFORT, FINAL_EFFORT = 2, FRESH - 2
+"""A sixteenth of the usual runs. Each gets four times as long if that leaves a verdict open."""
 _MOST_FORESEEN = 1500
 
 
@@ -78,7 +67,7 @@ class Setup:
     contract: Contract | None
     foreseen: tuple[Profile, ...]
     """What the searches will probably ask for. Fetching it at once changes only the time taken."""
-    overtime: int = 0
+    longer: int = 0
     """How many steps longer than usual a simulation runs, each step four times as long."""
     in_processes: bool = True
     """Whether workers may take the draws. Each needs as much memory as this process."""
@@ -87,14 +76,10 @@ class Setup:
 
 
 def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
-    game, seen = solved.sharing, (*solved.sharing.leaves, *solved.alone.leaves)
-    cheap = game.cache.lanes > 1 or not game.model.sampled
+    estimator = solved.sharing
+    seen = (*solved.sharing.memory.estimates, *solved.alone.memory.estimates)
+    cheap = estimator.evaluator.lanes > 1 or not estimator.model.sampled
     return tuple(dict.fromkeys(seen)) if cheap and len(seen) <= _MOST_FORESEEN else ()
-
-
-def performance_key(scenario: Scenario) -> tuple:
-    """Scenarios with one key differ only in prices."""
-    return chain_of(scenario), scenario.simulation
 
 
 class Trials:
@@ -102,27 +87,39 @@ class Trials:
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self._caches: dict[tuple, PerformanceCache] = {}
+        self._caches: dict[tuple, Evaluator] = {}
 
     def at(self, values: Values) -> Trial:
         try:
-            game = self._game(scenario_at(self.setup.scenario, values))
-            return self._simulated(game) if game.model.sampled else self._trial(solve_both(game))
+            estimator = self._estimator(scenario_at(self.setup.scenario, values))
+            return (
+                self._simulated(estimator)
+                if estimator.model.sampled
+                else self._trial(solve_both(estimator))
+            )
         except LimitError as error:
             raise limit_at(values, error) from None
 
-    def _simulated(self, game: Game) -> Trial:
-        overtime = self.setup.overtime
-        for effort in SEARCH_EFFORTS:
-            game.last_effort, game.final_effort = effort + overtime, FINAL_EFFORTS[0] + overtime
-            solved = solve_both(game)
-            trial = self._trial(solved)
-            if not any(e.undecided and not e.within_noise for e in trial.sharing + trial.deal):
-                break
-        if any(each.within_noise for each in trial.sharing + trial.deal):
-            game.final_effort = solved.alone.final_effort = FINAL_EFFORTS[1] + overtime
-            trial = self._trial(solved)
-        return trial
+    def _simulated(self, estimator: Estimator) -> Trial:
+        last, final = (effort + self.setup.longer for effort in (SEARCH_EFFORT, FINAL_EFFORT))
+        trials = []
+
+        def doubts(solved: Solved) -> tuple[bool, bool]:
+            trials.append(trial := self._trial(solved))
+            unsure = [each.within_noise for each in trial.sharing + trial.deal if each.undecided]
+            return not all(unsure), any(unsure)
+
+        first = estimator.with_precision(last=last, final=final)
+        most = replace(first.precision, last=last + 1, final=final + 1)
+        until_decided(solve_both(first), self._signed_profile(first), most, doubts)
+        return trials[-1]
+
+    def _signed_profile(self, estimator: Estimator) -> list[Profile]:
+        """That of the contract, if it can share the final run of the equilibria."""
+        signed = self.setup.contract and signed_in(estimator, self.setup.contract)
+        return (
+            [signed.profile] if signed and signed.estimator.evaluator is estimator.evaluator else []
+        )
 
     def _trial(self, solved: Solved) -> Trial:
         contract = self.setup.contract
@@ -130,13 +127,20 @@ class Trials:
             return trial_of(solved)
         return _trial_with_deal(solved, contract, self.setup.sharing_split)
 
-    def _game(self, scenario: Scenario) -> Game:
+    def _estimator(self, scenario: Scenario) -> Estimator:
         setup, key = self.setup, performance_key(scenario)
-        game = drawn_game(setup.scenario, scenario, setup.settings, True, self._caches.get(key))
-        if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
-            game.cache.fetch((p for p in setup.foreseen if p.depot in game.depots), 0)
-        self._caches = {key: game.cache}
-        return game
+        estimator = drawn_estimator(
+            setup.scenario, scenario, setup.settings, True, self._caches.get(key)
+        )
+        if (
+            key not in self._caches
+            and estimator.game.chain.counts == chain_of(setup.scenario).counts
+        ):
+            estimator.evaluator.fetch(
+                (p for p in setup.foreseen if p.depot in estimator.game.policies.depots), 0
+            )
+        self._caches = {key: estimator.evaluator}
+        return estimator
 
 
 def trial_of(solved: Solved) -> Trial:
@@ -147,32 +151,38 @@ def trial_of(solved: Solved) -> Trial:
         deal=(),
         least_regret=any(each.unstable for each in notes),
         exhaustive=all(each.exhaustive for each in notes),
-        policies=(solved.after.leaf.profile, solved.before.leaf.profile),
+        policies=(solved.after.profile, solved.before.profile),
     )
 
 
 def _trial_with_deal(solved: Solved, contract: Contract, sharing: Split | None) -> Trial:
-    game, signed = solved.sharing, signed_in(solved.sharing, contract)
-    if signed.game.cache is game.cache:  # so that they share a pass
-        profiles = [*rerun(game, solved.after), *rerun(solved.alone, solved.before)]
-        game.cache.fetch([*profiles, signed.profile], game.final_effort)
+    estimator, signed = solved.sharing, signed_in(solved.sharing, contract)
     today = status_quo(solved.alone, solved.before)
     if sharing is None:
-        deal = _under_the_contract(game, today, signed)
+        deal = _under_the_contract(estimator, today, signed)
     else:
-        paid = lump_sums(game, sharing.transfer)
-        deal = _effects(judge(game, solved.after, *today, received=paid))
+        paid = lump_sums(estimator, sharing.transfer)
+        deal = _effects(judge(estimator, solved.after, *today, received=paid))
     return trial_of(solved)._replace(
-        deal=deal, shortfalls=shortfalls_in(game, today, signed, contract)
+        deal=deal, shortfalls=shortfalls_in(estimator, today, signed, contract)
     )
 
 
-def _under_the_contract(game: Game, today: StatusQuo, signed: Signed) -> tuple[Effect, ...]:
-    new, old = signed.game.measure([signed.profile], game.final_effort), candidates(*today)
+def _under_the_contract(
+    estimator: Estimator, today: StatusQuo, signed: Signed
+) -> tuple[Effect, ...]:
+    game = estimator.game
+    new, old = signed.estimator.final([signed.profile]), candidates(*today)
     effects = []
-    for group, paid in zip(party_groups(game), signed.received, strict=True):
-        change = mean_cost(new[0], group, game.share) - mean_cost(old[0], group, game.share) - paid
-        effects.append(_effect(change, None, *verdict_on(new, old, group, game.share, paid)))
+    for group, paid in zip(game.party_groups, signed.received, strict=True):
+        change = (
+            mean_cost(new[0], group, game.retailer_share)
+            - mean_cost(old[0], group, game.retailer_share)
+            - paid
+        )
+        effects.append(
+            _effect(change, None, *verdict_on(new, old, group, game.retailer_share, paid))
+        )
     return tuple(effects)
 
 

@@ -10,20 +10,16 @@ from typing import NamedTuple, TypeVar
 
 from stackelberg.deals.signed_deal import limit_at
 from stackelberg.errors import LimitError
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.evaluator import performance_key
+from stackelberg.estimation.limits import check_searchable
+from stackelberg.estimation.settings import Settings
 from stackelberg.game.game import Game
-from stackelberg.game.plan import check_searchable
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
+from stackelberg.search.plan import plan_for
 from stackelberg.sensitivities import words
-from stackelberg.sensitivities.trials import (
-    FINAL_EFFORTS,
-    Setup,
-    Trial,
-    Trials,
-    performance_key,
-)
+from stackelberg.sensitivities.trials import FINAL_EFFORT, Setup, Trial, Trials
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 
@@ -37,7 +33,7 @@ _WORTH_SAYING = 120.0
 _BOOKKEEPING = 0.008  # seconds for a draw, however small the game
 _TASK_SECONDS = 0.5
 _MANY_CLOSE_CALLS = 0.2  # as a share of the draws, for any one party
-_OVERTIME_COST = 3
+_RETRY_COST = 3
 _LOG = logging.getLogger(__name__)
 
 
@@ -55,18 +51,22 @@ def seconds_each(cases: Sequence[Case], settings: Settings) -> float:
     seconds = []
     for values, scenario in cases[:_SAMPLED_DRAWS]:
         try:
-            seconds.append(_trial_seconds(Game(scenario, settings, True)))
+            seconds.append(_trial_seconds(Estimator.of(scenario, settings)))
         except LimitError as error:
             raise limit_at(values, error) from None
     return sum(seconds) / len(seconds)
 
 
-def _trial_seconds(game: Game) -> float:
-    plans = [Search(each).plan for each in (game, game.twin(False))]
+def _trial_seconds(estimator: Estimator) -> float:
+    plans = [plan_for(each) for each in (estimator, estimator.without_sharing())]
     screening = _BOOKKEEPING + sum(plan.seconds for plan in plans)
-    if not game.model.sampled:
+    if not estimator.model.sampled:
         return screening
-    passes = 3 * max(game.cache.lanes, 2) * game.seconds(len(game.pooled), FINAL_EFFORTS[-1])
+    passes = (
+        3
+        * max(estimator.evaluator.lanes, 2)
+        * estimator.seconds(len(estimator.game.groups), FINAL_EFFORT + 1)
+    )
     return 3 * screening + passes
 
 
@@ -74,7 +74,7 @@ def check_workload(cases: Sequence[Case], settings: Settings, most_seconds: floa
     """Refuse what is past a limit before any work. Returns the seconds for a draw."""
     for values, scenario in cases:
         try:
-            check_searchable(Game(scenario, settings, True))
+            check_searchable(Game.of(scenario))
         except LimitError as error:
             raise limit_at(values, error) from None
     each = seconds_each(cases, settings)
@@ -99,7 +99,7 @@ def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | N
         size = max(size, min(max(map(len, families.values())), _share_each(setup, len(cases))))
     tasks = [order[start : start + size] for start in range(0, len(order), size)]
     found: list[Trial] = []
-    what = "the close calls again" if setup.overtime else "each draw"
+    what = "the close calls again" if setup.longer else "each draw"
     with progress.stage(f"Solving {what} ({setup.settings.model})", len(cases)) as advance:
         if _stays_here(setup, seconds, scheduler):
             trials = Trials(setup)
@@ -115,16 +115,16 @@ def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | N
     return [by_number[number] for number in range(len(cases))]
 
 
-def with_overtime(
+def retry_close_calls(
     setup: Setup, cases: Sequence[Case], trials: Sequence[Trial], each: float, scheduler: str | None
 ) -> list[Trial]:
     """Close calls are solved again on longer runs, if they are so many that they blur a share."""
     undecided = [[effect.undecided for effect in trial.sharing] for trial in trials]
-    close, each = [n for n, row in enumerate(undecided) if any(row)], each * _OVERTIME_COST
+    close, each = [n for n, row in enumerate(undecided) if any(row)], each * _RETRY_COST
     blurred = max(map(sum, zip(*undecided, strict=True))) > _MANY_CLOSE_CALLS * len(trials)
     if not blurred or (scheduler is None and each * len(close) > MAX_SECONDS):
         return list(trials)
-    found = try_all(replace(setup, overtime=1), [cases[n] for n in close], each, scheduler)
+    found = try_all(replace(setup, longer=1), [cases[n] for n in close], each, scheduler)
     again = dict(zip(close, found, strict=True))
     return [again.get(n, trial) for n, trial in enumerate(trials)]
 
@@ -140,7 +140,7 @@ def spread(
         return map(partial(work, setup), items)
     cores = setup.settings.cores
     if scheduler is None:
-        Game(setup.scenario, setup.settings, True).warm_up()
+        Estimator.of(setup.scenario, setup.settings).evaluator.warm_up()
     alone = replace(setup, settings=replace(setup.settings, jobs=1))
     return in_processes(partial(work, alone), items, cores, scheduler)
 

@@ -2,13 +2,16 @@
 
 import gc
 
-from stackelberg.comparisons.contrast import Solved, solve_both
+from stackelberg import budgets
+from stackelberg.comparisons.judgement import Solved
+from stackelberg.comparisons.solving import solve_both
 from stackelberg.errors import LimitError
-from stackelberg.game.cache import PerformanceCache
-from stackelberg.game.contest import Solution
-from stackelberg.game.default_model import simulated_seconds
-from stackelberg.game.game import MAX_SECONDS, Game
-from stackelberg.game.search import Search
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.limits import why_so_large
+from stackelberg.search.default_model import simulated_seconds
+from stackelberg.search.equilibrium import equilibrium
+from stackelberg.search.plan import Method, plan_for
+from stackelberg.search.solution import Solution
 from stackelberg.sweeps.stretches import Stretch
 
 DEFAULT_GRID = 10
@@ -17,65 +20,61 @@ _EXACT_SECONDS = 30.0  # for one R; the whole range costs several times that
 _SIMULATED_SECONDS = 600.0
 
 
-def choose_grid(game: Game, grid: int | None) -> int | None:
+def choose_grid(estimator: Estimator, grid: int | None) -> int | None:
     """The number of grid cells, or None to follow breakpoints. Refuses what cannot finish."""
-    if not game.has_distributor:
+    if not estimator.game.has_distributor:
         return None
-    game, plans = game.twin(True), []
-    for game.share in _TYPICAL_SHARES:
-        plans.append(Search(game).plan)
+    plans = [plan_for(estimator.at(r)) for r in _TYPICAL_SHARES]
     seconds = max(plan.seconds for plan in plans)
-    enumerable = all(all(plan.most_profiles) for plan in plans) and seconds < _EXACT_SECONDS
-    if grid is None and enumerable and game.settings.play == "bloc":
+    enumerable = all(plan.enumerates for plan in plans) and seconds < _EXACT_SECONDS
+    if grid is None and enumerable and estimator.settings.play == "bloc":
         return None
     grid = int(grid or DEFAULT_GRID)
-    if grid * sum(plan.seconds for plan in plans) / len(plans) > 2 * MAX_SECONDS:
+    if grid * sum(plan.seconds for plan in plans) / len(plans) > 2 * budgets.SEARCH:
         raise LimitError(
-            f"a grid of {grid} would pass the limit of {2 * MAX_SECONDS // 60} minutes; "
-            "use a smaller --grid, or fewer tiers or groups",
+            f"a grid of {grid} would pass the limit of {2 * budgets.SEARCH / 60:.0f} minutes; "
+            f"use a smaller --grid; {why_so_large(estimator.game, estimator.settings)}",
             field="grid",
         )
     return grid
 
 
-def can_simulate_sweep(game: Game, grid: int | None = None) -> bool:
-    game, seconds = game.twin(True), []
-    for share in _TYPICAL_SHARES if game.has_distributor else (1.0,):
-        game.share = share
-        seconds.append(simulated_seconds(game))
+def can_simulate_sweep(estimator: Estimator, grid: int | None = None) -> bool:
+    shares = _TYPICAL_SHARES if estimator.game.has_distributor else (1.0,)
+    seconds = [simulated_seconds(estimator.at(r)) for r in shares]
     return (grid or DEFAULT_GRID) * sum(seconds) / len(seconds) <= _SIMULATED_SECONDS
 
 
-def solved_at(game: Game, low: float, high: float) -> Stretch:
+def solved_at(estimator: Estimator, low: float, high: float) -> Stretch:
     """Both games solved afresh at the midpoint."""
-    own = game.at_effort(game.first_effort, game.last_effort)
-    own.share = (low + high) / 2
+    own = estimator.at((low + high) / 2).anew()
     if not is_large(own):
         return Stretch(low, high, solve_both(own))
-    alone = own.twin(False).at_effort(own.first_effort, own.last_effort)
+    alone = own.without_sharing()
     return Stretch(low, high, Solved(own, solve_and_forget(own), alone, solve_and_forget(alone)))
 
 
-def is_large(game: Game) -> bool:
+def is_large(estimator: Estimator) -> bool:
     """Whether its searches fill hundreds of megabytes."""
-    return game.model.sampled and Search(game).plan.at_once
+    return estimator.model.sampled and plan_for(estimator).method is Method.AT_ONCE
 
 
-def solve_and_forget(game: Game) -> Solution:
+def solve_and_forget(estimator: Estimator) -> Solution:
     """Only the outcome stays in memory."""
-    apart = game.at_effort(game.first_effort, game.last_effort)
-    apart.cache = PerformanceCache(game.model, game.chain)
-    found = _copied(game, Search(apart).solve())
-    del apart
+    found = _copied(estimator, equilibrium(estimator.with_empty_cache()))
     gc.collect()  # a search refers to itself, and its few objects hold large arrays
     return found
 
 
-def _copied(game: Game, solution: Solution) -> Solution:
+def _copied(estimator: Estimator, solution: Solution) -> Solution:
     """The same leaves, measured again in this game's cache."""
-    for effort in {leaf.effort for leaf in solution.plausible}:
-        game.cache.fetch(
-            [leaf.profile for leaf in solution.plausible if leaf.effort == effort], effort
+    for effort in {estimate.effort for estimate in solution.plausible}:
+        estimator.evaluator.fetch(
+            [estimate.profile for estimate in solution.plausible if estimate.effort == effort],
+            effort,
         )
-    leaves = {leaf: game.measure([leaf.profile], leaf.effort)[0] for leaf in solution.plausible}
-    return Solution(leaves[solution.leaf], tuple(leaves.values()), notes=solution.notes)
+    estimates = {
+        estimate: estimator.measure([estimate.profile], estimate.effort)[0]
+        for estimate in solution.plausible
+    }
+    return Solution(estimates[solution.estimate], tuple(estimates.values()), notes=solution.notes)

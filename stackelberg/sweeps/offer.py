@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.comparisons.contrast import Solved, spread_of
+from stackelberg.comparisons.contrast import spread_of
+from stackelberg.comparisons.judgement import Solved, candidates
 from stackelberg.comparisons.status_quo import status_quo
-from stackelberg.game.breakpoints import NARROWEST
-from stackelberg.game.contest import TIE, Solution
-from stackelberg.game.game import Game
-from stackelberg.game.leaf import Leaf
-from stackelberg.game.prices import CONFIDENCE, half_width, standard_error
-from stackelberg.game.recheck import simulated_twin
-from stackelberg.game.verdict import candidates, matched, mean_cost, party_groups
+from stackelberg.estimation.estimates import Estimate
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.noise import CONFIDENCE, half_width, standard_error
+from stackelberg.estimation.verdict import matched, mean_change, mean_cost
+from stackelberg.game.costs import TIE
+from stackelberg.models import SIMULATION
 from stackelberg.outcomes.measurement import describe_solution
+from stackelberg.search.breakpoints import NARROWEST
+from stackelberg.search.solution import Solution
 from stackelberg.sweeps.result import Offer, Range, merged
 from stackelberg.sweeps.stretches import Stretch
 from stackelberg_solver.chain import FRESH, Floats, Profile
@@ -44,7 +46,7 @@ class _Candidate(NamedTuple):
 
 
 def best_offer(
-    unshared: Game,
+    unshared: Estimator,
     equilibrium: Solution,
     stretches: Sequence[Stretch],
     on_grid: bool,
@@ -57,15 +59,17 @@ def best_offer(
     formula's offer is simulated.
     """
     alone, today = now = status_quo(unshared, equilibrium)
-    old = cache(lambda effort: alone.measure([today.leaf.profile], effort)[0])
+    old = cache(lambda effort: alone.measure([today.profile], effort)[0])
     pieces = [piece for stretch in stretches for piece in stretch.pieces or [stretch]]
     every = [
-        _candidate(piece, old(piece.solved.sharing.final_effort), alone.share, on_grid)
+        _candidate(
+            piece, old(piece.solved.sharing.precision.final), alone.game.retailer_share, on_grid
+        )
         for piece in pieces
     ]
     # One figure for each equilibrium, whatever the length of the runs that judged it.
-    costs = {each.stretch.solved.after.leaf.profile: each.chain_cost for each in every}
-    every = [e._replace(chain_cost=costs[e.stretch.solved.after.leaf.profile]) for e in every]
+    costs = {each.stretch.solved.after.profile: each.chain_cost for each in every}
+    every = [e._replace(chain_cost=costs[e.stretch.solved.after.profile]) for e in every]
     fair = [found for each in every if (found := _where_nobody_loses(each))]
     least = min(each.chain_cost for each in fair or every)
     cheapest = [each for each in fair or every if each.chain_cost <= least * (1 + TIE)]
@@ -73,25 +77,26 @@ def best_offer(
         ((each, share) for each in cheapest for share in _corners(each)),
         key=lambda pair: pair[0].least_gain(pair[1]),
     )
-    profile = best.stretch.solved.after.leaf.profile
-    same = [each for each in cheapest if each.stretch.solved.after.leaf.profile == profile]
+    profile = best.stretch.solved.after.profile
+    same = [each for each in cheapest if each.stretch.solved.after.profile == profile]
     ends = next(ends for ends in merged(_ends(same)) if ends[0] <= share <= ends[1])
     if not any(each.low == share == each.high for each in same):
         share = _rounded(share, *ends)
-    solved = next(each for each in same if each.low <= share <= each.high).stretch.at(share)
+    solved = next(each for each in same if each.low <= share <= each.high).stretch.solved.at(share)
 
     # The offer's own figures come from a run as long as that of `compare`, and so agree with it.
-    game = solved.sharing.twin(True)
-    game.final_effort = max(game.final_effort, FRESH)
-    game.cache.fetch([profile, now.profile_in(game)], game.final_effort, also)
-    gains = _sampled_gains(solved._replace(sharing=game), old(game.final_effort), alone.share)
-    means, outcome = gains.mean(axis=1), describe_solution(game, solved.after, judged=True)
+    final = max(solved.sharing.precision.final, FRESH)
+    estimator = solved.sharing.anew(final=final, final_depots=None)
+    game = estimator.game
+    estimator.evaluator.fetch([profile, now.profile_in(estimator)], final, also)
+    alone = alone.with_precision(final=final)
+    gains = _sampled_gains(estimator, profile, old(final), alone.game.retailer_share)
+    means, outcome = gains.mean(axis=1), describe_solution(estimator, solved.after, judged=True)
     means[np.abs(means) <= 10 * TIE * least] = 0.0
     unsure = np.abs(means) < CONFIDENCE * standard_error(gains)
     errors = [half_width(each) for each in gains]
-    alone.final_effort = game.final_effort
-    before = now.outcome()
-    counts, shifts = np.array(list(game.parties.values())), _shifts_by_near_ties(alone, today)
+    before = now._replace(estimator=alone).outcome()
+    counts, shifts = (np.array(list(game.parties.values())), _shifts_by_near_ties(alone, today))
     saving, rivals = float(means @ counts), means + shifts
     unsure |= (rivals * means < 0).any(axis=0)
     offer = Offer(
@@ -99,7 +104,9 @@ def best_offer(
         ranges=merged(_ends([each.stretch for each in fair] if on_grid else fair)),
         needs_payments=not fair,
         gain=dict(zip(game.parties, means.tolist(), strict=True)),
-        gain_error=dict(zip(game.parties, errors, strict=True)) if game.model.sampled else None,
+        gain_error=dict(zip(game.parties, errors, strict=True))
+        if estimator.model.sampled
+        else None,
         undecided=tuple(name for name, own in zip(game.parties, unsure, strict=True) if own),
         saving=saving,
         saving_range=spread_of(saving, rivals @ counts, half_width(counts @ gains)),
@@ -109,25 +116,30 @@ def best_offer(
         saving_error=half_width(counts @ gains),
     )
     if now.stated:
-        (restocked,) = unshared.measure([equilibrium.leaf.profile], game.final_effort)
+        (restocked,) = unshared.measure([equilibrium.profile], final)
         without = before.total_cost - float(restocked.chain_samples().mean())
         offer = replace(offer, saving_without_sharing=without)
-    return _simulated(offer, solved, today, alone.share) if check else offer
+    return _simulated(offer, solved, today, alone.game.retailer_share) if check else offer
 
 
-def _shifts_by_near_ties(alone: Game, today: Solution) -> Floats:
+def _shifts_by_near_ties(alone: Estimator, today: Solution) -> Floats:
     """[plausible outcome, party]: how much more a member would pay today."""
-    leaves = candidates(alone, today) if alone.model.sampled else [today.leaf]
-    groups = party_groups(alone)
-    costs = np.array([[mean_cost(leaf, group, alone.share) for group in groups] for leaf in leaves])
+    estimates = candidates(alone, today) if alone.model.sampled else [today.estimate]
+    groups = alone.game.party_groups
+    costs = np.array(
+        [
+            [mean_cost(estimate, group, alone.game.retailer_share) for group in groups]
+            for estimate in estimates
+        ]
+    )
     return costs - costs[0]
 
 
 def _simulated(offer: Offer, solved: Solved, today: Solution, share_today: float) -> Offer:
-    game = simulated_twin(solved.sharing)
-    _, old = game.measure([solved.after.leaf.profile, today.leaf.profile], game.final_effort)
-    sampled = _sampled_gains(solved._replace(sharing=game), old, share_today)
-    gains = dict(zip(game.parties, sampled, strict=True))
+    estimator = solved.sharing.with_settings(model=SIMULATION)
+    _, old = estimator.final([solved.after.profile, today.profile])
+    sampled = _sampled_gains(estimator, solved.after.profile, old, share_today)
+    gains = dict(zip(estimator.game.parties, sampled, strict=True))
     return replace(
         offer,
         simulated_gain={name: float(own.mean()) for name, own in gains.items()},
@@ -135,21 +147,21 @@ def _simulated(offer: Offer, solved: Solved, today: Solution, share_today: float
     )
 
 
-def _candidate(stretch: Stretch, old: Leaf, today: float, on_grid: bool) -> _Candidate:
+def _candidate(stretch: Stretch, old: Estimate, today: float, on_grid: bool) -> _Candidate:
     """Every equilibrium that near ties leave plausible counts against it."""
-    game, gains = stretch.solved.sharing, []
-    leaves = candidates(game, stretch.solved.after)
-    for new in leaves:
-        for group in party_groups(game):
-            for seat, was, _ in matched(new, old, group, stretch.middle):
-                line = new.line(seat)
+    estimator, gains = stretch.solved.sharing, []
+    estimates = candidates(estimator, stretch.solved.after)
+    for new in estimates:
+        for group in estimator.game.party_groups:
+            for player, was, _ in matched(new, old, group, stretch.middle):
+                line = new.line(player)
                 noise = 0.0
-                if new is leaves[0] and game.model.sampled:
-                    gaps = old.samples(was, today) - new.samples(seat, stretch.middle)
+                if new is estimates[0] and estimator.model.sampled:
+                    gaps = old.samples(was, today) - new.samples(player, stretch.middle)
                     noise = CONFIDENCE * float(standard_error(gaps))
                 gains.append(_Gain(old.cost(was, today) - line.base, -line.slope, noise))
     ends = (stretch.middle, stretch.middle) if on_grid else (stretch.low, stretch.high)
-    return _Candidate(stretch, *ends, float(leaves[0].chain_samples().mean()), gains)
+    return _Candidate(stretch, *ends, float(estimates[0].chain_samples().mean()), gains)
 
 
 def _where_nobody_loses(candidate: _Candidate) -> _Candidate | None:
@@ -195,12 +207,8 @@ def _rounded(share: float, low: float, high: float) -> float:
     return share
 
 
-def _sampled_gains(solved: Solved, old: Leaf, today: float) -> Floats:
-    """[party, batch]: the mean gain of its members."""
-    game, rows = solved.sharing, []
-    (new,) = game.measure([solved.after.leaf.profile], game.final_effort)
-    for group in party_groups(game):
-        matches = list(matched(new, old, group, game.share))
-        pairs = [old.samples(was, today) - new.samples(now, game.share) for now, was, _ in matches]
-        rows.append(np.average(pairs, axis=0, weights=[size for _, _, size in matches]))
-    return np.array(rows)
+def _sampled_gains(estimator: Estimator, profile: Profile, old: Estimate, today: float) -> Floats:
+    """[party, batch]: the mean gain of its members against `old`, which is at the R of `today`."""
+    game, (new,) = estimator.game, estimator.final([profile])
+    r = game.retailer_share
+    return 0.0 - np.array([mean_change(new, old, group, r, today) for group in game.party_groups])

@@ -9,20 +9,20 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stackelberg.comparisons.contrast import solve_both, with_overtime
+from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
-from stackelberg.game.cache import PerformanceCache
-from stackelberg.game.default_model import answering_all
-from stackelberg.game.deviation import fetch_lone_moves
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings, chain_of
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.evaluator import Evaluator, performance_key
+from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.search.default_model import answering_all
+from stackelberg.search.deviation import fetch_lone_moves
+from stackelberg.search.equilibrium import equilibrium
 from stackelberg.sweeps import words
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
@@ -121,13 +121,11 @@ def sweep(
         check_mappable([changes for changes, _ in varied])
     files = Files(out, plot, map, latex)
     files.check()
-    asked, fits = (
-        Settings(FORMULA, demands, seed, jobs, play),
-        partial(can_simulate_sweep, grid=grid),
-    )
+    asked = Settings(FORMULA, demands, seed, jobs, play)
+    fits = partial(can_simulate_sweep, grid=grid)
     settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
     variants = [
-        _Variant(number, changes, own, choose_grid(Game(own, settings, True), grid))
+        _Variant(number, changes, own, choose_grid(Estimator.of(own, settings), grid))
         for number, (changes, own) in enumerate(varied)
     ]
     swept: list[_Swept] = []
@@ -147,12 +145,12 @@ def sweep(
     return found
 
 
-def sweep_of(game: Game, check: bool) -> Sweep:
+def sweep_of(estimator: Estimator, check: bool) -> Sweep:
     """On a game that is at hand, and with what its cache holds."""
-    variant = _Variant(0, {}, game.scenario, choose_grid(game, None))
-    with progress.stage(f"Sweeping R ({game.model.name})", 1) as advance:
-        swept = _sweep_family(game.settings, check, [variant], advance, game.cache)
-    return _gathered(game.model.name, swept, False)
+    variant = _Variant(0, {}, estimator.game.scenario, choose_grid(estimator, None))
+    with progress.stage(f"Sweeping R ({estimator.model.name})", 1) as advance:
+        swept = _sweep_family(estimator.settings, check, [variant], advance, estimator.evaluator)
+    return _gathered(estimator.model.name, swept, False)
 
 
 def _gathered(model: str, swept: list[_Swept], too_big: bool) -> Sweep:
@@ -171,14 +169,14 @@ def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:
     """Runs of variants that differ only in prices, and so can share their performance."""
     alike = defaultdict(list)
     for variant in variants:
-        alike[chain_of(variant.scenario), variant.scenario.simulation].append(variant)
+        alike[performance_key(variant.scenario)].append(variant)
     for family in alike.values():
         yield from (family[start : start + size] for start in range(0, len(family), size))
 
 
 def _compile(scenario: Scenario, settings: Settings, check: bool) -> None:
     for model in {settings.model, "simulation" if check else settings.model}:
-        Game(scenario, replace(settings, model=model), True).warm_up()
+        Estimator.of(scenario, replace(settings, model=model)).evaluator.warm_up()
 
 
 def _sweep_family(
@@ -186,40 +184,44 @@ def _sweep_family(
     check: bool,
     family: list[_Variant],
     advance: progress.Advance = lambda done: None,
-    cache: PerformanceCache | None = None,
+    evaluator: Evaluator | None = None,
 ) -> list[_Swept]:
     swept = []
     for variant in family:
-        game = Game(variant.scenario, settings, True, cache)
-        cache = game.cache
-        swept.append(_sweep_variant(game, variant, check, advance))
+        estimator = Estimator.of(variant.scenario, settings, True, evaluator)
+        evaluator = estimator.evaluator
+        swept.append(_sweep_variant(estimator, variant, check, advance))
     return swept
 
 
-def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress.Advance) -> _Swept:
-    grid, sampled = variant.grid, game.model.sampled
-    if sampled and game.has_distributor:  # there are many outcomes to find and to measure
-        game.last_effort, game.rough_effort, game.final_effort = 3, 2, FRESH - (not grid)
-    # Every gain is measured from today, so it is solved as sharply as `compare` solves it.
-    alone = game.twin(sharing=False).at_effort(game.first_effort, game.model.top_effort)
-    today = solve_and_forget(alone) if is_large(game) else Search(alone).solve()
-    best = centralized([game, alone])
+def _sweep_variant(
+    estimator: Estimator, variant: _Variant, check: bool, advance: progress.Advance
+) -> _Swept:
+    grid, sampled = variant.grid, estimator.model.sampled
+    if sampled and estimator.game.has_distributor:  # there are many outcomes to find and to measure
+        estimator = estimator.with_precision(last=3, side=2, final=FRESH - (not grid))
+    # Every gain is measured from today, so it is solved as precisely as `compare` solves it.
+    alone = estimator.without_sharing().with_precision(last=estimator.model.top_effort)
+    today = solve_and_forget(alone) if is_large(estimator) else equilibrium(alone)
+    best = centralized([estimator, alone])
     ends: list[Stretch] = []
-    if not game.has_distributor:
-        stretches = [Stretch(1.0, 1.0, with_overtime(solve_both(game)))]
+    if not estimator.game.has_distributor:
+        stretches = [Stretch(1.0, 1.0, until_decided(solve_both(estimator)))]
     elif grid:
         stretches = []
         for cell in range(grid):
-            stretches.append(solved_at(game, cell / grid, (cell + 1) / grid))
+            stretches.append(solved_at(estimator, cell / grid, (cell + 1) / grid))
             advance(1 / grid)
     else:
-        ends = [solved_at(game, end, end) for end in (0.0, 1.0)]
+        ends = [solved_at(estimator, end, end) for end in (0.0, 1.0)]
         solutions = [today, *(s for each in ends for s in (each.solved.after, each.solved.before))]
-        also = [best.profile, *(solution.leaf.profile for solution in solutions)]
+        also = [best.profile, *(solution.profile for solution in solutions)]
         stretches = (
-            estimated_stretches(game, also, advance) if sampled else exact_stretches(game, advance)
+            estimated_stretches(estimator, also, advance)
+            if sampled
+            else exact_stretches(estimator, advance)
         )
-        fetch_lone_moves(game, {each.solved.after.leaf.profile: each.middle for each in stretches})
+        fetch_lone_moves(estimator, {each.solved.after.profile: each.middle for each in stretches})
 
     intervals, endpoints = (
         [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
@@ -227,9 +229,8 @@ def _sweep_variant(game: Game, variant: _Variant, check: bool, advance: progress
     offer = best_offer(
         alone, today, stretches + ends, bool(grid), [best.profile], check and not sampled
     )
-    best.game.final_effort = FRESH
-    optimum = best.outcome()
+    optimum = best.with_final(FRESH).outcome()
     method = "grid" if grid else "estimated" if sampled else "exact"
-    summary = summarize(game, stretches, intervals, offer, method, optimum.total_cost, check)
+    summary = summarize(estimator, stretches, intervals, offer, method, optimum.total_cost, check)
     warnings = [*words.warnings(intervals, summary), *optimum.warnings]
     return _Swept(variant.number, intervals, endpoints, summary, warnings)

@@ -2,10 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from stackelberg.comparisons.contrast import Solved, contrast
-from stackelberg.game.breakpoints import NARROWEST
-from stackelberg.game.leaf import Leaf
-from stackelberg.game.verdict import matched, mean_cost, party_groups
+from stackelberg.comparisons.contrast import contrast
+from stackelberg.comparisons.judgement import Solved
+from stackelberg.estimation.estimates import Estimate
+from stackelberg.estimation.verdict import matched, mean_cost
+from stackelberg.search.breakpoints import NARROWEST
 from stackelberg.sweeps.result import Interval
 
 
@@ -20,15 +21,10 @@ class Stretch(NamedTuple):
     def middle(self) -> float:
         return (self.low + self.high) / 2
 
-    def at(self, share: float) -> Solved:
-        """Stretches share their games, so R is set anew for each use."""
-        self.solved.sharing.share = self.solved.alone.share = share
-        return self.solved
-
-    def final_leaves(self) -> tuple[Leaf, Leaf]:
-        game, after, alone, before = self.solved
-        (new,) = game.measure([after.leaf.profile], game.final_effort)
-        (old,) = alone.measure([before.leaf.profile], game.final_effort)
+    def final_estimates(self) -> tuple[Estimate, Estimate]:
+        estimator, after, alone, before = self.solved
+        (new,) = estimator.final([after.profile])
+        (old,) = alone.final([before.profile])
         return new, old
 
 
@@ -42,8 +38,8 @@ def edges(inner: list[float], start: float, end: float) -> list[float]:
 
 def sign_changes(stretch: Stretch) -> list[float]:
     """Where a party's gain crosses zero, if both equilibria stay as they are."""
-    (new, old), roots = stretch.final_leaves(), []
-    for group in party_groups(stretch.solved.sharing):
+    (new, old), roots = stretch.final_estimates(), []
+    for group in stretch.solved.sharing.game.party_groups:
         for first, second, _ in matched(new, old, group, stretch.middle):
             ours, theirs = new.line(first), old.line(second)
             if abs(ours.slope - theirs.slope) > 1e-9 * abs(theirs.slope):
@@ -52,13 +48,13 @@ def sign_changes(stretch: Stretch) -> list[float]:
 
 
 def interval_of(stretch: Stretch, vary: dict[str, Any]) -> Interval:
-    found, game = contrast(stretch.at(stretch.middle)), stretch.solved.sharing
+    found, estimator = contrast(stretch.solved.at(stretch.middle)), stretch.solved.sharing
     slopes = {
         side: {
-            name: mean_cost(leaf, group, 1.0) - mean_cost(leaf, group, 0.0)
-            for name, group in zip(game.parties, party_groups(game), strict=True)
+            name: mean_cost(estimate, group, 1.0) - mean_cost(estimate, group, 0.0)
+            for name, group in zip(estimator.game.parties, estimator.game.party_groups, strict=True)
         }
-        for side, leaf in zip(("sharing", "no_sharing"), stretch.final_leaves(), strict=True)
+        for side, estimate in zip(("sharing", "no_sharing"), stretch.final_estimates(), strict=True)
     }
     return Interval(
         from_=stretch.low,

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from stackelberg.comparisons.contrast import check_by_simulation, contrast
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
 from stackelberg.outcomes.result import Outcome, mean_parts
 from stackelberg.sweeps.grid import solved_at
 from stackelberg.sweeps.result import WIDE_ENOUGH, Interval, Offer, Range, Summary, harmless, merged
@@ -14,7 +14,7 @@ from stackelberg.sweeps.words import recommendation
 
 
 def summarize(
-    game: Game,
+    estimator: Estimator,
     stretches: Sequence[Stretch],
     intervals: Sequence[Interval],
     offer: Offer,
@@ -26,11 +26,11 @@ def summarize(
     lowest = min(costs)
     share, chosen = _recommend(intervals, costs, method)
     simulated, dearer = None, _dearer_than_today(offer.today, chosen, share)
-    if game.model.sampled:
-        solved = next(each for each in stretches if share <= each.high).at(share)
+    if estimator.model.sampled:
+        solved = next(each for each in stretches if share <= each.high).solved.at(share)
         simulated = check_by_simulation(solved, contrast(solved))
     elif check:
-        solved = solved_at(game, share, share).solved
+        solved = solved_at(estimator, share, share).solved
         simulated = check_by_simulation(solved, contrast(solved))
     today = offer.today.retailer_share
     return Summary(
@@ -54,10 +54,10 @@ def summarize(
 def _chain_costs(stretches: Sequence[Stretch], intervals: Sequence[Interval]) -> list[float]:
     """One figure for each sharing equilibrium: that of its longest run."""
     pairs = sorted(
-        zip(stretches, intervals, strict=True), key=lambda p: p[0].solved.sharing.final_effort
+        zip(stretches, intervals, strict=True), key=lambda p: p[0].solved.sharing.precision.final
     )
-    best = {s.solved.after.leaf.profile: interval.sharing.total_cost for s, interval in pairs}
-    return [best[stretch.solved.after.leaf.profile] for stretch in stretches]
+    best = {s.solved.after.profile: interval.sharing.total_cost for s, interval in pairs}
+    return [best[stretch.solved.after.profile] for stretch in stretches]
 
 
 def _dearer_than_today(today: Outcome, chosen: Interval, share: float) -> tuple[str, ...]:

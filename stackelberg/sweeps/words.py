@@ -6,7 +6,7 @@ from typing import Any
 
 from stackelberg.comparisons.result import Check
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, needs_no_sharing, span
-from stackelberg.game.verdict import disagree
+from stackelberg.estimation.verdict import disagree
 from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
 from stackelberg.outcomes.words import free_rider_warning, policy_cells, warning
 from stackelberg.output import wording as say

@@ -8,7 +8,7 @@ Advance = Callable[[float], None]
 Display = Callable[[str, float | None], AbstractContextManager[Advance]]
 
 _display: ContextVar[Display | None] = ContextVar("display", default=None)
-_shown: ContextVar[Advance | None] = ContextVar("shown", default=None)
+_shown: ContextVar[tuple[Advance, bool] | None] = ContextVar("shown", default=None)
 
 
 @contextmanager
@@ -21,18 +21,20 @@ def shown_by(display: Display | None) -> Iterator[None]:
 
 
 @contextmanager
-def stage(description: str, total: float | None = None) -> Iterator[Advance]:
+def stage(
+    description: str, total: float | None = None, *, seconds: float | None = None
+) -> Iterator[Advance]:
     """Yield a function that advances this stage. Stages inside it stay silent.
 
     Only the outermost open stage is ever shown. To advance any other, be it nested or already
-    over, only tells that one that work goes on.
+    over, only tells that one that work goes on. A stage of estimated `seconds` follows `worked`.
     """
     display = _display.get()
     if display is None:
         yield _keep_alive
         return
-    with display(description, total) as shown, shown_by(None):
-        token, over = _shown.set(shown), False
+    with display(description, seconds or total) as shown, shown_by(None):
+        token, over = _shown.set((shown, seconds is not None)), False
         try:
             yield lambda done: _keep_alive(done) if over else shown(done)
         finally:
@@ -40,6 +42,12 @@ def stage(description: str, total: float | None = None) -> Iterator[Advance]:
             _shown.reset(token)
 
 
+def worked(seconds: float) -> None:
+    """Report work of this many estimated seconds to the stage that is shown, if there is one."""
+    if current := _shown.get():
+        shown, counts_seconds = current
+        shown(seconds * counts_seconds)
+
+
 def _keep_alive(done: float) -> None:
-    if shown := _shown.get():
-        shown(0)
+    worked(0)

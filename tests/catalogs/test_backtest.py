@@ -8,8 +8,8 @@ import stackelberg
 from stackelberg.catalogs.history import History
 from stackelberg.catalogs.parts import Figures
 from stackelberg.catalogs.replay import Replay, replayed_costs
+from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
-from stackelberg.game.settings import Settings
 
 SCENARIO = stackelberg.example("catalog")
 KEYS = {"catalog.date": "Date", "catalog.quantity": "Quantity", "catalog.defaults.price": 14610}

@@ -6,24 +6,24 @@ import numpy as np
 import pytest
 
 import stackelberg
-from stackelberg.game.box import BoxTooBigError, Sample
-from stackelberg.game.box_search import BoxSearch, trial_weights
-from stackelberg.game.game import Game
-from stackelberg.game.induction import induce
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
-from stackelberg.game.tallies import TallyPrices
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.search.boxes.box import BoxTooBigError, Sample
+from stackelberg.search.boxes.box_search import BoxSearch, trial_weights
+from stackelberg.search.boxes.induction import induce
+from stackelberg.search.boxes.tallies import TallyPrices
+from stackelberg.search.equilibrium import equilibrium
 from stackelberg_solver.chain import Policy, Profile
 
 EXAMPLE = stackelberg.example()
 
 
 def game_of(scenario, sharing=True):
-    return Game(scenario, Settings("simulation", 400_000, jobs=1), sharing)
+    return Estimator.of(scenario, Settings("simulation", 400_000, jobs=1), sharing)
 
 
-def search_of(game, orders, seed=0):
-    return BoxSearch(game, Sample(game, orders, (seed,)), trial_weights((seed,)), True)
+def search_of(estimator, orders, seed=0):
+    return BoxSearch(estimator, Sample(estimator, orders, (seed,)), trial_weights((seed,)), True)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -43,11 +43,12 @@ def test_induction_is_what_loops_give(seed):
 @pytest.mark.parametrize("sharing", [False, True])
 @pytest.mark.parametrize("changes", [{"costs.holding": 2}, {"orders.size": 3.5}])
 def test_no_policy_outside_the_box_changes_the_equilibrium(changes, sharing):
-    game = game_of(EXAMPLE.replace(changes), sharing)
-    search, axis = search_of(game, 2000), [(s, k) for s in range(8) for k in range(-1, max(s, 0))]
+    estimator = game_of(EXAMPLE.replace(changes), sharing)
+    search = search_of(estimator, 2000)
+    axis = [(s, k) for s in range(8) for k in range(-1, max(s, 0))]
     policies, ends = np.array(list(product(axis, axis))), []
     for depot in range(12):
-        flows = search.sample.flows(game, depot, policies).mean(axis=2)
+        flows = search.sample.flows(estimator, depot, policies).mean(axis=2)
         costs = search.sample.prices.costs(0.3, depot, policies[:, :, 0].T, flows)
         paid, big, small = costs.reshape(3, len(axis), len(axis))
         replies = list(enumerate(small.argmin(axis=1)))
@@ -68,20 +69,22 @@ def test_no_policy_outside_the_box_changes_the_equilibrium(changes, sharing):
     ],
 )
 def test_it_finds_what_the_search_for_one_part_finds(changes):
-    game = game_of(EXAMPLE.replace(changes))
-    plausible = [leaf.profile for leaf in Search(game).solve().plausible]
-    assert search_of(game, 60_000).solve(game.share).profile in plausible
+    estimator = game_of(EXAMPLE.replace(changes))
+    plausible = [estimate.profile for estimate in equilibrium(estimator).plausible]
+    assert search_of(estimator, 60_000).solve(estimator.game.retailer_share).profile in plausible
 
 
 def test_a_fresh_run_gives_the_known_service_costs():
-    game = game_of(EXAMPLE.replace({"orders.size": 4}))
-    prices = TallyPrices(game, in_packs=False)
-    profile = Profile(3, (game.cohort(0, Policy(1, 0)), game.cohort(1, Policy(1, -1))))
+    estimator = game_of(EXAMPLE.replace({"orders.size": 4}))
+    prices = TallyPrices(estimator, in_packs=False)
+    profile = Profile(
+        3, (estimator.game.cohort(0, Policy(1, 0)), estimator.game.cohort(1, Policy(1, -1)))
+    )
     flows = prices.fresh([profile], prices.fresh_run(300_000, (0,)))
     assert flows.mean(axis=2).ravel() == pytest.approx([47.1, 15.5], rel=0.03)
 
 
 def test_many_groups_do_not_fit():
-    game = game_of(stackelberg.example("ten-different"))
+    estimator = game_of(stackelberg.example("ten-different"))
     with pytest.raises(BoxTooBigError):
-        search_of(game, 1000).solve(0.3)
+        search_of(estimator, 1000).solve(0.3)

@@ -7,8 +7,8 @@ import pytest
 
 import stackelberg
 from stackelberg.catalogs.page import render
+from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
-from stackelberg.game.settings import Settings
 from stackelberg.output.wording import amount
 from tests.reports.test_page import NAMES, TITLE, browser  # noqa: F401
 

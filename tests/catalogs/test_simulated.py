@@ -148,7 +148,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
 
 def test_a_box_that_is_too_big_gives_way_to_the_other_search(monkeypatch):
     part = rates(["a", 10, 30, 0.1])
-    monkeypatch.setattr("stackelberg.game.box._MOST_FLOWS", 0)
+    monkeypatch.setattr("stackelberg.search.boxes.box._MOST_FLOWS", 0)
     found = stackelberg.catalog(SCENARIO, part, **QUICK).all_parts
     formula = stackelberg.catalog(SCENARIO, part, check=False).all_parts
     assert found.cost_per_year == pytest.approx(formula.cost_per_year, rel=0.2)

@@ -6,12 +6,12 @@ import pytest
 
 import stackelberg
 from experiments.chains import paper_chain, two_airlines
-from stackelberg.game import default_model
-from stackelberg.game.contest import Solution
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
-from stackelberg.game.verdict import judge
-from stackelberg_solver.chain import Profile
+from stackelberg import budgets
+from stackelberg.comparisons.judgement import judge
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.search.solution import Solution
+from stackelberg_solver.chain import Policy, Profile
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
@@ -127,13 +127,17 @@ def test_too_big_a_game_is_checked_at_its_neighbours():
 
 
 def test_a_group_is_hurt_if_any_member_is():
-    game = Game(paper_chain(0.05, 50, mixed=False), Settings(), sharing=True)
-    riders_and_holders = Profile(0, (game.cohort(0, (0, -1), 6), game.cohort(0, (1, -1), 4)))
-    all_hold = Profile(0, (game.cohort(0, (1, -1)),))
-    after, before = (
-        Solution(leaf, (leaf,)) for leaf in game.measure([riders_and_holders, all_hold], 1)
+    estimator = Estimator.of(paper_chain(0.05, 50, mixed=False), Settings())
+    game = estimator.game
+    riders_and_holders = Profile(
+        0, (game.cohort(0, Policy(0, -1), 6), game.cohort(0, Policy(1, -1), 4))
     )
-    _, retailers = judge(game, after, game, before)
+    all_hold = Profile(0, (game.cohort(0, Policy(1, -1)),))
+    after, before = (
+        Solution.certain(estimate)
+        for estimate in estimator.measure([riders_and_holders, all_hold], 1)
+    )
+    _, retailers = judge(estimator, after, estimator, before)
     assert retailers.changes.mean() < 0
     assert retailers.verdict == "hurt"
 
@@ -174,7 +178,7 @@ def test_the_default_prints_one_table_and_says_when_a_formula_differs():
 
 
 def test_a_game_too_big_to_simulate_gets_the_formula_and_says_so(monkeypatch):
-    monkeypatch.setattr(default_model, "SOLVE_AGAIN_SECONDS", 0.0)
+    monkeypatch.setattr(budgets, "SIMULATED_SEARCH", 0.0)
     found = stackelberg.compare(REVERSED, demands=100_000)
     assert (found.model, found.simulated.model) == ("refined", "simulation")
     assert any("too big" in warning for warning in found.warnings)

@@ -5,13 +5,13 @@ import pytest
 
 import stackelberg
 from experiments.chains import paper_chain, two_airlines
-from stackelberg.comparisons.contrast import solve_both
+from stackelberg.comparisons.solving import solve_both
 from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.deals import allocation
 from stackelberg.deals.coalitions import Coalitions, baseline_of, every_coalition
 from stackelberg.deals.shapley import shapley
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from tests.brute_force import chain_of, costs, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
@@ -25,9 +25,9 @@ def designed():
 
 
 def coalition_values(scenario, model):
-    game = Game(scenario, Settings(model), True)
-    today = status_quo(*solve_both(game)[2:])
-    coalitions = Coalitions(game, baseline_of(game, today), [])
+    estimator = Estimator.of(scenario, Settings(model))
+    today = status_quo(*solve_both(estimator)[2:])
+    coalitions = Coalitions(estimator, baseline_of(estimator, today), [])
     values, _ = coalitions.values(every_coalition(coalitions.sizes))
     return np.reshape(list(values.values()), [size + 1 for size in coalitions.sizes])
 
@@ -60,10 +60,8 @@ def plain_value(scenario, status_quo, coalition, top, model):
 
 def test_every_coalitions_value_equals_brute_force():
     scenario = chain_of({"count": 2, "demand": 0.015}, {"count": 2, "demand": 0.005}, holding=15)
-    status_quo, values = (
-        stackelberg.solve(scenario, sharing=False),
-        coalition_values(scenario, "refined"),
-    )
+    status_quo = stackelberg.solve(scenario, sharing=False)
+    values = coalition_values(scenario, "refined")
     for coalition in np.ndindex(values.shape):
         assert values[coalition] == pytest.approx(
             plain_value(scenario, status_quo, coalition, 4, "refined"), abs=1e-7
@@ -81,10 +79,8 @@ def test_the_papers_chain_with_an_empty_core():
 
 def test_the_papers_chain_with_dear_stock():
     scenario = THREE_AND_SEVEN.replace({"costs.holding": 50})
-    deal, values = (
-        stackelberg.payments(scenario, **PAPER).coordination,
-        coalition_values(scenario, "paper"),
-    )
+    deal = stackelberg.payments(scenario, **PAPER).coordination
+    values = coalition_values(scenario, "paper")
     assert deal.surplus == pytest.approx(500.528, abs=1e-3)
     assert (deal.core.empty, deal.core.epsilon) == (False, pytest.approx(-18.411, abs=1e-3))
     assert list(deal.rules["shapley"].gain.values()) == pytest.approx(shapley(values))

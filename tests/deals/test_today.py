@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import stackelberg
-from stackelberg.comparisons.contrast import solve_both
+from stackelberg.comparisons.solving import solve_both
 from stackelberg.comparisons.status_quo import status_quo
 from stackelberg.deals.coalitions import Coalitions, baseline_of, every_coalition
 from stackelberg.errors import InputError
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
 from tests.brute_force import bloc_costs, chain_of, costs, paid, played, policies
 
 QUICK = {"model": "paper", "check": False, "jobs": 1}
@@ -69,8 +69,10 @@ def plain_value(coalition):
 
 
 def test_coalitions_are_valued_from_today_and_a_lone_party_has_a_value():
-    game = Game(STATED, Settings("paper"), True)
-    coalitions = Coalitions(game, baseline_of(game, status_quo(*solve_both(game)[2:])), [])
+    estimator = Estimator.of(STATED, Settings("paper"))
+    coalitions = Coalitions(
+        estimator, baseline_of(estimator, status_quo(*solve_both(estimator)[2:])), []
+    )
     values, _ = coalitions.values(every_coalition(coalitions.sizes))
     assert values == pytest.approx({each: plain_value(each) for each in values}, rel=1e-6)
     assert min(values[1, 0, 0], values[0, 1, 0], values[0, 0, 1]) > 0

@@ -8,9 +8,9 @@ from quantecon.game_theory import NormalFormGame, pure_nash_brute
 import stackelberg
 from experiments.chains import paper_chain
 from experiments.tables import printed_rows, scenario_of
-from stackelberg.game.game import Game
-from stackelberg.game.search import Search
-from stackelberg.game.settings import Settings
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.search.equilibrium import equilibrium
 from tests.brute_force import chain_of, costs, paid, policies
 
 
@@ -62,8 +62,8 @@ def quantecon_equilibria(scenario, depot, model):
     ],
 )
 def test_the_same_equilibria_as_quantecon(scenario, depot, model):
-    found = Search(Game(scenario, Settings(model, play="individual"), True)).solve_given(depot)
-    profiles = [] if found.notes.unstable else [found.leaf.profile, *found.notes.others]
+    found = equilibrium(Estimator.of(scenario, Settings(model, play="individual")), depot=depot)
+    profiles = [] if found.notes.unstable else [found.profile, *found.notes.others]
     ours = {
         tuple(sorted((c.group, c.size, (c.stock, c.trigger)) for c in cohorts))
         for _, cohorts in profiles

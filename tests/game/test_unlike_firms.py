@@ -6,10 +6,12 @@ from scipy.stats import binom, poisson
 
 import stackelberg
 from experiments.chains import dealer_network, paper_chain
-from stackelberg.comparisons.contrast import contrast, solve_both
-from stackelberg.game import plan, search
-from stackelberg.game.game import Game
-from stackelberg.game.settings import Settings
+from stackelberg import budgets
+from stackelberg.comparisons.contrast import contrast
+from stackelberg.comparisons.solving import solve_both
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.settings import Settings
+from stackelberg.search import backward_induction, plan
 from stackelberg.sweeps.grid import solved_at
 from tests import brute_force
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
@@ -88,8 +90,8 @@ def test_the_fill_rate_in_the_exact_case(model, error):
 
 @pytest.mark.parametrize("holding", [15, 40])
 def test_the_shortcut_ends_where_no_dealer_gains_and_says_that_it_is_unproven(holding, monkeypatch):
-    monkeypatch.setattr(plan, "_NESTED_SECONDS", 0)
-    monkeypatch.setattr(plan, "_ENUMERATION_SECONDS", 0)
+    monkeypatch.setattr(budgets, "NESTED_BEST_RESPONSES", 0)
+    monkeypatch.setattr(budgets, "ENUMERATION", 0)
     tiers = {f"retailers.d0{n}.tier": 1 for n in range(1, 7)}
     scenario = dealer_network(6).replace(tiers | {"costs.holding": holding})
     found = stackelberg.compare(scenario, check=False)
@@ -107,16 +109,16 @@ def test_the_shortcut_ends_where_no_dealer_gains_and_says_that_it_is_unproven(ho
 def test_dealers_that_try_policies_in_unison_find_what_each_finds_alone(monkeypatch):
     given = {"sharing": False, "model": "simulation", "demands": 400_000}
     together = stackelberg.solve(dealer_network(5), **given)
-    monkeypatch.setattr(search, "_FEW_GROUPS", 5)
+    monkeypatch.setattr(backward_induction, "_FEW_GROUPS", 5)
     alone = stackelberg.solve(dealer_network(5), **given)
     assert (played(together), paid(together)) == (played(alone), pytest.approx(paid(alone)))
 
 
 def test_a_large_grid_keeps_only_its_outcomes_and_they_are_those_of_the_search(monkeypatch):
     monkeypatch.setattr(plan, "_SIMULATED_TIER_PROFILES", 0)
-    game = Game(dealer_network(3), Settings("simulation", 50_000, 0, 1), True)
-    kept = solved_at(game, 0.3, 0.3).solved
-    assert (kept.sharing.leaves, kept.alone.leaves) == ({}, {})
-    direct = solve_both(game)
+    estimator = Estimator.of(dealer_network(3), Settings("simulation", 50_000, 0, 1))
+    kept = solved_at(estimator, 0.3, 0.3).solved
+    assert (kept.sharing.memory.estimates, kept.alone.memory.estimates) == ({}, {})
+    direct = solve_both(estimator)
     assert direct.after.notes.at_once
     assert contrast(kept).changes == contrast(direct).changes

@@ -9,9 +9,9 @@ import pytest
 
 import stackelberg
 from stackelberg.errors import InputError, LimitError
+from stackelberg.estimation.evaluator import Evaluator
+from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
-from stackelberg.game.cache import PerformanceCache
-from stackelberg.game.settings import Settings
 from stackelberg.scenario.ranges import draw_values, ranges_of
 from stackelberg.sensitivities import workload
 from stackelberg.sensitivities.trials import Setup
@@ -114,9 +114,9 @@ def test_the_plot_has_a_dot_for_each_draw_and_a_bar_for_each_input(known):
 
 
 def test_draws_of_prices_alone_share_one_simulation(monkeypatch):
-    runs, evaluate = [], PerformanceCache.evaluate
+    runs, evaluate = [], Evaluator.evaluate
     monkeypatch.setattr(
-        PerformanceCache, "evaluate", lambda cache, *a: runs.append(cache) or evaluate(cache, *a)
+        Evaluator, "evaluate", lambda cache, *a: runs.append(cache) or evaluate(cache, *a)
     )
     monkeypatch.setattr("stackelberg.sensitivities.run._with_thresholds", lambda *given: given[3])
     scenario = doubting({"costs.waiting": "30%", "costs.holding": "30%"})
@@ -143,7 +143,7 @@ def test_many_close_calls_get_longer_runs():
     setup = Setup(scenario, Settings("simulation", 50_000, 0, 1), None, ())
     cases = workload.cases_of(scenario, draw_values(ranges_of(scenario), 6, seed=0))
     hasty = workload.try_all(setup, cases, 0.1, None)
-    patient = workload.with_overtime(setup, cases, hasty, 0.1, None)
+    patient = workload.retry_close_calls(setup, cases, hasty, 0.1, None)
     before, after = ([any(e.undecided for e in t.sharing) for t in ts] for ts in (hasty, patient))
     assert sum(after) < sum(before)
     assert all(close or old == new for close, old, new in zip(before, hasty, patient, strict=True))

@@ -5,7 +5,7 @@ import pytest
 
 from experiments.reference import PlainChain, Retailers
 from experiments.reference.simpy_chain import simpy_chain
-from stackelberg.game.prices import half_width
+from stackelberg.estimation.noise import half_width
 from stackelberg_solver.simulation import Rules, SimulationModel, replay
 from stackelberg_solver.simulation.passes import one_by_one
 from stackelberg_solver.simulation.tape import draw_tape

@@ -1,4 +1,4 @@
-"""From a scenario and the user's options to a chain and a performance model."""
+"""The user's options, and the performance model that they select."""
 
 from dataclasses import dataclass
 from numbers import Integral
@@ -8,12 +8,10 @@ from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario
 from stackelberg.system.workers import available_cores
-from stackelberg_solver.chain import Chain, Model
+from stackelberg_solver.chain import Model
 
 PLAYS = ("bloc", "individual")
 MAX_DEMANDS = 10**10
-MAX_PIPELINE = 1000
-MAX_SEARCH_PIPELINE = 200
 
 
 @dataclass(frozen=True)
@@ -50,38 +48,10 @@ class Settings:
         return available if self.jobs in (None, -1) else min(int(self.jobs or 1), 4 * available)
 
 
-def chain_of(scenario: Scenario) -> Chain:
-    times, groups = scenario.times, scenario.retailers
-    return Chain(
-        times.supply,
-        times.regular,
-        times.emergency,
-        tuple(group.count for group in groups),
-        tuple(group.demand for group in groups),
-        tuple(group.impatient for group in groups),
-        scenario.orders.mean,
-        scenario.orders.pack or scenario.orders.usual_pack,
-        scenario.distributor.stock,
-        scenario.orders.law,
-    )
-
-
 def formula_or(scenario: Scenario, model: str | None) -> str:
     """The model asked for. With none, the formula, unless the scenario needs simulation."""
     require_scenario(scenario)
     return (SIMULATION if needs_simulation(scenario) else FORMULA) if model is None else model
-
-
-def check_pipeline(chain: Chain, limit: float) -> None:
-    name, time = max(("supply", chain.supply), ("regular", chain.regular), key=lambda t: t[1])
-    pipeline = chain.total_demand * time
-    if pipeline > limit * (1 + 1e-9):
-        purpose = " for a search" if limit < MAX_PIPELINE else ""
-        raise LimitError(
-            f"the pipeline (total demand x times.{name}) is {pipeline:,.6g}, above the limit of "
-            f"{limit:,g}{purpose}; the model is for slow movers, so check that demand and times "
-            "are in the same time unit"
-        )
 
 
 def model_of(scenario: Scenario, settings: Settings) -> Model:

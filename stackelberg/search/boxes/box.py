@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
-from stackelberg.game.induction import induce, least
-from stackelberg.game.replies import Mover
-from stackelberg.game.tallies import TallyPrices
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
 from stackelberg.scenario import tiers
+from stackelberg.search.best_response import Mover
+from stackelberg.search.boxes.induction import induce, least
+from stackelberg.search.boxes.tallies import TallyPrices
 from stackelberg_solver.chain import NEVER, STOCK, TRIGGER, Batch, Floats, Ints
 from stackelberg_solver.simulation.passes import passes, run_pass, suits_lanes
 from stackelberg_solver.simulation.tape import draw_tape, warm_up
@@ -41,8 +41,8 @@ class BoxTooBigError(Exception):
 class Sample:
     """The tape in packs on which every box of a search is replayed. A long one comes in pieces."""
 
-    def __init__(self, game: Game, orders: float, seed: tuple[int, ...]) -> None:
-        self.prices = prices = TallyPrices(game, in_packs=True)
+    def __init__(self, estimator: Estimator, orders: float, seed: tuple[int, ...]) -> None:
+        self.prices = prices = TallyPrices(estimator, in_packs=True)
         units = orders * prices.played.order_size
         length = max(math.ceil(units / STRETCHES), warm_up(prices.played, prices.rules))
         tapes = 1 if STRETCHES * length <= _TAPE else STRETCHES
@@ -57,14 +57,17 @@ class Sample:
         """A rough time for the work so far. It is no measurement, so it repeats."""
         self._room = _MOST_FLOWS // (1 if self.in_lanes else _SLOWER_ALONE)
 
-    def flows(self, game: Game, depot: int, policies: Ints) -> Floats:
+    def flows(self, estimator: Estimator, depot: int, policies: Ints) -> Floats:
         """[kind, group, stretch, profile], for policies as [profile, group, (stock, trigger)]."""
         prices, time = self.prices, self.duration
         self._room -= policies[..., 0].size * STRETCHES * prices.kinds
         if self._room < 0:
             raise BoxTooBigError
-        cohorts = np.empty((*policies.shape[:2], 6), np.int64)
-        cohorts[:] = [(g, n, 0, 0, game.pooled[g], 0) for g, n in enumerate(game.chain.counts)]
+        cohorts = np.empty((*policies.shape[:2], 5), np.int64)
+        cohorts[:] = [
+            (g, n, 0, 0, estimator.game.pooled[g])
+            for g, n in enumerate(estimator.game.chain.counts)
+        ]
         cohorts[:, :, [STOCK, TRIGGER]] = policies
         found = []
         for one in passes(Batch(np.full(len(cohorts), depot), cohorts), self.in_lanes):
@@ -96,10 +99,14 @@ class Play(NamedTuple):
 
 
 class Box(ABC):
-    def __init__(self, sample: Sample, game: Game, depot: int, tops: Sequence[int]) -> None:
-        self.sample, self.game, self.depot, self.tops = sample, game, depot, list(tops)
-        self.movers = [Mover(game, g, n, depot) for g, n in enumerate(game.chain.counts)]
-        self.depths = [_FIRST_DEPTH * may for may in game.may_wait]
+    def __init__(
+        self, sample: Sample, estimator: Estimator, depot: int, tops: Sequence[int]
+    ) -> None:
+        self.sample, self.estimator, self.depot, self.tops = sample, estimator, depot, list(tops)
+        self.movers = [
+            Mover(estimator, g, n, depot) for g, n in enumerate(estimator.game.chain.counts)
+        ]
+        self.depths = [_FIRST_DEPTH * may for may in estimator.game.policies.may_wait]
         """How far below 0 each group's triggers go, if they go below -1."""
         self.thinned = False
         """Whether it leaves out some triggers, which is an unproven shortcut."""
@@ -113,7 +120,10 @@ class Box(ABC):
             self.fill()
             play = self.play(share, trials)
             needed = [
-                min(int((ceiling + TIE * abs(ceiling) + m.income) / m.holding), m.game.most_stock)
+                min(
+                    int((ceiling + TIE * abs(ceiling) + m.income) / m.holding),
+                    m.estimator.most_stock,
+                )
                 for m, ceiling in zip(self.movers, play.ceilings.tolist(), strict=True)
             ]
             # With too little stock the bound is far too high, so approach it in steps.
@@ -141,12 +151,17 @@ class JointBox(Box):
     """Every combination of the groups' policies."""
 
     def __init__(
-        self, sample: Sample, game: Game, depot: int, tops: Sequence[int], exhaustive: bool
+        self,
+        sample: Sample,
+        estimator: Estimator,
+        depot: int,
+        tops: Sequence[int],
+        exhaustive: bool,
     ) -> None:
-        super().__init__(sample, game, depot, tops)
+        super().__init__(sample, estimator, depot, tops)
         self._most = _MOST_PROFILES // (1 if sample.in_lanes else _SLOWER_ALONE)
         self._room = self._most if exhaustive else _THINNED_ABOVE
-        self._tiers = tiers(game.scenario)
+        self._tiers = tiers(estimator.game.scenario)
         self._axes: list[Ints] = []
         self._flows: Floats = np.empty(0)
         """[kind, group, stretch, *policies]"""
@@ -166,7 +181,7 @@ class JointBox(Box):
             flows[_at(kept)] = self._flows[_at(np.ix_(*(old for _, old in pairs)))]
         if lacking.any():
             policies = np.stack([axis[at] for axis, at in zip(axes, places, strict=True)], axis=1)
-            flows[_at(places)] = self.sample.flows(self.game, self.depot, policies)
+            flows[_at(places)] = self.sample.flows(self.estimator, self.depot, policies)
         self._axes, self._flows = axes, flows
 
     def play(self, share: float, trials: Floats) -> Play:
@@ -175,7 +190,7 @@ class JointBox(Box):
         flows = trials @ self._flows.reshape(kinds, groups, STRETCHES, -1)
         flows = flows.reshape(kinds, groups, len(trials), *shape)
         costs = prices.costs(share, self.depot, stocks[:, None], flows)
-        total = (stocks.T * self.game.chain.counts).sum(axis=-1).T
+        total = (stocks.T * self.estimator.game.chain.counts).sum(axis=-1).T
         choices, ceilings, stable = induce(costs, total, self._tiers)
         policies = np.stack([axis[at] for axis, at in zip(self._axes, choices, strict=True)], 1)
         return Play(policies, self._flows[_at(choices)], stable, ceilings)
@@ -195,8 +210,10 @@ class JointBox(Box):
 class LoneBox(Box):
     """For retailers that cannot affect each other: one profile tries a policy for all groups."""
 
-    def __init__(self, sample: Sample, game: Game, depot: int, tops: Sequence[int]) -> None:
-        super().__init__(sample, game, depot, tops)
+    def __init__(
+        self, sample: Sample, estimator: Estimator, depot: int, tops: Sequence[int]
+    ) -> None:
+        super().__init__(sample, estimator, depot, tops)
         self._axis = np.empty((0, 2), np.int64)
         self._flows = np.empty((sample.prices.kinds, len(self.tops), STRETCHES, 0))
 
@@ -214,11 +231,11 @@ class LoneBox(Box):
         flows[..., new] = self._flows[..., old]
         lacking = np.delete(np.arange(len(axis)), new)
         policies = np.repeat(axis[lacking, None], len(self.tops), axis=1)
-        flows[..., lacking] = self.sample.flows(self.game, self.depot, policies)
+        flows[..., lacking] = self.sample.flows(self.estimator, self.depot, policies)
         self._axis, self._flows = axis, flows
 
     def play(self, share: float, trials: Floats) -> Play:
-        prices, (stocks, triggers) = self.game.prices, self._axis.T
+        prices, (stocks, triggers) = self.estimator.game.costs, self._axis.T
         service = trials @ self._flows[0]
         own = (prices.holding - prices.subsidy)[:, None, None] * stocks + share * service
         own += np.where(np.outer(np.equal(self.depths, 0), triggers < -1), np.inf, 0.0)[:, None]

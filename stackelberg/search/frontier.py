@@ -5,26 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg.game.contest import TIE
+from stackelberg import budgets
+from stackelberg.estimation.batches import run_in_step
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.noise import CONFIDENCE, standard_error
+from stackelberg.game.costs import TIE
 from stackelberg.game.game import Game
-from stackelberg.game.joint_pricing import run_in_step
-from stackelberg.game.optimum import whole_chain
-from stackelberg.game.prices import CONFIDENCE, standard_error
+from stackelberg.search.optimum import whole_chain
 from stackelberg_solver.chain import Floats, Profile
 
-_SECONDS = 0.3
 _WIDER = 1.25
 
 
 def frontier(
-    game: Game, ceiling: float, near: Sequence[Profile]
+    estimator: Estimator, ceiling: float, near: Sequence[Profile]
 ) -> tuple[list[tuple[Profile, list[float]]], float | None]:
     """Undominated profiles, cheapest first, and the chain cost up to which they are all there.
 
     Whatever dominates a profile costs the chain less, so a ceiling on that cost adds no false
     point. If too many profiles are under `ceiling`, only those `near` some are compared.
     """
-    search = whole_chain(game, _SECONDS)
+    game, search = estimator.game, whole_chain(estimator, budgets.FRONTIER)
     complete: float | None
     for complete in (_WIDER * ceiling, ceiling):
         choices = search.affordable(complete, search.most)
@@ -34,10 +35,10 @@ def frontier(
         choices = np.unique(np.vstack(list(map(search.neighbours, search.choices(near)))), axis=0)
         complete = None
     effort = 1
-    if game.model.sampled:  # short runs sift out what is plainly dominated or too dear
-        ((rough, _),) = run_in_step(game, [search.party_costs(choices, 0)])
+    if estimator.model.sampled:  # short runs sift out what is plainly dominated or too dear
+        ((rough, _),) = run_in_step(estimator, [search.party_costs(choices, 0)])
         choices, effort = choices[_in_the_running(game, rough, complete)], 2
-    ((samples, _),) = run_in_step(game, [search.party_costs(choices, effort)])
+    ((samples, _),) = run_in_step(estimator, [search.party_costs(choices, effort)])
     costs = samples.mean(axis=2)
     totals = costs @ np.array([1, *game.chain.counts])
     order = np.argsort(totals, kind="stable")

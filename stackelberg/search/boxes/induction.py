@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.game.contest import TIE
+from stackelberg.game.costs import TIE
 from stackelberg_solver.chain import Floats, Ints
 
 

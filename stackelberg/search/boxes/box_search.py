@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.game.box import STRETCHES, Box, JointBox, LoneBox, Play, Sample
-from stackelberg.game.contest import TIE
-from stackelberg.game.game import Game
-from stackelberg.game.induction import least
+from stackelberg.estimation.estimator import Estimator
+from stackelberg.game.costs import TIE
+from stackelberg.search.boxes.box import STRETCHES, Box, JointBox, LoneBox, Play, Sample
+from stackelberg.search.boxes.induction import least
 from stackelberg_solver.chain import Floats, Policy, Profile
 
 RESAMPLES = 24
@@ -36,18 +36,24 @@ def trial_weights(seed: tuple[int, ...]) -> Floats:
 class BoxSearch:
     """Performance knows no prices, so the boxes that one R has filled serve the next."""
 
-    def __init__(self, game: Game, sample: Sample, trials: Floats, exhaustive: bool) -> None:
-        self.game, self.sample, self.trials, self.exhaustive = game, sample, trials, exhaustive
+    def __init__(
+        self, estimator: Estimator, sample: Sample, trials: Floats, exhaustive: bool
+    ) -> None:
+        self.estimator = estimator
+        self.sample = sample
+        self.trials = trials
+        self.exhaustive = exhaustive
         self._boxes: dict[int, Box] = {}
 
     def solve(self, share: float) -> Found:
         """Raises `BoxTooBigError`."""
-        game, prices = self.game, self.sample.prices
+        estimator, prices = self.estimator, self.sample.prices
+        game = estimator.game
         plays: list[Play] = []
-        groups = len(game.pooled)
+        groups = len(game.groups)
         costs, tops, ceiling = [], [_FIRST_TOPS.get(groups, 1)] * groups, np.inf
-        for depot in game.depots:
-            if game.prices.depot_cost(depot) > ceiling:
+        for depot in game.policies.depots:
+            if game.costs.depot_cost(depot) > ceiling:
                 break
             play, tops = self._box(depot, tops).settle(share, self.trials)
             plays.append(play)
@@ -61,15 +67,15 @@ class BoxSearch:
         policies = (Policy(*policy) for policy in best.policies[0].tolist())
         cohorts = tuple(game.cohort(group, policy) for group, policy in enumerate(policies))
         return Found(
-            Profile(game.depots[chosen[0]], cohorts),
+            Profile(game.policies.depots[chosen[0]], cohorts),
             every.mean(axis=2)[chosen, :, np.arange(len(chosen))].T,
             best.stable,
-            not any(self._boxes[depot].thinned for depot in game.depots[: len(plays)]),
+            not any(self._boxes[depot].thinned for depot in game.policies.depots[: len(plays)]),
         )
 
     def _box(self, depot: int, tops: list[int]) -> Box:
         if depot not in self._boxes:
-            given = self.sample, self.game, depot, tops
-            lone = self.game.independent
+            given = self.sample, self.estimator, depot, tops
+            lone = self.estimator.game.independent
             self._boxes[depot] = LoneBox(*given) if lone else JointBox(*given, self.exhaustive)
         return self._boxes[depot]

@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from stackelberg.game.game import Game
+from stackelberg.estimation.estimator import Estimator
 from stackelberg_solver.chain import LOST, STOCK, TRIGGER, Batch, Chain, Floats, Ints, Profile
 from stackelberg_solver.simulation import SimulationModel, replay
 from stackelberg_solver.simulation.passes import one_by_one
@@ -21,10 +21,13 @@ from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape
 class TallyPrices:
     """For tapes in packs or in single units, which are those of `played`."""
 
-    def __init__(self, game: Game, in_packs: bool) -> None:
-        self.game, chain, prices = game, game.chain, game.prices
-        self.played: Chain = game.in_packs if in_packs else replace(chain, pack=1, fixed_depot=None)
-        self.rules: Rules = cast(SimulationModel, game.model).rules
+    def __init__(self, estimator: Estimator, in_packs: bool) -> None:
+        game = estimator.game
+        self.estimator, chain, prices = estimator, game.chain, game.costs
+        self.played: Chain = (
+            game.policies.in_packs if in_packs else replace(chain, pack=1, fixed_depot=None)
+        )
+        self.rules: Rules = cast(SimulationModel, estimator.model).rules
         self.rate = self.played.total_demand * self.played.order_size
         """Of a tape's entries."""
         self.counts = np.array(chain.counts, float)
@@ -46,7 +49,7 @@ class TallyPrices:
 
     def costs(self, share: float, depot: int | Ints, stocks: Ints, flows: Floats) -> Floats:
         """[party, ...], the distributor first, from stocks as [group, ...] in packs."""
-        prices, by_group = self.game.prices, (-1, *[1] * (stocks.ndim - 1))
+        prices, by_group = self.estimator.game.costs, (-1, *[1] * (stocks.ndim - 1))
         subsidies = prices.subsidy.reshape(by_group) * stocks
         costs = np.empty((1 + len(stocks), *flows.shape[2:]))
         costs[1:] = share * flows[0] + (prices.holding.reshape(by_group) * stocks - subsidies)
@@ -62,7 +65,7 @@ class TallyPrices:
 
     def replayed(self, profiles: Sequence[Profile], tape: Tape, duration: float) -> Floats:
         """The flows of a few profiles on a tape in single units."""
-        chain, (depots, cohorts) = self.game.chain, Batch.of(profiles)
+        chain, (depots, cohorts) = self.estimator.game.chain, Batch.of(profiles)
         cohorts[:, :, STOCK] *= chain.pack
         cohorts[:, :, TRIGGER] = (cohorts[:, :, TRIGGER] + 1) * chain.pack - 1
         batch = Batch(np.array([chain.depot_units(depot) for depot in depots.tolist()]), cohorts)

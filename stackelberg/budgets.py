@@ -1,0 +1,47 @@
+"""How much time each piece of work may take, and where one method gives way to another.
+
+Every figure is in seconds on one core. It is compared with an estimate of the work and never with
+a clock, so that a result depends on neither the machine nor its load.
+"""
+
+# One equilibrium.
+SEARCH = 900.0
+"""A search that would take longer is refused."""
+ENUMERATION = 40.0
+"""Past this, a tier's equilibria are sought by best responses, and not by testing every profile."""
+NESTED_BEST_RESPONSES = 45.0
+"""Past this, backward induction gives way to letting all retailers move at once."""
+LEADERS = 8.0
+"""In that shortcut, leaders look ahead at more of the distributor's stocks until this is spent."""
+SEARCH_IN_THREADS = 1.5
+"""A formula's search that is longer solves each of the distributor's stocks in a thread."""
+SEARCH_IN_PROCESSES = 40.0
+"""... and in a process, once that is worth the time to start one."""
+PER_PROFILE = 8e-6
+"""What Python adds to the model's time for each profile, and again for every three cohorts."""
+
+# Which model answers.
+SIMULATED_SEARCH = 25.0
+"""A game whose first look at all moves would take longer is left to a formula."""
+SIMULATED_AT_ONCE = 240.0
+"""The same limit where retailers move at once, since a formula could not try every move either."""
+SECOND_OPINION = 10.0
+"""For the refined formula's verdict, beside that of a simulation."""
+
+# Longer runs, at the usual run length.
+LONGER_RUN = 60.0
+"""For each step by which `compare` lengthens its runs to decide a verdict."""
+
+# The optimum, and moves away from an outcome.
+OPTIMUM = 10.0
+"""For listing every profile that could be the optimum; past it, local search answers."""
+SIMULATED_OPTIMUM = 1.0
+"""The same for simulation, where the short runs are only the start of the work."""
+SHORT_ENUMERATION = 0.01
+"""A list this short is quicker to try in full than to shorten by local search first."""
+FRONTIER = 0.3
+"""For listing every profile that could be on the Pareto frontier, which is a side question."""
+DEVIATIONS = {"given": 3.0, "centralized": 10.0, "equilibrium": 120.0, "least_regret": 120.0}
+"""For each group's best lone move, by kind of outcome. It matters most in an equilibrium."""
+PRICE_DODGING = 5.0
+"""For finding a retailer that would let customers wait so as not to pay for loans."""

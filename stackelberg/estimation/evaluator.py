@@ -1,0 +1,114 @@
+"""One chain on one performance model, with a cache of its results."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from stackelberg import budgets
+from stackelberg.estimation.settings import Settings, model_of
+from stackelberg.game.game import chain_of
+from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import (
+    UNSETTLED,
+    Batch,
+    Chain,
+    Cohort,
+    Performance,
+    Policy,
+    Profile,
+    is_fresh,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Profiles that were evaluated together, at one effort."""
+
+    batch: Batch
+    effort: int
+    performance: Performance
+
+
+def performance_key(scenario: Scenario) -> tuple:
+    """Scenarios with one key differ only in prices, and so can share an `Evaluator`."""
+    return chain_of(scenario), scenario.simulation
+
+
+class Evaluator:
+    """Gives the performance of profiles, and how long that would take. It knows no prices.
+
+    A result never depends on its batch, so fetching ahead changes only the time taken.
+
+    Attributes:
+        lanes: how many profiles with one distributor's stock are simulated in one pass.
+        unsettled: how many results so far come from a formula that did not converge.
+    """
+
+    def __init__(self, scenario: Scenario, settings: Settings) -> None:
+        self.settings = settings
+        self.model, self.chain = model_of(scenario, settings), chain_of(scenario)
+        self.lanes = self.model.lanes(self.chain)
+        self.unsettled = 0
+        self._rows: dict[int, dict[Profile, tuple[Evaluation, int]]] = defaultdict(dict)
+        self._seconds: dict[tuple[int, bool, int], float] = {}
+        self._floors: dict[tuple[int, Policy], tuple[float, float]] = {}
+
+    def fetch(
+        self, profiles: Iterable[Profile], effort: int, spares: Iterable[Profile] = ()
+    ) -> list[tuple[Evaluation, int]]:
+        """Each profile's evaluation and its row there.
+
+        `spares` may be wanted later. They are simulated too, in lanes that would else be empty.
+        """
+        rows, wanted = self._rows[effort], list(profiles)
+        if missing := [profile for profile in dict.fromkeys(wanted) if profile not in rows]:
+            missing += self._fitting(spares, missing, effort) if self.lanes > 1 else []
+            block = self.evaluate(Batch.of(missing), effort, is_fresh(effort))
+            rows.update((profile, (block, row)) for row, profile in enumerate(missing))
+        return [rows[profile] for profile in wanted]
+
+    def evaluate(self, batch: Batch, effort: int, distribution: bool = False) -> Evaluation:
+        """Without the cache, for profiles that are seen only once."""
+        performance = self.model.evaluate(self.chain, batch, effort, distribution)
+        self.unsettled += int((performance.flags == UNSETTLED).sum())
+        return Evaluation(batch, effort, performance)
+
+    def floors(self, group: int, policy: Policy) -> tuple[float, float]:
+        """Proven lower bounds on a member's emergency share and backorders."""
+        if (key := (group, policy)) not in self._floors:
+            self._floors[key] = self.model.floors(self.chain, group, policy.stock, policy.trigger)
+        return self._floors[key]
+
+    def model_seconds(self, cohorts: int, pooled: bool, effort: int) -> float:
+        """The model's estimate of its time for one profile with this many cohorts."""
+        if (key := (cohorts, pooled, effort)) not in self._seconds:
+            self._seconds[key] = self.model.seconds(self.chain, *key)
+        return self._seconds[key]
+
+    def seconds(self, cohorts: int, pooled: bool, effort: int) -> float:
+        """The same, with what a search adds."""
+        return self.model_seconds(cohorts, pooled, effort) + budgets.PER_PROFILE * (1 + cohorts / 3)
+
+    def lanes_taken(self, profiles: Sequence[Profile]) -> int:
+        """With the empty ones, which take their time too."""
+        by_depot = Counter(profile.depot for profile in profiles)
+        return sum(count + self.lanes - 1 for count in by_depot.values())
+
+    def warm_up(self) -> None:
+        """Compile the kernels here, once, before workers would each do it."""
+        tiny = Chain(1.0, 1.0, 1.0, (1,), (1e-3,), (0.0,))
+        idle = Profile(0, (Cohort(0, 1, 0, -1, False),))
+        for count in {1, self.lanes, 2 * self.lanes - 1}:
+            self.model.evaluate(tiny, Batch.of([idle] * count), 0)
+
+    def _fitting(
+        self, spares: Iterable[Profile], missing: list[Profile], effort: int
+    ) -> list[Profile]:
+        """The spares that fit into the passes that `missing` need anyway."""
+        room = {d: -n % self.lanes for d, n in Counter(each.depot for each in missing).items()}
+        taken, known = dict.fromkeys(missing), self._rows[effort]
+        for spare in spares:
+            if room.get(spare.depot) and spare not in taken and spare not in known:
+                taken[spare] = None
+                room[spare.depot] -= 1
+        return list(taken)[len(missing) :]

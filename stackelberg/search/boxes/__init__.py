@@ -1,0 +1,1 @@
+"""Backward induction on arrays, for the many small games of a catalogue."""
