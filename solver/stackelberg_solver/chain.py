@@ -161,6 +161,7 @@ class Weakness(Enum):
     SOLE_DONOR = auto()
     FAST_MOVERS = auto()
     LOW_TRIGGER = auto()
+    QUICK_LOANS = auto()
 
 
 class Batch(NamedTuple):

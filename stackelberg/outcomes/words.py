@@ -19,7 +19,8 @@ TRIGGER_NOTE = "A retailer orders by emergency once its net stock falls to its t
 _MOST_SHOWN = 8
 _WEAKNESSES = {
     Weakness.SHORT_WAITS: "it often gives half the true wait when retailers share",
-    Weakness.SMALL_POOL: "a small pool with unlike policies",
+    Weakness.SMALL_POOL: "a small pool",
+    Weakness.QUICK_LOANS: "a small pool with quick loans",
     Weakness.SOLE_DONOR: "a sole donor",
     Weakness.FAST_MOVERS: "fast movers that share",
     Weakness.LOW_TRIGGER: "a trigger below -1",
