@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from stackelberg.comparisons.formula_error import SERVICE_ERROR, within_error
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
 from stackelberg.estimation.verdict import differs, disagree
 from stackelberg.outcomes.result import Outcome, mean_parts, policy_text
@@ -16,6 +17,10 @@ NEIGHBOURS_ONLY = (
 TOO_BIG = (
     "This is too big to solve by simulation, so the figures are those of the refined "
     "approximation, and simulation only checks them."
+)
+WITHIN_ERROR = (
+    f"is within the formula's usual error, {SERVICE_ERROR:.0%} of waiting and shipping costs, so "
+    "simulation may reverse it"
 )
 _NEXT_TO_NOTHING = 1e-6  # as a share of a retailer's demand
 _MOST_RANGES = 3
@@ -250,6 +255,10 @@ def compact_table(comparison: Comparison) -> TextTable:
 def contrast_warnings(asked: Contrast, check: Check | None) -> Iterator[str]:
     yield from asked.sharing.warnings
     yield from asked.no_sharing.warnings
+    if check is None and (
+        close := within_error({c.name: c.change for c in asked.changes}, asked.sharing)
+    ):
+        yield f"The change for {_who(close, asked.changes)} {WITHIN_ERROR}."
     if check is None or check.model == asked.model:
         return
     if not check.solved_again:

@@ -1,6 +1,6 @@
 """An outcome in sentences and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from stackelberg.outcomes.result import (
     Caveat,
@@ -182,7 +182,7 @@ def warning(caveat: Caveat, outcome: Outcome) -> str:
             )
         case Trouble.WEAK:
             place = "At the centralized optimum" if outcome.kind == "centralized" else f"{where},"
-            why = " and ".join(_WEAKNESSES[each] for each in caveat.subjects)
+            why = weaknesses_text(caveat.subjects)
             return f"{place} {model} is weak ({why}); confirm the result with --model simulation."
         case Trouble.IGNORED_RULES:
             return ignored_rules_warning(caveat, outcome.model)
@@ -197,6 +197,10 @@ def warning(caveat: Caveat, outcome: Outcome) -> str:
                 f"Simulation cannot separate this outcome from {others} that a near tie would lead "
                 "to; raise --demands to look closer."
             )
+
+
+def weaknesses_text(weaknesses: Iterable[Weakness]) -> str:
+    return " and ".join(_WEAKNESSES[each] for each in dict.fromkeys(weaknesses))
 
 
 def ignored_rules_warning(caveat: Caveat, model: str) -> str:

@@ -20,9 +20,10 @@ from stackelberg.sweeps.words import SHARE_LABEL, source_of, value_labels
 _MOST_TICKS = 12
 _NARROWEST = 0.005  # with no distributor the only R is 1, which must still be seen
 _NOBODY, _OTHERS, _UNDECIDED = "nobody", "other sets", "too close to call for some"
+_DOUBTFUL = "the formula may be wrong"
 _PLAIN: dict[str, Any] = {"facecolor": "white"}
 _DARK: dict[str, Any] = {"facecolor": "#444444"}
-_DOTS: dict[str, Any] = {"facecolor": "none", "hatch": "...."}
+_DOTS: dict[str, Any] = {"facecolor": "none", "hatch": "..."}
 _LOOKS: list[dict[str, Any]] = [
     {"facecolor": "#A6CEE3"},
     {"facecolor": "#E08A4C", "hatch": "////"},
@@ -47,7 +48,8 @@ def draw_map(figure: Figure, sweep: Sweep) -> None:
     axes, looks = figure.subplots(), _looks(sweep)
     boxes = defaultdict(list)
     for summary, (bottom, top) in zip(sweep.summaries, _bands(axes, sweep), strict=True):
-        for kind, low, high in _spans(intervals_of(sweep, summary), looks):
+        doubts = [(_DOUBTFUL, *ends) for ends in summary.doubtful]
+        for kind, low, high in [*_spans(intervals_of(sweep, summary), looks), *doubts]:
             low = min(low, 1 - _NARROWEST) if low == high else low
             boxes[kind].append([(low, bottom), (high, bottom), (high, top), (low, top)])
     looks = {kind: look for kind, look in looks.items() if kind in boxes}
@@ -67,7 +69,7 @@ def _looks(sweep: Sweep) -> dict[str, dict[str, Any]]:
             widths[say.losers(each.hurt)] += each.to - each.from_
     kinds = sorted(widths, key=lambda kind: (-widths[kind], kind))
     named = dict(zip(kinds, _LOOKS, strict=False))
-    return {_NOBODY: _PLAIN, **named, _OTHERS: _DARK, _UNDECIDED: _DOTS}
+    return {_NOBODY: _PLAIN, **named, _OTHERS: _DARK, _UNDECIDED: _DOTS, _DOUBTFUL: _DOTS}
 
 
 def _spans(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TypeVar
 
+from stackelberg.comparisons.formula_error import NOT_SERVICE
 from stackelberg.comparisons.result import Change
 from stackelberg.outcomes.result import (
     CostParts,
@@ -16,8 +17,6 @@ from stackelberg.outcomes.words import warning
 from stackelberg.scenario import DISTRIBUTOR
 
 Party = TypeVar("Party", DistributorOutcome, RetailerOutcome)
-
-_SAME_AT_EVERY_R = ("holding", "contract")
 
 
 def outcome_at(outcome: Outcome, share: float) -> Outcome:
@@ -60,7 +59,7 @@ def change_at(change: Change, before: Outcome, after: Outcome, old_share: float)
 def _scaled(party: Party, factor: float) -> Party:
     """With its share of the service costs multiplied by `factor`."""
     parts = {
-        part: cost if part in _SAME_AT_EVERY_R else factor * cost
+        part: cost if part in NOT_SERVICE else factor * cost
         for part, cost in vars(party.cost_parts).items()
     }
     return replace(

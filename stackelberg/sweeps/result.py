@@ -1,7 +1,7 @@
 """A sweep: both equilibria and who is hurt, for every R."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -99,6 +99,8 @@ class Summary:
         dearer_than_today: who would pay more there than today.
         simulated: both equilibria by simulation at that R; None if nothing was simulated.
         offer: the R to offer, judged against today.
+        doubtful: the ranges of R in which a formula may name the wrong losers, because it is weak
+            there or its usual error would change them. Empty for simulation.
     """
 
     vary: dict[str, Any]
@@ -113,6 +115,7 @@ class Summary:
     dearer_than_today: tuple[str, ...]
     simulated: Check | None
     offer: Offer
+    doubtful: tuple[Range, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -185,7 +188,8 @@ class Sweep(Result):
         for summary in self.summaries:
             opening = {**summary.vary, "model": self.model, "method": summary.method}
             for interval in intervals_of(self, summary):
-                yield from (opening | _record(interval, change) for change in interval.changes)
+                doubt = {"doubtful": _overlaps(interval, summary.doubtful)}
+                yield from (opening | _record(interval, each) | doubt for each in interval.changes)
 
 
 def harmless(interval: Interval) -> bool:
@@ -199,6 +203,10 @@ def merged(ranges: Iterable[Range]) -> tuple[Range, ...]:
         start, end = found.pop() if found and found[-1][1] >= low else (low, high)
         found.append((start, max(end, high)))
     return tuple(found)
+
+
+def width(ranges: Iterable[Range]) -> float:
+    return sum(high - low for low, high in ranges)
 
 
 def intervals_of(sweep: Sweep, summary: Summary) -> list[Interval]:
@@ -222,6 +230,11 @@ def _record(interval: Interval, change: Change) -> dict[str, Any]:
         "saving": interval.saving,
         "saving_error": interval.saving_error,
     }
+
+
+def _overlaps(interval: Interval, ranges: Sequence[Range]) -> bool:
+    ends = interval.from_, interval.to
+    return ends in ranges or any(low < ends[1] and ends[0] < high for low, high in ranges)
 
 
 def _mean(outcome: Outcome, name: str, field: str) -> float | None:

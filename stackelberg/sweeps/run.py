@@ -23,7 +23,7 @@ from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.search.default_model import answering_all
 from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.search.equilibrium import equilibrium
-from stackelberg.sweeps import words
+from stackelberg.sweeps import cautions
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
 from stackelberg.sweeps.files import Files
@@ -232,5 +232,5 @@ def _sweep_variant(
     optimum = best.with_final(FRESH).outcome()
     method = "grid" if grid else "estimated" if sampled else "exact"
     summary = summarize(estimator, stretches, intervals, offer, method, optimum.total_cost, check)
-    warnings = [*words.warnings(intervals, summary), *optimum.warnings]
+    warnings = [*cautions.warnings(intervals, summary), *optimum.warnings]
     return _Swept(variant.number, intervals, endpoints, summary, warnings)

@@ -7,10 +7,11 @@ from stackelberg.comparisons.contrast import check_by_simulation, contrast
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.game.costs import TIE
 from stackelberg.outcomes.result import Outcome, mean_parts
+from stackelberg.sweeps.cautions import recommendation
+from stackelberg.sweeps.formula_doubt import doubtful_ranges
 from stackelberg.sweeps.grid import solved_at
 from stackelberg.sweeps.result import WIDE_ENOUGH, Interval, Offer, Range, Summary, harmless, merged
 from stackelberg.sweeps.stretches import Stretch
-from stackelberg.sweeps.words import recommendation
 
 
 def summarize(
@@ -48,6 +49,7 @@ def summarize(
         dearer_than_today=dearer,
         simulated=simulated,
         offer=offer,
+        doubtful=doubtful_ranges(intervals, method),
     )
 
 

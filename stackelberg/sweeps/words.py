@@ -4,23 +4,20 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from stackelberg.comparisons.result import Check
-from stackelberg.comparisons.words import NEIGHBOURS_ONLY, claim, needs_no_sharing, span
-from stackelberg.estimation.verdict import disagree
-from stackelberg.outcomes.result import Outcome, Trouble, has_trouble, mean_parts, policy_text
-from stackelberg.outcomes.words import free_rider_warning, policy_cells, warning
+from stackelberg.comparisons.words import claim, needs_no_sharing, span
+from stackelberg.outcomes.result import Outcome, mean_parts, policy_text
+from stackelberg.outcomes.words import policy_cells
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg.sweeps.result import (
     WIDE_ENOUGH,
-    Interval,
     Offer,
     Range,
     Summary,
     Sweep,
-    harmless,
     intervals_of,
+    width,
 )
 
 SHARE_LABEL = "R, the retailers' share of waiting and emergency costs"
@@ -58,6 +55,8 @@ def compact_table(sweep: Sweep) -> TextTable:
     (values,) = [{}] if varied else value_labels([first.vary])
     what += "".join(f", with {field} = {text}" for field, text in values.items())
     unit = f"Amounts are {say.per(first.offer.today.time_unit)}."
+    if first.doubtful and not varied:
+        unit += f" The formula may name the wrong losers for R from {ranges_text(first.doubtful)}."
     return table._replace(caption=f"{what}, {source_of(sweep)}. {table.caption} {unit}")
 
 
@@ -164,18 +163,26 @@ def _intervals_table(sweep: Sweep, on_hidden: str = "The JSON has {}.") -> TextT
 def _variants_table(sweep: Sweep) -> TextTable:
     fields, rows = list(sweep.summaries[0].vary), []
     checked = sweep.model != "simulation" and sweep.summaries[0].simulated is not None
+    doubts = any(summary.doubtful for summary in sweep.summaries)
     labels = value_labels([summary.vary for summary in sweep.summaries])
     for s, label in zip(sweep.summaries, labels, strict=True):
         row = [*label.values(), f"{s.offer.retailer_share:.12g}" + "*" * s.offer.needs_payments]
         row += [say.amount(s.offer.saving, signed=True), _wide_ranges(s.nobody_hurt, s) or "no R"]
+        row += [f"{width(s.doubtful):.0%}"] * doubts
         if checked and s.simulated:
             row.append(f"{s.recommended:g}: {say.losers(s.simulated.hurt, s.simulated.undecided)}")
         rows.append(row)
-    headers = [*fields, "offer", "saving", "nobody hurt at the same R", *["simulated"] * checked]
+    headers = [*fields, "offer", "saving", "nobody hurt at the same R"]
+    headers += ["in doubt"] * doubts + ["simulated"] * checked
     caption = "The saving is the chain's, against no sharing at the scenario's own R."
     caption += " * needs side payments." * any(s.offer.needs_payments for s in sweep.summaries)
+    caption += (
+        " In doubt is the share of R at which the formula may name the wrong losers." * doubts
+    )
     caption += " The last column says who is hurt at one R, by simulation." * checked
-    return TextTable(headers, rows, "r" * len(fields) + "rrl" + "l" * checked, caption)
+    return TextTable(
+        headers, rows, "r" * len(fields) + "rrl" + "r" * doubts + "l" * checked, caption
+    )
 
 
 def _where(ranges: Sequence[Range]) -> str:
@@ -243,80 +250,3 @@ def method_sentence(sweep: Sweep, summary: Summary) -> str:
     if summary.method == "estimated":
         return "The breakpoints are estimates, because the costs are simulated."
     return f"The breakpoints are exact for {say.MODEL_NAMES[sweep.model]}."
-
-
-def recommendation(
-    share: float,
-    chosen: Interval,
-    check: Check | None,
-    method: str,
-    dearer: tuple[str, ...],
-    today: float,
-) -> str:
-    return " ".join(
-        [_recommendation(share, chosen, check, method), *_cautions(today, chosen, dearer)]
-    )
-
-
-def _cautions(today: float, chosen: Interval, dearer: tuple[str, ...]) -> Iterator[str]:
-    if all(change.verdict == "unchanged" for change in chosen.changes):
-        yield "At that R, sharing changes nothing."
-    if dearer:
-        yield (
-            "That verdict compares with not sharing at the same R. Against not sharing at the "
-            f"scenario's R = {today:g}, {say.parties(dearer)} would "
-            "pay more."
-        )
-
-
-def _recommendation(share: float, chosen: Interval, check: Check | None, method: str) -> str:
-    reason = "the cheapest chain in which sharing hurts nobody"
-    if not harmless(chosen):
-        losers = say.parties([*chosen.hurt, *chosen.undecided])
-        reason = (
-            f"the cheapest chain, though sharing {'hurts' if chosen.hurt else 'may hurt'} {losers}"
-        )
-    among = "the values tried" if method == "grid" else f"the ranges at least {WIDE_ENOUGH} wide"
-    opening = f"Of {among}, R = {share:g} gives {reason}"
-    if check is None or chosen.sharing.model == "simulation":
-        return (
-            f"{opening}."
-            if chosen.sharing.model == "simulation"
-            else f"{opening}; this was not checked by simulation."
-        )
-    unsure = f", and is too close to call for {say.parties(check.undecided)}" * bool(
-        check.undecided
-    )
-    if disagree(chosen.hurt, check.hurt, check.undecided):
-        return (
-            f"{opening}. Simulation disagrees: at that R sharing hurts "
-            f"{say.parties(check.hurt)}{unsure}."
-        )
-    if check.undecided:
-        return f"{opening}. Simulation cannot confirm that for {say.parties(check.undecided)}."
-    return (
-        f"{opening}. Simulation agrees on who is hurt, and puts the chain's cost at "
-        f"{say.amount(check.sharing.total_cost)}."
-    )
-
-
-def warnings(intervals: Sequence[Interval], summary: Summary) -> Iterator[str]:
-    """One sentence for each kind of trouble; an interval's outcomes have the details."""
-    outcomes = [outcome for i in intervals for outcome in (i.sharing, i.no_sharing)]
-    model = say.MODEL_NAMES[outcomes[0].model]
-    if any(outcome.kind == "least_regret" for outcome in outcomes):
-        yield (
-            "In some intervals no equilibrium was found, and the profile of least regret is shown."
-        )
-    if not all(outcome.exhaustive for outcome in outcomes):
-        yield "In some intervals the search is not exhaustive, so other equilibria may exist."
-    if any(has_trouble(outcome, Trouble.WEAK) for outcome in outcomes):
-        yield f"In some intervals {model} is weak; confirm the result with --model simulation."
-    if summary.simulated and not summary.simulated.solved_again:
-        yield NEIGHBOURS_ONLY
-    if summary.offer.free_riders and not summary.vary:
-        yield free_rider_warning(summary.offer.outcome, "at the offer")
-    elif summary.offer.free_riders:
-        yield "At some offers a free rider gains by moving alone; the JSON names them."
-    everywhere = (Trouble.SOME_UNSETTLED, Trouble.IGNORED_RULES, Trouble.IN_PACKS)
-    yield from (warning(c, o) for o in outcomes for c in o._caveats if c.kind in everywhere)

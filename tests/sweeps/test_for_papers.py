@@ -70,7 +70,10 @@ def test_the_map_shows_at_each_point_who_is_hurt_there(varied):
             for name, boxes in zip(names, axes.collections, strict=True)
             if any(path.contains_point(point) for path in boxes.get_paths())
         ]
-        assert shown == [", ".join(interval.hurt) or "nobody"]
+        (summary,) = (each for each in varied.summaries if each.vary == interval.vary)
+        doubts = [low < point[0] < high for low, high in summary.doubtful]
+        losers = ", ".join(interval.hurt) or "nobody"
+        assert shown == [losers] + ["the formula may be wrong"] * any(doubts)
     patterns = [boxes.get_hatch() for boxes in axes.collections[1:]]
     assert len(set(patterns)) == len(patterns)
 
@@ -98,3 +101,18 @@ def test_the_command_writes_every_file(run, chain_file, tmp_path):
 def test_a_map_needs_one_numeric_field(vary, tmp_path):
     with pytest.raises(stackelberg.InputError, match="exactly one field"):
         stackelberg.sweep(SCENARIO, vary=vary, map=tmp_path / "map.pdf")
+
+
+def test_a_formula_says_where_it_may_name_the_wrong_losers():
+    scenario = stackelberg.example().replace({"costs.holding": 50})
+    quick = stackelberg.sweep(scenario, check=False)
+    doubtful = quick.summaries[0].doubtful
+    assert sum(high - low for low, high in doubtful) < 0.65
+    assert any("may name the wrong losers for R from" in each for each in quick.warnings)
+    for share, wrong in ((0.1, False), (0.45, True), (0.65, True), (0.95, False)):
+        there = scenario.replace({"game.retailer_share": share})
+        formula = stackelberg.compare(there, check=False)
+        simulated = stackelberg.compare(there, demands=100_000)
+        assert (formula.hurt != simulated.hurt) == wrong
+        assert any(low <= share <= high for low, high in doubtful) == wrong
+        assert any("simulation may reverse it" in each for each in formula.warnings) == wrong
