@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from stackelberg.catalogs.backtest import check_periods, with_backtest
 from stackelberg.catalogs.check import with_check
 from stackelberg.catalogs.order_sizes import check_order_size
-from stackelberg.catalogs.preview import preview_of
-from stackelberg.catalogs.preview_result import Preview
+from stackelberg.catalogs.preview import Preview, preview_of
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.rows import screened
@@ -21,7 +20,7 @@ from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUF
 from stackelberg.errors import InputError, resumable
 from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
 from stackelberg.estimation.settings import Settings, formula_or, model_of
-from stackelberg.ingest import input_file, read_export, sentence
+from stackelberg.ingest import Sources, input_files, read_export, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
@@ -38,7 +37,7 @@ _LOG = logging.getLogger(__name__)
 @overload
 def catalog(
     scenario: Scenario,
-    parts: "str | Path | pd.DataFrame",
+    parts: Sources,
     *,
     preview: Literal[False] = False,
     **options: Any,
@@ -46,19 +45,19 @@ def catalog(
 @overload
 def catalog(
     scenario: Scenario,
-    parts: "str | Path | pd.DataFrame",
+    parts: Sources,
     *,
     preview: Literal[True],
     **options: Any,
 ) -> Preview: ...
 @overload
 def catalog(
-    scenario: Scenario, parts: "str | Path | pd.DataFrame", *, preview: bool, **options: Any
+    scenario: Scenario, parts: Sources, *, preview: bool, **options: Any
 ) -> Catalog | Preview: ...
 @recorded("catalog")
 def catalog(  # type: ignore[misc]  # The overloads only say what `preview` returns.
     scenario: Scenario,
-    parts: "str | Path | pd.DataFrame",
+    parts: Sources,
     *,
     attributes: "str | Path | pd.DataFrame | None" = None,
     preview: bool = False,
@@ -83,8 +82,8 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     Args:
         scenario: the chain. Its `[catalog]` table says how to read the parts. Each part replaces
             the supply time, the holding cost, the demand and the order size.
-        parts: a CSV, TSV, XLSX, XLS or ODS file, "FILE#SHEET", or a DataFrame. It holds demand as
-            rates, as a history or as a log of movements.
+        parts: a CSV, TSV, XLSX, XLS, ODS or Parquet file, "FILE#SHEET", an archive, a folder, a
+            list of those, or a DataFrame. It holds demand as rates, as a history or as a log.
         attributes: a second one with the prices and lead times, if `parts` lacks them.
         preview: only read the parts, and show what was read.
         out: a CSV or XLSX file for a row per part. With it, a killed run resumes.
@@ -142,7 +141,7 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         raise InputError("a preview solves nothing, so it has no report", field="report")
     for path, suffixes in ((out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES)):
         if path is not None:
-            check_output(Path(path), suffixes, [input_file(parts), input_file(attributes)])
+            check_output(Path(path), suffixes, input_files(parts) + input_files(attributes))
     with progress.stage("Reading the parts"):
         export = read_export(parts, scenario, attributes)
     if backtest is not None:

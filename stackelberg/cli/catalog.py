@@ -16,7 +16,10 @@ from stackelberg.output.spreadsheets import TABLE_SUFFIXES
 
 def catalog(
     job: Job,
-    parts: Annotated[Path, Argument(help="The parts or their demand: CSV, TSV, XLSX, XLS or ODS.")],
+    parts: Annotated[
+        list[Path],
+        Argument(help="The parts or their demand: CSV, workbooks, Parquet, archives or a folder."),
+    ],
     attributes: Annotated[
         str | None,
         Option(metavar="FILE[#SHEET]", help="Take prices and lead times from this file."),

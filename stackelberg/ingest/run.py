@@ -1,7 +1,7 @@
 """The steps of reading, in order: source, header, layout, rows, tidy tables."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -27,15 +27,18 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Source: TypeAlias = "str | os.PathLike[str] | DataFrame"
+Sources: TypeAlias = "Source | Sequence[str | os.PathLike[str]]"
 
 
-def read_export(source: Source, scenario: Scenario, attributes: "Source | None" = None) -> Export:
+def read_export(source: Sources, scenario: Scenario, attributes: "Source | None" = None) -> Export:
     """Read a CSV, TSV, XLSX, XLS or ODS file, or a DataFrame, as `scenario.catalog` describes.
 
     `attributes` is a second one with prices and lead times. Either may be "FILE#SHEET". A part
     that cannot be used has `reasons`. What is wrong with a file as a whole raises `InputError`.
     """
     scenario_days(scenario)  # Fail before a long read.
+    if isinstance(source, list | tuple) and len(source) == 1:
+        (source,) = source
     second, catalog = None, scenario.catalog
     if attributes is not None:
         name = _name(attributes, "the attributes table")
@@ -127,6 +130,11 @@ def _note_header(header: Header, sheets: int, findings: Findings) -> None:
 def input_file(source: object) -> Path | None:
     """The file behind a source, if it has one."""
     return file_and_sheet(source)[0] if isinstance(source, str | os.PathLike) else None
+
+
+def input_files(source: object) -> list[Path]:
+    """The files behind one source or several."""
+    return [*filter(None, map(input_file, source if isinstance(source, list) else [source]))]
 
 
 def _same_file(one: object, other: object) -> bool:

@@ -1,20 +1,17 @@
 """Every sentence and table of a preview."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from stackelberg.catalogs.preview.result import Preview
 from stackelberg.catalogs.words import skips_sentence
 from stackelberg.ingest import span
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
-if TYPE_CHECKING:
-    from stackelberg.catalogs.preview_result import Preview
-
 _LAYOUTS = {"rate": "a table of rates", "history": "a history", "log": "a log"}
 
 
-def blocks(result: "Preview") -> Iterator[Block]:
+def blocks(result: Preview) -> Iterator[Block]:
     yield (
         f"Read {say.plural(result.parts, 'part')} from {_LAYOUTS[result.layout]}, of which "
         f"{result.usable:,} can be solved. Nothing was solved."

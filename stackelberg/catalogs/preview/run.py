@@ -1,10 +1,10 @@
-"""What was read, with nothing solved."""
+"""Making a preview from what was read."""
 
 import math
 from collections.abc import Sequence
 
 from stackelberg.catalogs import words
-from stackelberg.catalogs.preview_result import ColumnRead, PartRead, Preview
+from stackelberg.catalogs.preview.result import ColumnRead, PartRead, Preview
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.scenario import Scenario

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stackelberg.catalogs import preview_words
 from stackelberg.catalogs.result import shape_columns, status_columns
 from stackelberg.catalogs.rows import PartRow, figures_read
-from stackelberg.output.display import Block, Result
+from stackelberg.output.display import Result
 from stackelberg.scenario import Scenario
 
 
@@ -87,6 +86,3 @@ class Preview(Result):
         for row in self._rows:
             record = status_columns(row) | shape_columns(row) | {"row": row.part.row}
             yield record | figures_read(row, self._scenario)
-
-    def _blocks(self) -> Iterator[Block]:
-        return preview_words.blocks(self)
