@@ -9,6 +9,7 @@ from stackelberg.outcomes.result import (
     GroupPolicy,
     Outcome,
 )
+from stackelberg.output.deferred import deferring
 from stackelberg.output.display import Result, plain
 from stackelberg.output.latex import as_latex
 
@@ -94,6 +95,7 @@ class FrontierPoint:
     total_cost: float
 
 
+@deferring("paper_hurt", "refined_hurt")
 @dataclass(frozen=True, repr=False)
 class Comparison(Result, Contrast):
     """What `compare` returns.
@@ -103,7 +105,7 @@ class Comparison(Result, Contrast):
         simulated: a formula's check; the same figures again if `model` is simulation; None if
             nothing was simulated.
         paper_hurt, refined_hurt: who is hurt by each formula; None where it cannot say or would
-            take long.
+            take long. Each is worked out when it is first read.
         pareto_improvement: by simulation where it ran; None if it hangs on an undecided party.
         centralized: what one owner would do.
         gap: for "sharing" and "no_sharing", the equilibrium's chain cost less that optimum's.

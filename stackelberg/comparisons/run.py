@@ -1,7 +1,10 @@
 """`compare`: who does sharing hurt?"""
 
 import math
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from stackelberg import budgets
 from stackelberg.comparisons import words
@@ -89,16 +92,15 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
         dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
         near = [best.profile, solved.after.profile, solved.before.profile]
         points, complete_to = frontier(estimator, dearer, near)
-    simulated = check_by_simulation(solved, asked) if check or estimator.model.sampled else None
+    sampled = estimator.model.sampled
+    simulated = check_by_simulation(solved, asked) if check or sampled else None
     today = stated_status_quo(solved.alone)
     return Comparison(
         **vars(asked),
         verdict=words.verdict_sentence(asked, simulated),
         simulated=simulated,
-        paper_hurt=_hurt_by("paper", estimator, asked, math.inf),
-        refined_hurt=_hurt_by(
-            FORMULA, estimator, asked, budgets.SECOND_OPINION * estimator.model.sampled
-        ),
+        paper_hurt=_opinion_of("paper", estimator, asked, math.inf),
+        refined_hurt=_opinion_of(FORMULA, estimator, asked, budgets.SECOND_OPINION * sampled),
         pareto_improvement=_is_pareto_improvement(simulated or asked),
         centralized=optimum,
         gap={
@@ -125,15 +127,19 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
     )
 
 
-def _hurt_by(
-    model: str, estimator: Estimator, asked: Contrast, seconds: float
-) -> tuple[str, ...] | None:
+def _opinion_of(model: str, estimator: Estimator, asked: Contrast, seconds: float) -> Any:
+    """Another model's is left for later, since compiling a formula takes longer than the answer."""
     if model == asked.model:
         return asked.hurt
+    settings = replace(estimator.settings, model=model)
+    return partial(_hurt_by, estimator.game.scenario, settings, seconds)
+
+
+def _hurt_by(scenario: Scenario, settings: Settings, seconds: float) -> tuple[str, ...] | None:
     try:
-        formula = estimator.with_settings(model=model)
+        formula = Estimator.of(scenario, settings)
         return hurt_parties(solve_both(formula)) if plan_for(formula).seconds < seconds else None
-    except InputError:  # past a limit, or orders that it cannot follow
+    except InputError:  # past a limit, or a chain that it cannot follow
         return None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from stackelberg.comparisons.formula_error import SERVICE_ERROR, within_error
 from stackelberg.comparisons.result import Change, Check, Comparison, Contrast
 from stackelberg.estimation.verdict import differs, disagree
+from stackelberg.models import FORMULA
 from stackelberg.outcomes.result import Outcome, mean_parts, policy_text
 from stackelberg.outcomes.words import TRIGGER_NOTE, policy_cells, search_remarks
 from stackelberg.output import wording as say
@@ -59,7 +60,8 @@ def findings(comparison: Comparison) -> Iterator[str]:
         )
     )
     yield from _doubts(final)
-    yield from _second_opinion(comparison, final)
+    if comparison.model == FORMULA:
+        yield from _papers_opinion(comparison.paper_hurt, final)
     singles = sum(row.count == 1 for row in final.sharing.retailers)
     if singles > 2 and final.sharing.play == "bloc":
         yield (
@@ -135,22 +137,9 @@ def span(ends: Sequence[float]) -> str:
     return f"from {say.amount(min(ends), signed=True)} to {say.amount(max(ends), signed=True)}"
 
 
-def _second_opinion(comparison: Comparison, final: Contrast) -> Iterator[str]:
-    opinions = {"refined": comparison.refined_hurt, "paper": comparison.paper_hurt}
-    others = [
-        (say.MODEL_NAMES[model], _who(hurt, final.changes))
-        for model, hurt in opinions.items()
-        if hurt is not None
-        and model != comparison.model
-        and disagree(hurt, final.hurt, final.undecided)
-    ]
-    if others:
-        (model, hurt), *more = others
-        rest = "".join(
-            f", and so would {name}" if who == hurt else f", and {name} that it hurts {who}"
-            for name, who in more
-        )
-        yield f"{model.capitalize()} would say that sharing hurts {hurt}{rest}."
+def _papers_opinion(hurt: Sequence[str] | None, final: Contrast) -> Iterator[str]:
+    if hurt is not None and disagree(hurt, final.hurt, final.undecided):
+        yield f"The paper's approximation would say that sharing hurts {_who(hurt, final.changes)}."
 
 
 def _who(names: Sequence[str], changes: Sequence[Change]) -> str:

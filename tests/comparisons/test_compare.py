@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import FrozenInstanceError
 from itertools import product
 
@@ -10,6 +11,7 @@ from stackelberg import budgets
 from stackelberg.comparisons.judgement import judge
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
+from stackelberg.models import MODELS
 from stackelberg.search.solution import Solution
 from stackelberg_solver.chain import Policy, Profile
 from tests.brute_force import bloc_costs, chain_of, paid, played, policies
@@ -169,12 +171,18 @@ def test_an_unchecked_result_says_where_the_formula_is_weak(demand, count, polic
     assert "--model simulation" in warning
 
 
-def test_the_default_prints_one_table_and_says_when_a_formula_differs():
-    found = stackelberg.compare(ONE_WAITING_COST, **QUICK)
+def test_the_default_prints_one_table_and_asks_the_formulas_only_when_they_are_read(monkeypatch):
+    built = []
+    for name in ("refined", "paper"):
+        entry = MODELS[name]
+        noted = entry._replace(build=lambda options, e=entry: built.append(e) or e.build(options))
+        monkeypatch.setitem(MODELS, name, noted)
+    found = stackelberg.compare(ONE_WAITING_COST, model="simulation", **QUICK)
+    assert " ".join(str(found).split()).count("whole chain") == 1
+    copied = pickle.loads(pickle.dumps(found))
+    assert built == []
     assert (found.hurt, found.undecided, found.refined_hurt) == ((), (), ("major",))
-    text = " ".join(str(found).split())
-    assert text.count("whole chain") == 1
-    assert "The refined approximation would say that sharing hurts major" in text
+    assert copied.to_dict()["refined_hurt"] == ["major"]
 
 
 def test_a_game_too_big_to_simulate_gets_the_formula_and_says_so(monkeypatch):
