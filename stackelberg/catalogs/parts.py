@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from stackelberg.game.game import Game
 from stackelberg.ingest import Part
+from stackelberg.outcomes.measurement import group_policies
 from stackelberg.output import wording as say
 from stackelberg.scenario import Scenario, total_demand
-from stackelberg_solver.chain import NEVER, Profile
+from stackelberg_solver.chain import Profile
 
 REFUSED = "cannot be solved"
 EXHAUSTIVE, SHORTCUT, UNSTABLE, UNSETTLED = "exhaustive", "shortcut", "no equilibrium", "unsettled"
@@ -110,7 +111,6 @@ def levels_of(game: Game, profile: Profile) -> list[int]:
 
 def policy_texts(game: Game, profile: Profile) -> list[str]:
     """By party, in units: the distributor's stock, and each group's policy."""
-    depot, *rest = levels_of(game, profile)
-    pairs = zip(rest[::2], rest[1::2], strict=True)
-    policies = [say.policy(stock, None if low == NEVER else low) for stock, low in pairs]
+    depot = game.chain.depot_units(profile.depot)
+    policies = [say.policy(row) for row in group_policies(game, profile.cohorts)]
     return [str(depot)] * game.has_distributor + policies

@@ -11,9 +11,10 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import mean_cost
+from stackelberg.outcomes.measurement import policy_of
 from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor
 from stackelberg.scenario.ranges import Values
-from stackelberg_solver.chain import NEVER, Policy, Profile
+from stackelberg_solver.chain import Profile
 
 
 class Signed(NamedTuple):
@@ -63,8 +64,7 @@ def signed_in(estimator: Estimator, contract: Contract) -> Signed:
         scenario, estimator.settings, outcome.shares, estimator.evaluator if fits else None
     )
     cohorts = (
-        signed.game.cohort(group, Policy(row.stock, NEVER if row.trigger is None else row.trigger))
-        for group, row in enumerate(outcome.retailers)
+        signed.game.cohort(group, policy_of(row)) for group, row in enumerate(outcome.retailers)
     )
     return Signed(signed, Profile(depot, tuple(cohorts)), lump_sums(estimator, contract.transfer))
 

@@ -162,8 +162,8 @@ def holding_sentence(contract: Contract) -> str:
             "today's stocks and from three bad starts."
         )
     faults = [
-        f"a member of {each.name} gains {say.amount(each.gain)} by moving to stock {each.stock} "
-        f"and trigger {say.trigger(each.trigger)}" + " once later tiers reply" * each.leading
+        f"a member of {each.name} gains {say.amount(each.gain)} by moving to "
+        f"{say.policy_in_words(each)}" + " once later tiers reply" * each.leading
         for each in sorted(contract.temptations, key=lambda each: -each.gain)[:_MOST_FAULTS]
     ]
     failed = [start for start in contract.starts if not start.passes]

@@ -128,6 +128,12 @@ def policy_fields(game: Game, policy: Policy) -> dict[str, Any]:
     return fields | {"trigger": None} if policy.trigger == NEVER else fields
 
 
+def policy_of(row: GroupPolicy) -> Policy:
+    """The reverse of `policy_fields`, for a chain in single units."""
+    fields = {name: getattr(row, name) for name in Policy._fields}
+    return Policy(**fields | {"trigger": NEVER if row.trigger is None else row.trigger})
+
+
 def _lone_gains(estimator: Estimator, profile: Profile, kind: str) -> list[Gain | None] | None:
     if kind in _PLAYED and estimator.game.independent:  # each has just given its best response
         return [None] * len(profile.cohorts)

@@ -252,4 +252,4 @@ def policy_text(outcome: Outcome, name: str) -> str:
         return str(outcome.distributor.stock)
     rows = [retailer for retailer in outcome.retailers if retailer.name == name]
     several = len(rows) > 1
-    return " ".join(f"{r.count}×" * several + say.policy(r.stock, r.trigger) for r in rows)
+    return " ".join(f"{r.count}×" * several + say.policy(r) for r in rows)

@@ -48,8 +48,7 @@ def _cost_table(outcome: Outcome) -> TextTable:
     parties: list[DistributorOutcome | RetailerOutcome] = [outcome.distributor, *outcome.retailers]
     labels = [[DISTRIBUTOR, str(outcome.distributor.stock), ""]]
     labels += [
-        [say.counted(r.name, r.count), str(r.stock), say.trigger(r.trigger)]
-        for r in outcome.retailers
+        [say.counted(r.name, r.count), str(r.stock), say.trigger(r)] for r in outcome.retailers
     ]
     used = [
         k for k in plain(parties[0].cost_parts) if any(getattr(p.cost_parts, k) for p in parties)
@@ -90,21 +89,17 @@ def policy_cells(outcomes: Sequence[Outcome], name: str) -> list[str]:
     for outcome in outcomes:
         rows = [retailer for retailer in outcome.retailers if retailer.name == name]
         stocks.append(" ".join(f"{r.count}×" * (len(rows) > 1) + str(r.stock) for r in rows))
-        triggers.append(" ".join(say.trigger(r.trigger) for r in rows))
+        triggers.append(" ".join(say.trigger(r) for r in rows))
     return ["→".join(dict.fromkeys(cells)) for cells in (stocks, triggers)]
 
 
 def deviation_text(retailer: RetailerOutcome) -> str:
     move = retailer.deviation
-    return (
-        f"{say.policy(move.stock, move.trigger)} costs {say.amount(move.cost)}" if move else "none"
-    )
+    return f"{say.policy(move)} costs {say.amount(move.cost)}" if move else "none"
 
 
 def policies_text(retailers: tuple[GroupPolicy, ...]) -> str:
-    return ", ".join(
-        f"{say.counted(r.name, r.count)} {say.policy(r.stock, r.trigger)}" for r in retailers
-    )
+    return ", ".join(f"{say.counted(r.name, r.count)} {say.policy(r)}" for r in retailers)
 
 
 def search_remarks(outcome: Outcome) -> Iterator[Block]:
@@ -220,5 +215,5 @@ def free_rider_warning(outcome: Outcome, where: str = "with sharing and no new t
         advice = "; a group promises to act alike, and --play individual lifts that promise"
     return (
         f"{opening} {who} would pay {say.amount(move.cost)} instead of {say.amount(retailer.cost)} "
-        f"by moving alone to stock {move.stock} and trigger {say.trigger(move.trigger)}{advice}."
+        f"by moving alone to {say.policy_in_words(move)}{advice}."
     )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
 from stackelberg.models import MODELS
 
@@ -54,12 +55,27 @@ def percent(share: float) -> str:
     return f"{100 * share:.1f}%"
 
 
-def trigger(level: int | None) -> str:
-    return "never" if level is None else str(level)
+class HasPolicy(Protocol):
+    """A row of a result that holds a retailer's policy, in units."""
+
+    @property
+    def stock(self) -> int: ...
+    @property
+    def trigger(self) -> int | None: ...
 
 
-def policy(stock: int, trigger: int | None) -> str:
-    return f"({stock},{'never' if trigger is None else trigger})"
+def trigger(row: HasPolicy) -> str:
+    """As a cell of a table."""
+    return "never" if row.trigger is None else str(row.trigger)
+
+
+def policy(row: HasPolicy) -> str:
+    """As `--policy` takes it."""
+    return f"({row.stock},{trigger(row)})"
+
+
+def policy_in_words(row: HasPolicy) -> str:
+    return f"stock {row.stock} and trigger {trigger(row)}"
 
 
 def listed(words: Iterable[str], joiner: str = "and") -> str:
