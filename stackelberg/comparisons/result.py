@@ -95,17 +95,19 @@ class FrontierPoint:
     total_cost: float
 
 
-@deferring("paper_hurt", "refined_hurt")
+@deferring("paper_hurt", "refined_hurt", "frontier", "frontier_complete_to")
 @dataclass(frozen=True, repr=False)
 class Comparison(Result, Contrast):
     """What `compare` returns.
+
+    The formulas' verdicts and the frontier are not printed, and are worked out when first read.
 
     Attributes:
         verdict: the opening sentence.
         simulated: a formula's check; the same figures again if `model` is simulation; None if
             nothing was simulated.
         paper_hurt, refined_hurt: who is hurt by each formula; None where it cannot say or would
-            take long. Each is worked out when it is first read.
+            take long.
         pareto_improvement: by simulation where it ran; None if it hangs on an undecided party.
         centralized: what one owner would do.
         gap: for "sharing" and "no_sharing", the equilibrium's chain cost less that optimum's.

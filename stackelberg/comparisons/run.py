@@ -1,32 +1,26 @@
 """`compare`: who does sharing hurt?"""
 
 import math
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from stackelberg import budgets
 from stackelberg.comparisons import words
 from stackelberg.comparisons.contrast import check_by_simulation, contrast
-from stackelberg.comparisons.judgement import Solved, hurt_parties
-from stackelberg.comparisons.result import Comparison, Contrast, FrontierPoint
+from stackelberg.comparisons.judgement import Solved
+from stackelberg.comparisons.on_demand import frontier_fields, hurt_by
+from stackelberg.comparisons.result import Comparison, Contrast
 from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.status_quo import stated_status_quo
 from stackelberg.defaults import DEFAULT_DEMANDS
-from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
-from stackelberg.outcomes.measurement import group_policies
 from stackelberg.output.latex import LATEX_SUFFIXES, write_latex
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.search.default_model import answering
-from stackelberg.search.frontier import frontier
-from stackelberg.search.plan import plan_for
-from stackelberg.system import progress
+from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.system.files import check_output
 
 
@@ -82,16 +76,14 @@ def solve_all(estimator: Estimator) -> tuple[Solved, Centralized]:
     equilibria = [solved.after.profile, solved.before.profile]
     optimum = centralized([estimator, solved.alone], equilibria)
     solved = until_decided(solved, [optimum.profile])
+    r = estimator.game.retailer_share
+    fetch_lone_moves(estimator, {solved.after.profile: r, optimum.profile: r})
     return solved, optimum.with_final(solved.sharing.precision.final)
 
 
 def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool) -> Comparison:
     estimator, asked, optimum = solved.sharing, contrast(solved), best.outcome()
-    game = estimator.game
-    with progress.stage("Finding the Pareto frontier"):
-        dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
-        near = [best.profile, solved.after.profile, solved.before.profile]
-        points, complete_to = frontier(estimator, dearer, near)
+    dearer = max(asked.sharing.total_cost, asked.no_sharing.total_cost)
     sampled = estimator.model.sampled
     simulated = check_by_simulation(solved, asked) if check or sampled else None
     today = stated_status_quo(solved.alone)
@@ -99,24 +91,17 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
         **vars(asked),
         verdict=words.verdict_sentence(asked, simulated),
         simulated=simulated,
-        paper_hurt=_opinion_of("paper", estimator, asked, math.inf),
-        refined_hurt=_opinion_of(FORMULA, estimator, asked, budgets.SECOND_OPINION * sampled),
+        paper_hurt=hurt_by("paper", estimator, asked, math.inf),
+        refined_hurt=hurt_by(FORMULA, estimator, asked, budgets.SECOND_OPINION * sampled),
         pareto_improvement=_is_pareto_improvement(simulated or asked),
         centralized=optimum,
         gap={
             "sharing": asked.sharing.total_cost - optimum.total_cost,
             "no_sharing": asked.no_sharing.total_cost - optimum.total_cost,
         },
-        frontier=tuple(
-            FrontierPoint(
-                game.chain.depot_units(depot),
-                group_policies(game, cohorts),
-                dict(zip(game.parties, costs, strict=True)),
-                sum(n * cost for n, cost in zip(game.parties.values(), costs, strict=True)),
-            )
-            for (depot, cohorts), costs in points
+        **frontier_fields(
+            estimator, dearer, [best.profile, solved.after.profile, solved.before.profile]
         ),
-        frontier_complete_to=complete_to,
         today=today.outcome() if today else None,
         warnings=tuple(
             dict.fromkeys(
@@ -125,22 +110,6 @@ def comparison_of(solved: Solved, best: Centralized, check: bool, too_big: bool)
             )
         ),
     )
-
-
-def _opinion_of(model: str, estimator: Estimator, asked: Contrast, seconds: float) -> Any:
-    """Another model's is left for later, since compiling a formula takes longer than the answer."""
-    if model == asked.model:
-        return asked.hurt
-    settings = replace(estimator.settings, model=model)
-    return partial(_hurt_by, estimator.game.scenario, settings, seconds)
-
-
-def _hurt_by(scenario: Scenario, settings: Settings, seconds: float) -> tuple[str, ...] | None:
-    try:
-        formula = Estimator.of(scenario, settings)
-        return hurt_parties(solve_both(formula)) if plan_for(formula).seconds < seconds else None
-    except InputError:  # past a limit, or a chain that it cannot follow
-        return None
 
 
 def _is_pareto_improvement(final: Contrast) -> bool | None:

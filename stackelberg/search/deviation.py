@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
+from stackelberg import budgets
 from stackelberg.estimation.estimates import Estimate
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.tasks import Task, gather
@@ -30,14 +31,8 @@ def lone_gains(estimator: Estimator, profile: Profile, seconds: float) -> list[G
 
     A gain that simulation cannot tell from noise counts as no gain.
     """
-    (depot, cohorts), r = profile, estimator.game.retailer_share
-    policies = sum(
-        policy_count(
-            Mover(estimator, c.group, 1, depot), newsvendor(estimator.game, c.group, depot)
-        )
-        for c in cohorts
-    )
-    if policies * estimator.seconds(len(cohorts) + 1, estimator.first_effort) > seconds:
+    cohorts, r = profile.cohorts, estimator.game.retailer_share
+    if _seconds(estimator, profile) > seconds:
         return None
     now, decisions = estimator.race(partial(_responses, estimator, profile), _doubts)
     gains: list[Gain | None] = []
@@ -53,11 +48,23 @@ def fetch_lone_moves(estimator: Estimator, profiles: Mapping[Profile, float]) ->
     if estimator.evaluator.lanes == 1 or estimator.game.independent:
         return
     rough = estimator.anew(first=0, last=estimator.precision.side)
-    at = {profile: rough.at(r) for profile, r in profiles.items()}
+    at = {
+        p: rough.at(r)
+        for p, r in profiles.items()
+        if _seconds(rough.at(r), p) < budgets.DEVIATIONS["given"]
+    }
     rough.race(
         lambda: gather(_responses(own, profile) for profile, own in at.items()),
         lambda found: [estimate for each in found for estimate in _doubts(each)],
     )
+
+
+def _seconds(estimator: Estimator, profile: Profile) -> float:
+    """For a first look at all lone moves."""
+    depot, cohorts = profile
+    movers = (Mover(estimator, cohort.group, 1, depot) for cohort in cohorts)
+    policies = sum(policy_count(m, newsvendor(estimator.game, m.group, depot)) for m in movers)
+    return policies * estimator.seconds(len(cohorts) + 1, estimator.first_effort)
 
 
 def _responses(estimator: Estimator, profile: Profile) -> Task[_Responses]:
