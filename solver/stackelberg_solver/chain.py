@@ -64,6 +64,14 @@ class Chain:
     """The distributor's stock in units if it has no choice, which need not be whole packs."""
     sizes: Sizes = ()
     """The law of an order's units, which sets `order_size`. With none, they are geometric."""
+    transshipment: float | None = None
+    """The time of a loan, if it is not `emergency`."""
+    outside: float | None = None
+    """The time of an outside source, if there is one."""
+    borrows_from: tuple[tuple[tuple[int, ...], ...], ...] = ()
+    """[group][turn]: the groups that it asks together. With none, all are asked at once."""
+    hold_back: tuple[int, ...] = ()
+    """[group]: the net stock, in units, at or below which a member does not lend."""
 
     def __post_init__(self) -> None:
         if self.sizes:
@@ -73,6 +81,20 @@ class Chain:
     def size_law(self) -> float | Sizes:
         """The law of an order's units, as `compound_law` takes it."""
         return self.sizes or self.order_size
+
+    @property
+    def loan_time(self) -> float:
+        return self.emergency if self.transshipment is None else self.transshipment
+
+    @property
+    def longest_trip(self) -> float:
+        """Of any shipment within the chain."""
+        return max(self.regular, self.loan_time)
+
+    @property
+    def skips_orders(self) -> bool:
+        """Whether some demands cause no order, so that all policies bear on the distributor."""
+        return any(self.impatient) or self.outside is not None
 
     @property
     def total_demand(self) -> float:
@@ -89,7 +111,9 @@ class Chain:
         sizes = _rounded_to_packs(self.sizes, self.pack)
         size = mean_size(sizes) if sizes else 1 / (1 - (1 - 1 / self.order_size) ** self.pack)
         rates = tuple(rate * self.packs_per_customer / size for rate in self.demand)
-        return replace(self, demand=rates, order_size=size, sizes=sizes, pack=1, fixed_depot=None)
+        levels = tuple(int(units / self.pack + 0.5) for units in self.hold_back)
+        packed = replace(self, demand=rates, order_size=size, sizes=sizes, hold_back=levels)
+        return replace(packed, pack=1, fixed_depot=None)
 
     def depot_units(self, depot: int) -> int:
         return depot * self.pack if self.fixed_depot is None else self.fixed_depot

@@ -5,16 +5,22 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.types import unliteral
 
 from stackelberg_solver import chain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+unsigned: Any = np.uint64
+"""Its arithmetic is defined to wrap around, and as an index it skips the check for a minus sign."""
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "reassoc"}}
 _SHARED = [Path(__file__).with_name(name) for name in ("classes.py", "compiled.py", "poisson.py")]
@@ -47,34 +53,50 @@ def source_digest(package: Path) -> str:
     return hashlib.sha256(b"".join([*sources, repr(columns).encode()])).hexdigest()[:10]
 
 
-def kernel(function: Function) -> Function:
-    """Compile an entry point, and cache it on disk."""
+def kernel(function: Any = None, *, allocates: bool = True) -> Any:
+    """Compile an entry point, and cache it on disk. Only one that allocates counts references."""
+    if function is None:
+        return partial(kernel, allocates=allocates)
     # Numba only watches a kernel's own file. The digest makes an edit of its steps a cache miss.
     function.__qualname__ += f"_{source_digest(Path(function.__code__.co_filename).parent)}"
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(_nrt=allocates, no_cfunc_wrapper=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no folder to cache in
         compiled._cache = _ForgivingCache(function)  # as cache=True does with numba's own
     _ENTRIES.add(compiled)
     return compiled
 
 
-def step(function: Function) -> Function:
+def step(function: Function, **options: Any) -> Function:
     """Compile a part of a kernel. It cannot allocate, and so pays for no reference counts."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(_nrt=False, **options)(function)
+    options |= {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(_nrt=False, **options)(function)
+    if hasattr(compiled, "get_call_template"):  # it is not if NUMBA_DISABLE_JIT is set
+        # Numba would compile the step again for each constant that a caller passes to it.
+        resolve = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+    return compiled
+
+
+def inlined(function: Function) -> Function:
+    """A step in an event loop, where a call would pass arrays and vectors through memory."""
+    return step(function, forceinline=True)
 
 
 class _Announcer(event.Listener):
-    """Logs each compilation, and its length as `pause`, which progress leaves out of its pace."""
+    """Logs each model's first compilation, and every length as a `pause`, which progress skips."""
 
-    _start = 0.0  # No kernel calls another, and numba compiles in one thread at a time.
+    def __init__(self) -> None:
+        self._start = 0.0  # No kernel calls another, and numba compiles in one thread at a time.
+        self._announced: set[str] = set()
 
     def on_start(self, started: Any) -> None:
         dispatcher = started.data["dispatcher"]
         if dispatcher in _ENTRIES:
             self._start = time.monotonic()
             model = dispatcher.py_func.__module__.split(".")[1]
-            _LOG.info("Compiling the %s model (first run only)...", model)
+            if model not in self._announced:
+                self._announced.add(model)
+                _LOG.info("Compiling the %s model (first run only)...", model)
 
     def on_end(self, ended: Any) -> None:
         if ended.data["dispatcher"] in _ENTRIES:

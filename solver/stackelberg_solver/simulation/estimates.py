@@ -12,7 +12,7 @@ def batch_estimates(run: Run, batch: Batch, tallies: Floats) -> Floats:
     """Each batch's estimate of each measure, linearized about the ratio over the whole run."""
     chain, duration = run.chain, run.batch_time
     groups, sizes, stocks, triggers, *_ = np.moveaxis(batch.cohorts, 2, 0)
-    arrived = tallies[:, :, [replay.REGULAR, replay.URGENT, replay.LEFT]].sum(axis=2, keepdims=True)
+    arrived = tallies[:, :, replay.ARRIVALS].sum(axis=2, keepdims=True)
     usual = np.maximum(arrived.mean(axis=3, keepdims=True), 1 / BATCHES)
     ratio = tallies.mean(axis=3, keepdims=True) / usual
     samples = ratio + (tallies - ratio * arrived) / usual

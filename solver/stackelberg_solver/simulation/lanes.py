@@ -1,321 +1,217 @@
-"""The chain replayed under many profiles at once, one to a vector lane. See docs/model.md.
+"""The chain replayed under many profiles at once, one to a vector lane. See docs/methods.md.
 
-With one distributor's stock and no lost sales, events happen at the same times under every policy.
-So this is the scalar replay, except that an entry of a queue has a mask of the lanes that it is in.
+With one distributor's stock, and an order to the manufacturer for every demand, events happen at
+the same times under every policy. So this is the scalar replay, except that an entry of a queue has
+a mask of the lanes that it is in.
 """
 
-import math
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from stackelberg_solver.chain import (
-    DEMAND,
-    EMERGENCY_TIME,
-    GROUP,
-    HOLD_BACK,
-    POOLED,
-    REGULAR_TIME,
-    SIZE,
-    STOCK,
-    TRIGGER,
-    Floats,
-    Ints,
+from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.compiled import inlined, kernel, unsigned
+from stackelberg_solver.simulation.lane_donors import first_turn, lend, most_cover
+from stackelberg_solver.simulation.network import Network
+from stackelberg_solver.simulation.queues import (
+    BACKLOG,
+    FAST_ROAD,
+    JUST_BEFORE,
+    LOAN_ROAD,
+    NOTHING,
+    REGULAR_ROAD,
+    Queues,
+    clear,
+    pop,
+    pop_arrival,
 )
-from stackelberg_solver.compiled import kernel, step
-from stackelberg_solver.simulation.donors import draw, shuffle, unsigned
-from stackelberg_solver.simulation.replay import (
-    GAVE,
-    REGULAR,
-    TRANSSHIPPED,
-    URGENT,
-    WAITED,
-    first_member,
-    last_entry,
-)
+from stackelberg_solver.simulation.replay import last_entry
 from stackelberg_solver.simulation.tape import Tape
 from stackelberg_solver.simulation.vectors import (
-    BLOCK,
     add_where,
     anywhere,
     below,
     both,
     differs,
     equal,
-    inlined,
     load,
     minus,
     plus,
     store,
 )
+from stackelberg_solver.simulation.workspace import (
+    BORROWED_COUNT,
+    COUNTERS,
+    KEEP,
+    MOST_TICKS,
+    POLICY,
+    POOLED,
+    STOCK,
+    TRIGGER,
+    URGENT_COUNT,
+    Blocks,
+    Lanes,
+    Mask,
+    Small,
+    empty_sums,
+    push_lanes,
+)
 
 MOST_RETAILERS = 100
 """Their count fits the narrowest lane, and setting up a pass stays cheap."""
 
-Small = NDArray[np.signedinteger]
-Blocks = tuple[int, ...]
-
-_SLOW, _FAST, _BACKLOG, _QUEUES = range(4)
-_URGENT, _BORROWED, _GAVE, _COUNTERS = range(4)
-_MOST_TICKS = 2**32 - 1
-_TICKS_PER_DEMAND = 2**17  # charged against that limit, so that the 16-bit counts are emptied too
-_ONE = unsigned(1)
+_TICKS_PER_DEMAND = 2**17  # taken from the room for waits, so that 16-bit counts are emptied too
+_LONG_RING = 1024  # entries; a longer one is rewound when it is empty, to stay in the cache
 
 
-class Lanes(NamedTuple):
-    """Arrays are [retailer, lane] unless noted."""
-
-    net: Small
-    stock: Small
-    regular_above: Small  # the trigger
-    keep: Small  # a retailer can give while its net stock is above this
-    reserve: Small  # under the cover rule, what stands in for that
-    pooled: Small
-    cohort: Ints
-    cover: NDArray[np.float32]  # [retailer]: one over its demand
-    waited: NDArray[np.uint32]  # ends less starts, which is exact while the true total fits
-    counts: NDArray[np.uint16]  # [retailer and counter, lane]
-    demands: Ints  # [retailer]
-    masks: Small  # [entry, lane], with a ring of entries for each queue
-    due: Floats  # [entry]; in the backlog, the number of the demand that made the place
-    owner: NDArray[np.uint64]  # [entry]
-    spare: Small  # [1, lane]
-    most: NDArray[np.float32]  # [lane]
-    order: Ints
-
-
-def workspace(retailers: int, most_open: int, blocks: int, kind: type) -> Lanes:
-    width = BLOCK * blocks
-    entries = _QUEUES << (most_open * retailers + 1).bit_length()
-    rows = retailers, width
-    policies = Lanes._fields[: Lanes._fields.index("cohort")]
-    return Lanes(
-        **{name: _aligned(rows, kind) for name in policies},
-        cohort=np.zeros(rows, np.int64),
-        cover=np.zeros(retailers, np.float32),
-        waited=_aligned(rows, np.uint32),
-        counts=_aligned((_COUNTERS * retailers, width), np.uint16),
-        demands=np.zeros(retailers, np.int64),
-        masks=_aligned((entries, width), kind),
-        due=np.empty(entries),
-        owner=np.empty(entries, np.uint64),
-        spare=_aligned((1, width), kind),
-        most=np.zeros(width, np.float32),
-        order=np.zeros(retailers, np.int64),
-    )
-
-
-def _aligned(shape: tuple[int, int], kind: type) -> Any:
-    """Rows that straddle no cache line."""
-    size = shape[0] * shape[1] * np.dtype(kind).itemsize
-    memory = np.empty(size + 64, np.uint8)
-    start = -memory.__array_interface__["data"][0] % 64
-    return memory[start : start + size].view(kind).reshape(shape)
-
-
-@step
-def _set_up(lanes: Lanes, cohorts: Ints, groups: Floats, firsts: Ints, widest: int) -> None:
-    """Spare lanes repeat the last profile, and so add no event."""
-    for lane in range(lanes.net.shape[1]):
-        own = cohorts[min(lane, len(cohorts) - 1)]
-        for c in range(len(own)):
-            stock, first = own[c, STOCK], first_member(own, c, firsts)
-            trigger = max(min(own[c, TRIGGER], stock - 1), -widest - 1)
-            keep = min(max(trigger + 1, own[c, HOLD_BACK]), widest)
-            for i in range(first, first + own[c, SIZE]):
-                lanes.stock[i, lane], lanes.regular_above[i, lane] = stock, trigger
-                lanes.keep[i, lane] = keep if own[c, POOLED] else widest
-                lanes.pooled[i, lane], lanes.cohort[i, lane] = -own[c, POOLED], c
-                lanes.cover[i] = 1 / groups[own[c, GROUP], DEMAND]
-
-
-@step
-def _empty_sums(lanes: Lanes, tallies: Ints, counted: bool, now: int) -> None:
-    """Move the narrow sums to `tallies[lane, cohort]`. Waits under way are cut at `now`."""
-    for i in range(len(lanes.net)):
-        row = _COUNTERS * i
-        for lane in range(len(tallies) if counted else 0):
-            c, urgent = lanes.cohort[i, lane], lanes.counts[row + _URGENT, lane]
-            under_way = max(-lanes.net[i, lane], 0) * now
-            tallies[lane, c, WAITED] += (lanes.waited[i, lane] + under_way) & _MOST_TICKS
-            tallies[lane, c, URGENT] += urgent
-            tallies[lane, c, REGULAR] += lanes.demands[i] - urgent
-            tallies[lane, c, TRANSSHIPPED] += lanes.counts[row + _BORROWED, lane]
-            tallies[lane, c, GAVE] += lanes.counts[row + _GAVE, lane]
-        lanes.demands[i] = 0
-        for lane in range(len(tallies)):
-            lanes.waited[i, lane] = (min(lanes.net[i, lane], 0) * now) & _MOST_TICKS
-        for counter in range(row, row + _COUNTERS):
-            for lane in range(len(tallies)):
-                lanes.counts[counter, lane] = 0
-
-
-@step
-def _most_cover(lanes: Lanes, coin: int) -> None:
-    """Fill `reserve`, so that in each lane only the retailer with most cover can give."""
-    shuffle(lanes.order, coin)
-    for lane in range(len(lanes.most)):
-        lanes.most[lane] = 0
-    for j in lanes.order:
-        for lane in range(len(lanes.most)):
-            cover = np.float32(lanes.net[j, lane]) * lanes.cover[j]
-            better = (lanes.net[j, lane] > lanes.keep[j, lane]) & (cover > lanes.most[lane])
-            lanes.most[lane] = cover if better else lanes.most[lane]
-            lanes.spare[0, lane] = j if better else lanes.spare[0, lane]
+@inlined
+def _start(lanes: Lanes, blocks: Blocks) -> None:
+    """Fill every shelf."""
+    givers = both(load(lanes.net, 0, blocks), 0)
     for j in range(len(lanes.net)):
-        for lane in range(len(lanes.most)):
-            lanes.reserve[j, lane] = lanes.net[j, lane] - (lanes.spare[0, lane] == j)
+        stock = load(lanes.policy, POLICY * j + STOCK, blocks)
+        store(lanes.net, j, stock)
+        givers = minus(givers, below(load(lanes.policy, POLICY * j + KEEP, blocks), stock))
+    store(lanes.givers, 0, givers)
 
 
 @inlined
-def _push(lanes: Lanes, end: int, ring: int, due: float, i: int, mask: Any) -> int:
-    """Returns the queue's new end. An entry that is in no lane is overwritten by the next."""
-    store(lanes.masks, end, mask)
-    lanes.due[end], lanes.owner[end] = due, i
-    end = _next(end, ring, unsigned(anywhere(mask)))
-    lanes.due[end] = math.inf
-    return end
+def _arrive(lanes: Lanes, queues: Queues, blocks: Blocks, until: float, ticks: float) -> None:
+    """Shipments reach their retailers up to a time, and end waits where there are any."""
+    while True:
+        entry = pop_arrival(queues, until)
+        if entry == NOTHING:
+            return
+        i, mask = queues.owner[entry], load(lanes.masks, entry, blocks)
+        net, keep = load(lanes.net, i, blocks), load(lanes.policy, POLICY * i + KEEP, blocks)
+        add_where(lanes.waited, i, both(mask, below(net, 0)), int(queues.due[entry] * ticks))
+        store(lanes.givers, 0, minus(load(lanes.givers, 0, blocks), both(mask, equal(net, keep))))
+        store(lanes.net, i, minus(net, mask))
 
 
 @inlined
-def _next(entry: int, ring: int, steps: int) -> int:
-    return (entry & ~ring) | ((entry + steps) & ring)
+def _serve(lanes: Lanes, queues: Queues, blocks: Blocks, network: Network) -> None:
+    """The distributor ships a unit to the oldest entry of its backlog."""
+    entry = pop(queues, BACKLOG)
+    i, now, mask = queues.owner[entry], queues.due[entry], load(lanes.masks, entry, blocks)
+    trigger = load(lanes.policy, POLICY * i + TRIGGER, blocks)
+    slow = both(mask, below(trigger, load(lanes.net, i, blocks)))
+    push_lanes(lanes.masks, queues, REGULAR_ROAD, now + network.regular, i, slow)
+    push_lanes(lanes.masks, queues, FAST_ROAD, now + network.emergency, i, differs(mask, slow))
 
 
-@step
-def _replay(
-    tape: Tape,
-    stretch: int,
-    times: Floats,
-    by_cover: bool,
-    depot: int,
+@inlined
+def _demand(lanes: Lanes, blocks: Blocks, i: int, tick: int) -> Mask:
+    """A customer takes a unit, or starts to wait. Returns where the order is an emergency."""
+    net = minus(load(lanes.net, i, blocks), 1)
+    store(lanes.net, i, net)
+    stops_giving = equal(net, load(lanes.policy, POLICY * i + KEEP, blocks))
+    store(lanes.givers, 0, plus(load(lanes.givers, 0, blocks), stops_giving))
+    add_where(lanes.waited, i, below(net, 0), -tick)
+    urgent = differs(below(load(lanes.policy, POLICY * i + TRIGGER, blocks), net), -1)
+    add_where(lanes.counts, COUNTERS * i + URGENT_COUNT, urgent, 1)
+    lanes.demands[i] += 1
+    return urgent
+
+
+@inlined
+def _order(
     lanes: Lanes,
+    queues: Queues,
     blocks: Blocks,
-    tallies: Ints,
-    seen: Ints,
+    network: Network,
+    i: int,
+    urgent: Mask,
+    coin: int,
+    now: float,
+    served: float,
 ) -> None:
-    demands, deliveries = tape.times[stretch], tape.deliveries[stretch]
-    warm_up, last = tape.warm_ups[stretch], last_entry(demands)
-    regular, fast, due = times[REGULAR_TIME], times[EMERGENCY_TIME], lanes.due
-    size = unsigned(len(due) // _QUEUES)
-    ring, reserve = size - _ONE, lanes.reserve if by_cover else lanes.keep
-    slow_head = slow_end = unsigned(_SLOW) * size
-    fast_head = fast_end = unsigned(_FAST) * size
-    oldest = newest = unsigned(_BACKLOG) * size
-    due[slow_end] = due[fast_end] = due[newest] = math.inf
-    givers = both(load(lanes.stock, 0, blocks), 0)
-    for j in range(len(lanes.net)):
-        store(lanes.net, j, load(lanes.stock, j, blocks))
-        givers = minus(givers, below(load(lanes.keep, j, blocks), load(lanes.stock, j, blocks)))
-    delivered, closed = unsigned(0), 0
-    clock = at_most = (
-        0  # the last event's tick, and a bound on any sum of waits since it was emptied
-    )
-
-    for d in range(len(demands)):
-        now = demands[d]
-        while True:
-            arrival, delivery = min(due[slow_head], due[fast_head]), deliveries[delivered]
-            tick = int(min(arrival, delivery, now) * tape.ticks)
-            waiting = min(d - closed, tape.most_open)
-            while at_most + waiting * (tick - clock) > _MOST_TICKS:
-                clock += max(_MOST_TICKS - at_most, 0) // max(waiting, 1)
-                _empty_sums(lanes, tallies, d > warm_up, clock)
-                at_most = 0
-            clock, at_most = tick, at_most + waiting * (tick - clock)
-            if min(arrival, delivery) >= now:
-                break
-            if arrival <= delivery:
-                is_slow = unsigned(due[slow_head] == arrival)
-                entry = slow_head if is_slow else fast_head
-                slow_head = _next(slow_head, ring, is_slow)
-                fast_head = _next(fast_head, ring, _ONE - is_slow)
-                i, mask = lanes.owner[entry], load(lanes.masks, entry, blocks)
-                net = load(lanes.net, i, blocks)
-                add_where(lanes.waited, i, both(mask, below(net, 0)), tick)
-                givers = minus(givers, both(mask, equal(net, load(lanes.keep, i, blocks))))
-                store(lanes.net, i, minus(net, mask))
-                continue
-            delivered += _ONE
-            place = due[oldest]
-            depot += oldest == newest
-            while oldest != newest and due[oldest] == place:
-                i, mask = lanes.owner[oldest], load(lanes.masks, oldest, blocks)
-                above = below(load(lanes.regular_above, i, blocks), load(lanes.net, i, blocks))
-                slow = both(mask, above)
-                slow_end = _push(lanes, slow_end, ring, delivery + regular, i, slow)
-                fast_end = _push(lanes, fast_end, ring, delivery + fast, i, differs(mask, slow))
-                oldest = _next(oldest, ring, _ONE)
-
-        closed += deliveries[closed] + regular < now
-        closed += deliveries[closed] + regular < now
-        while closed + 8 < d and deliveries[closed + 8] + regular < now:  # after a large order
-            closed += 8
-        if (d == warm_up) | (d == last) or at_most > _MOST_TICKS - _TICKS_PER_DEMAND:
-            _empty_sums(lanes, tallies, d > warm_up, tick)
-            at_most = 0
-            if d == last:
-                return
-        at_most += _TICKS_PER_DEMAND
-        i = unsigned(tape.retailers[stretch, d])
-        for lane in range(len(seen) if seen.shape[2] and d >= warm_up else 0):
-            short = min(lanes.stock[i, lane] - lanes.net[i, lane], seen.shape[2] - 1)
-            seen[lane, unsigned(lanes.cohort[i, lane]), unsigned(short)] += 1
-        net, row = minus(load(lanes.net, i, blocks), 1), unsigned(_COUNTERS) * i
-        store(lanes.net, i, net)
-        givers = plus(givers, equal(net, load(lanes.keep, i, blocks)))
-        add_where(lanes.waited, i, below(net, 0), -tick)
-        slow = below(load(lanes.regular_above, i, blocks), net)
-        urgent = differs(slow, -1)
-        add_where(lanes.counts, row + unsigned(_URGENT), urgent, 1)
-        lanes.demands[i] += 1
-        if depot > 0:
-            depot -= 1
-            slow_end = _push(lanes, slow_end, ring, now + regular, i, slow)
-            fast_end = _push(lanes, fast_end, ring, now + fast, i, urgent)
-            continue
-
-        lent = both(both(urgent, load(lanes.pooled, i, blocks)), differs(equal(givers, 0), -1))
-        newest = _push(lanes, newest, ring, d, i, differs(lent, -1))
-        if not anywhere(lent):
-            continue
-        add_where(lanes.counts, row + unsigned(_BORROWED), lent, 1)
-        fast_end = _push(lanes, fast_end, ring, now + fast, i, lent)
-        state = unsigned(tape.coins[stretch, d])
-        if by_cover:
-            _most_cover(lanes, state)
-        while anywhere(lent):
-            state, donor = draw(state, len(lanes.net))
-            net, keep = load(lanes.net, donor, blocks), load(lanes.keep, donor, blocks)
-            gives = both(lent, below(load(reserve, donor, blocks), net))
-            net = plus(net, gives)
-            store(lanes.net, donor, net)
-            givers = plus(givers, both(gives, equal(net, keep)))
-            add_where(lanes.counts, unsigned(_COUNTERS) * donor + unsigned(_GAVE), gives, 1)
-            newest = _push(lanes, newest, ring, d, donor, gives)
-            lent = differs(lent, gives)
+    """The unit is shipped, borrowed or backlogged. `served` is when the distributor has it."""
+    masks, picked = lanes.masks, network.ordered | network.by_cover
+    if served < now:
+        push_lanes(masks, queues, REGULAR_ROAD, now + network.regular, i, differs(urgent, -1))
+        push_lanes(masks, queues, FAST_ROAD, now + network.emergency, i, urgent)
+        return
+    lent = both(urgent, load(lanes.policy, POLICY * i + POOLED, blocks))
+    lent = both(lent, differs(equal(load(lanes.givers, 0, blocks), 0), -1))
+    if picked and anywhere(lent):
+        lent = first_turn(lanes, blocks, network.priority[network.group[i]], network.group, lent)
+    push_lanes(masks, queues, BACKLOG, served, i, differs(lent, -1))
+    if anywhere(lent):
+        add_where(lanes.counts, COUNTERS * i + BORROWED_COUNT, lent, 1)
+        push_lanes(masks, queues, LOAN_ROAD, now + network.transshipment, i, lent)
+        if network.by_cover:
+            most_cover(lanes.net, lanes.reserve, lanes.covers, lanes.order, network, coin)
+        lend(lanes, queues, blocks, lent, coin, picked, served)
 
 
-@kernel
+@inlined
+def _observe(policy: Small, net: Small, cohort: Ints, i: int, seen: Ints) -> None:
+    """Count how far below its stock level a customer finds retailer i."""
+    for lane in range(len(seen)):
+        short = policy[POLICY * i + STOCK, lane] - net[i, lane]
+        seen[lane, cohort[i, lane], short if short < seen.shape[2] else -1] += 1
+
+
+@inlined
+def _closed(deliveries: Floats, closed: int, demands: int, before: float) -> int:
+    """Count on the deliveries before a time. It may lag behind, which is safe and saves a loop."""
+    closed += deliveries[unsigned(closed)] < before
+    closed += deliveries[unsigned(closed)] < before
+    while closed + 8 < demands and deliveries[unsigned(closed + 8)] < before:
+        closed += 8
+    return closed
+
+
+@kernel(allocates=False)
 def replay_lanes(
     tape: Tape,
-    times: Floats,
-    groups: Floats,
-    firsts: Ints,
-    by_cover: bool,
+    network: Network,
     depot: int,
-    cohorts: Ints,
     lanes: Lanes,
+    queues: Queues,
     blocks: Blocks,
-    widest: int,
+    cohort: Ints,
     tallies: Ints,
     seen: Ints,
 ) -> None:
     """As `replay_batch`, but `tallies` is [stretch, profile, cohort].
 
-    `widest` is the most that a lane holds. Stocks and `tape.most_open` must be below it.
+    Stocks and `tape.most_open` must be below the most that a lane holds. Waits are summed in 32
+    bits, so the loop bounds their sum, and stops the clock to empty them before `room` runs out.
+    Demand d waits at most until delivery d and one trip more; it is then `closed`.
     """
-    _set_up(lanes, cohorts, groups, firsts, widest)
+    ticks, trip = tape.ticks, network.longest_trip
     for s in range(len(tape.times)):
-        _replay(tape, s, times, by_cover, depot, lanes, blocks, tallies[s], seen)
+        demands, deliveries, warm_up = tape.times[s], tape.deliveries[s], tape.warm_ups[s]
+        last, d, closed, clock, room = last_entry(demands), 0, 0, 0, MOST_TICKS
+        _start(lanes, blocks)
+        clear(queues)
+        while True:
+            now, waiting = demands[unsigned(d)], min(d - closed, tape.most_open)
+            all_closed = deliveries[unsigned(max(d - 1, 0))] + trip
+            waits = waiting * max(int(min(now, all_closed) * ticks) - clock, 0)
+            full = waits > room
+            clock = clock + max(room, 0) // max(waiting, 1) if full else int(now * ticks)
+            until = (clock / ticks if full else now) * JUST_BEFORE
+            while True:
+                served = queues.due[queues.heads[BACKLOG]]
+                _arrive(lanes, queues, blocks, min(served, until), ticks)
+                if served > until:
+                    break
+                _serve(lanes, queues, blocks, network)
+
+            room -= waits
+            if full | (d == warm_up) | (d == last):
+                empty_sums(lanes, cohort, tallies[s], d > warm_up, clock)
+                room = MOST_TICKS
+                if full:
+                    continue
+                if d == last:
+                    break
+            if queues.wrap > _LONG_RING and all_closed < now:
+                clear(queues)
+            i, coin = tape.retailers[s, unsigned(d)], tape.coins[s, unsigned(d)]
+            if seen.shape[2] and d >= warm_up:
+                _observe(lanes.policy, lanes.net, cohort, i, seen)
+            urgent = _demand(lanes, blocks, i, clock)
+            served = deliveries[unsigned(d - depot)] if d >= depot else -1.0
+            _order(lanes, queues, blocks, network, i, urgent, coin, now, served)
+            closed = _closed(deliveries, closed, d, now - trip)
+            d, room = d + 1, room - _TICKS_PER_DEMAND

@@ -7,20 +7,26 @@ import numpy as np
 
 from stackelberg_solver.chain import STOCK, Batch, Chain, Ints
 from stackelberg_solver.simulation import lanes, replay
+from stackelberg_solver.simulation.network import cohort_rules, network_of
 from stackelberg_solver.simulation.tape import Rules, Tape
 from stackelberg_solver.simulation.vectors import BLOCK
+from stackelberg_solver.simulation.workspace import set_policies, workspace
 
 WIDE = 4 * BLOCK
 _MOST_QUEUED = 2**17  # entries, which bounds the memory of a pass
 
 
 class Pass(NamedTuple):
+    """Profiles that are replayed together, and their `rows` in the batch that they came from."""
+
     rows: Ints
     batch: Batch
     in_lanes: bool
 
 
 class Replayed(NamedTuple):
+    """What a pass counted on one tape."""
+
     tallies: Ints
     """[profile, stretch, cohort, column]"""
     seen: Ints
@@ -28,9 +34,9 @@ class Replayed(NamedTuple):
 
 
 def suits_lanes(chain: Chain, rules: Rules) -> bool:
-    """Lost sales and the inbound rule are left to the scalar replay."""
+    """Lost sales, an outside source and the inbound rule are left to the scalar replay."""
     few = sum(chain.counts) <= lanes.MOST_RETAILERS
-    return few and not (any(chain.impatient) or rules.wait_for_inbound)
+    return few and not (chain.skips_orders or rules.wait_for_inbound)
 
 
 def passes(batch: Batch, together: bool) -> Iterator[Pass]:
@@ -56,26 +62,22 @@ def in_lanes(
 ) -> Replayed:
     size, width, _ = batch.cohorts.shape
     blocks = (0,) * ((BLOCK if size <= BLOCK else WIDE) // BLOCK)
-    work = lanes.workspace(sum(chain.counts), tape.most_open, len(blocks), kind)
+    work, queues = workspace(sum(chain.counts), BLOCK * len(blocks), kind, tape.most_open)
+    cohort = set_policies(work, cohort_rules(chain, batch))
     tallies = np.zeros((len(tape.times), size, width, replay.TALLIES), np.int64)
     seen = np.zeros((size, width, levels), np.int64)
-    given = (*chain.arrays(), _firsts(chain), rules.donor_by_cover, batch.depots[0], batch.cohorts)
-    lanes.replay_lanes(tape, *given, work, blocks, np.iinfo(kind).max, tallies, seen)
+    given = (tape, network_of(chain, rules), batch.depots[0], work, queues, blocks)
+    lanes.replay_lanes(*given, cohort, tallies, seen)
     return Replayed(tallies.swapaxes(0, 1), seen)
 
 
 def one_by_one(
     chain: Chain, rules: Rules, tape: Tape, batch: Batch, levels: int = 0
-) -> tuple[Replayed, Ints]:
-    """Also returns where the units are at the end: [profile, stretch, place]."""
+) -> tuple[Replayed, replay.State]:
+    """Also returns the state in which the last profile ended."""
     size, width, _ = batch.cohorts.shape
     tallies = np.zeros((size, len(tape.times), width, replay.TALLIES), np.int64)
-    seen = np.zeros((size, width, levels), np.int64)
-    ledgers = np.zeros((size, len(tape.times), replay.LEDGER), np.int64)
-    given = (*chain.arrays(), _firsts(chain), (rules.donor_by_cover, rules.wait_for_inbound))
-    replay.replay_batch(tape, *given, *batch, tallies, seen, ledgers)
-    return Replayed(tallies, seen), ledgers
-
-
-def _firsts(chain: Chain) -> Ints:
-    return np.cumsum([0, *chain.counts], dtype=np.int64)
+    seen, network = np.zeros((size, width, levels), np.int64), network_of(chain, rules)
+    state, cohorts = replay.new_state(network, tape, width), cohort_rules(chain, batch)
+    replay.replay_batch(tape, network, batch.depots, cohorts, state, tallies, seen)
+    return Replayed(tallies, seen), state

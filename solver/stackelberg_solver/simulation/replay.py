@@ -1,63 +1,83 @@
-"""The chain itself, replayed on a tape under one profile at a time.
-
-Shipping times are constant, so shipments arrive in the order they left: two queues, one for T and
-one for F, stand in for an event heap. A demand and its delivery add at most one entry each to any
-queue. The queues are sized for that, and so cannot overflow.
-"""
+"""The chain itself, replayed on a tape under one profile at a time."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg_solver.chain import (
-    DEMAND,
-    EMERGENCY_TIME,
-    GROUP,
-    HOLD_BACK,
-    IMPATIENCE,
-    POOLED,
-    REGULAR_TIME,
-    SIZE,
+from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.compiled import inlined, kernel, step, unsigned
+from stackelberg_solver.simulation.donors import (
+    KEEP,
+    NET,
+    NO_DONOR,
+    ROW,
     STOCK,
     TRIGGER,
-    Floats,
-    Ints,
+    Retailers,
+    are_rare,
+    find_donor,
+    new_retailers,
+    relist,
 )
-from stackelberg_solver.compiled import kernel, step
-from stackelberg_solver.simulation.donors import draw, shuffle, unsigned
+from stackelberg_solver.simulation.network import (
+    COHORT,
+    KEEPS,
+    LEVEL,
+    MEMBERS,
+    NO_OUTSIDE,
+    NOT_POOLED,
+    URGENT_AT,
+    Network,
+)
+from stackelberg_solver.simulation.queues import (
+    BACKLOG,
+    FAST_ROAD,
+    JUST_BEFORE,
+    LOAN_ROAD,
+    NOTHING,
+    Queues,
+    clear,
+    new_queues,
+    pop,
+    pop_arrival,
+    push,
+)
 from stackelberg_solver.simulation.tape import Tape
 
-# Columns of a cohort's tally. WAITED is the time integral of backorders, in ticks.
+# Columns of a cohort's tally, in the order of the measures that they give. All count units, but
+# WAITED, which is the time integral of backorders in ticks.
 TRANSSHIPPED, REGULAR, URGENT, WAITED, LEFT, GAVE, OUTSOURCED = range(7)
 TALLIES = 7
+ARRIVALS = [REGULAR, URGENT, LEFT, OUTSOURCED]
+"""Each unit that is wanted is in one of these."""
 
-# Where the units are when the tape ends.
-ON_SHELF, IN_BACKLOG, ON_ROAD, NET_STOCK, ON_ORDER = range(5)
-LEDGER = 5
+NOT_ORDERED = -2
+"""The source of a unit whose customer left, or was served from outside."""
 
-# Columns of the retailers' state. A retailer can give while its net stock is above KEEP.
-_NET, _TRIGGER, _KEEP, _COHORT, _STOCK, _LEAVE, _GROUP = range(7)
-_OUTSIDE = 2**62
-
-# The queues, laid end to end in one array. A unit that goes on the shelf is pushed to NOWHERE.
-_SLOW, _FAST, _BACKLOG, _NOWHERE, _QUEUES = range(5)
-Owners = NDArray[np.uint32]
-Ends = NDArray[np.uint64]
-_index: Any = np.uint64  # unsigned indices skip numba's check for negative ones
-_ONE = _index(1)
+# Entries of `State.totals`: the distributor's units, the givers, and whether they are listed.
+ON_SHELF, _GIVERS, _LISTED = range(3)
 
 
-@step
-def first_member(cohorts: Ints, c: int, firsts: Ints) -> int:
-    first = firsts[cohorts[c, GROUP]]
-    for earlier in range(c):
-        first += cohorts[earlier, SIZE] if cohorts[earlier, GROUP] == cohorts[c, GROUP] else 0
-    return first
+class State(NamedTuple):
+    """All that changes in a replay, and what is counted in it."""
+
+    retailers: Retailers
+    queues: Queues
+    totals: Ints
+    tally: Ints  # [cohort, column]
+    sources: NDArray[np.int32]  # [stretch, demand]: its donor, NO_DONOR or NOT_ORDERED
 
 
-@step
+def new_state(network: Network, tape: Tape, cohorts: int) -> State:
+    # A demand that is still open has at most one entry in the backlog, and two on the roads.
+    queues, tally = new_queues(2 * tape.most_open), np.zeros((cohorts, TALLIES), np.int64)
+    sources = np.empty(tape.times.shape, np.int32)
+    return State(new_retailers(network), queues, np.zeros(3, np.int64), tally, sources)
+
+
+@inlined
 def last_entry(times: Floats) -> int:
     last = len(times) - 1
     while math.isnan(times[last]):
@@ -66,185 +86,157 @@ def last_entry(times: Floats) -> int:
 
 
 @step
-def _reset(cohorts: Ints, groups: Floats, firsts: Ints, shops: Ints) -> int:
-    """Fill every shelf. Returns how many retailers can give."""
-    givers = 0
+def _start(state: State, network: Network, cohorts: Ints, depot: int, most_open: int) -> None:
+    """Fill every shelf."""
+    own, givers, i = state.retailers.state, 0, 0
     for c in range(len(cohorts)):
-        group, size, stock = cohorts[c, GROUP], cohorts[c, SIZE], cohorts[c, STOCK]
-        trigger, first = min(cohorts[c, TRIGGER], stock - 1), first_member(cohorts, c, firsts)
-        keep = max(trigger + 1, cohorts[c, HOLD_BACK]) if cohorts[c, POOLED] else _OUTSIDE
-        givers += size if stock > keep else 0
-        for i in range(first, first + size):
-            shops[i, _NET] = shops[i, _STOCK] = stock
-            shops[i, _TRIGGER], shops[i, _KEEP], shops[i, _COHORT] = trigger, keep, c
-            shops[i, _LEAVE], shops[i, _GROUP] = int(groups[group, IMPATIENCE] * 2.0**32), group
-    return givers
+        givers += cohorts[c, MEMBERS] * (cohorts[c, LEVEL] > cohorts[c, KEEPS])
+    listed = network.ordered or are_rare(givers - most_open, len(own))
+    for group in range(len(network.firsts)):
+        state.retailers.counts[group] = 0
+    for c in range(len(cohorts)):
+        for _ in range(cohorts[c, MEMBERS]):
+            own[i, NET] = own[i, STOCK] = cohorts[c, LEVEL]
+            own[i, TRIGGER], own[i, KEEP] = cohorts[c, URGENT_AT], cohorts[c, KEEPS]
+            own[i, ROW] = cohorts[c, COHORT]
+            if listed and own[i, NET] > own[i, KEEP]:
+                relist(state.retailers, network, np.int64(i))
+            i += 1
+    state.totals[ON_SHELF], state.totals[_GIVERS], state.totals[_LISTED] = depot, givers, listed
+    clear(state.queues)
+
+
+@inlined
+def _add_stock(state: State, network: Network, i: int, units: int, tick: int) -> None:
+    """One unit more or less. A wait is tallied as the tick of its end less that of its start."""
+    own = state.retailers.state
+    lower = own[i, NET] + (units >> 1)  # of the net stock before and after
+    own[i, NET] += units
+    state.tally[unsigned(own[i, ROW]), WAITED] += (units * tick) & (lower >> 63)
+    state.totals[_GIVERS] += units * (lower == own[i, KEEP])
+    if state.totals[_LISTED] and lower == own[i, KEEP]:
+        relist(state.retailers, network, np.int64(i))
+
+
+@inlined
+def _road(network: Network, urgent: bool, now: float) -> tuple[int, float]:
+    """For a unit that leaves the distributor now, and when it arrives."""
+    return FAST_ROAD * urgent, now + (network.emergency if urgent else network.regular)
+
+
+@inlined
+def _arrive(state: State, network: Network, until: float, ticks: float) -> None:
+    """Shipments reach their retailers, up to a time."""
+    queues = state.queues
+    while True:
+        entry = pop_arrival(queues, until)
+        if entry == NOTHING:
+            return
+        tick = int(queues.due[entry] * ticks)
+        _add_stock(state, network, unsigned(queues.owner[entry]), 1, tick)
+
+
+@inlined
+def _deliver(state: State, network: Network, now: float, ticks: float) -> None:
+    """The manufacturer's unit serves the oldest entry of the backlog, or goes on the shelf."""
+    queues, own = state.queues, state.retailers.state
+    if queues.heads[BACKLOG] == queues.ends[BACKLOG]:
+        state.totals[ON_SHELF] += 1
+        return
+    _arrive(state, network, now, ticks)
+    i = unsigned(queues.owner[pop(queues, BACKLOG)])
+    road, due = _road(network, own[i, NET] <= own[i, TRIGGER], now)
+    push(queues, road, due, i, True)
 
 
 @step
-def _donor(shops: Ints, groups: Floats, order: Ints, coin: int, by_cover: bool) -> int:
-    """Someone who can give. Every policy tries the same candidates in the same order."""
-    state = unsigned(coin)
-    while not by_cover:
-        state, i = draw(state, len(shops))
-        if shops[i, _NET] > shops[i, _KEEP]:
-            return int(np.int64(i))
-    shuffle(order, coin)
-    donor, most = 0, np.float32(0)
-    for j in order:
-        cover = np.float32(shops[j, _NET]) * np.float32(1 / groups[shops[j, _GROUP], DEMAND])
-        if shops[j, _NET] > shops[j, _KEEP] and cover > most:
-            donor, most = j, cover
+def _inbound(queues: Queues, i: int, deadline: float) -> int:
+    """The shipments that reach retailer i by the deadline."""
+    count, wrap = 0, queues.wrap
+    for road in range(BACKLOG):
+        entry = queues.heads[road]
+        while queues.due[entry] <= deadline:
+            count += queues.owner[entry] == i
+            entry = (entry & ~wrap) | ((entry + unsigned(1)) & wrap)
+    return count
+
+
+@inlined
+def _demand(state: State, network: Network, i: int, now: float, ticks: float, coin: int) -> int:
+    """A customer wants a unit. Returns the demand's entry of `State.sources`."""
+    queues, own, tally, totals = state.queues, state.retailers.state, state.tally, state.totals
+    net, row, tick = own[i, NET], unsigned(own[i, ROW]), int(now * ticks)
+    if (coin < network.leaves[network.group[i]]) & (net <= 0):
+        tally[row, LEFT] += 1
+        return NOT_ORDERED
+    urgent, stocked, donor = net - 1 <= own[i, TRIGGER], totals[ON_SHELF] > 0, NO_DONOR
+    if network.wait_for_inbound and urgent:
+        urgent = net - 1 + _inbound(queues, i, now + network.emergency) <= own[i, TRIGGER]
+    if urgent & (not stocked) & (totals[_GIVERS] > 0) & (own[i, KEEP] != NOT_POOLED):
+        donor = find_donor(state.retailers, network, i, coin, totals[_LISTED] > 0)
+    if network.outside != NO_OUTSIDE and urgent & (not stocked) & (donor < 0) & (net <= 0):
+        tally[row, OUTSOURCED] += 1
+        tally[row, WAITED] += int(network.outside * ticks)
+        return NOT_ORDERED
+
+    _add_stock(state, network, i, -1, tick)
+    tally[row, unsigned(REGULAR + urgent)] += 1
+    if donor == NO_DONOR:
+        totals[ON_SHELF] -= stocked
+        road, due = _road(network, urgent, now)
+        push(queues, road if stocked else BACKLOG, due, i, True)
+    else:
+        _add_stock(state, network, unsigned(donor), -1, tick)
+        tally[row, TRANSSHIPPED] += 1
+        tally[unsigned(own[unsigned(donor), ROW]), GAVE] += 1
+        push(queues, BACKLOG, now, unsigned(donor), True)
+        push(queues, LOAN_ROAD, now + network.transshipment, i, True)
     return donor
 
 
 @step
-def _due(times: Floats, owners: Owners, head: int, i: int, deadline: float) -> int:
-    count = 0
-    while times[head] <= deadline:
-        count += owners[head] == i
-        head += _ONE
-    return count
+def _empty_tally(state: State, total: Ints, counted: bool, tick: int) -> None:
+    """Move the tally to `total`, or drop it if it is not counted. Waits under way are cut here."""
+    own, tally = state.retailers.state, state.tally
+    for row in range(len(tally)):
+        for column in range(TALLIES):
+            total[row, column], tally[row, column] = tally[row, column] * counted, 0
+    for i in range(len(own)):
+        under_way = -own[i, NET] * tick * (own[i, NET] < 0)
+        total[own[i, ROW], WAITED] += under_way * counted
+        tally[own[i, ROW], WAITED] -= under_way
 
 
-@step
-def _push(at: Floats, owner: Owners, ends: Ends, queue: int, time: float, i: int) -> None:
-    """The queue is a number and not a branch, since the processor could not guess which it is."""
-    end = ends[_index(queue)]
-    at[end], at[end + _ONE] = time, math.inf
-    owner[end] = owner[end + _ONE] = i  # reading past the end must name a real retailer
-    ends[_index(queue)] = end + _index(queue != _NOWHERE)
-
-
-@step
-def _cut_waits(shops: Ints, tally: Ints, time: int) -> None:
-    """A wait is its end less its start, so waits that cross an edge of the run are cut there."""
-    for i in range(len(shops)):
-        tally[shops[i, _COHORT], WAITED] += max(-shops[i, _NET], 0) * time
-
-
-@step
-def _replay(
-    tape: Tape,
-    stretch: int,
-    times: Floats,
-    groups: Floats,
-    switches: tuple[bool, bool],
-    depot: int,
-    givers: int,
-    shops: Ints,
-    queues: tuple[Floats, Owners, Ends, Owners, Ints],
-    tally: Ints,
-    seen: Ints,
-    ledger: Ints,
-) -> None:
-    (by_cover, wait_for_inbound), (at, owner, ends, placed, order) = switches, queues
-    demands, deliveries, coins = tape.times[stretch], tape.deliveries[stretch], tape.coins[stretch]
-    warm_up, last, ticks = tape.warm_ups[stretch], last_entry(demands), tape.ticks
-    regular, fast, loses = times[REGULAR_TIME], times[EMERGENCY_TIME], tape.ordered_by.shape[1] > 0
-    for queue in range(_QUEUES):
-        ends[queue] = queue * (len(at) // _QUEUES)
-        at[ends[queue]], owner[ends[queue]] = math.inf, 0
-    slow_head, fast_head, oldest = ends[_SLOW], ends[_FAST], ends[_BACKLOG]
-    delivered, on_order = _index(0), 0
-    for d in range(len(demands)):
-        now = demands[d]
-        while True:
-            arrival, delivery = min(at[slow_head], at[fast_head]), deliveries[delivered]
-            if min(arrival, delivery) >= now:
-                break
-            if arrival <= delivery:
-                is_slow = _index(at[slow_head] == arrival)
-                i = owner[fast_head + is_slow * (slow_head - fast_head)]
-                slow_head, fast_head = slow_head + is_slow, fast_head + _ONE - is_slow
-                net = shops[i, _NET]
-                tally[_index(shops[i, _COHORT]), WAITED] += int(arrival * ticks) & (net >> 63)
-                givers += net == shops[i, _KEEP]
-                shops[i, _NET] = net + 1
-                continue
-            delivered += _ONE
-            if loses and not placed[tape.ordered_by[stretch, delivered - _ONE]]:
-                continue
-            i, shelved = owner[oldest], oldest == ends[_BACKLOG]
-            urgent = shops[i, _NET] <= shops[i, _TRIGGER]
-            lag = fast if urgent else regular
-            _push(at, owner, ends, max(urgent * _FAST, shelved * _NOWHERE), delivery + lag, i)
-            depot, oldest, on_order = depot + shelved, oldest + _index(not shelved), on_order - 1
-
-        if d == warm_up:
-            for c in range(len(tally)):
-                for column in range(TALLIES):
-                    tally[c, column] = 0
-            _cut_waits(shops, tally, -int(now * ticks))
-        if d == last:
-            _cut_waits(shops, tally, int(now * ticks))
-            break
-        i = tape.retailers[stretch, d]
-        net, row = shops[i, _NET], _index(shops[i, _COHORT])
-        if seen.shape[1] and d >= warm_up:
-            seen[row, min(shops[i, _STOCK] - net, seen.shape[1] - 1)] += 1
-        if loses:
-            placed[d] = net > 0 or coins[d] >= shops[i, _LEAVE]
-            if not placed[d]:
-                tally[row, LEFT] += 1
-                continue
-        net, on_order = net - 1, on_order + 1
-        shops[i, _NET] = net
-        givers -= net == shops[i, _KEEP]
-        tally[row, WAITED] -= int(now * ticks) & (net >> 63)
-        urgent, stocked = net <= shops[i, _TRIGGER], depot > 0
-        if wait_for_inbound and urgent:
-            net += _due(at, owner, slow_head, i, now + fast) + _due(
-                at, owner, fast_head, i, now + fast
-            )
-            urgent = net <= shops[i, _TRIGGER]
-        tally[row, _index(REGULAR + urgent)] += 1
-        if urgent & (not stocked) & (givers > 0) & (shops[i, _KEEP] != _OUTSIDE):
-            donor = _donor(shops, groups, order, coins[d], by_cover)
-            shops[donor, _NET] -= 1
-            givers -= shops[donor, _NET] == shops[donor, _KEEP]
-            tally[row, TRANSSHIPPED] += 1
-            tally[shops[donor, _COHORT], GAVE] += 1
-            _push(at, owner, ends, _BACKLOG, now, donor)
-            _push(at, owner, ends, _FAST, now + fast, i)
-        else:
-            lag, depot = fast if urgent else regular, depot - stocked
-            _push(at, owner, ends, max(urgent * _FAST, (not stocked) * _BACKLOG), now + lag, i)
-
-    ledger[ON_SHELF], ledger[IN_BACKLOG], ledger[ON_ORDER] = (
-        depot,
-        ends[_BACKLOG] - oldest,
-        on_order,
-    )
-    ledger[ON_ROAD] = ends[_SLOW] - slow_head + ends[_FAST] - fast_head
-    for shop in range(len(shops)):
-        ledger[NET_STOCK] += shops[shop, _NET]
-
-
-@kernel
+@kernel(allocates=False)
 def replay_batch(
     tape: Tape,
-    times: Floats,
-    groups: Floats,
-    firsts: Ints,
-    switches: tuple[bool, bool],
+    network: Network,
     depots: Ints,
     cohorts: Ints,
+    state: State,
     tallies: Ints,
     seen: Ints,
-    ledgers: Ints,
 ) -> None:
-    """Fill `tallies[profile, stretch, cohort]`, and `seen` with what arriving customers find.
+    """Fill `tallies[profile, stretch, cohort]`, and `seen` with what arriving customers find."""
+    own, skips = state.retailers.state, tape.ordered_by.shape[1] > 0
+    for turn in range(len(depots) * len(tape.times)):
+        p, s = turn // len(tape.times), turn % len(tape.times)
+        demands, deliveries, sources = tape.times[s], tape.deliveries[s], state.sources[s]
+        warm_up, last, delivered = tape.warm_ups[s], last_entry(demands), unsigned(0)
+        _start(state, network, cohorts[p], depots[p], tape.most_open)
+        for d in range(last + 1):
+            now = demands[unsigned(d)]
+            while deliveries[delivered] < now:
+                if not skips or sources[tape.ordered_by[s, delivered]] != NOT_ORDERED:
+                    _deliver(state, network, deliveries[delivered], tape.ticks)
+                delivered += unsigned(1)
+            _arrive(state, network, now * JUST_BEFORE, tape.ticks)
 
-    `firsts` numbers each group's first retailer, and ends with their total. `switches` is the
-    cover rule and the inbound rule.
-    """
-    stretches, length = tape.times.shape
-    size = _QUEUES * (2 * length + 1)
-    ends, placed = np.zeros(_QUEUES, np.uint64), np.zeros(length, np.uint32)
-    order, shops = np.zeros(firsts[-1], np.int64), np.zeros((firsts[-1], 8), np.int64)
-    queues = (np.empty(size), np.empty(size, np.uint32), ends, placed, order)
-    for p in range(len(depots)):
-        for s in range(stretches):
-            start = (depots[p], _reset(cohorts[p], groups, firsts, shops), shops, queues)
-            _replay(tape, s, times, groups, switches, *start, tallies[p, s], seen[p], ledgers[p, s])
+            if (d == warm_up) | (d == last):
+                _empty_tally(state, tallies[p, s], d > warm_up, int(now * tape.ticks))
+                if d == last:
+                    break
+            i, coin = unsigned(tape.retailers[s, unsigned(d)]), tape.coins[s, unsigned(d)]
+            if seen.shape[2] and d >= warm_up:
+                seen[p, own[i, ROW], min(own[i, STOCK] - own[i, NET], seen.shape[2] - 1)] += 1
+            sources[unsigned(d)] = _demand(state, network, i, now, tape.ticks, coin)

@@ -31,7 +31,7 @@ class Tape(NamedTuple):
     retailers: NDArray[np.uint32]
     coins: NDArray[np.uint32]  # for impatience and for the draw of a donor
     deliveries: Floats  # sorted, and closed by infinity
-    ordered_by: Ints  # the demand behind each delivery; no columns without lost sales
+    ordered_by: Ints  # the demand behind each delivery; no columns unless the chain skips orders
     warm_ups: Ints  # [stretch]: the first demands, which are replayed and not counted
     ticks: float  # per time unit; whole ticks make waits add up alike in lanes and alone
     most_open: int  # under any policy, no more demands than this await their unit at once
@@ -39,7 +39,7 @@ class Tape(NamedTuple):
 
 def warm_up(chain: Chain, rules: Rules) -> int:
     """Units to discard. The empty start fades as exp(-t / scale), so twelve scales suffice."""
-    scale = chain.supply * max(rules.supply_spread**2, 1) + chain.regular
+    scale = chain.supply * max(rules.supply_spread**2, 1) + chain.longest_trip
     return int((12 * scale * chain.total_demand + 20) * chain.order_size)
 
 
@@ -133,18 +133,21 @@ def tape_of(
     deliveries = np.full((len(times), times.shape[1] + 1), np.inf)
     due = np.add(times, lags, out=deliveries[:, :-1])
     ordered_by = np.zeros((len(times), 0), np.int64)
-    if any(chain.impatient):
+    if chain.skips_orders:
         ordered_by = np.argsort(due, kind="stable")
     deliveries.sort()
     # A power of two scales times exactly. A supply time is about a million ticks.
-    ticks = 2.0 ** (20 - math.frexp(max(chain.supply + chain.regular, np.nanmax(times) / 1e9))[1])
-    most_open = _most_open(times, due + chain.regular)
+    scale = max(
+        chain.supply + chain.longest_trip, np.nanmax(times) / 1e9, (chain.outside or 0) / 1e6
+    )
+    ticks = 2.0 ** (20 - math.frexp(scale)[1])
+    most_open = _most_open(times, due + chain.longest_trip)
     warm_ups = np.full(len(times), discarded, np.int64)
     return Tape(times, retailers, coins, deliveries, ordered_by, warm_ups, ticks, most_open)
 
 
 def _most_open(times: Floats, latest: Floats) -> int:
-    """Even with an empty distributor, demand d has its unit by delivery d and a regular trip."""
+    """Even with an empty distributor, demand d has its unit by delivery d and one more trip."""
     count = 30
     while (times[:, count:] <= latest[:, :-count]).any():
         count = 2 * count + 2

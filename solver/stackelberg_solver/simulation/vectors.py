@@ -4,11 +4,13 @@ A vector is one row of a two-dimensional array of small integers. A mask is a ve
 where it is true and 0 elsewhere, so adding a mask counts down.
 """
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
@@ -17,6 +19,8 @@ BLOCK = 32
 
 
 class Vector(types.Type):
+    """Numba's type for so many lanes of integers with so many bits."""
+
     def __init__(self, bits: int, lanes: int) -> None:
         self.bits, self.lanes = bits, lanes
         super().__init__(f"Vector({lanes} x int{bits})")
@@ -24,6 +28,8 @@ class Vector(types.Type):
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
+    """Tells numba to hold such a value as one LLVM vector."""
+
     def __init__(self, manager: Any, kind: Vector) -> None:
         super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), kind.lanes))
 
@@ -63,16 +69,36 @@ def store(typing: Any, array: Any, row: Any, vector: Any) -> Any:
 
 @intrinsic
 def add_where(typing: Any, array: Any, row: Any, mask: Any, amount: Any) -> Any:
-    """Add to a row of wider integers. The sum wraps around."""
-    wide = ir.VectorType(ir.IntType(array.dtype.bitwidth), mask.lanes)
+    """Add to a row of wider integers, whose lanes lie as `wide_places` says. The sum wraps around.
+
+    Each wide word of the mask holds several lanes. Shifts pick them out faster than widening would.
+    """
+    bits = array.dtype.bitwidth
+    ratio = bits // mask.bits
+    part = ir.VectorType(ir.IntType(bits), mask.lanes // ratio)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        place = _row(context, builder, signature, arguments, wide)
-        each = _splat(builder, context.cast(builder, arguments[3], amount, array.dtype), wide)
-        added = builder.and_(builder.sext(arguments[2], wide), each)
-        builder.store(builder.add(builder.load(place, align=1), added), place, align=1)
+        whole = _row(
+            context, builder, signature, arguments, ir.VectorType(part.element, mask.lanes)
+        )
+        each = _splat(builder, context.cast(builder, arguments[3], amount, array.dtype), part)
+        words, first = (
+            builder.bitcast(arguments[2], part),
+            builder.bitcast(whole, part.as_pointer()),
+        )
+        for k in range(ratio):
+            on_top = builder.shl(words, part([bits - mask.bits * (k + 1)] * part.count))
+            added = builder.and_(builder.ashr(on_top, part([bits - 1] * part.count)), each)
+            place = builder.gep(first, [cgutils.int32_t(k)])
+            builder.store(builder.add(builder.load(place, align=1), added), place, align=1)
 
     return types.void(array, row, mask, amount), emit
+
+
+def wide_places(lanes: int, ratio: int) -> Any:
+    """Where `add_where` keeps each lane, in integers `ratio` times as wide as the mask's."""
+    words, within = np.divmod(np.arange(lanes, dtype=np.uint32), ratio)
+    return (within if sys.byteorder == "little" else ratio - 1 - within) * (lanes // ratio) + words
 
 
 @intrinsic
@@ -115,8 +141,5 @@ minus = _lane_by_lane(lambda builder, a, b: builder.sub(a, b))
 both = _lane_by_lane(lambda builder, a, b: builder.and_(a, b))
 differs = _lane_by_lane(lambda builder, a, b: builder.xor(a, b))
 equal = _lane_by_lane(lambda builder, a, b: builder.icmp_signed("==", a, b))
+most = _lane_by_lane(lambda builder, a, b: builder.select(builder.icmp_signed("<", a, b), b, a))
 below = _lane_by_lane(lambda builder, a, b: builder.icmp_signed("<", a, b))
-
-
-inlined: Any = njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-"""For a small step that takes a vector, which would otherwise be passed through memory."""
