@@ -32,7 +32,9 @@ def simpy_chain(
     """
     model = Model(chain, seed, supply_spread, donor_by_cover, wait_for_inbound)
     # Widely spread supply times take longer to fill the manufacturer's pipeline.
-    lead_time = chain.supply * max(1.0, supply_spread**2) + chain.regular
+    lead_time = (
+        chain.supply * max(1.0, supply_spread**2) + chain.regular + (chain.transshipment or 0)
+    )
     model.run(max(demands // 20, round(WARM_UP_LEAD_TIMES * lead_time * model.total_demand)))
     return model.run(demands)
 
@@ -111,9 +113,9 @@ class Model:
             if impatient and store.net <= 0:
                 store.tally["lost"] += 1
                 continue
-            store.add(-1, self.env.now)
-            self.env.process(self.resupply(supply_time))
-            self.order(store)
+            if self.order(store):
+                store.add(-1, self.env.now)
+                self.env.process(self.resupply(supply_time))
 
     def supply_time(self) -> float:
         if self.supply_spread == 0:
@@ -121,27 +123,40 @@ class Model:
         shape = self.supply_spread**-2
         return self.supply_random.gammavariate(shape, self.chain.supply / shape)
 
-    def order(self, store: Store) -> None:
-        horizon = self.env.now + self.chain.emergency
+    def order(self, store: Store) -> bool:
+        """Find a unit for a customer who has just arrived. False if it comes from outside."""
+        chain, horizon = self.chain, self.env.now + self.chain.emergency
         expected = sum(due <= horizon for due in store.inbound) if self.wait_for_inbound else 0
-        urgent = store.is_low(expected)
-        store.tally["emergency" if urgent else "regular"] += 1
+        urgent = store.is_low(expected - 1)
         if self.on_hand > 0:
             self.on_hand -= 1
             self.ship(store, urgent)
         elif urgent and (donor := self.donor_for(store)):
             store.tally["transshipped"] += 1
+            donor.tally["given"] += 1
             donor.add(-1, self.env.now)
             self.backlog.append(donor)
-            self.ship(store, urgent)
+            loan = chain.emergency if chain.transshipment is None else chain.transshipment
+            self.env.process(self.travel(store, loan))
+        elif urgent and store.net <= 0 and chain.outside is not None:
+            store.tally["outside"] += 1
+            store.waited += chain.outside
+            return False
         else:
             self.backlog.append(store)
+        store.tally["emergency" if urgent else "regular"] += 1
+        return True
 
     def donor_for(self, store: Store) -> Store | None:
-        # The store itself is at or below its trigger, so it is never among them.
-        able = [peer for peer in self.stores if peer.can_give()] if store.kind.pooled else []
-        if not able:
-            return None
+        order = store.kind.borrows_from
+        for turn in [range(len(self.classes))] if order is None else order:
+            # The store itself is about to fall to its trigger, so it is never among them.
+            able = [peer for asked in turn for peer in self.classes[asked] if peer.can_give()]
+            if able and store.kind.pooled:
+                return self.choose(able)
+        return None
+
+    def choose(self, able: list[Store]) -> Store:
         if self.donor_by_cover:
             most = max(peer.net / peer.kind.demand for peer in able)
             able = [peer for peer in able if peer.net / peer.kind.demand == most]
@@ -175,4 +190,6 @@ def _measure(members: list[Store], duration: float) -> Service:
         emergency=tally["emergency"] / arrived,
         backorders=sum(store.waited for store in members) / (len(members) * duration),
         lost_sales=members[0].kind.demand * tally["lost"] / arrived,
+        given=tally["given"] / (len(members) * duration),
+        outside=tally["outside"] / arrived,
     )

@@ -33,6 +33,9 @@ POLICY = [STOCK, TRIGGER]
 SUPPLY_TIME, REGULAR_TIME, EMERGENCY_TIME, TOTAL_DEMAND = range(4)
 DEMAND, IMPATIENCE = range(2)
 
+MOST_WARM_UP = 5e6
+"""Units. A simulation holds a warm-up and as many units again in memory."""
+
 FRESH = 100
 """The effort of the figures that are reported."""
 
@@ -90,6 +93,12 @@ class Chain:
     def longest_trip(self) -> float:
         """Of any shipment within the chain."""
         return max(self.regular, self.loan_time)
+
+    @property
+    def longest_time(self) -> tuple[str, float]:
+        """The supply time or the longest trip, with the name of its field."""
+        times = {"supply": self.supply, "regular": self.regular, "transshipment": self.loan_time}
+        return max(times.items(), key=lambda item: item[1])
 
     @property
     def skips_orders(self) -> bool:
@@ -250,6 +259,10 @@ class Model(Protocol):
 
     def lendable(self, chain: Chain, depot: int) -> float:
         """A proven upper bound on the share of any retailer's demand that is borrowed."""
+        ...
+
+    def warm_up_units(self, chain: Chain) -> int:
+        """What a simulation replays before it counts. It must not pass `MOST_WARM_UP`."""
         ...
 
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]: ...

@@ -22,16 +22,19 @@ _PIECE_SECONDS = 0.02  # short enough to balance threads and to stop at once on 
 
 
 def last_leg_floors(chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:
-    """Nothing arrives faster than F, so at least Poisson(demand * F) orders are outstanding."""
-    if chain.impatient[group]:
+    """Nothing arrives faster than the quickest trip, so the demands during one are outstanding.
+
+    That fails if customers may leave, or be served from outside.
+    """
+    if chain.impatient[group] or chain.outside is not None:
         return 0.0, 0.0
-    mean = chain.demand[group] * chain.emergency
+    mean = chain.demand[group] * min(chain.emergency, chain.loan_time)
     return beyond(mean, stock - trigger - 1)[0], beyond(mean, stock)[1]
 
 
 @lru_cache(maxsize=1024)
 def chance_of_empty(chain: Chain, depot: int) -> float:
-    """That a unit finds the distributor empty, as it must to be lent. Lost sales lower it."""
+    """That a unit finds the distributor empty, as it must to be lent. Skipped orders lower it."""
     law = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-14)
     # Earlier units of the same order go first.
     room = np.maximum(depot - np.arange(len(law)), 0)
@@ -82,6 +85,9 @@ class Formula(ABC):
 
     def lendable(self, chain: Chain, depot: int) -> float:
         return chance_of_empty(chain, depot)
+
+    def warm_up_units(self, chain: Chain) -> int:
+        return 0
 
     @abstractmethod
     def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float: ...

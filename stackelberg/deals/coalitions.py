@@ -70,7 +70,7 @@ class Coalitions:
         self.count = math.prod(size + 1 for size in self.sizes)
         alone = self.estimator.without_sharing()
         self._reply = cache(partial(equilibrium, alone, plan_for(alone)))
-        self._coupled = any(estimator.game.chain.impatient)
+        self._coupled = estimator.game.chain.skips_orders
 
     def values(self, coalitions: Sequence[Coalition]) -> tuple[dict[Coalition, float], int]:
         """Each one's value, and how many of them rest on local search."""

@@ -60,6 +60,6 @@ def why_so_large(game: Game, settings: Settings) -> str:
 
 
 def _pipeline(chain: Chain) -> tuple[str, float]:
-    """The longer of the two times, and the orders that arrive during it."""
-    name, time = max(("supply", chain.supply), ("regular", chain.regular), key=lambda t: t[1])
+    """The longest of the chain's times, and the orders that arrive during it."""
+    name, time = chain.longest_time
     return name, chain.total_demand * time

@@ -5,10 +5,11 @@ from numbers import Integral
 
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
+from stackelberg.game.game import chain_of
 from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario
 from stackelberg.system.workers import available_cores
-from stackelberg_solver.chain import Model
+from stackelberg_solver.chain import MOST_WARM_UP, Model
 
 PLAYS = ("bloc", "individual")
 MAX_DEMANDS = 10**10
@@ -65,4 +66,21 @@ def model_of(scenario: Scenario, settings: Settings) -> Model:
     spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)
     run = settings.cores, int(settings.demands), int(settings.seed)
     options = ModelOptions(*run, spread, asked.donor == "cover", asked.wait_for_inbound)
-    return MODELS[settings.model].build(options)
+    model = MODELS[settings.model].build(options)
+    _check_warm_up(scenario, model, spread)
+    return model
+
+
+def _check_warm_up(scenario: Scenario, model: Model, spread: float) -> None:
+    """With single units, the limit on the pipeline is the stricter one."""
+    chain = chain_of(scenario)
+    if chain.order_size > 1 and (units := model.warm_up_units(chain)) > MOST_WARM_UP:
+        name, time = chain.longest_time
+        raise LimitError(
+            f"a simulation's warm-up would be {units:,} units, above the limit of "
+            f"{MOST_WARM_UP:,.0f}; it grows with the mean order ({chain.order_size:,.6g} units), "
+            + f"the square of simulation.supply_spread ({spread:g}) "
+            * (spread > 1)
+            + f"and the pipeline (total demand x times.{name}: {chain.total_demand * time:,.6g}), "
+            "so count stock in larger units, such as boxes"
+        )

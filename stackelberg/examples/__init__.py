@@ -15,6 +15,7 @@ EXAMPLES = {
     "ten-different": "ten different retailers, too many to enumerate",
     "airlines": "two airlines with unlike waiting costs, and no distributor",
     "lumpy": "3 big and 7 small, whose customers want four units at a time",
+    "main-and-local": "main sites that lend, local ones that only borrow, and an outside source",
     "catalog": "a chain for the catalogue below",
     "parts": "a made-up catalogue of 30 parts (CSV)",
     "log-chain": "a chain for the log below",
@@ -35,7 +36,7 @@ def example(name: str = "three-and-seven") -> "Scenario":
 
     Args:
         name: "three-and-seven", "identical", "lost-sales", "ten-different", "airlines", "lumpy",
-            "catalog" or "log-chain".
+            "main-and-local", "catalog" or "log-chain".
 
     Returns:
         A `Scenario`.

@@ -6,7 +6,13 @@ from functools import cached_property
 from stackelberg.errors import InputError
 from stackelberg.game.costs import CostModel
 from stackelberg.game.policies import PolicySpace, policy_space
-from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor, require_scenario
+from stackelberg.scenario import (
+    DISTRIBUTOR,
+    Scenario,
+    has_distributor,
+    lending_orders,
+    require_scenario,
+)
 from stackelberg_solver.chain import Chain, Cohort, Policy
 
 
@@ -75,7 +81,7 @@ class Game:
     @cached_property
     def independent(self) -> bool:
         """Whether a retailer's cost depends on the distributor's stock and its own policy alone."""
-        return not self.has_pool and not any(self.chain.impatient)
+        return not self.has_pool and not self.chain.skips_orders
 
     @cached_property
     def policies(self) -> PolicySpace:
@@ -103,4 +109,8 @@ def chain_of(scenario: Scenario) -> Chain:
         scenario.orders.pack or scenario.orders.usual_pack,
         scenario.distributor.stock,
         scenario.orders.law,
+        times.transshipment,
+        scenario.outside.time if scenario.outside else None,
+        lending_orders(scenario),
+        tuple(group.fixed_hold_back for group in groups),
     )

@@ -52,7 +52,7 @@ class PolicySpace:
     def most_stock(self, chance: float) -> int:
         """With this much, a retailer runs short only by this chance, whatever it lends."""
         chain = self.in_packs
-        rates, time = (chain.total_demand, max(chain.demand)), chain.supply + chain.regular
+        rates, time = (chain.total_demand, max(chain.demand)), chain.supply + chain.longest_trip
         return sum(self._most_units(rate * time, chance) for rate in rates)
 
     def low_triggers(self, group: int) -> list[int]:
@@ -60,7 +60,7 @@ class PolicySpace:
         if not self.may_wait[group]:
             return []
         chain = self.in_packs
-        orders = chain.demand[group] * (chain.supply + chain.regular)
+        orders = chain.demand[group] * (chain.supply + chain.longest_trip)
         return [NEVER, *range(-2, -self._most_units(orders) - 1, -1)]
 
     def with_triggers(self, group: int, stock: int, triggers: Iterable[int]) -> list[Policy]:

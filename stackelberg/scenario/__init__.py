@@ -3,6 +3,7 @@
 from stackelberg.scenario.schema import (
     Scenario,
     has_distributor,
+    lending_orders,
     needs_simulation,
     party_counts,
     party_names,
@@ -11,12 +12,14 @@ from stackelberg.scenario.schema import (
     total_demand,
     with_waiting_cost,
 )
-from stackelberg.scenario.tables import DISTRIBUTOR
+from stackelberg.scenario.tables import CHOSEN, DISTRIBUTOR
 
 __all__ = [
+    "CHOSEN",
     "DISTRIBUTOR",
     "Scenario",
     "has_distributor",
+    "lending_orders",
     "needs_simulation",
     "party_counts",
     "party_names",

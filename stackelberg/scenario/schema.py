@@ -1,6 +1,7 @@
 """The scenario: what the user describes, validated once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,6 +19,7 @@ from stackelberg.scenario.tables import (
     GameTerms,
     Group,
     Orders,
+    Outside,
     Section,
     SimulationRules,
     Times,
@@ -36,7 +38,7 @@ class Scenario(Section):
 
     Attributes:
         name, time_unit: a title, and the unit of every time, rate and running cost.
-        times: the `supply` time to the distributor, and a `regular` and an `emergency` shipment's.
+        times: the `supply` time to the distributor, and that of each kind of shipment.
         costs: of holding, waiting, each kind of shipment and a lost sale.
         game: R as `retailer_share`, and any contract terms.
         distributor: its own holding cost, and its stock if that is fixed.
@@ -47,6 +49,7 @@ class Scenario(Section):
         uncertain: the ranges that `sensitivity` draws from.
         target: the `fill_rate` or `wait` to reach, in place of `costs.waiting`.
         today: the policies in use: the distributor's stock, and each group's stock and trigger.
+        outside: the `time` and `cost` of an emergency source beyond the chain.
     """
 
     name: str | None = None
@@ -62,6 +65,7 @@ class Scenario(Section):
     uncertain: Uncertain = {}
     target: Target | None = None
     today: Today = None
+    outside: Outside | None = None
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -196,11 +200,13 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _terms_name_groups(self) -> Self:
         holding = {group.name: group.holding or self.costs.holding for group in self.retailers}
-        tables: dict[str, Mapping[str, object]] = {
+        tables: dict[str, Iterable[str]] = {
             "game.holding_subsidy": self.game.holding_subsidy,
             "catalog.group_demand": self.catalog.group_demand,
             "catalog.sites": self.catalog.sites,
         }
+        for group in self.retailers:
+            tables[f"retailers.{group.name}.borrows_from"] = chain(*(group.turns or ()))
         for field, table in tables.items():
             for name in table:
                 if name not in holding:
@@ -240,7 +246,28 @@ def with_waiting_cost(scenario: Scenario, cost: float) -> Scenario:
 
 def needs_simulation(scenario: Scenario) -> str | None:
     """The field that no formula can follow, as a message would name it. None if there is none."""
-    return _several_units(scenario.orders)
+    times, groups = scenario.times, scenario.retailers
+    everyone = [tuple(range(len(groups)))]
+    fields = {
+        "times.transshipment": times.transshipment not in (None, times.emergency),
+        "[outside]": scenario.outside is not None,
+    }
+    for group, order in zip(groups, lending_orders(scenario), strict=False):
+        fields[f"retailers.{group.name}.borrows_from"] = list(order) != everyone
+    fields |= {f"retailers.{group.name}.hold_back": bool(group.hold_back) for group in groups}
+    return _several_units(scenario.orders) or next(filter(fields.get, fields), None)
+
+
+def lending_orders(scenario: Scenario) -> tuple[tuple[tuple[int, ...], ...], ...]:
+    """[group][turn]: the numbers of the groups that it asks. Empty if no group has an order."""
+    if all(group.borrows_from is None for group in scenario.retailers):
+        return ()
+    numbers = {group.name: g for g, group in enumerate(scenario.retailers)}
+    orders = ([tuple(numbers)] if g.turns is None else g.turns for g in scenario.retailers)
+    return tuple(
+        tuple(tuple(sorted(numbers[name] for name in turn)) for turn in order if turn)
+        for order in orders
+    )
 
 
 def _several_units(orders: Orders) -> str | None:

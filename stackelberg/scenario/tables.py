@@ -1,11 +1,14 @@
 """The tables of a scenario file, each validated on its own."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 DISTRIBUTOR = "distributor"
+CHOSEN = "chosen"
+"""As a hold-back level: the firms choose it, along with their stock and trigger."""
 MAX_STOCK = 1_000_000
 MAX_ORDER_SIZE = 10_000
 _ROUNDED_CHANCES = 0.0101  # three chances of 0.33 will do
@@ -18,13 +21,18 @@ Flag = Annotated[bool, Field(strict=True)]
 
 
 class Section(BaseModel):
+    """A table that cannot be changed, and that refuses unknown keys."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
 class Times(Section):
+    """From the manufacturer on average, and of each kind of shipment to a retailer."""
+
     supply: Amount
     regular: Amount
     emergency: Amount
+    transshipment: Amount | None = None
 
     @model_validator(mode="after")
     def _emergency_is_faster(self) -> Self:
@@ -37,6 +45,8 @@ class Times(Section):
 
 
 class Costs(Section):
+    """Holding and waiting per time unit, and the price of each shipment or lost sale."""
+
     holding: Positive
     waiting: Amount | None = None  # None only under a [target]
     regular: Amount
@@ -56,12 +66,23 @@ class Costs(Section):
 
 
 class GameTerms(Section):
+    """Who bears which costs: R, and the terms of any contract."""
+
     retailer_share: Share
     transshipment_price: Amount = 0.0
     holding_subsidy: dict[str, Amount] = {}
 
 
+class Outside(Section):
+    """An emergency source beyond the chain: a customer's wait for it, and its extra cost."""
+
+    time: Amount
+    cost: Amount
+
+
 class Distributor(Section):
+    """Its own holding cost, and its stock if it has no choice."""
+
     holding: Positive | None = None
     stock: Annotated[int, Field(ge=0, le=MAX_STOCK, strict=True)] | None = None
 
@@ -148,6 +169,49 @@ class Group(Section):
     lost_sale: Amount | None = None
     impatient: Share = 0.0
     shares: Flag = True
+    borrows_from: tuple[str | tuple[str, ...], ...] | None = None
+    hold_back: Annotated[int, Field(ge=0, le=MAX_STOCK)] | Literal["chosen"] = 0
+
+    @property
+    def turns(self) -> list[tuple[str, ...]] | None:
+        """`borrows_from`, with a tuple of names for every turn."""
+        if self.borrows_from is None:
+            return None
+        return [(turn,) if isinstance(turn, str) else turn for turn in self.borrows_from]
+
+    @property
+    def fixed_hold_back(self) -> int:
+        """In units; 0 if the level is chosen."""
+        return self.hold_back if isinstance(self.hold_back, int) else 0
+
+    @field_validator("borrows_from", mode="before")
+    @classmethod
+    def _names_in_turn(cls, order: Any) -> Any:
+        if order is None:
+            return None
+        order = [order] if isinstance(order, str) and not order.startswith("[") else order
+        turns = order if isinstance(order, list | tuple) else [None]
+        names = [
+            name for each in turns for name in (each if isinstance(each, list | tuple) else [each])
+        ]
+        if not all(isinstance(name, str) for name in names):
+            raise ValueError(
+                'write a list of groups in quotes, as in ["big", ["small", "remote"]], '
+                f"not {order!r:.60}"
+            )
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise ValueError(f"'{name}' is listed twice")
+        return order
+
+    @field_validator("hold_back", mode="before")
+    @classmethod
+    def _level_or_chosen(cls, level: Any) -> Any:
+        if level != CHOSEN and not (type(level) is int and 0 <= level <= MAX_STOCK):
+            raise ValueError(
+                f'write a whole number from 0 to {MAX_STOCK:,}, or "{CHOSEN}", not {level!r:.60}'
+            )
+        return level
 
     @field_validator("name")
     @classmethod

@@ -7,23 +7,31 @@ changes them. `sensitivity` checks that the ranges fit together.
 import math
 import re
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args
+from typing import Annotated, Any, NamedTuple, Protocol, get_args
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
 from stackelberg.errors import suggestion
 from stackelberg.scenario.messages import explain_value
-from stackelberg.scenario.tables import Amount, Section
-
-if TYPE_CHECKING:
-    from stackelberg.scenario.schema import Scenario
+from stackelberg.scenario.tables import Amount, Costs, GameTerms, Group, Orders, Section, Times
 
 Spread = tuple[int | float, int | float] | str
 """Two ends, or a margin either side of the field's value, such as "30%"."""
 
 _MARGIN = re.compile(r"(?:±|\+-|\+/-)? ?(\d+\.?\d*|\.\d+) ?%", re.ASCII)
 _DEEPEST = 6
-_TABLES = ("times", "costs", "game", "distributor", "orders", "simulation")
+_TABLES = ("times", "costs", "game", "distributor", "orders", "simulation", "outside")
+
+
+class Tables(Protocol):
+    """What is read here of a `Scenario`, whose own module needs this one."""
+
+    times: Times
+    costs: Costs
+    game: GameTerms
+    orders: Orders
+    retailers: tuple[Group, ...]
+    uncertain: dict[str, Spread]
 
 
 class Figure(NamedTuple):
@@ -42,23 +50,27 @@ def margin_of(spread: str) -> float:
     return float(found[1]) / 100 if found else math.nan
 
 
-def figures(scenario: "Scenario") -> dict[str, Figure]:
+def figures(scenario: Tables) -> dict[str, Figure]:
     """Every numeric field of the game, by the name that `--set` takes."""
     costs, subsidies = scenario.costs, scenario.game.holding_subsidy
     unset = {
         "holding": costs.holding,
         "waiting": costs.waiting,
         "lost_sale": costs.lost_sale,
-        "transshipment": costs.regular,
+        "costs.transshipment": costs.regular,
+        "times.transshipment": scenario.times.emergency,
         "pack": scenario.orders.usual_pack,
     }
-    tables: dict[str, Section] = {name: getattr(scenario, name) for name in _TABLES}
+    tables: dict[str, Section] = {
+        name: getattr(scenario, name) for name in _TABLES if getattr(scenario, name)
+    }
     tables |= {f"retailers.{group.name}": group for group in scenario.retailers}
     found = {}
     for name, table in tables.items():
         for key, field in type(table).model_fields.items():
-            if kind := _number_type(field.annotation):
-                value = unset.get(key) if getattr(table, key) is None else getattr(table, key)
+            value = getattr(table, key)
+            if (kind := _number_type(field.annotation)) and not isinstance(value, str):
+                value = unset.get(f"{name}.{key}", unset.get(key)) if value is None else value
                 found[f"{name}.{key}"] = Figure(value, kind is int, field.rebuild_annotation())
     for name in (group.name for group in scenario.retailers):
         found[f"game.holding_subsidy.{name}"] = Figure(subsidies.get(name, 0.0), False, Amount)
@@ -67,7 +79,7 @@ def figures(scenario: "Scenario") -> dict[str, Figure]:
     return found
 
 
-def check_uncertain(scenario: "Scenario") -> None:
+def check_uncertain(scenario: Tables) -> None:
     known = figures(scenario) if scenario.uncertain else {}
     for name, spread in scenario.uncertain.items():
         if name not in known:

@@ -122,8 +122,9 @@ def sensitivity_of(
     """
     estimator = solved.sharing
     ranges, cases = _drawn(estimator.game.scenario, draws, estimator.settings.seed)
-    if not estimator.model.sampled and any(needs_simulation(case.scenario) for case in cases):
-        raise LimitError(words.ORDERS_NEED_SIMULATION)
+    for case in () if estimator.model.sampled else cases:
+        if field := needs_simulation(case.scenario):
+            raise LimitError(words.RANGE_NEEDS_SIMULATION.format(field))
     each = workload.seconds_each(cases, estimator.settings)
     if each * draws > most_seconds:
         raise LimitError(words.estimate(draws, each, estimator.model.name))

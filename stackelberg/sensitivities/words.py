@@ -17,7 +17,7 @@ TOO_BIG = (
     "This is too big to solve by simulation, so the draws are solved by the refined "
     "approximation, and simulation only checks the verdict as written."
 )
-ORDERS_NEED_SIMULATION = "the range of orders.size passes a formula's limit of 1"
+RANGE_NEEDS_SIMULATION = "the ranges call for {}, which no formula can follow"
 _MOST_NAMED = 3
 _MOST_ROWS = 12
 _NO_INFLUENCE, _MOSTLY_ALONE = 0.05, 0.7

@@ -95,7 +95,7 @@ def test_impatient_customers_give_erlangs_loss_formula(model: Approximation) -> 
 @both_approximations
 def test_every_sale_is_lost_without_stock_or_patience(model: Approximation) -> None:
     (service,) = model(PlainChain(4, 2, 1, 1, (Retailers(0.5, 3, 0, -1, impatient=1.0),)))
-    assert astuple(service) == pytest.approx((0, 0, 0, 0, 0.5))
+    assert astuple(service) == pytest.approx((0, 0, 0, 0, 0.5, 0, 0))
 
 
 def test_only_refined_is_exact_with_one_shipping_speed() -> None:

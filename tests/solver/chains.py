@@ -1,5 +1,7 @@
 """Chains for the solver's tests, described once for both the kernels and the plain models."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import stats
 
@@ -21,6 +23,7 @@ def three_and_seven(depot, big, small, impatient=0.0, pooled=(True, True), scale
 
 def as_batch(plain):
     groups = plain.retailers
+    everyone = (tuple(range(len(groups))),)
     chain = Chain(
         plain.supply,
         plain.regular,
@@ -28,6 +31,10 @@ def as_batch(plain):
         tuple(g.count for g in groups),
         tuple(g.demand for g in groups),
         tuple(g.impatient for g in groups),
+        transshipment=plain.transshipment,
+        outside=plain.outside,
+        borrows_from=tuple(everyone if g.borrows_from is None else g.borrows_from for g in groups),
+        hold_back=tuple(g.hold_back for g in groups),
     )
     cohorts = tuple(
         Cohort(i, g.count, g.stock, NEVER if g.trigger is None else g.trigger, g.pooled)
@@ -67,6 +74,31 @@ def random_chain(seed, most_pipeline=8.0):
         groups.append(Retailers(float(rate), int(count), stock, trigger, impatient, pooled))
     depot = int(random.integers(0, 2 + rates @ counts * supply * 1.3))
     return PlainChain(supply, regular, regular * random.uniform(0, 1), depot, tuple(groups))
+
+
+def random_order(random, groups):
+    """Some of the groups, in up to three turns."""
+    turns = random.choice(4, groups, p=[0.35, 0.3, 0.2, 0.15])
+    return tuple(tuple(np.flatnonzero(turns == turn).tolist()) for turn in range(3))
+
+
+def random_network(seed):
+    """A random chain with lending orders, hold-back levels, a loan time and perhaps an outside."""
+    plain, random = random_chain(seed, most_pipeline=5), np.random.default_rng([seed, 1])
+    groups = tuple(
+        replace(
+            group,
+            stock=group.stock + 1,
+            hold_back=int(random.random() < 0.3),
+            borrows_from=random_order(random, len(plain.retailers)),
+        )
+        for group in plain.retailers
+    )
+    loan, outside = random.uniform(0, 2 * plain.regular), random.uniform(0, 9)
+    outside = outside if seed % 2 else None
+    return replace(
+        plain, depot=plain.depot // 2, retailers=groups, transshipment=loan, outside=outside
+    )
 
 
 def exact_case():

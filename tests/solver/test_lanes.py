@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -13,6 +14,7 @@ from stackelberg_solver.simulation import Rules, SimulationModel, replay
 from stackelberg_solver.simulation.donors import draw
 from stackelberg_solver.simulation.passes import Pass, one_by_one, run_pass
 from stackelberg_solver.simulation.tape import draw_tape
+from tests.solver.chains import random_order
 
 
 def random_profiles(random, chain, depot, count, top=4):
@@ -48,13 +50,18 @@ def check_seed(seed, count):
         seed % 5
     ]
     chain = Chain(supply, regular, emergency, counts, rates, (0.0,) * len(counts), 1 + seed % 3 / 2)
-    rules = Rules([1.0, 0.0, 0.5, 2.0][seed % 4], donor_by_cover=seed % 7 > 3)
+    if seed % 2:
+        orders = tuple(random_order(random, len(counts)) for _ in counts)
+        levels = tuple(random.integers(0, 3, len(counts)).tolist())
+        loan = float(random.choice([0, 0.5, 7, 90]))
+        chain = replace(chain, transshipment=loan, borrows_from=orders, hold_back=levels)
+    rules = Rules([1.0, 0.0, 0.5, 2.0][seed // 2 % 4], donor_by_cover=seed % 7 > 3)
     assert_alike(chain, rules, random_profiles(random, chain, int(random.integers(0, 5)), count))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_random_chains(seed):
-    check_seed(seed, [128, 50, 32, 3][seed // 10])
+    check_seed(seed, [128, 50, 32, 3][seed // 20])
 
 
 def test_on_a_generic_processor():
@@ -73,6 +80,12 @@ def test_long_queues_and_high_stocks_do_not_overflow(rate, size, top):
     tallies, tape = assert_alike(chain, Rules(), batch, 90_000)
     assert tallies[..., replay.REGULAR].max() > 2**16 or size > 1
     assert top > 127 or (tape.most_open > 127 and tallies[..., replay.WAITED].max() > 2**34)
+
+
+@pytest.mark.parametrize(("rate", "size"), [(1e-7, 1), (1e-5, 1), (1e-3, 3000)])
+def test_waits_are_summed_exactly_across_long_gaps(rate, size):
+    chain = Chain(100, 7, 2, (1, 2), (rate, rate / 9), (0.0, 0.0), size)
+    assert_alike(chain, Rules(), random_profiles(np.random.default_rng(0), chain, 0, 20), 40_000)
 
 
 def test_a_result_does_not_depend_on_its_batch():

@@ -7,6 +7,7 @@ from experiments.reference import PlainChain, Retailers
 from experiments.reference.simpy_chain import simpy_chain
 from stackelberg.estimation.noise import half_width
 from stackelberg_solver.simulation import Rules, SimulationModel, replay
+from stackelberg_solver.simulation.donors import NET
 from stackelberg_solver.simulation.passes import one_by_one
 from stackelberg_solver.simulation.tape import draw_tape
 from tests.solver.chains import (
@@ -17,6 +18,7 @@ from tests.solver.chains import (
     measures,
     perform,
     random_chain,
+    random_network,
     three_and_seven,
 )
 
@@ -58,19 +60,27 @@ def test_the_paper_halves_the_wait_of_slow_movers_that_share():
     assert found[:, 3] / 0.005 == pytest.approx([0.36, 0.18, 0.36], abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(30))
 def test_units_are_conserved(seed):
-    plain = random_chain(seed, most_pipeline=30)
+    plain = random_chain(seed, most_pipeline=30) if seed < 15 else random_network(seed)
     chain, batch = as_batch(plain)
     rules = {"donor_by_cover": seed % 2 == 1, "wait_for_inbound": seed % 3 == 1}
     tape = draw_tape(chain, Rules(), 1, 5000, (seed,))
-    (((tally,),), _), ((ledger,),) = one_by_one(chain, Rules(**rules), tape, batch)
-    shelf, backlog, road, net, on_order = ledger
+    (((tally,),), _), state = one_by_one(chain, Rules(**rules), tape, batch)
+    *roads, backlog = ((state.queues.ends - state.queues.heads) & state.queues.wrap).tolist()
+    shelf, road, net = (
+        state.totals[replay.ON_SHELF],
+        sum(roads),
+        state.retailers.state[:, NET].sum(),
+    )
+    ordered = state.sources[0] != replay.NOT_ORDERED
+    by_delivery = ordered[tape.ordered_by[0]] if chain.skips_orders else np.ones(len(ordered), bool)
+    on_order = ordered.sum() - by_delivery[tape.deliveries[0, :-1] < tape.times[0, -1]].sum()
     assert net + road + backlog == sum(group.count * group.stock for group in plain.retailers)
     assert shelf + on_order - backlog == plain.depot
     assert min(shelf, backlog) == 0
     assert tally[:, replay.TRANSSHIPPED].sum() == tally[:, replay.GAVE].sum()
-    assert tally[:, [replay.REGULAR, replay.URGENT, replay.LEFT]].sum() == 5000
+    assert tally[:, replay.ARRIVALS].sum() == 5000
 
 
 BUSY = three_and_seven(2, (3, 0), (1, -1), scale=2)

@@ -27,18 +27,29 @@ from stackelberg_solver.compound import compound_cut
 from stackelberg_solver.formula import chance_of_empty, last_leg_floors
 from stackelberg_solver.simulation import replay
 from stackelberg_solver.simulation.estimates import batch_estimates, one_event
-from stackelberg_solver.simulation.passes import Pass, Replayed, passes, run_pass, suits_lanes
+from stackelberg_solver.simulation.network import network_of
+from stackelberg_solver.simulation.passes import (
+    Pass,
+    Replayed,
+    one_by_one,
+    passes,
+    run_pass,
+    suits_lanes,
+)
 from stackelberg_solver.simulation.runs import BATCHES, Run, recall
-from stackelberg_solver.simulation.tape import Rules
+from stackelberg_solver.simulation.tape import Rules, warm_up
 from stackelberg_solver.simulation.vectors import BLOCK
 from stackelberg_solver.threads import spread
 
 _GROWTH = 4
 _MOST_UNITS_PER_DEMAND = 4  # with larger orders, a run has fewer customers than `demands`
+_MOST_IN_MEMORY = 10_000_000  # units on the tapes of all threads together
 _TASK = 150_000  # units times passes, which take some 20 ms
 
 
 class SimulationModel:
+    """The `Model` that replays the chain. `demands` is the number of customers in a top run."""
+
     name = "simulation"
     top_effort = 4
     overtime = 2
@@ -53,7 +64,7 @@ class SimulationModel:
         """`outstanding` is in units if the effort is fresh. All else is in packs."""
         run, pack = recall(self._run(chain, effort)), chain.pack if is_fresh(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
-        pipeline = run.chain.total_demand * (chain.supply + chain.regular)
+        pipeline = run.chain.total_demand * (chain.supply + chain.longest_trip)
         levels = compound_cut(pipeline, run.chain.size_law, 1e-12) + 1 if distribution else 0
         tallies, seen = self._tally(run, batch, levels)
 
@@ -69,6 +80,7 @@ class SimulationModel:
     def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float:
         run, retailers = self._run(chain, effort), sum(chain.counts)
         scan = 1 + retailers / 30 if self.rules.donor_by_cover and pooled else 1
+        scan += len(chain.borrows_from) / 100 if pooled else 0
         if suits_lanes(chain, self.rules):
             return 2.5e-9 * run.replayed * scan + 4e-6 * cohorts
         return 4.5e-8 * (run.replayed * scan + BATCHES * run.stretches * retailers / 4)
@@ -86,6 +98,21 @@ class SimulationModel:
 
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:
         return ()
+
+    def warm_up_units(self, chain: Chain) -> int:
+        return warm_up(chain, self.rules)
+
+    def loans(self, chain: Chain, profile: Profile, effort: int = FRESH) -> Floats:
+        """[lending group, borrowing group]: units per time unit, between all of their members."""
+        run, groups = recall(self._run(chain, effort)), len(chain.counts)
+        batch = _in_units(chain, Batch.of([profile])) if is_fresh(effort) else Batch.of([profile])
+        group, units = network_of(run.chain, self.rules).group, np.zeros((groups, groups))
+        for tape in map(run.tape, range(run.tapes)):
+            _, state = one_by_one(run.chain, self.rules, tape, batch)
+            counted = np.arange(tape.times.shape[1]) >= tape.warm_ups[:, None]
+            lent = counted & (state.sources >= 0)
+            np.add.at(units, (group[state.sources[lent]], group[tape.retailers[lent]]), 1)
+        return units / (BATCHES * run.batch_time) * (1 if is_fresh(effort) else chain.pack)
 
     def _run(self, chain: Chain, effort: int) -> Run:
         fresh = is_fresh(effort)
@@ -120,11 +147,13 @@ class SimulationModel:
             np.zeros((size, BATCHES, width, replay.TALLIES)),
             np.zeros((size, width, levels)),
         )
-        results = spread(work, tasks, self.jobs, 8e-8 * run.replayed * len(every))
+        jobs = max(min(self.jobs, _MOST_IN_MEMORY * run.tapes // run.replayed), 1)
+        results = spread(work, tasks, jobs, 8e-8 * run.replayed * len(every))
         for (number, some), (ticks, found) in zip(tasks, results, strict=True):
-            scale = np.where(np.arange(replay.TALLIES) == replay.WAITED, 1 / ticks, 1.0)
             for one, replayed in zip(some, found, strict=True):
-                tallies[one.rows, run.batches(number)] += replayed.tallies * scale
+                own = replayed.tallies.astype(float)
+                own[..., replay.WAITED] /= ticks
+                tallies[one.rows, run.batches(number)] += own
                 seen[one.rows] += replayed.seen
         return np.ascontiguousarray(np.moveaxis(tallies, 1, 3)), seen
 

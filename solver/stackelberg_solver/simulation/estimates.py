@@ -38,6 +38,7 @@ def one_event(run: Run, batch: Batch) -> Floats:
     resolution[..., measure.ALPHA] = resolution[..., measure.EMERGENCY] = share
     resolution[..., measure.BACKORDERS] = share * demand * (chain.regular + chain.supply / 4)
     resolution[..., measure.LOST] = share * demand * (np.array(chain.impatient)[groups] > 0)
+    resolution[..., measure.OUTSIDE] = share * (chain.outside is not None)
     resolution[..., measure.GIVEN] = rate * (batch.cohorts[:, :, STOCK] > 0)
     resolution[..., [measure.BACKORDERS, measure.GIVEN]] *= chain.order_size
     return resolution

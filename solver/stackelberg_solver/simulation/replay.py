@@ -73,7 +73,7 @@ class State(NamedTuple):
 def new_state(network: Network, tape: Tape, cohorts: int) -> State:
     # A demand that is still open has at most one entry in the backlog, and two on the roads.
     queues, tally = new_queues(2 * tape.most_open), np.zeros((cohorts, TALLIES), np.int64)
-    sources = np.empty(tape.times.shape, np.int32)
+    sources = np.full(tape.times.shape, NOT_ORDERED, np.int32)
     return State(new_retailers(network), queues, np.zeros(3, np.int64), tally, sources)
 
 

@@ -6,7 +6,7 @@ from threading import Lock
 
 import numpy as np
 
-from stackelberg_solver.chain import Chain
+from stackelberg_solver.chain import MOST_WARM_UP, Chain
 from stackelberg_solver.simulation.strata import Strata
 from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape, orders_in, warm_up
 
@@ -22,7 +22,7 @@ class Run:
         self.chain, self.rules, self.seed = chain, rules, seed
         discarded = warm_up(chain, rules)
         per_batch = max(math.ceil(units / BATCHES), discarded)
-        self.stretches = math.ceil(per_batch / max(_TAPE, 4 * discarded))
+        self.stretches = math.ceil(per_batch / max(_TAPE, min(4 * discarded, int(MOST_WARM_UP))))
         """In each batch."""
         self.length = math.ceil(per_batch / self.stretches)
         padding = max(chain.sizes)[0] // 4 if chain.sizes else 0

@@ -63,11 +63,9 @@ class Sample:
         self._room -= policies[..., 0].size * STRETCHES * prices.kinds
         if self._room < 0:
             raise BoxTooBigError
-        cohorts = np.empty((*policies.shape[:2], 5), np.int64)
-        cohorts[:] = [
-            (g, n, 0, 0, estimator.game.pooled[g])
-            for g, n in enumerate(estimator.game.chain.counts)
-        ]
+        cohorts = np.empty((*policies.shape[:2], 6), np.int64)
+        game = estimator.game
+        cohorts[:] = [(g, n, 0, 0, game.pooled[g], 0) for g, n in enumerate(game.chain.counts)]
         cohorts[:, :, [STOCK, TRIGGER]] = policies
         found = []
         for one in passes(Batch(np.full(len(cohorts), depot), cohorts), self.in_lanes):
