@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.deals.result import Contract
 from stackelberg.errors import LimitError
@@ -11,6 +13,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import mean_cost
+from stackelberg.game.game import Game
 from stackelberg.outcomes.measurement import policy_of
 from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor
 from stackelberg.scenario.ranges import Values
@@ -31,10 +34,10 @@ def drawn_estimator(
     drawn: Scenario,
     settings: Settings,
     sharing: bool,
-    cache: Evaluator | None = None,
+    evaluator: Evaluator | None = None,
 ) -> Estimator:
     """The distributor stays a party, even in a draw in which it pays nothing."""
-    estimator = Estimator.of(drawn, settings, sharing, cache)
+    estimator = Estimator.of(drawn, settings, sharing, evaluator)
     if has_distributor(written):
         return estimator.anew(replace(estimator.game, has_distributor=True))
     return estimator
@@ -46,7 +49,7 @@ def limit_at(values: Values, error: LimitError) -> LimitError:
 
 
 def signed_in(estimator: Estimator, contract: Contract) -> Signed:
-    """`game` is the draw's. The contract's terms replace its scenario's."""
+    """`estimator` is the draw's, and sets the length of the run. The contract's terms replace its own."""
     game = estimator.game
     scenario, outcome, depot = game.scenario, contract.outcome, contract.distributor_stock
     fits = game.chain.pack == 1 and game.chain.fixed_depot in (None, depot)
@@ -60,38 +63,27 @@ def signed_in(estimator: Estimator, contract: Contract) -> Signed:
         }
     )
     scenario = scenario.model_copy(update={"game": terms})
-    signed = Estimator.of(
-        scenario, estimator.settings, outcome.shares, estimator.evaluator if fits else None
-    )
+    evaluator = estimator.evaluator if fits else None
+    signed = Estimator.of(scenario, estimator.settings, outcome.shares, evaluator)
+    signed = signed.with_precision(final=estimator.precision.final)
     cohorts = (
         signed.game.cohort(group, policy_of(row)) for group, row in enumerate(outcome.retailers)
     )
-    return Signed(signed, Profile(depot, tuple(cohorts)), lump_sums(estimator, contract.transfer))
+    return Signed(signed, Profile(depot, tuple(cohorts)), lump_sums(game, contract.transfer))
 
 
-def shortfalls_in(
-    estimator: Estimator, today: StatusQuo, signed: Signed, contract: Contract
-) -> list[float]:
-    """How much less than written a member of each party gains in the draw of `game`."""
-    game = estimator.game
-    (old,) = today.estimator.final([today.profile])
+def shortfalls_in(game: Game, today: StatusQuo, signed: Signed, contract: Contract) -> list[float]:
+    """How much less than written a member of each party gains. `game` is the draw's."""
+    (old,), r = today.estimator.final([today.profile]), game.retailer_share
     (new,) = signed.estimator.final([signed.profile])
-    parties = zip(game.party_groups, contract.gain.values(), signed.received, strict=True)
-    return [
-        written
-        - (
-            mean_cost(old, group, game.retailer_share)
-            - mean_cost(new, group, game.retailer_share)
-            + received
-        )
-        for group, written, received in parties
-    ]
+    direct = [mean_cost(old, group, r) - mean_cost(new, group, r) for group in game.party_groups]
+    return (np.array(list(contract.gain.values())) - direct - signed.received).tolist()
 
 
-def lump_sums(estimator: Estimator, transfer: Mapping[str, float]) -> list[float]:
+def lump_sums(game: Game, transfer: Mapping[str, float]) -> list[float]:
     """If a group's count is drawn, payees get what was signed, and payers share the bill."""
-    counts = {DISTRIBUTOR: 1} | estimator.game.parties
+    counts = {DISTRIBUTOR: 1} | game.parties
     totals = [counts[name] * each for name, each in transfer.items()]
     owed, paid = sum(t for t in totals if t > 0), -sum(t for t in totals if t < 0)
-    transfers = (transfer[name] for name in estimator.game.parties)
+    transfers = (transfer[name] for name in game.parties)
     return [each * owed / paid if each < 0 else each for each in transfers]

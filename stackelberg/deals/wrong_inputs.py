@@ -72,6 +72,6 @@ def _in_one_draw(
         if alone.model.sampled:
             alone = alone.with_precision(last=_SEARCH_EFFORT, final=_FINAL_EFFORT)
         today = stated_status_quo(alone) or status_quo(alone, equilibrium(alone))
-        return shortfalls_in(alone, today, signed_in(alone, contract), contract)
+        return shortfalls_in(alone.game, today, signed_in(alone, contract), contract)
     except LimitError as error:
         raise limit_at(values, error) from None

@@ -161,10 +161,10 @@ def _trial_with_deal(solved: Solved, contract: Contract, sharing: Split | None) 
     if sharing is None:
         deal = _under_the_contract(estimator, today, signed)
     else:
-        paid = lump_sums(estimator, sharing.transfer)
+        paid = lump_sums(solved.game, sharing.transfer)
         deal = _effects(judge(estimator, solved.after, *today, received=paid))
     return trial_of(solved)._replace(
-        deal=deal, shortfalls=shortfalls_in(estimator, today, signed, contract)
+        deal=deal, shortfalls=shortfalls_in(solved.game, today, signed, contract)
     )
 
 
