@@ -45,3 +45,21 @@ DEVIATIONS = {"given": 3.0, "centralized": 10.0, "equilibrium": 120.0, "least_re
 """For each group's best lone move, by kind of outcome. It matters most in an equilibrium."""
 PRICE_DODGING = 5.0
 """For finding a retailer that would let customers wait so as not to pay for loans."""
+
+# A catalogue.
+PART_BY_FORMULA = 0.04
+"""A part's full search that is shorter is always made. A longer one takes a shortcut."""
+OPTIMUM_OF_A_PART = 0.005
+"""For listing every profile that could be a part's optimum; past it, local search answers."""
+PART_CHECK = 10.0
+"""For solving one of a formula's top parts again by simulation."""
+SHORT_CATALOG = 9.0
+"""Even a short list of parts gets this much for longer runs, at the usual run length."""
+CATALOG_TASK = 30.0
+"""The longest run for one part or cell, which is also the most that a killed run loses."""
+CATALOG_CHUNK = 0.5
+"""Shorter tasks go to a worker together, up to this."""
+PER_BOX = 1e-3
+"""What Python adds to the model's time for each box of profiles."""
+PER_PRICING = 4e-4
+"""For playing the game in a box at one set of prices, and again for every 500 profiles in it."""

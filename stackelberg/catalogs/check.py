@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.catalogs import words
 from stackelberg.catalogs.formula import solve_games
 from stackelberg.catalogs.result import Catalog, PartCheck
@@ -16,8 +17,6 @@ from stackelberg.estimation.verdict import HURT, UNDECIDED, disagree
 from stackelberg.ingest import length_of
 from stackelberg.system import progress
 
-_SOLVE_AGAIN_SECONDS = 10.0
-
 
 def with_check(catalog: Catalog, settings: Settings, exhaustive: bool) -> Catalog:
     scenario = catalog._scenario
@@ -25,7 +24,7 @@ def with_check(catalog: Catalog, settings: Settings, exhaustive: bool) -> Catalo
     with progress.stage("Checking the top parts by simulation", len(catalog.top_parts)) as advance:
         for top, row in zip(catalog.top_parts, top_rows(catalog._rows), strict=True):
             solved = solve_games(scenario, settings, exhaustive, row.figures)
-            simulated, again = simulate_both(solved, _SOLVE_AGAIN_SECONDS)
+            simulated, again = simulate_both(solved, budgets.PART_CHECK)
             judged = dict(zip(names, judge(*simulated), strict=True))
             savings = -year * np.sum(
                 [catalog._counts[n] * each.changes for n, each in judged.items()], axis=0

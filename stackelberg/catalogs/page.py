@@ -2,22 +2,28 @@
 
 import heapq
 import json
+import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from stackelberg.catalogs import backtest_words, words
+from stackelberg.catalogs import details, words
+from stackelberg.catalogs.backtest import words as backtest_words
 from stackelberg.catalogs.margins import errors_of
-from stackelberg.catalogs.plots import concentration_figure, shares_figure
-from stackelberg.catalogs.result import Catalog, named
-from stackelberg.catalogs.rows import PartRow
+from stackelberg.catalogs.plots import backtest_figure, concentration_figure, shares_figure
+from stackelberg.catalogs.result import Catalog
+from stackelberg.catalogs.rows import PartRow, size_law
+from stackelberg.catalogs.skips import reason
+from stackelberg.catalogs.solutions import named
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED
-from stackelberg.ingest import length_of
+from stackelberg.ingest import Export, length_of
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import styled
 from stackelberg.page import fill
+from stackelberg.scenario import Scenario
 
 MOST_ROWS = 5000
 _MOST_BYTES = 3_500_000  # of the table, which leaves the page under 5 MB
@@ -26,18 +32,18 @@ _MOST_PARTIES = 6
 _MOST_OF_THE_SAVING = 0.8
 
 
-def render(catalog: Catalog, settings: Settings) -> str:
-    scenario, every = catalog._scenario, catalog.all_parts
+def render(catalog: Catalog, settings: Settings, export: Export) -> str:
+    scenario, test = catalog._scenario, catalog.backtest
     year, counts = length_of("year", scenario), catalog._counts
     savings = year * np.sort([row.saving for row in catalog._rows if row.solution])[::-1]
-    affected = heapq.nlargest(
-        _MOST_PARTIES, counts, key=lambda n: (n in every.hurt, abs(every.gain_per_year[n]))
-    )
-    parties = [name for name in counts if name in affected]
+    parties = words.most_affected(catalog, _MOST_PARTIES)
     with styled():
         figures = {"concentration": concentration_figure(savings)} if catalog.solved else {}
         if catalog.solved and len(catalog.by_share) > 1:
             figures["shares"] = shares_figure(catalog, parties)
+        if test and test.parts:
+            figures["backtest"] = backtest_figure(test)
+    rows, panels = _table(catalog, export, year)
     gained = np.cumsum(savings[savings > 0])
     few = int(np.searchsorted(gained, _MOST_OF_THE_SAVING * gained[-1])) + 1 if gained.size else 0
     return fill(
@@ -49,39 +55,88 @@ def render(catalog: Catalog, settings: Settings) -> str:
         counts=counts,
         cards=parties,
         words=words,
+        details=details,
+        backtest_words=backtest_words,
+        calendar=export.calendar,
         simulated=catalog.model == SIMULATION,
-        backtest=catalog.backtest and list(backtest_words.blocks(catalog.backtest)),
-        concentration=words.concentration(catalog, few, _MOST_OF_THE_SAVING),
-        rows=_table_rows(catalog, year),
+        concentration=details.concentration(catalog, few, _MOST_OF_THE_SAVING),
+        rows=rows,
+        panels=panels,
     )
 
 
-def _table_rows(catalog: Catalog, year: float) -> list[list[Any]]:
-    """The largest savings and losses first, and skipped parts last, as far as there is room."""
+def _table(catalog: Catalog, export: Export, year: float) -> tuple[list[Any], list[Any]]:
+    """The rows of the table of parts, and for each what a click on it shows.
+
+    The largest savings and losses come first, and skipped parts last, as far as there is room.
+    """
+    every = catalog._rows
     ranked = heapq.nlargest(
-        MOST_ROWS, catalog._rows, key=lambda row: (bool(row.solution), abs(row.saving))
+        MOST_ROWS, range(len(every)), key=lambda n: (bool(every[n].solution), abs(every[n].saving))
     )
-    rows, room = [], _MOST_BYTES
-    for row in ranked:
-        cells = _cells(catalog, row, year)
-        text = json.dumps(cells)
-        room -= len(text) + 5 * sum(map(text.count, "<>&'"))  # which a page spells out
-        if room < 0:
+    rows, room = _fitting((_cells(catalog, every[n], year) for n in ranked), _MOST_BYTES)
+    shown = zip(ranked[: len(rows)], _histories(export, ranked), strict=False)
+    panels, _ = _fitting((_panel(catalog, every[n], history, year) for n, history in shown), room)
+    return rows, panels
+
+
+def _fitting(entries: Iterable[Any], room: int) -> tuple[list[Any], int]:
+    """The first entries that fit in this many bytes of the page, and the bytes that are left."""
+    kept = []
+    for entry in entries:
+        text = json.dumps(entry)
+        size = len(text) + 5 * sum(map(text.count, "<>&'"))  # which a page spells out
+        if size > room:
             break
-        rows.append(cells)
-    return rows
+        kept.append(entry)
+        room -= size
+    return kept, room
+
+
+def _histories(export: Export, numbers: Iterable[int]) -> Iterator[list[float]]:
+    """For each of these parts: a period with demand, its units, the next such period, and so on."""
+    part, period, units = (
+        export.demand[name].to_numpy() for name in ("part", "period", "quantity")
+    )
+    edges = np.searchsorted(part, np.arange(len(export.parts) + 1))
+    for own in (slice(edges[n], edges[n + 1]) for n in numbers):
+        sums = np.bincount(period[own], np.nan_to_num(units[own]))
+        pairs = ((int(n), _brief(sums[n])) for n in np.flatnonzero(sums > 0))
+        yield [each for pair in pairs for each in pair] if export.calendar.kind != "rate" else []
+
+
+def _panel(catalog: Catalog, row: PartRow, history: list[float], year: float) -> list[Any] | None:
+    """The history; the forecast's figures; whether it is pooled; and the policies by outcome."""
+    if not (found := row.solution):
+        return None
+    figures, policies = row.figures, [found.policies_no_sharing, found.policies_sharing]
+    policies += [found.policies_optimum] * bool(found.optimum)
+    forecast = year * figures.customers, figures.order_size, _large_order(row, catalog._scenario)
+    return [history, list(map(_brief, forecast)), int(row.forecast is not None), policies]
+
+
+def _large_order(row: PartRow, scenario: Scenario) -> float:
+    """The units that only one order in a hundred passes."""
+    if law := size_law(row, scenario):
+        return law.quantile(0.99)
+    size = row.figures.order_size
+    return math.ceil(math.log(0.01, 1 - 1 / size)) if size > 1 else 1
+
+
+def _brief(value: float) -> float:
+    return round(value) if value >= 100 or value % 1 == 0 else float(f"{value:.3g}")
 
 
 def _cells(catalog: Catalog, row: PartRow, year: float) -> list[Any]:
     """In the order of the table's columns."""
     names, found = list(catalog._counts), row.solution
     if not found:
-        return [_short(row.part.id), *[None] * 5, _short(f"skipped: {words.reason(row.skips)}")]
-    error = year * errors_of([row], len(names)).saving if catalog.model == SIMULATION else None
+        return [_short(row.part.id), *[None] * 5, _short(f"skipped: {reason(row.skips)}")]
+    error = year * errors_of([row], len(names)).chain if catalog.model == SIMULATION else None
     figures = year * row.saving, error, year * row.cost_no_sharing, year * row.part.demand
     return [
         _short(row.part.id),
-        *(each and float(f"{each:.9g}") for each in (*figures, row.order_size)),
+        *(each and float(f"{each:.9g}") for each in (*figures, row.figures.order_size)),
         _short(say.losers(named(names, found, HURT), named(names, found, UNDECIDED))),
     ]
 

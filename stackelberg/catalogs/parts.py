@@ -1,21 +1,21 @@
-"""One part: its figures, its scenario, and the form of its solution."""
+"""One part: its figures, its scenario and its game; and the task of solving some parts."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from stackelberg.game.game import Game
+from stackelberg.forecast import Law
+from stackelberg.game.costs import CostModel
+from stackelberg.game.game import Game, chain_of
 from stackelberg.ingest import Part
-from stackelberg.outcomes.measurement import group_policies
-from stackelberg.output import wording as say
-from stackelberg.scenario import Scenario, total_demand
-from stackelberg_solver.chain import Profile
-
-REFUSED = "cannot be solved"
-EXHAUSTIVE, SHORTCUT, UNSTABLE, UNSETTLED = "exhaustive", "shortcut", "no equilibrium", "unsettled"
+from stackelberg.scenario import Scenario, has_distributor, total_demand
+from stackelberg_solver.chain import Sizes
 
 
 class Figures(NamedTuple):
-    """All that a part's result depends on, besides the scenario. Demand is in units."""
+    """All that a part's costs depend on, besides the scenario. Demand is in units."""
 
     holding: float
     lead_time: float
@@ -24,54 +24,44 @@ class Figures(NamedTuple):
     waiting: float | None
     order_size: float = 1.0
 
+    @property
+    def customers(self) -> float:
+        """The whole chain's orders per time unit."""
+        return self.demand / self.order_size
+
+
+class Cell(NamedTuple):
+    """The chain that is simulated for several parts at once. Its unit is a pack of each part.
+
+    Attributes:
+        customers: by group, a member's orders per time unit.
+        sizes: the law of an order's packs.
+        levels: the fields of the scenario that count units, each with its value in packs.
+    """
+
+    lead_time: float
+    customers: tuple[float, ...]
+    sizes: Sizes
+    levels: tuple[tuple[str, int], ...]
+
 
 class Task(NamedTuple):
-    figures: Figures
+    """What is solved in one piece: the parts of a cell, or one part with its own fit.
+
+    Attributes:
+        shares: the values of R to try, besides the scenario's own.
+        level: each level simulates four times as long.
+    """
+
+    parts: tuple[Figures, ...]
+    cell: Cell | None = None
     shares: tuple[float, ...] = ()
-    """The values of R to try, besides the scenario's own."""
     level: int = 0
-    """Each level simulates four times as long."""
 
 
-class AtShare(NamedTuple):
-    """Sharing at one R, against no sharing at the scenario's own."""
-
-    changes: list[float]
-    variances: Sequence[float] = ()
-    """Of each party's change, then of the chain's, then of each party's cost with sharing."""
-    biases: Sequence[float] = ()
-    """Of the same: how far a search on a short tape is expected to lead them astray."""
-    stable: bool = True
-
-
-class PartSolution(NamedTuple):
-    """Lists are by party. Costs are per member and per time unit. Format 1 ends at `weak`."""
-
-    refusal: str
-    policies_no_sharing: list[str]
-    policies_sharing: list[str]
-    costs_no_sharing: list[float]
-    changes: list[float]
-    verdicts: list[str]
-    search: str
-    weak: bool
-    levels: Sequence[Sequence[int]] = ()
-    """Without and with sharing, in units: the distributor's stock, then stocks and triggers."""
-    by_share: Sequence[AtShare] = ()
-    """At the scenario's own R, and then at the task's."""
-    swings: Sequence[float] = ()
-    """Without and with sharing: the variance of the chain's mean cost over a time, times it."""
-    doubt: float = 0.0
-    """The variance that longer runs could take out of the totals."""
-    seconds: float = 0.0
-    """A rough time for the work. It is no measurement, so it repeats."""
-
-    def at(self, position: int) -> AtShare:
-        return self.by_share[position] if self.by_share else AtShare(self.changes)
-
-
-def refused(problem: object) -> PartSolution:
-    return PartSolution(f"{REFUSED}: {problem}", [], [], [], [], [], "", False)
+def digest_of(*values: Any) -> int:
+    """A number for seeds and keys, which depends on neither a part's row nor the machine."""
+    return int.from_bytes(hashlib.sha256(json.dumps(values).encode()).digest()[:12])
 
 
 def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float]:
@@ -81,14 +71,48 @@ def demand_by_member(scenario: Scenario, part: Part | Figures) -> Sequence[float
 
 
 def pack_of(scenario: Scenario, order_size: float) -> int:
-    return min(scenario.orders.pack or int(order_size), int(order_size))
+    """For a part with its own fit. A pooled part's pack is its mean order, rounded down."""
+    usual = int(order_size + 1e-9)
+    return min(scenario.orders.pack or usual, usual)
 
 
-def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
+def part_scenario(scenario: Scenario, figures: Figures, sizes: Law | None = None) -> Scenario:
+    """With the part's own fit, or with `sizes` as the law of its orders."""
+    data, size = _with_figures(scenario, figures), figures.order_size
+    if sizes is not None:
+        chances = (float(f"{chance:.6g}") for chance in sizes.chances)
+        data["orders"] = {"sizes": dict(zip(map(int, sizes.values), chances, strict=True))}
+    elif scenario.orders.law and size == scenario.orders.mean:
+        data["orders"] = scenario.to_dict()["orders"]
+    else:
+        data["orders"] = {"size": size, "pack": pack_of(scenario, size)}
+    return Scenario.from_dict(data)
+
+
+def part_game(scenario: Scenario, figures: Figures, pack: int) -> Game:
+    """The part's game with sharing, for pricing: its orders have their mean size, however large."""
+    own = Scenario.from_dict(_with_figures(scenario, figures))
+    chain = replace(chain_of(own), order_size=figures.order_size, pack=pack)
+    r = own.game.retailer_share
+    return Game(own, chain, CostModel(own, chain), r, has_distributor(own))
+
+
+def with_demand(data: dict[str, Any], lead_time: float, customers: Iterable[float]) -> Any:
+    """A scenario's dictionary with this supply time and these rates, and with single orders."""
+    data["times"]["supply"] = lead_time
+    for group, rate in zip(data["retailers"], customers, strict=True):
+        group["demand"] = rate
+    return {name: table for name, table in data.items() if name not in _NOT_OF_A_PART}
+
+
+_NOT_OF_A_PART = ("orders", "catalog", "uncertain")
+
+
+def _with_figures(scenario: Scenario, figures: Figures) -> dict[str, Any]:
     """A party's own costs and subsidy keep their ratio to the chain's figure."""
-    data, scale = scenario.to_dict(), figures.holding / scenario.costs.holding
-    data["times"]["supply"], data["costs"]["holding"] = figures.lead_time, figures.holding
-    data["orders"] = {"size": figures.order_size, "pack": pack_of(scenario, figures.order_size)}
+    customers = (units / figures.order_size for units in demand_by_member(scenario, figures))
+    data = with_demand(scenario.to_dict(), figures.lead_time, customers)
+    data["costs"]["holding"], scale = figures.holding, figures.holding / scenario.costs.holding
     if figures.waiting is not None:
         data["costs"]["waiting"] = figures.waiting
         for group in data["retailers"]:
@@ -97,20 +121,6 @@ def part_scenario(scenario: Scenario, figures: Figures) -> Scenario:
     for party in (data.get("distributor", {}), *data["retailers"]):
         if party.get("holding"):
             party["holding"] *= scale
-    subsidies = scenario.game.holding_subsidy
-    data["game"]["holding_subsidy"] = {name: scale * each for name, each in subsidies.items()}
-    for group, demand in zip(data["retailers"], demand_by_member(scenario, figures), strict=True):
-        group["demand"] = demand / figures.order_size
-    return Scenario.from_dict(data)
-
-
-def levels_of(game: Game, profile: Profile) -> list[int]:
-    policies = (game.chain.policy_units(cohort.policy) for cohort in profile.cohorts)
-    return [game.chain.depot_units(profile.depot), *(n for policy in policies for n in policy)]
-
-
-def policy_texts(game: Game, profile: Profile) -> list[str]:
-    """By party, in units: the distributor's stock, and each group's policy."""
-    depot = game.chain.depot_units(profile.depot)
-    policies = [say.policy(row) for row in group_policies(game, profile.cohorts)]
-    return [str(depot)] * game.has_distributor + policies
+    if subsidies := scenario.game.holding_subsidy:
+        data["game"]["holding_subsidy"] = {name: scale * each for name, each in subsidies.items()}
+    return data

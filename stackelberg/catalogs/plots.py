@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
+from stackelberg.catalogs.backtest.result import SIDES, Backtest
 from stackelberg.catalogs.result import Catalog
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import COLOURS, legend, line_style
 from stackelberg_solver.chain import Floats
 
 _MOST_POINTS = 400
+_MOST_DOTS = 1500
 _MARKERS = "osD^vP"
 _MONEY = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
@@ -48,4 +50,35 @@ def concentration_figure(savings: Floats) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(_MONEY)
+    return figure
+
+
+def backtest_figure(test: Backtest) -> Figure:
+    """Predicted against replayed cost: in total, and part by part with sharing."""
+    figure = Figure(figsize=(8.0, 3.2), layout="constrained")
+    totals, parts = figure.subplots(1, 2)
+    places, noise = np.arange(len(SIDES)), test.noise and [test.noise[side] for side in SIDES]
+    for shift, name, costs, errors, hatch in (
+        (-0.2, "predicted", test.predicted, noise, ""),
+        (0.2, "replayed", test.replayed, None, "//"),
+    ):
+        style = {"color": COLOURS[shift > 0], "hatch": hatch, "edgecolor": "white", "label": name}
+        totals.bar(places + shift, [costs[side] for side in SIDES], 0.38, yerr=errors, **style)
+    totals.set_xticks(places, [side.replace("_", " ") for side in SIDES])
+    totals.set(title="The chain's cost per year")
+    totals.yaxis.set_major_formatter(_MONEY)
+    totals.margins(y=0.25)
+    totals.legend(ncols=2, loc="upper center", frameon=False)
+
+    pairs = np.array(test._by_part)[:: -(-test.parts // _MOST_DOTS), 1::2]
+    pairs = pairs[pairs.min(axis=1) > 0]
+    if len(pairs):
+        parts.loglog(*pairs.T, ".", color=COLOURS[0], alpha=0.4, markersize=4, markeredgewidth=0)
+        ends = [pairs.min() / 2, 2 * pairs.max()]
+        parts.plot(ends, ends, color="black", linewidth=0.8)
+        for axis in (parts.xaxis, parts.yaxis):
+            axis.set_major_formatter(_MONEY)
+            axis.set_major_locator(LogLocator(numticks=5))
+        parts.minorticks_off()
+    parts.set(title="Each part, with sharing", xlabel="predicted", ylabel="replayed")
     return figure

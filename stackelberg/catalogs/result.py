@@ -4,12 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stackelberg.catalogs import words
-from stackelberg.catalogs.backtest_result import Backtest
-from stackelberg.catalogs.margins import errors_of
-from stackelberg.catalogs.order_sizes import is_lumpy
-from stackelberg.catalogs.parts import PartSolution
-from stackelberg.catalogs.rows import PartRow, figures_read
+from stackelberg.catalogs.backtest.result import Backtest
+from stackelberg.catalogs.columns import records
+from stackelberg.catalogs.rows import PartRow
 from stackelberg.deals.result import Payment
 from stackelberg.models import SIMULATION
 from stackelberg.output.display import Result
@@ -129,6 +126,14 @@ class Catalog(Result):
         by_share: with `shares`, sharing every part at each R and the scenario's own, in order.
         offer: with `shares`, the R to offer. None if the chain loses at every one.
         backtest: with `backtest`, the predicted costs beside those of the history replayed.
+        cost_no_sharing_per_year_error: the error of that cost, as in `Portfolio`.
+        optimum_saving_per_year: what one owner of the whole chain would save against today, with
+            sharing. None in a run that an earlier release began.
+        optimum_saving_per_year_error: its error.
+        year_range: the lowest and highest that one year's figure is in 8 years of 10, if the
+            forecast is right. It has the chain's cost for "no_sharing" and "sharing", and the
+            "saving" between them. None for a formula.
+        pooled_parts: how many solved parts have the pooled forecast, and not their own fit.
     """
 
     model: str
@@ -151,47 +156,16 @@ class Catalog(Result):
     backtest: Backtest | None
     _scenario: Scenario
     _rows: tuple[PartRow, ...]
+    cost_no_sharing_per_year_error: float | None = None
+    optimum_saving_per_year: float | None = None
+    optimum_saving_per_year_error: float | None = None
+    year_range: dict[str, tuple[float, float]] | None = None
+    pooled_parts: int = 0
+    _details: bool = False
 
     @property
     def _counts(self) -> dict[str, int]:
         return party_counts(self._scenario)
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        names, blank = list(self._counts), [None] * len(self._counts)
-        for row in self._rows:
-            part, _, _, found, cost, saving = row
-            record = status_columns(row) | {
-                "cost_no_sharing": cost if found else None,
-                "cost_sharing": cost - saving if found else None,
-                "saving": saving if found else None,
-                "hurt": "; ".join(named(names, found, "hurt")) if found else "",
-                "undecided": "; ".join(named(names, found, "undecided")) if found else "",
-            }
-            for column, values in (
-                ("policy_no_sharing", found.policies_no_sharing if found else blank),
-                ("policy_sharing", found.policies_sharing if found else blank),
-                ("change", found.changes if found else blank),
-            ):
-                record |= {f"{column}_{n}": value for n, value in zip(names, values, strict=True)}
-            record |= shape_columns(row)
-            record |= {"weak": bool(found and found.weak), "search": found.search if found else ""}
-            record |= {"row": part.row} | figures_read(row, self._scenario)
-            simulated = found and self.model == SIMULATION
-            yield record | {
-                "saving_error": errors_of([row], len(names)).saving if simulated else None
-            }
-
-
-def named(names: list[str], solution: PartSolution, verdict: str) -> tuple[str, ...]:
-    return tuple(name for name, own in zip(names, solution.verdicts, strict=True) if own == verdict)
-
-
-def status_columns(row: PartRow) -> dict[str, Any]:
-    status = "skipped" if row.skips else "ok"
-    return {"part": row.part.id, "status": status, "reason": words.reason(row.skips)}
-
-
-def shape_columns(row: PartRow) -> dict[str, Any]:
-    part = row.part
-    pipeline = None if part.reasons else row.pipeline
-    return {"pipeline": pipeline, "lumpy": is_lumpy(part)}
+        return records(self._rows, self._scenario, self.model == SIMULATION)

@@ -1,47 +1,57 @@
-"""The parts solved so far, kept beside the output so that a killed run can go on.
+"""The tasks solved so far, kept beside the output so that a killed run can go on.
 
-The file is JSON lines: a header, then one line per part. Its name and header carry a digest of the
-scenario and options, and each line carries the part's own figures, so a result is only ever reused
-for the very same inputs. Format 1 holds a formula's result at one R, and format 2 any task's.
+The file is JSON lines: a header, then one line per task. Its name and header carry a digest of the
+scenario and options, and each line one of the task, so a result is only ever reused for the very
+same inputs. Formats 1 and 2 are those of earlier releases, with a part's figures on each line.
 """
 
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from stackelberg.catalogs.parts import AtShare, Figures, PartSolution, Task
+from stackelberg.catalogs.parts import Figures, Task, digest_of
+from stackelberg.catalogs.solutions import Change, PartSolution
 from stackelberg.errors import AccessError
 from stackelberg.estimation.settings import Settings
 from stackelberg.scenario import Scenario
 
-_FIGURES_OF_1 = Figures._fields.index("order_size")
-_FIELDS_OF_1 = PartSolution._fields.index("levels")
+FORMAT = 3
+_LONGEST_NAME = 255  # bytes, on the usual file systems
+_EARLIER_FIELDS = (
+    *("refusal", "policies_no_sharing", "policies_sharing", "costs_no_sharing", "changes"),
+    *("verdicts", "search", "weak", "levels", "by_share", "unused", "doubt", "seconds"),
+)
 
 
 class SavedRun:
-    def __init__(
-        self, out: Path, scenario: Scenario, settings: Settings, exhaustive: bool, format: int
-    ) -> None:
-        inputs = [
-            scenario.to_dict(),
-            settings.model,
-            int(settings.demands),
-            int(settings.seed),
-            bool(exhaustive),
-            *([format] if format > 1 else []),
-        ]
-        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
-        self._out, self._format = out, format
-        self.path = out.with_name(f"{out.name}.{digest[:12]}.resume")
-        self._header = json.dumps({"format": format, "inputs": digest}).encode() + b"\n"
+    """The resume file of one output, for one scenario and one set of options.
 
-    def load(self) -> dict[Task, PartSolution]:
-        """What was saved. A line that the kill cut short is dropped, and solved again."""
-        solved: dict[Task, PartSolution] = {}
+    Attributes:
+        format: that of the file. It is an earlier one only if an earlier release left the file.
+    """
+
+    def __init__(
+        self, out: Path, scenario: Scenario, settings: Settings, exhaustive: bool, earlier: int
+    ) -> None:
+        """`earlier` is the format in which an earlier release would have saved this run."""
+        options = settings.model, int(settings.demands), int(settings.seed), bool(exhaustive)
+        self._out = out
+        for self.format in (earlier, FORMAT):
+            inputs = [scenario.to_dict(), *options, *([self.format] if self.format > 1 else [])]
+            digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+            self.path = out.with_name(_name(out.name, digest))
+            self._header = json.dumps({"format": self.format, "inputs": digest}).encode() + b"\n"
+            with suppress(OSError), self.path.open("rb") as file:
+                if file.readline() == self._header:
+                    break
+
+    def load(self) -> dict[int, Sequence[PartSolution]]:
+        """By the digest of the task. A line that the kill cut short is solved again."""
+        solved: dict[int, Sequence[PartSolution]] = {}
         try:
             with open(self.path, "a+b", opener=self._open) as file:
                 file.seek(0)
@@ -50,21 +60,17 @@ class SavedRun:
                     file.write(self._header)
                     return {}
                 for line in file:
-                    try:
-                        solved.update([_entry(*json.loads(line))])
-                    except (ValueError, TypeError):
-                        continue
+                    with suppress(ValueError, TypeError, LookupError):
+                        solved.update([_entry(json.loads(line))])
                 file.write(b"\n")
         except OSError as error:
             raise AccessError(f"cannot be written: {error.strerror}", self.path) from None
         return solved
 
-    def add(self, solved: Iterable[tuple[Task, PartSolution]]) -> None:
+    def add(self, solved: Iterable[tuple[Task, Sequence[PartSolution]]]) -> None:
         entries = (
-            (task.figures[:_FIGURES_OF_1], solution[:_FIELDS_OF_1])
-            if self._format == 1
-            else (task.figures, solution, task.shares, task.level)
-            for task, solution in solved
+            {"task": digest_of(task), "parts": [each._asdict() for each in solutions]}
+            for task, solutions in solved
         )
         try:
             with open(self.path, "a", encoding="ascii", opener=self._open) as file:
@@ -84,8 +90,27 @@ class SavedRun:
         return os.open(path, flags, 0o600)
 
 
-def _entry(figures: Any, found: Any, shares: Any = (), level: int = 0) -> tuple[Task, PartSolution]:
-    read, solution = Figures(*figures), PartSolution(*found)
-    read = read._replace(group_demand=read.group_demand and tuple(read.group_demand))
-    by_share = [AtShare(*each) for each in solution.by_share]
-    return Task(read, tuple(shares), level), solution._replace(by_share=by_share)
+def _name(out: str, digest: str) -> str:
+    """The output's name and the digest. If both do not fit, one digest stands for most of it."""
+    name = f"{out}.{digest[:12]}.resume"
+    if len(os.fsencode(name)) <= _LONGEST_NAME:
+        return name
+    return f"{out[:40]}.{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}.resume"
+
+
+def _entry(line: Any) -> tuple[int, list[PartSolution]]:
+    if isinstance(line, dict):
+        return line["task"], list(map(_solution, line["parts"]))
+    figures, found, shares, level = [*line, (), 0][:4] if len(line) == 2 else line
+    fields = dict(zip(_EARLIER_FIELDS, found, strict=False))
+    fields.pop("unused", None)
+    return digest_of(Task((Figures(*figures),), None, shares, level)), [_solution(fields)]
+
+
+def _solution(fields: dict[str, Any]) -> PartSolution:
+    read = PartSolution(**fields)
+    return read._replace(
+        by_share=[Change(*each) for each in read.by_share],
+        today=read.today and Change(*read.today),
+        optimum=read.optimum and Change(*read.optimum),
+    )

@@ -2,25 +2,27 @@
 
 import logging
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from stackelberg.catalogs.backtest import check_periods, with_backtest
+from stackelberg.catalogs.backtest.run import check_periods, with_backtest
 from stackelberg.catalogs.check import with_check
+from stackelberg.catalogs.fitting import Fitting
+from stackelberg.catalogs.one_part import scenario_of_part
 from stackelberg.catalogs.order_sizes import check_order_size
 from stackelberg.catalogs.preview import Preview, preview_of
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.resume import SavedRun
-from stackelberg.catalogs.rows import screened
+from stackelberg.catalogs.resume import FORMAT, SavedRun
 from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
-from stackelberg.catalogs.solving import Solver
+from stackelberg.catalogs.solving import Solver, Workers
 from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
 from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
 from stackelberg.estimation.settings import Settings, formula_or, model_of
-from stackelberg.ingest import Sources, input_files, read_export, sentence
+from stackelberg.ingest import Export, Sources, input_files, read_export, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 _LOG = logging.getLogger(__name__)
 
 
+@overload
+def catalog(scenario: Scenario, parts: Sources, *, part: str, **options: Any) -> Scenario: ...
 @overload
 def catalog(
     scenario: Scenario,
@@ -55,7 +59,7 @@ def catalog(
     scenario: Scenario, parts: Sources, *, preview: bool, **options: Any
 ) -> Catalog | Preview: ...
 @recorded("catalog")
-def catalog(  # type: ignore[misc]  # The overloads only say what `preview` returns.
+def catalog(  # type: ignore[misc]  # The overloads only say what `preview` and `part` return.
     scenario: Scenario,
     parts: Sources,
     *,
@@ -73,11 +77,13 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> Catalog | Preview:
-    """Solve both games for every part, and add up who gains.
+    details: bool = False,
+    part: str | None = None,
+) -> Catalog | Preview | Scenario:
+    """Solve both games and the optimum for every part, and add up who gains.
 
-    Each part is simulated with its own mean order size, fitted as (variance / mean + 1) / 2 of its
-    history. Every part gets a short run, and those that add most doubt to the totals longer ones.
+    A slow part's future orders are forecast from the whole file, and like parts share one
+    simulation. Other parts, and all under `catalog.forecast = "own"`, are fitted alone.
 
     Args:
         scenario: the chain. Its `[catalog]` table says how to read the parts. Each part replaces
@@ -102,10 +108,13 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         seed: one seed gives one result.
         jobs: how many cores to use; all by default. It never changes a result.
         scheduler: the address of a Dask scheduler to run on. Nor does it.
+        details: whether the result prints the payments and the top parts too.
+        part: the id of one part, to get its scenario and solve nothing.
 
     Returns:
         A `Catalog`, with each party's yearly gain and the payments that leave nobody worse off;
-        or with `preview` a `Preview`. The `to_frame` of either has a row per part.
+        or with `preview` a `Preview`. The `to_frame` of either has a row per part. With `part`,
+        a `Scenario`.
 
     Example:
         >>> import pandas as pd, stackelberg
@@ -139,6 +148,12 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         )
     if preview and report is not None:
         raise InputError("a preview solves nothing, so it has no report", field="report")
+    if part is not None and (preview or (out, report, backtest) != (None, None, None) or others):
+        raise InputError(
+            "part gives one part's scenario and solves nothing, so it cannot go with preview, out, "
+            "report, shares or backtest",
+            field="part",
+        )
     for path, suffixes in ((out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES)):
         if path is not None:
             check_output(Path(path), suffixes, input_files(parts) + input_files(attributes))
@@ -146,20 +161,25 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         export = read_export(parts, scenario, attributes)
     if backtest is not None:
         check_periods(backtest, export.calendar)
-    rows = screened(export.records(), scenario, max_pipeline, simulated)
+    fitting = Fitting(scenario, max_pipeline, simulated)
+    if part is not None:
+        return scenario_of_part(fitting.rows(export), scenario, part)
     if preview:
-        shown = preview_of(export, rows, scenario)
+        shown = preview_of(export, fitting.rows(export), scenario)
         if out is not None:
             write_table(Path(out), shown._records())
         return shown
     for note in export.notes:
         _LOG.info("%s", sentence(note))
 
-    format = 2 if simulated or others or backtest is not None else 1
-    saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive, format)
-    solver = Solver(scenario, settings, exhaustive, scheduler, saved)
+    earlier = 2 if simulated or others or backtest is not None else 1
+    saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive, earlier)
+    if saved and saved.format < FORMAT:  # a run ends by the method that it began with
+        fitting = fitting._replace(may_pool=False)
+    solver = Solver(scenario, settings, exhaustive, Workers(settings, scheduler), saved)
     with resumable(out is not None):
-        result = summarize(scenario, settings, solver.solve(rows, others), export)
+        result = summarize(scenario, settings, solver.solve(fitting.rows(export), others), export)
+        result = replace(result, _details=bool(details))
         if shares is not None:
             result = with_shares(result, others)
         if out is not None:
@@ -167,17 +187,17 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` retu
         if check and not simulated:
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
-            result = with_backtest(result, export, int(backtest), solver, max_pipeline)
+            result = with_backtest(result, export, int(backtest), solver, fitting)
         if report is not None:
-            _write_report(Path(report), result, settings)
+            _write_report(Path(report), result, settings, export)
     if saved:
         saved.remove()
     return result
 
 
-def _write_report(path: Path, result: Catalog, settings: Settings) -> None:
+def _write_report(path: Path, result: Catalog, settings: Settings, export: Export) -> None:
     with progress.stage("Drawing the page"):
         from stackelberg.catalogs.page import render  # matplotlib would slow every other run
         from stackelberg.page import write_page
 
-        write_page(path, render(result, settings))
+        write_page(path, render(result, settings, export))

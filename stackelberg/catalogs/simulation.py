@@ -1,210 +1,159 @@
-"""One part by simulation: a search on one tape in packs, then a fresh run in single units.
+"""A task by simulation: searches on one run for all of its parts, and then a fresh run."""
 
-An error has two sources. The fresh run's batches give its noise. The search's trials give how far
-near ties could move the policies, and the costs with them.
-"""
-
-import hashlib
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from stackelberg.catalogs import parts
-from stackelberg.catalogs.parts import AtShare, PartSolution, Task
+from stackelberg.catalogs.cells import cell_scenario, game_in_cell
+from stackelberg.catalogs.parts import Figures, Task, digest_of, part_scenario
+from stackelberg.catalogs.pricing import Outcomes, Priceable, solutions_of
+from stackelberg.catalogs.rows import PartRow
+from stackelberg.catalogs.solutions import NO_SHARING, PartSolution, in_packs, profile_of, refused
+from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.limits import check_searchable
-from stackelberg.estimation.noise import half_width, standard_error
 from stackelberg.estimation.settings import Settings
-from stackelberg.estimation.verdict import HELPED, HURT, UNCHANGED, UNDECIDED
-from stackelberg.game.costs import TIE
+from stackelberg.game.game import Game
 from stackelberg.scenario import Scenario
-from stackelberg.search.boxes.box import BoxTooBigError, Sample
-from stackelberg.search.boxes.box_search import RESAMPLES, BoxSearch, Found, trial_weights
-from stackelberg.search.boxes.tallies import TallyPrices
-from stackelberg.search.equilibrium import equilibrium
-from stackelberg.search.plan import plan_for
-from stackelberg_solver.chain import Floats
-from stackelberg_solver.simulation.passes import suits_lanes
+from stackelberg.search.boxes.grid import Grid
+from stackelberg.search.many_prices import ManyPrices
+from stackelberg_solver.chain import Profile
 
 GROWTH = 4
+MOST_ORDERS = 640_000
+CELL_GRID = Grid(step=1.5, triggers=2)
 _DEMANDS_PER_FIRST_ORDER = 1600
 _FEWEST_ORDERS = 500
-MOST_ORDERS = 640_000  # a search keeps its whole tape, so this bounds memory
-# Without sharing, a distributor is often torn between holding all the stock and leaving it to the
-# retailers. That near tie is most of the totals' doubt, and its boxes are small.
-_ALONE_PER_SHARED = 4
-_FRESH_PER_SEARCHED = 4
-_FULL_RUN_UP_TO = 8  # units in an order; with more, a fresh run has fewer orders
-_RACED_PER_SEARCHED = 16  # a race's longest run, beside the one tape of a box
-_NOISE_OF_AN_ORDER = 5.0  # a typical standard deviation, in units of the chain's cost
-
-
-class _Costs(NamedTuple):
-    """One equilibrium's, by party."""
-
-    batches: Floats
-    shifts: Floats
-    """[party, resample]: by how much they differ where a resampled search ends."""
-
-
-class _Search:
-    """Boxes where they fit, and else the search that `compare` makes, on shorter runs."""
-
-    def __init__(
-        self, estimator: Estimator, orders: float, seed: tuple[int, ...], exhaustive: bool
-    ) -> None:
-        self._estimator = estimator
-        self._sample = Sample(estimator, orders, (*seed, 0))
-        self._raced = 0.0
-        self._random, trials = np.random.default_rng((*seed, 1)), trial_weights((*seed, 2))
-        self._boxes: BoxSearch | None = BoxSearch(estimator, self._sample, trials, exhaustive)
-
-    @property
-    def seconds(self) -> float:
-        return self._sample.seconds + self._raced
-
-    def solve(self, share: float) -> Found:
-        if self._boxes:
-            try:
-                return self._boxes.solve(share)
-            except BoxTooBigError:
-                self._boxes = None
-        estimator = self._estimator.at(share).anew()
-        found = equilibrium(estimator, plan := plan_for(estimator))
-        self._raced += max(plan.seconds, estimator.memory.spent)
-        # Rivals are costed on one run, so that they differ by their policies and not by its noise.
-        profiles = [found.profile, *(estimate.profile for estimate in found.plausible)]
-        drawn = [profiles[n] for n in (0, *self._random.integers(len(profiles), size=RESAMPLES))]
-        estimates = estimator.measure(drawn, estimator.precision.last)
-        costs = [
-            estimate.priced.costs(share)[estimate.row, : 1 + len(estimator.game.groups)]
-            for estimate in estimates
-        ]
-        return Found(
-            drawn[0], np.transpose(costs), not found.notes.unstable, found.notes.exhaustive
-        )
+_PRICE_STEP = 1.15  # parts of a cell whose prices lie within this factor get the same policies
 
 
 def first_orders(demands: int) -> float:
+    """In the run on which a task of level 0 searches the game with sharing."""
     return min(max(demands / _DEMANDS_PER_FIRST_ORDER, _FEWEST_ORDERS), MOST_ORDERS)
 
 
-def solve_part(
-    scenario: Scenario, settings: Settings, exhaustive: bool, task: Task
-) -> PartSolution:
-    """The scenario's own R is solved first, so that other values change nothing in its result."""
-    orders, seed = first_orders(settings.demands) * GROWTH**task.level, seed_of(settings, task)
-    raced = replace(settings, demands=int(_RACED_PER_SEARCHED * orders), seed=hash(seed) % 2**63)
-    estimator = Estimator.of(parts.part_scenario(scenario, task.figures), raced)
-    game = estimator.game
+def simulated_scenario(scenario: Scenario, task: Task) -> Scenario:
+    if task.cell:
+        return cell_scenario(scenario, task.cell)
+    return part_scenario(scenario, task.parts[0])
+
+
+def estimator_of(scenario: Scenario, settings: Settings, task: Task) -> Estimator:
+    """For the chain that the task simulates, with random numbers of its own.
+
+    Its top effort, and its fresh run, are four times as long as the search with sharing.
+    """
+    demands = int(first_orders(settings.demands) * GROWTH ** (task.level + 1))
+    seed = digest_of(int(settings.seed), task.cell or task.parts[0], task.level) % 2**63
+    return Estimator.of(
+        simulated_scenario(scenario, task), replace(settings, demands=demands, seed=seed)
+    )
+
+
+def game_of(scenario: Scenario, task: Task, figures: Figures, simulated: Game) -> Game:
+    """One part's game on the task's chain. Raises `InputError` if it is past a limit."""
+    game = game_in_cell(scenario, figures, simulated) if task.cell else simulated
     check_searchable(game)
-    longer = _ALONE_PER_SHARED if estimator.without_sharing().game.independent else 1
-    (before,), alone_seconds = _solve(
-        estimator.without_sharing(), longer * orders, (*seed, 0), exhaustive, ()
-    )
-    found, seconds = _solve(estimator, orders, (*seed, 1), exhaustive, task.shares)
-    shares, found, after = (
-        [game.retailer_share, game.retailer_share, *task.shares],
-        [before, *found],
-        found[0],
-    )
+    return game
 
-    prices, first = (TallyPrices(estimator, in_packs=False), 0 if game.has_distributor else 1)
-    fewer = min(_FULL_RUN_UP_TO / task.figures.order_size, 1)
-    run = prices.fresh_run(orders * max(_FRESH_PER_SEARCHED * fewer, 0.25), (*seed, 2))
-    profiles = list(dict.fromkeys(each.profile for each in found))
-    flows = dict(zip(profiles, np.moveaxis(prices.fresh(profiles, run), 3, 0), strict=True))
-    today, shared, *others = (
-        _Costs(
-            prices.profile_costs(share, each.profile, flows[each.profile])[first:],
-            each.costs[first:, 1:] - each.costs[first:, :1],
-        )
-        for share, each in zip(shares, found, strict=True)
-    )
-    counts = np.array(list(game.parties.values()))
-    by_share = [
-        _against(today, costs, counts, each.stable and before.stable)
-        for costs, each in zip([shared, *others], found[1:], strict=True)
+
+class Searched(NamedTuple):
+    """A solved part as its search saw it, for questions that go on from there.
+
+    Attributes:
+        simulated: the scenario whose chain was simulated: its cell's, or its own.
+        game: on that chain, with sharing, at the part's own prices.
+        pack: the part's units in one of that game's packs.
+        profiles: in those packs, the outcomes without sharing, with it, and the optimum.
+    """
+
+    simulated: Scenario
+    game: Game
+    pack: int
+    profiles: list[Profile]
+
+
+def searched(scenario: Scenario, row: PartRow) -> Searched:
+    assert row.solution
+    task = Task((row.figures,), row.cell)
+    simulated = simulated_scenario(scenario, task)
+    game = game_of(scenario, task, row.figures, Game.of(simulated))
+    pack = _pack(task, 0, game)
+    profiles = [
+        profile_of(replace(game, sharing=n != NO_SHARING), in_packs(each, len(game.groups), pack))
+        for n, each in enumerate(row.solution.levels)
     ]
-    search = parts.EXHAUSTIVE if after.exhaustive and before.exhaustive else parts.SHORTCUT
-    return PartSolution(
-        "",
-        parts.policy_texts(game, before.profile),
-        parts.policy_texts(game, after.profile),
-        today.batches.mean(axis=1).tolist(),
-        by_share[0].changes,
-        _verdicts(today, shared),
-        search if by_share[0].stable else parts.UNSTABLE,
-        False,
-        [parts.levels_of(game, each.profile) for each in (before, after)],
-        by_share,
-        [run.batch_time * float((counts @ each.batches).var(ddof=1)) for each in (today, shared)],
-        _doubt(before.costs[first:], after.costs[first:], counts, orders),
-        alone_seconds + seconds + 1.3e-7 * run.replayed,
+    return Searched(simulated, game, pack, profiles)
+
+
+def solve_task(
+    scenario: Scenario, settings: Settings, exhaustive: bool, task: Task
+) -> list[PartSolution]:
+    """A solution for each of the task's parts."""
+    estimator, refusals, games = estimator_of(scenario, settings, task), {}, {}
+    for number, figures in enumerate(task.parts):
+        try:
+            games[number] = game_of(scenario, task, figures, estimator.game)
+        except InputError as error:
+            refusals[number] = refused(error)
+    if not games:
+        return list(refusals.values())
+    alike = like_prices({number: task.parts[number] for number in games})
+    grid = CELL_GRID if task.cell else Grid(exhaustive=exhaustive)
+    outcomes, seconds = _search(
+        estimator, grid, [games[n[len(n) // 2]] for n in alike], task.shares
     )
+    parts = {
+        number: Priceable(games[number], _pack(task, number, estimator.game), found)
+        for numbers, found in zip(alike, outcomes, strict=True)
+        for number in numbers
+    }
+    solved = solutions_of(estimator, list(parts.values()), task.shares, seconds)
+    solutions = refusals | dict(zip(parts, solved, strict=True))
+    return [solutions[number] for number in range(len(task.parts))]
 
 
-def _solve(
-    estimator: Estimator,
-    orders: float,
-    seed: tuple[int, ...],
-    exhaustive: bool,
-    others: Sequence[float],
-) -> tuple[list[Found], float]:
-    """At the game's own R and then the others; and the rough time for the first."""
-    search = _Search(estimator, orders, seed, exhaustive)
-    own, seconds = search.solve(estimator.game.retailer_share), search.seconds
-    return [own, *map(search.solve, others)], seconds
+def like_prices(parts: dict[int, Figures]) -> list[list[int]]:
+    """The numbers of a cell's parts, in lists that face about the same prices, the cheapest first.
+
+    What counts is the holding cost of a pack beside the rate of customers, and the waiting cost.
+    """
+    holding = {n: each.holding * int(each.order_size) / each.customers for n, each in parts.items()}
+    steps: dict[Hashable, list[int]] = defaultdict(list)
+    for number in sorted(parts, key=holding.__getitem__):
+        prices = holding[number], parts[number].waiting
+        steps[tuple(each and round(math.log(each, _PRICE_STEP)) for each in prices)].append(number)
+    return list(steps.values())
 
 
-def seed_of(settings: Settings, task: Task) -> tuple[int, ...]:
-    """From the part's figures, and not from its place in the file or on a worker."""
-    digest = hashlib.sha256(repr(tuple(task.figures)).encode()).digest()
-    return int(settings.seed), int.from_bytes(digest[:8]), task.level
+def rough_seconds(estimator: Estimator, task: Task) -> float:
+    """For a task that has not been run. `estimator` is that of a typical part."""
+    orders = first_orders(estimator.settings.demands) * GROWTH**task.level
+    one = 0.01 + 2e-5 * orders * (1 if estimator.evaluator.lanes > 1 else 10)
+    return one * max(len(estimator.game.groups) - 1, 1) ** 2 * (3 if task.cell else 1)
 
 
-def rough_seconds(estimator: Estimator) -> float:
-    """For a first run, before any has been made."""
-    lanes = suits_lanes(estimator.game.chain, TallyPrices(estimator, in_packs=True).rules)
-    groups = max(len(estimator.game.groups) - 1, 1) ** 2
-    return (0.01 + 2e-5 * first_orders(estimator.settings.demands) * (1 if lanes else 10)) * groups
+def _search(
+    estimator: Estimator, grid: Grid, games: Sequence[Game], shares: Sequence[float]
+) -> tuple[list[Outcomes], float]:
+    """Each game's outcomes, and the estimated time without the other values of R.
+
+    Those values come last, so that they change nothing in the result at the scenario's own.
+    """
+    alone, top = [replace(game, sharing=False) for game in games], estimator.model.top_effort
+    # Without sharing, a distributor is often torn between holding all the stock and leaving it to
+    # the retailers. That near tie is most of the totals' doubt, so small boxes get a longer run.
+    before = ManyPrices(estimator, top if alone[0].independent else top - 1, grid)
+    after = ManyPrices(estimator, top - 1, grid)
+    today = [before.equilibrium(game) for game in alone]
+    shared = [after.equilibrium(game) for game in games]
+    best = [after.optimum(game) for game in games]
+    seconds = before.seconds + after.seconds
+    others = [[after.equilibrium(replace(g, retailer_share=r)) for g in games] for r in shares]
+    return list(zip(today, shared, best, *others, strict=True)), seconds
 
 
-def _against(today: _Costs, new: _Costs, counts: Floats, stable: bool) -> AtShare:
-    def figures(old: Floats, costs: Floats) -> Floats:
-        return np.vstack([costs - old, counts @ (costs - old), costs])
-
-    batches, shifts = figures(today.batches, new.batches), figures(today.shifts, new.shifts)
-    changes = batches[: len(counts)].mean(axis=1)
-    changes[np.abs(changes) <= TIE * np.abs(today.batches.mean(axis=1))] = 0.0
-    variances = standard_error(batches) ** 2 + shifts.var(axis=1, ddof=1)
-    return AtShare(changes.tolist(), variances.tolist(), shifts.mean(axis=1).tolist(), stable)
-
-
-def _verdicts(today: _Costs, new: _Costs) -> list[str]:
-    """A verdict must survive the noise, and the near ties of all resamples but one."""
-    batches, shifts = new.batches - today.batches, np.sort(new.shifts - today.shifts)
-    changes, noise = batches.mean(axis=1), np.array([half_width(each) for each in batches])
-    lows = changes - noise + np.minimum(shifts[:, 1], 0)
-    highs = changes + noise + np.maximum(shifts[:, -2], 0)
-    slacks = TIE * np.abs(today.batches.mean(axis=1))
-    return [
-        HURT
-        if low > slack
-        else UNDECIDED
-        if high > slack
-        else HELPED
-        if own < -slack
-        else UNCHANGED
-        for own, low, high, slack in zip(changes, lows, highs, slacks, strict=True)
-    ]
-
-
-def _doubt(before: Floats, after: Floats, counts: Floats, orders: float) -> float:
-    """From the search alone: to redo the parts with an unlucky fresh run would bias the totals."""
-    changes = counts[:, None] * (after - before)
-    ties = changes.var(axis=1).sum() + changes.sum(axis=0).var()
-    cost = counts @ np.maximum(before[:, 0], after[:, 0])
-    return float(ties + (_NOISE_OF_AN_ORDER * cost) ** 2 / orders)
+def _pack(task: Task, number: int, simulated: Game) -> int:
+    return int(task.parts[number].order_size) if task.cell else simulated.chain.pack

@@ -1,16 +1,19 @@
 """Solving many parts: on cores or a cluster, in rounds, and saved as they come."""
 
 import logging
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from types import ModuleType
 from typing import TypeVar
 
-from stackelberg.catalogs import effort, formula, simulation, words
-from stackelberg.catalogs.parts import Figures, PartSolution, Task, part_scenario, refused
+from stackelberg import budgets
+from stackelberg.catalogs import cells, effort, formula, simulation, words
+from stackelberg.catalogs.parts import Figures, Task, digest_of, part_scenario
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.rows import PartRow, with_solution
+from stackelberg.catalogs.solutions import PartSolution, refused
 from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
@@ -22,49 +25,15 @@ from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_CHUNK_SECONDS = 0.5  # also about the most that a killed run loses on each core
 _FEWEST_CHUNKS = 8
 _LOG = logging.getLogger(__name__)
 
 
-class Solver:
-    def __init__(
-        self,
-        scenario: Scenario,
-        settings: Settings,
-        exhaustive: bool,
-        scheduler: str | None,
-        saved: SavedRun | None,
-    ) -> None:
-        self.scenario, self.settings, self.scheduler = scenario, settings, scheduler
-        self._work = partial(solve_parts, scenario, replace(settings, jobs=1), exhaustive)
-        self._saved, self._known = saved, saved.load() if saved else {}
-        self._cores, self._resumed = 1, set(self._known)
+class Workers:
+    """The cores or the cluster that a catalogue's work is spread over."""
 
-    def solve(
-        self, rows: Sequence[PartRow], shares: tuple[float, ...] = (), thrift: float = 1.0
-    ) -> list[PartRow]:
-        """The rows with their solutions. `thrift` divides the time for longer runs."""
-        copies = Counter(row.figures for row in rows if not row.skips)
-        first = [Task(figures, shares) for figures in copies]
-        if resumed := len(self._resumed.intersection(first)):
-            _LOG.info("%s", words.resuming(resumed, len(first)))
-        done = sum(task in self._known for task in first)
-        each = self._warm_up() * (1 + len(shares) / 2) if done < len(first) else 0.0
-        self._run(dict.fromkeys(first, each), words.solving(len(first) - done, self.settings.model))
-        latest, demands = {task.figures: task for task in first}, self.settings.demands
-        seconds = effort.budget(map(self._known.__getitem__, first), demands) / thrift
-        for number in range(effort.ROUNDS):
-            solved = {task: self._known[task] for task in latest.values()}
-            longer = effort.longer_runs(solved, copies, seconds / effort.ROUNDS, demands)
-            self._start_workers(effort.ROUNDS * sum(longer.values()), len(longer))
-            self._run(longer, words.refining(len(longer), number + 1, effort.ROUNDS))
-            latest |= {task.figures: task for task in longer if not self._known[task].refusal}
-        counts = list(party_counts(self.scenario).values())
-        return [
-            row if row.skips else with_solution(row, self._known[latest[row.figures]], counts)
-            for row in rows
-        ]
+    def __init__(self, settings: Settings, scheduler: str | None) -> None:
+        self._most, self._scheduler, self._cores = settings.cores, scheduler, 1
 
     def spread(
         self,
@@ -75,46 +44,127 @@ class Solver:
     ) -> Iterator[list[tuple[Item, Answer]]]:
         """`work` on chunks of the items, whose rough times are given."""
         total = sum(seconds)
-        chunks = list(_chunks(seconds, min(_CHUNK_SECONDS, total / _FEWEST_CHUNKS)))
-        self._start_workers(total, len(chunks))
+        chunks = list(_chunks(seconds, min(budgets.CATALOG_CHUNK, total / _FEWEST_CHUNKS)))
+        self.expect(total, len(chunks))
         given = [list(items[chunk]) for chunk in chunks]
         with progress.stage(doing, total) as advance:
-            answers = in_processes(work, given, self._cores, self.scheduler)
+            answers = in_processes(work, given, self._cores, self._scheduler)
             for chunk, found in zip(chunks, answers, strict=True):
                 yield list(zip(items[chunk], found, strict=True))
                 advance(sum(seconds[chunk]))
 
-    def _start_workers(self, seconds: float, tasks: int) -> None:
-        """If this much work pays for them. Once started, they stay."""
+    def expect(self, seconds: float, tasks: int) -> None:
+        """Use processes from now on, if this much work pays for starting them."""
         if seconds > WORTH_PROCESSES and tasks > 1:
-            self._cores = self.settings.cores
+            self._cores = self._most
+
+
+class Solver:
+    """Solves rows under one scenario and one set of options, and no task twice."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        exhaustive: bool,
+        workers: Workers,
+        saved: SavedRun | None = None,
+    ) -> None:
+        self.scenario, self.settings, self.workers = scenario, settings, workers
+        self._work = partial(solve_tasks, scenario, replace(settings, jobs=1), exhaustive)
+        self._saved, self._known = saved, saved.load() if saved else {}
+        self._resumed = set(self._known)
+
+    def solve(
+        self, rows: Sequence[PartRow], shares: tuple[float, ...] = (), thrift: float = 1.0
+    ) -> list[PartRow]:
+        """The rows with their solutions. `thrift` divides the time for longer runs."""
+        rows = cells.with_cells(rows, self.scenario, cells.STEP)
+        members, demands = tasks_of(rows, shares), self.settings.demands
+        self._run_first(list(members))
+        copies = [len(numbers) / len(task.parts) for task, numbers in members.items()]
+        solved = {task: self._known[digest_of(task)] for task in members}
+        seconds = effort.budget(solved, demands) / thrift
+        for number in range(effort.ROUNDS):
+            longer = effort.longer_runs(solved, copies, seconds / effort.ROUNDS, demands)
+            self.workers.expect(effort.ROUNDS * sum(longer.values()), len(longer))
+            self._run(longer, words.refining(_parts_in(longer), number + 1, effort.ROUNDS))
+            solved = self._with_longer(solved, longer)
+        found, counts = list(rows), list(party_counts(self.scenario).values())
+        for numbers, solutions in zip(members.values(), solved.values(), strict=True):
+            for place, number in enumerate(numbers):
+                found[number] = with_solution(
+                    rows[number], solutions[place % len(solutions)], counts
+                )
+        return found
+
+    def _with_longer(self, solved: effort.Solved, longer: Iterable[Task]) -> effort.Solved:
+        """In the same order. A longer run that was refused leaves the shorter one standing."""
+        newer = {task._replace(level=0): (task, self._known[digest_of(task)]) for task in longer}
+        newer = {key: new for key, new in newer.items() if not all(s.refusal for s in new[1])}
+        return dict(newer.get(task._replace(level=0), (task, old)) for task, old in solved.items())
+
+    def _run_first(self, tasks: Sequence[Task]) -> None:
+        if resumed := [task for task in tasks if digest_of(task) in self._resumed]:
+            _LOG.info("%s", words.resuming(_parts_in(resumed), _parts_in(tasks)))
+        if left := [task for task in tasks if digest_of(task) not in self._known]:
+            typical, method = self._warm_up(), _method(self.settings)
+            seconds = {t: method.rough_seconds(typical, t) * (1 + len(t.shares) / 2) for t in left}
+            self._run(seconds, words.solving(_parts_in(left), self.settings.model))
 
     def _run(self, tasks: Mapping[Task, float], doing: str) -> None:
-        left = {task: seconds for task, seconds in tasks.items() if task not in self._known}
-        for done in self.spread(self._work, list(left), list(left.values()), doing) if left else ():
-            self._known.update(done)
+        left = {task: time for task, time in tasks.items() if digest_of(task) not in self._known}
+        if not left:
+            return
+        for done in self.workers.spread(self._work, list(left), list(left.values()), doing):
+            self._known.update((digest_of(task), solutions) for task, solutions in done)
             if self._saved:
                 self._saved.add(done)
 
-    def _warm_up(self) -> float:
-        """Compile the kernels before workers would each do it. Returns a part's rough time."""
+    def _warm_up(self) -> Estimator:
+        """Compile the kernels before workers would each do it. It is for a typical part."""
         lead_time = 4 * self.scenario.times.regular + 1
         typical = Figures(self.scenario.costs.holding, lead_time, 3 / lead_time, None, None)
         estimator = Estimator.of(part_scenario(self.scenario, typical), self.settings)
         estimator.evaluator.warm_up()
-        return (simulation if estimator.model.sampled else formula).rough_seconds(estimator)
+        return estimator
 
 
-def solve_parts(
+def tasks_of(rows: Sequence[PartRow], shares: tuple[float, ...] = ()) -> dict[Task, list[int]]:
+    """The first tasks, each with the numbers of its rows.
+
+    A cell's task has a part for each row. Equal parts with their own fit share a task's one part.
+    """
+    members: dict[Hashable, list[int]] = defaultdict(list)
+    for number, row in enumerate(rows):
+        if not row.skips:
+            members[row.simulated].append(number)
+    tasks = {}
+    for numbers in members.values():
+        cell = rows[numbers[0]].cell
+        parts = tuple(rows[number].figures for number in (numbers if cell else numbers[:1]))
+        tasks[Task(parts, cell, shares, effort.CELL_LEVEL if cell else 0)] = numbers
+    return tasks
+
+
+def solve_tasks(
     scenario: Scenario, settings: Settings, exhaustive: bool, tasks: Iterable[Task]
-) -> list[PartSolution]:
-    method, solutions = simulation if settings.model == SIMULATION else formula, []
+) -> list[Sequence[PartSolution]]:
+    solutions = []
     for task in tasks:
         try:
-            solutions.append(method.solve_part(scenario, settings, exhaustive, task))
+            solutions.append(_method(settings).solve_task(scenario, settings, exhaustive, task))
         except InputError as error:
-            solutions.append(refused(error))
+            solutions.append([refused(error)] * len(task.parts))
     return solutions
+
+
+def _method(settings: Settings) -> ModuleType:
+    return simulation if settings.model == SIMULATION else formula
+
+
+def _parts_in(tasks: Iterable[Task]) -> int:
+    return sum(len(task.parts) for task in tasks)
 
 
 def _chunks(seconds: Sequence[float], most: float) -> Iterator[slice]:

@@ -3,27 +3,33 @@
 import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from stackelberg.catalogs import words
 from stackelberg.catalogs.margins import errors_of
 from stackelberg.catalogs.order_sizes import is_lumpy, loses_sales
-from stackelberg.catalogs.parts import SHORTCUT, UNSETTLED, UNSTABLE
-from stackelberg.catalogs.result import Catalog, PartCheck, Portfolio, TopPart, named
-from stackelberg.catalogs.rows import PartRow
+from stackelberg.catalogs.result import Catalog, PartCheck, Portfolio, TopPart
+from stackelberg.catalogs.rows import PartRow, chain_total
+from stackelberg.catalogs.skips import skipped
+from stackelberg.catalogs.solutions import SHORTCUT, UNSETTLED, UNSTABLE, named
+from stackelberg.catalogs.years import deviations
 from stackelberg.deals.bargaining import least_compensation
 from stackelberg.deals.settlement import settle
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
-from stackelberg.estimation.verdict import HURT, UNDECIDED
+from stackelberg.estimation.verdict import HURT, UNDECIDED, verdict_of
 from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.outcomes.caveats import ignored_rules
 from stackelberg.outcomes.words import ignored_rules_warning
 from stackelberg.scenario import Scenario, party_counts
+from stackelberg.scenario.catalog_table import POOLED
+from stackelberg.system import progress
 
 TOP_PARTS = 10
+_EIGHT_IN_TEN = (0.1, 0.9)
 
 
 def summarize(
@@ -32,12 +38,12 @@ def summarize(
     year, simulated = length_of("year", scenario), settings.model == SIMULATION
     solved, solutions = [r for r in rows if r.solution], [r.solution for r in rows if r.solution]
     lumpy = [row for row in solved if is_lumpy(row.part)]
-    return Catalog(
+    result = Catalog(
         model=settings.model,
         time_unit=scenario.time_unit,
         parts=len(rows),
         solved=len(solved),
-        skipped=words.skipped(rows),
+        skipped=skipped(row.skips for row in rows),
         cost_no_sharing_per_year=year * sum(row.cost_no_sharing for row in solved),
         all_parts=portfolio(scenario, solved, simulated),
         paying_parts=portfolio(scenario, [row for row in solved if row.saving > 0], simulated),
@@ -56,7 +62,39 @@ def summarize(
         backtest=None,
         _scenario=scenario,
         _rows=tuple(rows),
+        pooled_parts=sum(row.forecast is not None for row in solved),
     )
+    return _with_ranges(_with_optimum(result, solved), solved, settings)
+
+
+def _with_optimum(result: Catalog, solved: Sequence[PartRow]) -> Catalog:
+    counts, year = result._counts, length_of("year", result._scenario)
+    optima = [row.solution.optimum for row in solved if row.solution and row.solution.optimum]
+    if len(optima) < len(solved):
+        return result
+    saving = 0.0 - year * sum(chain_total(each.changes, counts.values()) for each in optima)
+    result = replace(result, optimum_saving_per_year=saving)
+    if result.model != SIMULATION:
+        return result
+    today = errors_of(solved, len(counts), lambda found: found.today)
+    best = errors_of(solved, len(counts), lambda found: found.optimum)
+    return replace(
+        result,
+        cost_no_sharing_per_year_error=year * today.chain,
+        optimum_saving_per_year_error=year * best.chain,
+    )
+
+
+def _with_ranges(result: Catalog, solved: Sequence[PartRow], settings: Settings) -> Catalog:
+    if result.model != SIMULATION or not solved:
+        return result
+    year, today = length_of("year", result._scenario), result.cost_no_sharing_per_year
+    with progress.stage("Replaying single years"):
+        alone, shared = year * deviations(solved, result._scenario, year, settings.seed)
+    alone, shared = today + alone, today - result.all_parts.saving_per_year + shared
+    years = {"no_sharing": alone, "sharing": shared, "saving": alone - shared}
+    ranges = {name: tuple(np.quantile(own, _EIGHT_IN_TEN).tolist()) for name, own in years.items()}
+    return replace(result, year_range=ranges)
 
 
 def top_rows(rows: Sequence[PartRow], count: int = TOP_PARTS) -> list[PartRow]:
@@ -76,9 +114,10 @@ def portfolio(
     changes = np.reshape([s.at(position).changes for s in solutions if s], (-1, len(names)))
     today = np.reshape([s.costs_no_sharing for s in solutions if s], (-1, len(names)))
     gains = 0.0 - year * changes.sum(axis=0)
-    errors = errors_of(rows, len(names), position) if simulated else None
+    errors = errors_of(rows, len(names), lambda found: found.at(position)) if simulated else None
     margins = year * np.array(errors.changes) if errors else np.zeros(len(names))
     saving, transfers = float(gains @ sizes), least_compensation(gains, np.array(sizes)) - gains
+    verdicts = list(map(verdict_of, -gains - margins, -gains + margins, year * today.sum(axis=0)))
 
     def by_party(values: np.ndarray) -> dict[str, float]:
         return dict(zip(names, values.tolist(), strict=True))
@@ -87,10 +126,12 @@ def portfolio(
         parts=len(rows),
         saving_per_year=saving,
         gain_per_year=by_party(gains),
-        hurt=tuple(name for name, own in by_party(gains < -margins).items() if own),
+        hurt=tuple(name for name, own in zip(names, verdicts, strict=True) if own == HURT),
         payments=settle(names, sizes, transfers.tolist()) if gains.min() < 0 <= saving else (),
-        undecided=tuple(name for name, own in by_party(np.abs(gains) < margins).items() if own),
-        saving_per_year_error=year * errors.saving if errors else None,
+        undecided=tuple(
+            name for name, own in zip(names, verdicts, strict=True) if own == UNDECIDED
+        ),
+        saving_per_year_error=year * errors.chain if errors else None,
         gain_per_year_error=by_party(margins) if errors else None,
         cost_per_year=by_party(year * today.sum(axis=0) - gains),
         cost_per_year_error=by_party(year * np.array(errors.costs)) if errors else None,
@@ -103,7 +144,7 @@ def _top_part(row: PartRow, scenario: Scenario, simulated: bool) -> TopPart:
     names, year = list(party_counts(scenario)), length_of("year", scenario)
     hurt, check = named(names, row.solution, HURT), None
     if simulated:
-        error, unsure = errors_of([row], len(names)).saving, named(names, row.solution, UNDECIDED)
+        error, unsure = errors_of([row], len(names)).chain, named(names, row.solution, UNDECIDED)
         check = PartCheck(year * row.saving, year * error, hurt, unsure, True, False)
     return TopPart(row.part.id, year * row.saving, hurt, is_lumpy(row.part), check)
 
@@ -113,6 +154,10 @@ def _warnings(estimator: Estimator, solved: Sequence[PartRow]) -> Iterator[str]:
         lumpy = [row.cost_no_sharing for row in solved if is_lumpy(row.part)]
         share = sum(lumpy) / (sum(row.cost_no_sharing for row in solved) or 1)
         yield from words.lumpy_warning(len(lumpy), share, impatient)
+    if estimator.game.scenario.catalog.forecast == POOLED and (
+        impatient or not estimator.model.sampled
+    ):
+        yield words.unpooled_warning(impatient)
     solutions = [row.solution for row in solved if row.solution]
     searches, weak = Counter(each.search for each in solutions), sum(s.weak for s in solutions)
     yield from words.search_warnings(

@@ -1,48 +1,17 @@
-"""Every sentence and table of a catalogue's result."""
+"""What a catalogue prints: its progress, its warnings and its answer. `details` has the rest."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
 
-from stackelberg.catalogs import backtest_words
-from stackelberg.catalogs.parts import REFUSED
-from stackelberg.catalogs.rows import PartRow, Skip, TooFast, Unsolvable
-from stackelberg.deals.words import payments_grid
-from stackelberg.ingest import reason_key, reason_text
+from stackelberg.catalogs.backtest import words as backtest_words
+from stackelberg.catalogs.details import details, gains_of
+from stackelberg.catalogs.result import Catalog, TopPart
+from stackelberg.catalogs.skips import skips_sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
-if TYPE_CHECKING:
-    from stackelberg.catalogs.result import Catalog, Portfolio, TopPart
-
-_TOO_FAST = "too fast-moving"
 _MATERIAL = 0.1  # of the cost
-
-
-def skipped(rows: Iterable[PartRow]) -> dict[str, int]:
-    """How many parts were skipped for each kind of reason, the commonest first."""
-    counts = Counter(key for row in rows for key in {_key(skip) for skip in row.skips})
-    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
-
-
-def reason(skips: Iterable[Skip]) -> str:
-    return "; ".join(map(_text, skips))
-
-
-def _key(skip: Skip) -> str:
-    if isinstance(skip, TooFast):
-        return _TOO_FAST
-    return REFUSED if isinstance(skip, Unsolvable) else reason_key(skip)
-
-
-def _text(skip: Skip) -> str:
-    if isinstance(skip, TooFast):
-        return (
-            f"{_TOO_FAST}: pipeline {skip.pipeline:.4g} is above the limit of {skip.limit:g} "
-            "(--max-pipeline)"
-        )
-    return skip.refusal if isinstance(skip, Unsolvable) else reason_text(skip)
+_MOST_ROWS = 8  # of parties, so that the answer fits one screen
 
 
 def solving(count: int, model: str) -> str:
@@ -79,7 +48,7 @@ def search_warnings(model: str, unstable: int, unsettled: int, weak: int) -> Ite
         )
 
 
-def check_warnings(checked: Sequence["TopPart"]) -> Iterator[str]:
+def check_warnings(checked: Sequence[TopPart]) -> Iterator[str]:
     if wrong := [top.part for top in checked if top.simulated and top.simulated.disagrees]:
         yield (
             f"Simulation names other losers for {len(wrong)} of the "
@@ -112,66 +81,122 @@ def unstable_warning(share: float, count: int) -> str:
     )
 
 
-def blocks(result: "Catalog") -> Iterator[Block]:
+def unpooled_warning(loses_sales: bool) -> str:
+    why = "impatient customers" if loses_sales else "a formula"
+    return (
+        f'catalog.forecast = "pooled" cannot go with {why}, since it needs orders of several '
+        "units, so each part keeps its own rate."
+    )
+
+
+def blocks(result: Catalog) -> Iterator[Block]:
     yield headline(result)
     if result.solved:
-        yield gains_table(result)
-        yield from settlements(result)
+        yield f"{verdict(result)} {_payments(result)}".strip()
+        yield parties_table(result)
+        if result.year_range:
+            yield year_sentence(result)
         if result.by_share:
             yield offer_sentence(result)
-            yield shares_table(result)
         if result.backtest:
-            yield from backtest_words.blocks(result.backtest)
-        yield _top_table(result)
-    if said := " ".join(remarks(result)):
-        yield said
+            yield backtest_words.summary(result.backtest)
+        if result._details:
+            yield from details(result)
+    more = "--details has the payments and the parts that matter most."
+    if last := f"{skips(result)} {more * bool(result.solved and not result._details)}".strip():
+        yield last
 
 
-def headline(result: "Catalog") -> str:
-    every = result.all_parts
+def headline(result: Catalog) -> str:
+    """Today's cost, what sharing alone changes, and what one owner would save."""
     if not result.solved:
         several = f"None of the {result.parts:,} parts could be solved."
         return several if result.parts > 1 else "The one part could not be solved."
-    saving, error = every.saving_per_year, every.saving_per_year_error
+    every, best = result.all_parts, result.optimum_saving_per_year
+    today = say.with_error(result.cost_no_sharing_per_year, result.cost_no_sharing_per_year_error)
+    alone = _change(result, every.saving_per_year, every.saving_per_year_error)
+    text = (
+        f"Today, without sharing, {say.plural(result.solved, 'part')} "
+        f"{'costs' if result.solved == 1 else 'cost'} the chain {today} a year, by "
+        f"{say.MODEL_NAMES[result.model]}. Sharing alone would {alone}."
+    )
+    if best is None:
+        return text
+    return f"{text} One owner would {_change(result, best, result.optimum_saving_per_year_error)}."
+
+
+def _change(result: Catalog, saving: float, error: float | None) -> str:
     size = say.percent(abs(saving) / (result.cost_no_sharing_per_year or 1))
-    hurt = "clearly hurts nobody" if every.undecided and not every.hurt else None
     return (
-        f"Sharing {say.plural(result.solved, 'part')} {'saves' if saving >= 0 else 'costs'} the "
-        f"chain {say.with_error(abs(saving), error or None)} a year "
-        f"({size}{', within the error' * (abs(saving) < (error or 0))}) and on balance "
-        f"{hurt or 'hurts ' + say.parties(every.hurt)}, by {say.MODEL_NAMES[result.model]}."
-        + f" It is too close to call for {say.parties(every.undecided)}."
-        * bool(every.undecided)
+        f"{'save' if saving >= 0 else 'add'} {say.with_error(abs(saving), error or None)} "
+        f"({size}{', within the error' * (abs(saving) < (error or 0))})"
     )
 
 
-def _only(paying: "Portfolio") -> str:
-    return "only the one that pays" if paying.parts == 1 else f"only the {paying.parts:,} that pay"
+def verdict(result: Catalog) -> str:
+    every, counts = result.all_parts, result._counts
+    hurt = f"hurts {say.firms(every.hurt, counts)}"
+    hurt = "clearly hurts nobody" if every.undecided and not every.hurt else hurt
+    unsure = f" It is too close to call for {say.firms(every.undecided, counts)}."
+    return f"On balance, sharing {hurt}." + unsure * bool(every.undecided)
 
 
-def _gains(portfolio: "Portfolio") -> list[str]:
-    """Each party's, and then the chain's."""
-    errors = portfolio.gain_per_year_error or {}
-    pairs = [(gain, errors.get(name)) for name, gain in portfolio.gain_per_year.items()]
-    pairs.append((portfolio.saving_per_year, portfolio.saving_per_year_error))
-    return [say.with_error(gain, error or None, signed=True) for gain, error in pairs]
+def _payments(result: Catalog) -> str:
+    every = result.all_parts
+    if not every.hurt or abs(every.saving_per_year) < (every.saving_per_year_error or 0):
+        return ""
+    if every.saving_per_year < 0:
+        return "Lump sums alone cannot make up for that, since the chain as a whole loses."
+    return "The others gain enough to pay for that."
 
 
-def gains_table(result: "Catalog") -> TextTable:
-    columns = {"sharing all parts": result.all_parts}
-    if 0 < result.paying_parts.parts < result.solved:
-        columns[_only(result.paying_parts)] = result.paying_parts
-    names = [*(say.counted(*party) for party in result._counts.items()), "whole chain"]
-    noise = " ± is a 95% interval for simulation noise and near ties, not for wrong inputs."
-    return TextTable(
-        ["net gain per year", *columns],
-        list(zip(names, *map(_gains, columns.values()), strict=True)),
-        "l" + "r" * len(columns),
-        "Gains are per member, before payments." + noise * (result.model == SIMULATION),
+def parties_table(result: Catalog) -> TextTable:
+    """With many parties, those that sharing affects most, the hurt ones first."""
+    every, counts = result.all_parts, result._counts
+    verdicts = dict.fromkeys(every.hurt, "hurt") | dict.fromkeys(every.undecided, "undecided")
+    shown, gains = (
+        most_affected(result, _MOST_ROWS),
+        dict(zip(counts, gains_of(every), strict=False)),
+    )
+    rows = [
+        [
+            say.counted(name, counts[name]),
+            say.amount(every.cost_per_year[name] + every.gain_per_year[name]),
+            gains[name],
+            verdicts.get(name, "helped" if every.gain_per_year[name] else "unchanged"),
+        ]
+        for name in shown
+    ]
+    caption = "Per member and year."
+    if len(shown) < len(counts):
+        caption += f" These are the {len(shown)} most affected of {len(counts)} parties."
+    if result.model == SIMULATION:
+        caption += " ± is a 95% interval for the mean, and covers simulation noise only."
+    return TextTable(["party", "cost today", "gain from sharing", "verdict"], rows, "lrrl", caption)
+
+
+def most_affected(result: Catalog, count: int) -> list[str]:
+    """In the order of the scenario."""
+    every = result.all_parts
+    ranked = sorted(
+        result._counts, key=lambda n: (n not in every.hurt, -abs(every.gain_per_year[n]))
+    )
+    return [name for name in result._counts if name in ranked[:count]]
+
+
+def year_sentence(result: Catalog) -> str:
+    assert result.year_range
+    alone, shared = (
+        " to ".join(say.amount(float(f"{end:.3g}")) for end in result.year_range[side])
+        for side in ("no_sharing", "sharing")
+    )
+    return (
+        f"One year is not the mean: in 8 years of 10 the chain pays {alone} without sharing, and "
+        f"{shared} with it."
     )
 
 
-def offer_sentence(result: "Catalog") -> str:
+def offer_sentence(result: Catalog) -> str:
     if not (offer := result.offer):
         return "There is no R to offer: at each one tried, sharing costs the chain more than today."
     (best,) = (each for each in result.by_share if each.retailer_share == offer.retailer_share)
@@ -188,116 +213,6 @@ def offer_sentence(result: "Catalog") -> str:
     )
 
 
-def shares_table(result: "Catalog") -> TextTable:
-    names, today = [*result._counts, "whole chain"], result.all_parts.retailer_share
-    rows: list[Sequence[str]] = []
-    for each in result.by_share:
-        costs = [each.cost_per_year[name] for name in result._counts]
-        costs.append(result.cost_no_sharing_per_year - each.saving_per_year)
-        verdicts = dict.fromkeys(each.hurt, "hurt") | dict.fromkeys(each.undecided, "undecided")
-        for n, (name, cost, gain) in enumerate(zip(names, costs, _gains(each), strict=True)):
-            share = "" if n else f"{each.retailer_share:g}"
-            rows.append([share, name, say.amount(cost), gain, verdicts.get(name, "")])
-    return TextTable(
-        ["R", "party", "cost per year", "gain against today", ""],
-        rows,
-        "llrrl",
-        f"Per member, with every part shared. Today is no sharing at R = {today:g}.",
-    )
-
-
-def concentration(result: "Catalog", few: int, share: float) -> str:
-    """`few` parts make up `share` of the saving on the parts that pay."""
-    losing = sum(row.saving < 0 for row in result._rows)
-    lost = result.paying_parts.saving_per_year - result.all_parts.saving_per_year
-    gains = "Sharing pays on no part."
-    if few:
-        gains = (
-            f"{few:,} of the {say.plural(result.solved, 'part')} "
-            f"({say.percent(few / result.solved)}) {'gives' if few == 1 else 'give'} at least "
-            f"{share:.0%} of what the parts that pay save."
-        )
-    losses = f" On {say.plural(losing, 'part')} the chain loses, {say.amount(lost)} a year in all."
-    return gains + losses * bool(losing)
-
-
-def _top_table(result: "Catalog") -> TextTable:
-    checked, rows = any(top.simulated for top in result.top_parts), []
-    columns = ["saving per year", "hurt", *["simulated saving", "simulated hurt"] * checked]
-    for top in result.top_parts:
-        cells = [say.amount(top.saving_per_year, signed=True), say.losers(top.hurt)]
-        if check := top.simulated:
-            cells += [
-                say.with_error(check.saving_per_year, check.saving_error or None, signed=True),
-                say.losers(check.hurt, check.undecided),
-            ]
-        if result.model == SIMULATION:
-            columns, cells = columns[:2], cells[2:]
-        rows.append([top.part + " (lumpy)" * top.lumpy, *cells])
-    caption = ". ? marks an undecided party." if checked else ", not checked by simulation."
-    align = "l" + "rl" * (len(columns) // 2)
-    return TextTable(["part", *columns], rows, align, "The parts that matter most" + caption)
-
-
-def settlements(result: "Catalog") -> Iterator[Block]:
-    every, paying = result.all_parts, result.paying_parts
-    yield from _settlement("Sharing all parts", every)
-    if paying.parts and paying.gain_per_year != every.gain_per_year:
-        yield from _settlement(f"Sharing {_only(paying)}", paying)
-
-
-def _settlement(subject: str, portfolio: "Portfolio") -> Iterator[Block]:
-    if portfolio.undecided or abs(portfolio.saving_per_year) < (
-        portfolio.saving_per_year_error or 0
-    ):
-        subject += ", on the best estimates,"
-    if portfolio.saving_per_year < 0:
-        yield (
-            f"{subject} falls short by {say.amount(-portfolio.saving_per_year)} a year, so no "
-            "payment can make it acceptable."
-        )
-    elif not portfolio.payments:
-        yield f"{subject} needs no payment."
-    else:
-        yield f"{subject} leaves nobody worse off with these payments:"
-        yield payments_grid(portfolio.payments, "per year")
-
-
-def skips_sentence(count: int, parts: int, reasons: dict[str, int]) -> str:
-    each = ", ".join(f"{key.strip()} ({own:,})" for key, own in reasons.items())
-    return f"{count:,} of {say.plural(parts, 'part')}: {each}."
-
-
-def remarks(result: "Catalog") -> Iterator[str]:
-    if result.skipped:
-        yield "Skipped " + skips_sentence(
-            result.parts - result.solved, result.parts, result.skipped
-        )
-    if result.solved and not result.paying_parts.parts:
-        yield "Sharing pays on no part."
-    if result.lumpy_parts:
-        total = result.all_parts.saving_per_year
-        part = result.lumpy_saving_per_year
-        share = f" ({say.percent(part / total)})" if min(part, total) > 0 else ""
-        yield (
-            f"Of the saving, {say.amount(part)} a year{share} rests on "
-            f"{say.plural(result.lumpy_parts, 'part')} whose history is much lumpier than "
-            + (
-                "Poisson demand, which the simulated order sizes follow."
-                if any(row.order_size > 1 for row in result._rows)
-                else "the model's Poisson demand."
-            )
-        )
-    elif result.solved and result.model != SIMULATION:
-        yield "No solved part has a history much lumpier than Poisson."
-    if result.undecided_parts:
-        yield (
-            f"On {say.plural(result.undecided_parts, 'part')} some party's verdict is undecided; "
-            "the totals' errors include that doubt, and more --demands reduce it."
-        )
-    if result.shortcuts:
-        yield (
-            f"The search took an unproven shortcut on {say.plural(result.shortcuts, 'part')}, "
-            f"marked in {'its row' if result.shortcuts == 1 else 'their rows'}; --exhaustive "
-            "avoids it where a game can be enumerated."
-        )
+def skips(result: Catalog) -> str:
+    count = result.parts - result.solved
+    return f"Skipped {skips_sentence(count, result.parts, result.skipped)}" if count else ""

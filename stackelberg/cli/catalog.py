@@ -1,9 +1,10 @@
 """The command on a parts file."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import stackelberg
 from stackelberg.cli.job import Job
@@ -44,11 +45,17 @@ def catalog(
     exhaustive: Annotated[bool, Option("--exhaustive", help="Take no unproven shortcut.")] = False,
     no_check: NoCheck = False,
     scheduler: Scheduler = None,
+    details: Annotated[
+        bool, Option("--details", help="Print the payments and the top parts too.")
+    ] = False,
+    part: Annotated[
+        str | None, Option(metavar="ID", help="Print this part's scenario, and solve nothing.")
+    ] = None,
 ) -> Result:
     """Who does sharing hurt, over all my parts?"""
     job.will_write(out, TABLE_SUFFIXES)
     job.will_write(report, PAGE_SUFFIXES)
-    return stackelberg.catalog(
+    found = stackelberg.catalog(
         job.scenario,
         parts,
         attributes=attributes,
@@ -61,8 +68,16 @@ def catalog(
         exhaustive=exhaustive,
         check=not no_check,
         scheduler=scheduler,
+        details=details,
+        part=part,
         **job.options,
     )
+    if isinstance(found, Result):
+        return found
+    from stackelberg.catalogs.one_part import as_toml  # its imports would slow `--help`
+
+    print(json.dumps(found.to_dict(), indent=2) if job.as_json else as_toml(found))
+    raise Exit
 
 
 def _numbers(text: str) -> list[float]:

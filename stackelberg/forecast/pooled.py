@@ -25,7 +25,7 @@ class Forecast(NamedTuple):
         mean_size: the mean units of an order.
         pool: the number of its pool, from the cheapest.
         ratios: the pool's law of an order's size over its part's scale.
-        split: each group's share of the orders, or None if the past does not tell.
+        split: each group's share of the demand, or None if the past does not tell.
     """
 
     rate: float
@@ -60,7 +60,7 @@ def pooled_forecast(orders: Orders, periods: Periods, prices: Floats) -> dict[in
 
     # Fractions of a unit become fewer orders of one unit.
     rates = order_rates(orders, periods, pooled) * np.minimum(sizes[pooled], 1)
-    splits = None if orders.split is None else group_splits(orders, pooled).tolist()
+    splits = None if orders.group is None else group_splits(orders, pooled).tolist()
     return {
         part: Forecast(
             rate=float(rates[n]),
@@ -75,6 +75,7 @@ def pooled_forecast(orders: Orders, periods: Periods, prices: Floats) -> dict[in
 
 def _slow_parts(orders: Orders, periods: Periods) -> np.ndarray:
     count = len(periods.lengths)
-    with_demand = np.unique(orders.part * count + orders.period) // count
+    cells = np.sort(orders.part * count + orders.period, kind="stable")
+    with_demand = cells[np.diff(cells, prepend=-1) > 0] // count
     busy = np.bincount(with_demand, minlength=len(periods.first))
     return (busy > 0) & (busy <= BUSY * periods.total(np.ones(count)) + 1e-9)

@@ -27,12 +27,16 @@ def order_rates(orders: Orders, periods: Periods, pooled: np.ndarray) -> Floats:
 
 
 def group_splits(orders: Orders, pooled: np.ndarray) -> Floats:
-    """[pooled part, group]: each group's share of the orders."""
-    assert orders.split is not None
-    counts = np.bincount(orders.part, minlength=len(pooled))[pooled]
-    sums = [np.bincount(orders.part, each, len(pooled))[pooled] for each in orders.split.T]
-    own, mean = np.transpose(sums) / counts[:, None], orders.split.mean(axis=0)
-    noise = orders.split.var(axis=0).sum() / counts
+    """[pooled part, group]: each group's share of the units."""
+    assert orders.group is not None
+    parts, groups = len(pooled), orders.groups
+    units = np.bincount(orders.part * groups + orders.group, orders.units, parts * groups)
+    units = units.reshape(parts, groups)[pooled]
+    own = units / units.sum(axis=1, keepdims=True)
+    # Orders of unequal sizes tell as much as this many equal ones.
+    counts = units.sum(axis=1) ** 2 / np.bincount(orders.part, orders.units**2, parts)[pooled]
+    mean = np.average(own, axis=0, weights=counts)
+    noise = (mean * (1 - mean)).sum() / counts
     spread = ((own - mean) ** 2).sum(axis=1).mean()
     return mean + _credibility(spread, noise)[:, None] * (own - mean)
 

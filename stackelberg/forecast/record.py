@@ -13,19 +13,20 @@ class Orders(NamedTuple):
     Attributes:
         part, period: their numbers, from 0.
         units: the order's size, above 0.
-        split: [order, group], the share of its units that each group took. None if unknown.
+        group: the number of the group that placed it, out of `groups`. None if unknown.
     """
 
     part: Ints
     period: Ints
     units: Floats
-    split: Floats | None = None
+    group: Ints | None = None
+    groups: int = 1
 
     def of(self, parts: np.ndarray) -> "Orders":
         """The orders of the parts that this mask marks."""
         kept = parts[self.part]
-        split = None if self.split is None else self.split[kept]
-        return Orders(self.part[kept], self.period[kept], self.units[kept], split)
+        group = None if self.group is None else self.group[kept]
+        return Orders(self.part[kept], self.period[kept], self.units[kept], group, self.groups)
 
 
 class Periods(NamedTuple):

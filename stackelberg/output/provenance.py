@@ -49,6 +49,8 @@ def recorded(command: str) -> Callable[[Command], Command]:
             args = tuple(map(_reusable, args))
             keywords = {name: _reusable(value) for name, value in keywords.items()}
             result = function(*args, **keywords)
+            if not hasattr(result, "_with"):  # such as a scenario, which is no result
+                return result
             call = signature.bind(*args, **keywords)
             call.apply_defaults()
             return result._with(run=_run_of(command, dict(call.arguments)))

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 from stackelberg.scenario.tables import Positive, Section
 
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
+POOLED, OWN = "pooled", "own"
 
 DAYS_PER_UNIT: dict[str, float] = {
     "hour": 1 / 24,
@@ -64,6 +65,7 @@ class CatalogColumns(Section):
     price_per: str | float | None = None
     defaults: CatalogDefaults = Field(default_factory=CatalogDefaults)
     order_size: str | float = "fit"
+    forecast: Literal["pooled", "own"] | None = None
 
     @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
     @classmethod

@@ -10,7 +10,7 @@ import numpy as np
 
 from stackelberg import budgets
 from stackelberg.errors import LimitError
-from stackelberg.estimation.batches import Pricing, Request, most_at_once
+from stackelberg.estimation.batches import Pricing, Request, most_at_once, run_in_step
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.limits import check_searchable, why_so_large
 from stackelberg.estimation.noise import CONFIDENCE, standard_error
@@ -220,6 +220,11 @@ class JointSearch:
 
 def _surely_above(samples: Floats, least: Floats) -> Floats:
     return samples.mean(axis=1) + CONFIDENCE * (standard_error(samples) + least)
+
+
+def optimum(estimator: Estimator, seconds: float, hints: Sequence[Profile] = ()) -> Optimum:
+    """The policies that one owner of the whole chain would choose. `hints` may be near them."""
+    return run_in_step(estimator, [whole_chain(estimator, seconds).solve(hints)])[0]
 
 
 def whole_chain(estimator: Estimator, seconds: float) -> JointSearch:

@@ -5,15 +5,14 @@ import pandas as pd
 import pytest
 
 import stackelberg
-from stackelberg.catalogs.history import History
+from stackelberg.catalogs.backtest.history import History
+from stackelberg.catalogs.backtest.replay import Replay, replayed_costs
 from stackelberg.catalogs.parts import Figures
-from stackelberg.catalogs.replay import Replay, replayed_costs
-from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
 
 SCENARIO = stackelberg.example("catalog")
 KEYS = {"catalog.date": "Date", "catalog.quantity": "Quantity", "catalog.defaults.price": 14610}
-LOGGED = SCENARIO.replace(KEYS | {"catalog.defaults.lead_time": 30})
+LOGGED = SCENARIO.replace(KEYS | {"catalog.defaults.lead_time": 30, "catalog.forecast": "own"})
 START, QUICK = np.datetime64("1900-01-01"), {"demands": 800_000, "jobs": 1}
 
 
@@ -67,7 +66,7 @@ def test_a_history_costs_what_is_worked_out_by_hand():
     history = History(*entries, length=1e-6, logged=True, counted_from=100, end=200)
     levels = [0, 2, -1, 0, -1]
     replay = Replay(Figures(10, 30, 0.1, None, None, order_size=2), [levels, levels], history)
-    alone, shared = replayed_costs(scenario, Settings(), replay)
+    alone, shared = replayed_costs(scenario, 0, replay)
     assert alone == pytest.approx(60 + (2000 * (22 + 3 * 32) + 3 * 450) / 2 / 100)
     assert shared == pytest.approx(60 + 3 * (2000 * 2 + 450 + 50) / 2 / 100)
 

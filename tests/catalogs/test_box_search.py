@@ -8,22 +8,29 @@ import pytest
 import stackelberg
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
-from stackelberg.search.boxes.box import BoxTooBigError, Sample
-from stackelberg.search.boxes.box_search import BoxSearch, trial_weights
+from stackelberg.search.boxes import box
+from stackelberg.search.boxes.box_search import BoxSearch
+from stackelberg.search.boxes.choice import chain_cost, party_costs
+from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.boxes.induction import induce
-from stackelberg.search.boxes.tallies import TallyPrices
+from stackelberg.search.boxes.sample import batch_of
 from stackelberg.search.equilibrium import equilibrium
-from stackelberg_solver.chain import Policy, Profile
+from stackelberg_solver.chain import Policy
 
 EXAMPLE = stackelberg.example()
+EVERY_MOVE, COARSE = Grid(exhaustive=True), Grid(step=1.5, triggers=2)
 
 
-def game_of(scenario, sharing=True):
-    return Estimator.of(scenario, Settings("simulation", 400_000, jobs=1), sharing)
+def estimator_of(scenario, sharing=True, demands=400_000):
+    return Estimator.of(scenario, Settings("simulation", demands, jobs=1), sharing)
 
 
-def search_of(estimator, orders, seed=0):
-    return BoxSearch(estimator, Sample(estimator, orders, (seed,)), trial_weights((seed,)), True)
+def search_of(estimator, grid=EVERY_MOVE):
+    return BoxSearch(estimator.evaluator, estimator.model.top_effort, grid)
+
+
+def costs_of(game, found):
+    return party_costs(game, found.ends, found.measures)[:1]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -42,22 +49,23 @@ def test_induction_is_what_loops_give(seed):
 
 @pytest.mark.parametrize("sharing", [False, True])
 @pytest.mark.parametrize("changes", [{"costs.holding": 2}, {"orders.size": 3.5}])
-def test_no_policy_outside_the_box_changes_the_equilibrium(changes, sharing):
-    estimator = game_of(EXAMPLE.replace(changes), sharing)
-    search = search_of(estimator, 2000)
-    axis = [(s, k) for s in range(8) for k in range(-1, max(s, 0))]
-    policies, ends = np.array(list(product(axis, axis))), []
+def test_no_policy_outside_the_box_changes_the_equilibrium_or_the_optimum(changes, sharing):
+    estimator = estimator_of(EXAMPLE.replace(changes), sharing, 2000)
+    game, search, ends, least = estimator.game, search_of(estimator), [], np.inf
+    axis = [Policy(s, k) for s in range(8) for k in range(-1, max(s, 0))]
     for depot in range(12):
-        flows = search.sample.flows(estimator, depot, policies).mean(axis=2)
-        costs = search.sample.prices.costs(0.3, depot, policies[:, :, 0].T, flows)
-        paid, big, small = costs.reshape(3, len(axis), len(axis))
-        replies = list(enumerate(small.argmin(axis=1)))
-        lead, reply = min(replies, key=big.__getitem__)
+        batch = batch_of(game, depot, np.array(list(product(axis, axis))))
+        costs = party_costs(game, batch, search.sample.measures(game, batch))[..., 0]
+        paid, big, small = costs.T.reshape(3, len(axis), len(axis))
+        lead, reply = min(enumerate(small.argmin(axis=1)), key=big.__getitem__)
         ends.append((paid[lead, reply], depot, [axis[lead], axis[reply]]))
-    found = search.solve(0.3)
-    cost, *expected = min(ends)
+        least = min(least, (paid + 3 * big + 7 * small).min())
+    found, (cost, *expected) = search.solve(game), min(ends)
     assert [found.profile.depot, [each.policy for each in found.profile.cohorts]] == expected
-    assert found.costs[0, 0] == pytest.approx(cost)
+    assert costs_of(game, found)[0, 0] == pytest.approx(cost)
+    for each in (search, search_of(estimator, Grid())):
+        best = each.solve(game, one_owner=True)
+        assert chain_cost(game, costs_of(game, best)) == pytest.approx(least)
 
 
 @pytest.mark.parametrize(
@@ -69,22 +77,25 @@ def test_no_policy_outside_the_box_changes_the_equilibrium(changes, sharing):
     ],
 )
 def test_it_finds_what_the_search_for_one_part_finds(changes):
-    estimator = game_of(EXAMPLE.replace(changes))
-    plausible = [estimate.profile for estimate in equilibrium(estimator).plausible]
-    assert search_of(estimator, 60_000).solve(estimator.game.retailer_share).profile in plausible
+    scenario = EXAMPLE.replace(changes)
+    plausible = [each.profile for each in equilibrium(estimator_of(scenario)).plausible]
+    short = estimator_of(scenario, demands=60_000)
+    assert search_of(short).solve(short.game).profile in plausible
 
 
-def test_a_fresh_run_gives_the_known_service_costs():
-    estimator = game_of(EXAMPLE.replace({"orders.size": 4}))
-    prices = TallyPrices(estimator, in_packs=False)
-    profile = Profile(
-        3, (estimator.game.cohort(0, Policy(1, 0)), estimator.game.cohort(1, Policy(1, -1)))
-    )
-    flows = prices.fresh([profile], prices.fresh_run(300_000, (0,)))
-    assert flows.mean(axis=2).ravel() == pytest.approx([47.1, 15.5], rel=0.03)
+def test_many_groups_do_not_fit_one_box():
+    estimator = estimator_of(stackelberg.example("ten-different"), demands=1000)
+    with pytest.raises(box.BoxTooBigError):
+        search_of(estimator).solve(estimator.game)
 
 
-def test_many_groups_do_not_fit():
-    estimator = game_of(stackelberg.example("ten-different"))
-    with pytest.raises(BoxTooBigError):
-        search_of(estimator, 1000).solve(0.3)
+@pytest.mark.parametrize("holding", [1, 10])
+@pytest.mark.parametrize("one_owner", [False, True])
+def test_local_boxes_come_close_to_the_whole_one(holding, one_owner, monkeypatch):
+    estimator = estimator_of(EXAMPLE.replace({"costs.holding": holding}), demands=8000)
+    game = estimator.game
+    whole = search_of(estimator, COARSE).solve(game, one_owner)
+    monkeypatch.setattr(box, "_MOST_ON_A_COARSE_GRID", 0)
+    local = search_of(estimator, COARSE).solve(game, one_owner)
+    assert costs_of(game, local) == pytest.approx(costs_of(game, whole), rel=0.05)
+    assert not local.exhaustive

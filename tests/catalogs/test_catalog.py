@@ -143,9 +143,9 @@ def test_a_killed_run_resumes_and_other_inputs_start_afresh(tmp_path, monkeypatc
     assert not out.exists()
     (saved,) = tmp_path.glob("*.resume")
     saved.write_text(saved.read_text()[:-20])  # as if killed in the middle of a line
-    kept, solved, solve = saved.read_text().count("\n") - 1, [], running.solve_parts
+    kept, solved, solve = saved.read_text().count("\n") - 1, [], running.solve_tasks
     monkeypatch.setattr(
-        running, "solve_parts", lambda *given: solved.extend(given[-1]) or solve(*given)
+        running, "solve_tasks", lambda *given: solved.extend(given[-1]) or solve(*given)
     )
     options = {"check": False, "jobs": 1}
 

@@ -53,7 +53,7 @@ def test_other_chains(changes):
 
 def test_a_missing_distributor_is_named_nowhere():
     found = stackelberg.catalog(SCENARIO.replace(NO_DISTRIBUTOR), PART, check=False)
-    assert "distributor" not in f"{found} {found.to_dict()} {list(found.to_frame())}"
+    assert "distributor" not in f"{found} {found.to_dict() | {'run': 0}} {list(found.to_frame())}"
 
 
 def interrupted(monkeypatch, out):

@@ -9,6 +9,7 @@ import stackelberg
 from stackelberg.catalogs.page import render
 from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
+from stackelberg.ingest import read_export
 from stackelberg.output.wording import amount
 from tests.reports.test_page import NAMES, TITLE, browser  # noqa: F401
 
@@ -75,7 +76,9 @@ def test_a_long_list_keeps_the_largest_and_says_so(visit, made, tmp_path, prefix
     row = made[0]._rows[0]
     rows = [row._replace(part=replace(row.part, id=f"{n}{prefix}"), saving=n) for n in range(5200)]
     path, long = tmp_path / "long.html", replace(made[0], parts=5200, _rows=tuple(rows))
-    path.write_text(render(long, Settings()), encoding="utf-8")
+    parts = pd.read_csv(example_path("parts")).iloc[[0] * 5200].assign(**{"Part no": range(5200)})
+    export = read_export(parts, stackelberg.example("catalog"))
+    path.write_text(render(long, Settings(), export), encoding="utf-8")
     page = visit(path)
     assert path.stat().st_size < 5e6
     assert ("only the 5,000 largest" in page.inner_text("#cut")) == all_fit

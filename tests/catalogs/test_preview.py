@@ -27,7 +27,7 @@ def test_every_row_carries_what_was_read():
     ]
     assert list(3 * rows.demand_big + 7 * rows.demand_small) == pytest.approx(list(rows.demand))
     assert result.skipped == {"too fast-moving": 1, "unreadable price": 1}
-    assert "Sharing 1 part " in repr(result)
+    assert "1 part costs" in repr(result)
 
 
 def test_a_preview_solves_nothing(run, tmp_path, monkeypatch):

@@ -6,7 +6,8 @@ import pytest
 
 import stackelberg
 from stackelberg.catalogs import effort, solving
-from stackelberg.catalogs.parts import Figures, PartSolution, Task
+from stackelberg.catalogs.parts import Figures, Task
+from stackelberg.catalogs.solutions import PartSolution
 from stackelberg.examples import example_path
 
 SCENARIO = stackelberg.example("catalog")
@@ -103,11 +104,11 @@ def test_equal_parts_add_their_errors_in_step(monkeypatch):
 
 def test_effort_goes_to_the_part_in_doubt():
     def solved(doubt):
-        return PartSolution("", [], [], [], [], [], "", False, doubt=doubt, seconds=1.0)
+        return [PartSolution(doubt=doubt, seconds=1.0)]
 
-    cheap, dear, sure = (Task(Figures(n, 1, 1, None, None)) for n in range(3))
+    cheap, dear, sure = (Task((Figures(n, 1, 1, None, None),)) for n in range(3))
     found = {cheap: solved(1.0), dear: solved(100.0), sure: solved(0.0)}
-    copies = {task.figures: 1 for task in found}
+    copies = [1, 1, 1]
     assert effort.longer_runs(found, copies, 10, 1) == {dear._replace(level=2): 16}
     assert [task.level for task in effort.longer_runs(found, copies, 19, 1)] == [2, 1]
 
@@ -116,7 +117,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
     parts = histories(**{f"p{n}": [0, n, 1, 0, 4, 0] for n in range(4)})
     monkeypatch.setattr(effort, "ROUNDS", 2)
     options = {"demands": 120_000, "shares": [0.6], "backtest": 2}
-    tasks, solve = [], solving.solve_parts
+    tasks, solve = [], solving.solve_tasks
 
     def dying(after):
         def work(*given):
@@ -126,7 +127,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
             return solve(*given)
 
         tasks.clear()
-        monkeypatch.setattr(solving, "solve_parts", work)
+        monkeypatch.setattr(solving, "solve_tasks", work)
 
     dying(after=1000)
     whole, every = stackelberg.catalog(SCENARIO, parts, jobs=1, **options), list(tasks)
@@ -139,7 +140,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
     resumed = stackelberg.catalog(SCENARIO, parts, out=tmp_path / "out.csv", jobs=1, **options)
     assert (tasks, resumed.to_dict()) == (every[saved:], whole.to_dict())
 
-    monkeypatch.setattr(solving, "solve_parts", solve)
+    monkeypatch.setattr(solving, "solve_tasks", solve)
     monkeypatch.setattr(solving, "WORTH_PROCESSES", 0)
     assert stackelberg.catalog(SCENARIO, parts, jobs=2, **options).to_dict() == whole.to_dict()
     turned = stackelberg.catalog(SCENARIO, parts[::-1], demands=120_000, jobs=1).to_frame()
@@ -148,7 +149,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
 
 def test_a_box_that_is_too_big_gives_way_to_the_other_search(monkeypatch):
     part = rates(["a", 10, 30, 0.1])
-    monkeypatch.setattr("stackelberg.search.boxes.box._MOST_FLOWS", 0)
+    monkeypatch.setattr("stackelberg.search.boxes.box._MOST_PROFILES", 0)
     found = stackelberg.catalog(SCENARIO, part, **QUICK).all_parts
     formula = stackelberg.catalog(SCENARIO, part, check=False).all_parts
     assert found.cost_per_year == pytest.approx(formula.cost_per_year, rel=0.2)

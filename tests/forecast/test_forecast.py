@@ -84,7 +84,7 @@ def test_an_order_two_years_old_counts_half():
 def test_a_split_is_kept_only_as_far_as_parts_really_differ(loyal):
     part = np.repeat(np.arange(500), 4)
     group = part % 2 if loyal else np.random.default_rng(0).integers(2, size=len(part))
-    orders = Orders(part, part * 0, np.ones(len(part)), np.eye(2)[group])
+    orders = Orders(part, part * 0, np.ones(len(part)), group, 2)
     splits = group_splits(orders, np.ones(500, bool))
     assert splits.sum(axis=1) == pytest.approx(1)
     assert np.abs(splits - 0.5).mean() == pytest.approx(0.375 if loyal else 0, abs=0.03)

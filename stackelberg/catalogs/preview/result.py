@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stackelberg.catalogs.result import shape_columns, status_columns
+from stackelberg.catalogs.columns import shape_columns, status_columns
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.output.display import Result
 from stackelberg.scenario import Scenario

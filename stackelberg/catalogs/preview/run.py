@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from stackelberg.catalogs import words
 from stackelberg.catalogs.preview.result import ColumnRead, PartRead, Preview
 from stackelberg.catalogs.rows import PartRow, figures_read
+from stackelberg.catalogs.skips import reason, skipped
 from stackelberg.ingest import Export, length_of, sentence
 from stackelberg.scenario import Scenario
 
@@ -21,7 +21,7 @@ def preview_of(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> P
         layout=export.calendar.kind,
         parts=len(rows),
         usable=len(usable),
-        skipped=words.skipped(rows),
+        skipped=skipped(row.skips for row in rows),
         demand_per_year=year * float(export.parts["demand"].sum()),
         usable_demand_per_year=year * math.fsum(part.demand for part in usable),
         value_per_year=year * math.fsum(values) if values else None,
@@ -37,5 +37,5 @@ def preview_of(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> P
 def _part_read(row: PartRow, scenario: Scenario, year: float) -> PartRead:
     read = figures_read(row, scenario)
     yearly = read["demand"] and year * read["demand"]
-    reason = words.reason(row.skips)
-    return PartRead(row.part.id, read["price"], read["holding"], read["lead_time"], yearly, reason)
+    why = reason(row.skips)
+    return PartRead(row.part.id, read["price"], read["holding"], read["lead_time"], yearly, why)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stackelberg.catalogs.preview.result import Preview
-from stackelberg.catalogs.words import skips_sentence
+from stackelberg.catalogs.skips import skips_sentence
 from stackelberg.ingest import span
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable

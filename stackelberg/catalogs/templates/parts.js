@@ -2,6 +2,7 @@
 // Only the rows in view are in the document, so sorting and searching stay quick.
 const STEP = 50;
 const parts = JSON.parse(document.getElementById("parts-data").textContent);
+const panels = new Map(JSON.parse(document.getElementById("panels-data").textContent).map((panel, n) => [parts[n], panel]));
 const [search, body, more] = ["search", "rows", "more"].map((id) => document.getElementById(id));
 const headers = [...document.querySelectorAll("#parts th")];
 const byText = new Intl.Collator(undefined, { numeric: true }).compare;
@@ -15,7 +16,22 @@ function rowOf(part) {
     cell.className = headers[column].className;
     cell.textContent = value === null || isText(column) ? value : amount(value, column === 1);
   });
+  if (panels.get(part)) {
+    const button = Object.assign(document.createElement("button"), { type: "button", textContent: part[0] });
+    button.setAttribute("aria-expanded", false);
+    row.cells[0].replaceChildren(button);
+    row.addEventListener("click", () => toggle(row, button, panels.get(part)));
+  }
   return row;
+}
+
+function toggle(row, button, panel) {
+  const open = button.getAttribute("aria-expanded") === "true";
+  button.setAttribute("aria-expanded", !open);
+  if (open) return row.nextSibling.remove();
+  const cell = body.insertRow(row.sectionRowIndex + 1).insertCell();
+  cell.colSpan = headers.length;
+  cell.append(panelOf(panel));
 }
 
 function draw(count) {

@@ -1,1 +1,1 @@
-"""Backward induction on arrays, for the many small games of a catalogue."""
+"""The search on arrays: one chain at many prices, with boxes of profiles simulated at once."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stackelberg.catalogs.backtest_result import SIDES, Backtest
+from stackelberg.catalogs.backtest.result import SIDES, Backtest
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
@@ -13,8 +13,7 @@ def replaying(count: int) -> str:
     return f"Replaying the history of {say.plural(count, 'part')}"
 
 
-def blocks(test: Backtest) -> Iterator[Block]:
-    yield summary(test)
+def tables(test: Backtest) -> Iterator[Block]:
     if test.parts:
         yield _totals_table(test)
         yield _misses_table(test)
@@ -47,7 +46,7 @@ def warnings(test: Backtest) -> Iterator[str]:
     if any(gaps[side] > max(noise[side], _MATERIAL * test.predicted[side]) for side in SIDES):
         yield (
             f"The backtest misses the prediction by over {_MATERIAL:.0%}, so the totals are less "
-            "sure than their figures suggest: they take the fitted demand for the truth."
+            "sure than their figures suggest: they take the forecast for the truth."
         )
 
 
@@ -70,7 +69,7 @@ def _totals_table(test: Backtest) -> TextTable:
         ]
         for side in SIDES
     ]
-    caption = "± is how far chance alone could take the replay, if the fit were the truth."
+    caption = "± is how far chance alone could take the replay, if the forecast were the truth."
     headers = ["cost per year", "predicted", "replayed", "ratio"]
     return TextTable(headers, rows, "lrrr", caption * bool(test.noise))
 

@@ -27,24 +27,27 @@ class History(NamedTuple):
     end: float
 
 
-def refitted(export: Export, scenario: Scenario, periods: int) -> Iterator[Part]:
-    """Every part, with its demand as all but the last periods show it."""
+def earlier(export: Export, scenario: Scenario, periods: int) -> tuple[Export, list[Part]]:
+    """The export without its last periods, and every part with its demand as the rest show it."""
     calendar, table = export.calendar, export.demand
     kept = calendar.periods - periods
     unobserved = tuple(period for period in calendar.unobserved if period < kept)
     early = replace(calendar, periods=kept, unobserved=unobserved)
     if calendar.kind == "log":
         early = replace(early, duration=_start_of(calendar, kept))
+    table, parts = table[table["period"] < kept], []
     counts = [group.count for group in scenario.retailers]
     first = export.parts["first_period"].to_numpy()
-    rates = rates_of(table[table["period"] < kept], early, len(first), counts, first)
+    rates = rates_of(table, early, len(first), counts, first)
     columns = (column.tolist() for column in rates)
     for part, demand, members, dispersion, seen in zip(export.records(), *columns, strict=True):
         split = tuple(members) if members[0] == members[0] else None
         if split is None and part.group_demand and part.demand:  # stated in columns of their own
             split = tuple(each * demand / part.demand for each in part.group_demand)
         dispersion = dispersion if dispersion == dispersion else None
-        yield replace(part, demand=demand, group_demand=split, dispersion=dispersion, periods=seen)
+        fit = {"demand": demand, "group_demand": split, "dispersion": dispersion, "periods": seen}
+        parts.append(replace(part, **fit))
+    return replace(export, demand=table, calendar=early), parts
 
 
 def histories(export: Export, scenario: Scenario, periods: int) -> Iterator[History]:
@@ -57,15 +60,18 @@ def histories(export: Export, scenario: Scenario, periods: int) -> Iterator[Hist
     if logged:
         assert calendar.span
         days = table["date"].to_numpy("datetime64[D]") - np.datetime64(calendar.span[0])
-        length, end, begin = _day(calendar), calendar.duration, _start_of(calendar, first)
+        length = _day(calendar)
         times = length * days.astype(float)
     edges = np.searchsorted(table["part"].to_numpy(), np.arange(len(export.parts) + 1))
-    for own in map(np.arange, edges[:-1], edges[1:]):
+    introduced = export.parts["first_period"].tolist()
+    for own, new in zip(map(np.arange, edges[:-1], edges[1:]), introduced, strict=True):
         if logged:
-            own = own[quantity[own] > 0]
-            starts = times[own]
+            own, unseen = own[quantity[own] > 0], _start_of(calendar, new)
+            starts, end = times[own] - unseen, calendar.duration - unseen
+            begin = max(_start_of(calendar, first) - unseen, 0.0)
         else:
             observed = _observed(calendar, period[own], site[own], quantity[own])
+            observed[:new] = False
             own, length = own[(quantity[own] > 0) & observed[period[own]]], calendar.length
             opens = length * np.cumsum([0, *observed])  # the periods not observed take no time
             starts, begin, end = opens[period[own]], float(opens[first]), float(opens[-1])

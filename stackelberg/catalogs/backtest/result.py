@@ -36,8 +36,8 @@ class Backtest:
             or were past a limit.
         predicted, replayed: the chain's cost per year over those parts, for "sharing" and
             "no_sharing".
-        noise: by how much chance alone could part the two, 19 times in 20, if the fit were the
-            truth. None for a formula.
+        noise: by how much chance alone could part the two, 19 times in 20, if the forecast were
+            the truth. None for a formula.
         misses: the parts that miss most.
     """
 
@@ -49,3 +49,5 @@ class Backtest:
     replayed: dict[str, float]
     noise: dict[str, float] | None
     misses: tuple[Miss, ...]
+    _by_part: tuple[tuple[float, ...], ...] = ()
+    """For the page: each part's predicted costs, and then its replayed ones."""

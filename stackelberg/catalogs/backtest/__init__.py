@@ -1,0 +1,1 @@
+"""Would it have worked? Policies chosen on the early periods, and costed on the last ones."""

@@ -1,0 +1,33 @@
+"""One part of a catalogue as a scenario of its own, for the commands that take a single part."""
+
+from collections.abc import Sequence
+
+import tomli_w
+
+from stackelberg.catalogs.parts import part_scenario
+from stackelberg.catalogs.rows import PartRow
+from stackelberg.catalogs.skips import reason
+from stackelberg.errors import InputError, suggestion
+from stackelberg.scenario import Scenario
+
+_MOST_COMPARED = 20_000  # ids, among which the nearest is sought
+
+
+def scenario_of_part(rows: Sequence[PartRow], scenario: Scenario, wanted: object) -> Scenario:
+    """With the demand and the orders that a run would take for it."""
+    name = str(wanted).strip()
+    row = next((row for row in rows if row.part.id == name), None)
+    if row is None:
+        near = suggestion(name, [row.part.id for row in rows[:_MOST_COMPARED]])
+        raise InputError(f"part: no part '{name:.80}'; {near}", field="part")
+    if row.part.reasons:
+        raise InputError(f"part: '{name}' cannot be used: {reason(row.part.reasons)}", field="part")
+    own = part_scenario(scenario, row.figures, row.forecast.sizes if row.forecast else None)
+    return own.replace({"name": f"Part {name}" + f" of {scenario.name}" * bool(scenario.name)})
+
+
+def as_toml(scenario: Scenario) -> str:
+    """The text of its file, with the long table of order sizes last."""
+    data = scenario.to_dict()
+    orders = {"orders": data.pop("orders")} if "orders" in data else {}
+    return f"{tomli_w.dumps(data)}\n{tomli_w.dumps(orders)}".rstrip()

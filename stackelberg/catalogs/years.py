@@ -1,0 +1,97 @@
+"""How far the cost of one year, or of another stretch of time, falls from its mean.
+
+Orders are drawn from each part's forecast, and replayed under its policies. The costly parts are
+all replayed, and a sample of the others stands for the rest. Parts are taken to be independent.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.catalogs.parts import digest_of
+from stackelberg.catalogs.replay import chain_costs, game_in_units, retailers_of
+from stackelberg.catalogs.rows import PartRow, size_law
+from stackelberg.catalogs.solutions import SHARING, in_packs
+from stackelberg.ingest import NO_GROUP
+from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import Floats, Ints
+from stackelberg_solver.simulation.history import Histories
+
+_SUMS = 4000  # stretches of the whole catalogue, each put together from a stretch of each part
+_PARTS = 200  # about the most that are replayed
+_MOST_COPIES = 30  # of one replayed part in a sum; beyond, its deviations are scaled up
+_MOST_DRAWS, _FEWEST_DRAWS, _UNITS_IN_ALL_DRAWS = 1000, 30, 40_000
+_LEAD_TIMES_TO_WARM_UP = 5
+_LOT_FROM = 4  # with a pack of this many units or more, whole packs are replayed to save time
+
+
+class _Drawn(NamedTuple):
+    """A row that is replayed, and for how many rows it stands."""
+
+    row: PartRow
+    copies: float
+
+
+def deviations(rows: Sequence[PartRow], scenario: Scenario, duration: float, seed: int) -> Floats:
+    """[side, draw]: the chain's cost per time unit less its mean, without and with sharing."""
+    random, sums = np.random.default_rng((seed, _SUMS)), np.zeros((SHARING + 1, _SUMS))
+    for row, copies in _sample(rows, random):
+        costs = _stretch_costs(row, scenario, duration, random)
+        costs -= costs.mean(axis=1, keepdims=True)
+        count = min(round(copies), _MOST_COPIES)
+        picks = random.integers(costs.shape[1], size=(count, _SUMS))
+        sums += math.sqrt(copies / count) * costs[:, picks].sum(axis=1)
+    return sums
+
+
+def _sample(rows: Sequence[PartRow], random: np.random.Generator) -> list[_Drawn]:
+    """A systematic sample, with chances that rise with a part's cost."""
+    solved = [row for row in rows if row.solution and row.solution.levels and row.cost_no_sharing]
+    solved.sort(key=lambda row: (row.cost_no_sharing, digest_of(row.figures[:2])))
+    costs = np.array([row.cost_no_sharing for row in solved])
+    chances = np.minimum(_PARTS * costs / (costs.sum() or 1), 1) if len(costs) > _PARTS else 1
+    chances = np.broadcast_to(chances, costs.shape)
+    taken = np.diff(np.floor(np.cumsum([random.random(), *chances]))) > 0
+    return [_Drawn(solved[n], 1 / chances[n]) for n in np.flatnonzero(taken)]
+
+
+def _stretch_costs(
+    row: PartRow, scenario: Scenario, duration: float, random: np.random.Generator
+) -> Floats:
+    """[side, stretch]"""
+    assert row.solution
+    figures, size = row.figures, row.figures.order_size
+    lot = int(size) if size >= _LOT_FROM else 1
+    members = figures.group_demand and tuple(each / lot for each in figures.group_demand)
+    in_lots = figures._replace(
+        holding=figures.holding * lot,
+        demand=figures.demand / lot,
+        group_demand=members,
+        order_size=size / lot,
+    )
+    game = game_in_units(scenario, in_lots)
+    begin = _LEAD_TIMES_TO_WARM_UP * (figures.lead_time + scenario.times.regular)
+    expected = figures.customers * (begin + duration)
+    count = int(np.clip(_UNITS_IN_ALL_DRAWS * lot / (expected * size), _FEWEST_DRAWS, _MOST_DRAWS))
+    history = np.repeat(np.arange(count), random.poisson(expected, count))
+    unknown = np.full(len(history), NO_GROUP)
+    lots = _sizes(row, scenario, len(history), random) / lot + random.random(len(history))
+    drawn = Histories(
+        count=count,
+        history=history,
+        times=(begin + duration) * random.random(len(history)),
+        retailers=retailers_of(game.chain, unknown, unknown, random),
+        units=lots.astype(int),
+        window=(begin, begin + duration),
+    )
+    groups = len(game.groups)
+    levels = [in_packs(each, groups, lot) for each in row.solution.levels[: SHARING + 1]]
+    return chain_costs(game, levels, drawn, random)
+
+
+def _sizes(row: PartRow, scenario: Scenario, count: int, random: np.random.Generator) -> Ints:
+    if law := size_law(row, scenario):
+        return random.choice(law.values.astype(int), count, p=law.chances / law.chances.sum())
+    return random.geometric(1 / row.figures.order_size, count)
