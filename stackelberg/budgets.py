@@ -28,6 +28,10 @@ SIMULATED_AT_ONCE = 240.0
 SECOND_OPINION = 10.0
 """For the refined formula's verdict, beside that of a simulation."""
 
+# A service target.
+LADDER = 20.0
+"""For solving the game at every waiting cost of the ladder; past it, most rungs are skipped."""
+
 # Longer runs, at the usual run length.
 LONGER_RUN = 60.0
 """For each step by which `compare` lengthens its runs to decide a verdict."""

@@ -41,7 +41,7 @@ def print_blocks(result: Result, start: int = 0) -> int:
     """Returns how many blocks the result has."""
     from rich.console import Console
 
-    blocks = list(result._blocks())
+    blocks = result._answer()
     show(blocks, Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH), start)
     sys.stdout.flush()
     return len(blocks)

@@ -16,6 +16,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized, centralized
+from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.latex import LATEX_SUFFIXES, write_latex
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
@@ -61,10 +62,11 @@ def compare(
     """
     if latex is not None:
         check_output(Path(latex), LATEX_SUFFIXES)
-    estimator, too_big = answering(
-        scenario, model, check, Settings(FORMULA, demands, seed, jobs, play)
-    )
+    settings = Settings(FORMULA, demands, seed, jobs, play)
+    implied = imply_waiting_cost(scenario, settings, model, check)
+    estimator, too_big = answering(implied.scenario, model, check, settings)
     found = comparison_of(*solve_all(estimator), check, too_big)
+    found = implied.told_in(found, found.sharing, found.no_sharing)
     if latex is not None:
         write_latex(Path(latex), found.to_latex())
     return found

@@ -30,6 +30,7 @@ from stackelberg.estimation.settings import Settings
 from stackelberg.game.costs import TIE
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import Centralized
+from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, party_names, require_scenario
 from stackelberg.scenario.ranges import ranges_of
@@ -102,15 +103,16 @@ def payments(
     if write_contract is not None:
         check_output(Path(write_contract), (".toml",))
     settings = Settings(FORMULA, demands, seed, jobs)
-    estimator, too_big = answering(scenario, model, check, settings, can_simulate_payments)
+    implied = imply_waiting_cost(scenario, settings, model, check, can_simulate_payments)
+    estimator, too_big = answering(implied.scenario, model, check, settings, can_simulate_payments)
     found = payments_of(*solve_all(estimator), check, too_big, request)
     if write_contract is not None:
         if found.contract is None:
             raise LimitError(words.NO_CONTRACT, write_contract)
-        write_contract_file(Path(write_contract), scenario, found.contract)
+        write_contract_file(Path(write_contract), implied.scenario, found.contract)
         if found.chosen.deal == SHARING:
-            return replace(found, warnings=(*found.warnings, words.OTHER_DEAL_IN_FILE))
-    return found
+            found = replace(found, warnings=(*found.warnings, words.OTHER_DEAL_IN_FILE))
+    return implied.told_in(found, found.sharing.outcome)
 
 
 def payments_of(

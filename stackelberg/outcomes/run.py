@@ -12,6 +12,7 @@ from stackelberg.game.game import Game
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
+from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.tables import MAX_STOCK
@@ -65,10 +66,13 @@ def evaluate(
             "leave it out, or change the scenario",
             field="depot",
         )
-    estimator = Estimator.of(scenario.replace({"orders.pack": 1}), settings, sharing)
+    implied = imply_waiting_cost(scenario, settings, model)
+    estimator = Estimator.of(implied.scenario.replace({"orders.pack": 1}), settings, sharing)
     check_pipeline(estimator.game.chain, MAX_PIPELINE)
     with progress.stage(f"Evaluating ({settings.model})"):
-        return describe(estimator, _profile(estimator.game, stock, policies), "given")
+        return implied.told_in(
+            describe(estimator, _profile(estimator.game, stock, policies), "given")
+        )
 
 
 @recorded("optimize")
@@ -100,10 +104,10 @@ def optimize(
         >>> round(stackelberg.optimize(stackelberg.example()).total_cost, 1)
         182.3
     """
-    estimator = Estimator.of(
-        scenario, Settings(formula_or(scenario, model), demands, seed, jobs), sharing
-    )
-    return centralized([estimator]).outcome()
+    settings = Settings(formula_or(scenario, model), demands, seed, jobs)
+    implied = imply_waiting_cost(scenario, settings, model)
+    estimator = Estimator.of(implied.scenario, settings, sharing)
+    return implied.told_in(centralized([estimator]).outcome())
 
 
 @recorded("solve")
@@ -140,10 +144,12 @@ def solve(
         (3, [1, 1])
     """
     settings = Settings(formula_or(scenario, model), demands, seed, jobs, play)
-    estimator = Estimator.of(scenario, settings, sharing)
+    implied = imply_waiting_cost(scenario, settings, model)
+    estimator = Estimator.of(implied.scenario, settings, sharing)
     solution = equilibrium(estimator)
     with progress.stage("Measuring the outcome"):
-        return describe_solution(estimator, solution)
+        outcome = describe_solution(estimator, solution)
+    return implied.told_in(outcome, outcome if sharing else None)
 
 
 def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | None]]) -> Profile:

@@ -35,15 +35,20 @@ class Result(ABC):
     """Subclasses are frozen dataclasses. Fields that start with _ stay out of `to_dict`.
 
     Attributes:
-        run: how it was made. None in a result that is part of another.
+        run: how it was made. None in a result that is part of another, as are the next two.
+        implied_waiting_cost: the one that the scenario's target implies; None with no target.
+        target: that target, and the service that each group then gets.
     """
 
     warnings: tuple[str, ...]
     run: Run | None = None
+    implied_waiting_cost: float | None = None
+    target: Any = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        return plain(self) | {"run": plain(self.run)}
+        shared = ("implied_waiting_cost", "target", "run")
+        return plain(self) | {name: plain(getattr(self, name)) for name in shared}
 
     def to_frame(self) -> "pd.DataFrame":
         """The main table, as a pandas DataFrame."""
@@ -67,8 +72,12 @@ class Result(ABC):
     def _blocks(self) -> Iterator[Block]:
         return self._words().blocks(self)
 
+    def _answer(self) -> list[Block]:
+        """All that it prints, but for its warnings."""
+        return [*self._blocks(), *(self.target._blocks() if self.target else ())]
+
     def _everything(self) -> list[Block]:
-        return [*self._blocks(), *(f"Warning: {warning}" for warning in self.warnings)]
+        return [*self._answer(), *(f"Warning: {warning}" for warning in self.warnings)]
 
     def __repr__(self) -> str:
         from rich.console import Console

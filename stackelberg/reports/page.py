@@ -52,6 +52,7 @@ def render(estimator: Estimator, report: Report) -> str:
         findings=list(compared.findings(comparison)),
         today=list(compared.beside_today(comparison)),
         service=service_table(final),
+        target=report.target and next(report.target._blocks()),
         payments=payments,
         term_sheet=payments and list(term_sheet(payments)),
         details=payments and list(details(payments)),

@@ -1,7 +1,6 @@
 """`report`: everything on one HTML page that works offline."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from stackelberg.comparisons.result import Comparison
@@ -13,9 +12,10 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
+from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.reports.result import Report
-from stackelberg.reports.words import left_out, sensitivity_left_out
+from stackelberg.reports.words import COST_IS_HELD, left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import ranges_of
 from stackelberg.search.default_model import answering
@@ -79,6 +79,8 @@ def report_in_steps(
     if out is not None:
         check_output(Path(out), PAGE_SUFFIXES)
     settings = Settings(FORMULA, demands, seed, jobs)
+    implied = imply_waiting_cost(scenario, settings, model, check, _can_simulate_all)
+    scenario = implied.scenario
     estimator, too_big = answering(scenario, model, check, settings, _can_simulate_all)
     if scenario.uncertain:
         ranges_of(scenario)  # a bad range is refused before any work
@@ -104,6 +106,7 @@ def report_in_steps(
         warnings.append(sensitivity_left_out(error))
     caveats = tuple(dict.fromkeys(warnings))
     found = Report(estimator.model.name, comparison, swept, paid, caveats, "", drawn)
+    found = implied.told_in(found, comparison.sharing, comparison.no_sharing, COST_IS_HELD)
     with progress.stage("Drawing the page"):
         from stackelberg.page import write_page  # matplotlib would delay the verdict
         from stackelberg.reports.page import render
@@ -111,7 +114,7 @@ def report_in_steps(
         html = render(estimator, found)
     if out is not None:
         write_page(Path(out), html)
-    return replace(found, _html=html)
+    return found._with(_html=html)
 
 
 def _can_simulate_all(estimator: Estimator) -> bool:

@@ -13,6 +13,8 @@ from stackelberg.scenario import tiers
 from stackelberg.sensitivities.words import headline
 from stackelberg.sweeps.words import offer_sentence
 
+COST_IS_HELD = "The sweep of R and the draws of wrong inputs start from that cost too."
+
 
 def blocks(report: Report) -> Iterator[Block]:
     yield from report.comparison._blocks()

@@ -23,6 +23,7 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
+from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario, tiers
@@ -88,6 +89,8 @@ def sensitivity(
     asked, request = Settings(FORMULA, demands, seed, jobs), request_of(scenario, rule, weights)
     if out is not None:
         check_output(Path(out), TABLE_SUFFIXES)
+    implied = imply_waiting_cost(scenario, asked, model, check)
+    scenario = implied.scenario
     ranges, cases = _drawn(scenario, draws, seed)
     deciding = [scenario, *(case.scenario for case in cases if needs_simulation(case.scenario))]
     settings, too_big = answering_all(deciding, model, check, asked, partial(_can_simulate, cases))
@@ -110,6 +113,8 @@ def sensitivity(
     found = replace(found, warnings=(*notes, *found.warnings))
     if out is not None:
         write_table(Path(out), found._records())
+    if implied.target:
+        return implied.told_in(found, contrast(solved).sharing, remark=words.COST_IS_HELD)
     return found
 
 

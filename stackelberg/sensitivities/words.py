@@ -13,6 +13,9 @@ from stackelberg.scenario.ranges import DEFAULT_MARGIN, Range
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import PartySpread, Sensitivity, Threshold, UncertainInput
 
+COST_IS_HELD = (
+    "The draws take that cost as if it were written in the scenario; none meets the target anew."
+)
 TOO_BIG = (
     "This is too big to solve by simulation, so the draws are solved by the refined "
     "approximation, and simulation only checks the verdict as written."

@@ -101,6 +101,7 @@ class Summary:
         offer: the R to offer, judged against today.
         doubtful: the ranges of R in which a formula may name the wrong losers, because it is weak
             there or its usual error would change them. Empty for simulation.
+        implied_waiting_cost: this variant's, if the scenario has a target.
     """
 
     vary: dict[str, Any]
@@ -116,6 +117,7 @@ class Summary:
     simulated: Check | None
     offer: Offer
     doubtful: tuple[Range, ...] = ()
+    implied_waiting_cost: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -263,7 +265,10 @@ def _offer_record(model: str, summary: Summary) -> dict[str, Any]:
     }
     for name, gain in offer.gain.items():
         record |= {f"gain_{name}": gain, f"gain_{name}_error": (offer.gain_error or {}).get(name)}
-    return record | {"undecided": ", ".join(offer.undecided)}
+    return record | {
+        "undecided": ", ".join(offer.undecided),
+        "implied_waiting_cost": summary.implied_waiting_cost,
+    }
 
 
 def _frame(records: Iterable[dict[str, Any]]) -> "pd.DataFrame":

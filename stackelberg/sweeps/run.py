@@ -18,12 +18,13 @@ from stackelberg.estimation.evaluator import Evaluator, performance_key
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import centralized
+from stackelberg.outcomes.target import Implied, imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.search.default_model import answering_all
 from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.search.equilibrium import equilibrium
-from stackelberg.sweeps import cautions
+from stackelberg.sweeps import cautions, words
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
 from stackelberg.sweeps.files import Files
@@ -38,7 +39,7 @@ from stackelberg.sweeps.offer import best_offer
 from stackelberg.sweeps.result import Interval, Summary, Sweep
 from stackelberg.sweeps.stretches import Stretch, interval_of
 from stackelberg.sweeps.summary import summarize
-from stackelberg.sweeps.variants import check_mappable, combinations
+from stackelberg.sweeps.variants import check_mappable, combinations, with_implied_costs
 from stackelberg.system import progress
 from stackelberg.system.workers import in_processes
 from stackelberg_solver.chain import FRESH
@@ -123,6 +124,10 @@ def sweep(
     files.check()
     asked = Settings(FORMULA, demands, seed, jobs, play)
     fits = partial(can_simulate_sweep, grid=grid)
+    imply = partial(imply_waiting_cost, settings=asked, model=model, check=check, fits=fits)
+    implied = imply(scenario)
+    if scenario.target:
+        varied = with_implied_costs(scenario, varied, implied, imply)
     settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
     variants = [
         _Variant(number, changes, own, choose_grid(Estimator.of(own, settings), grid))
@@ -141,6 +146,8 @@ def sweep(
                 swept += done
                 advance(len(done))
     found = _gathered(settings.model, swept, too_big)
+    if scenario.target:
+        found = _with_target(found, implied, [own for _, own in varied])
     files.write(found)
     return found
 
@@ -163,6 +170,16 @@ def _gathered(model: str, swept: list[_Swept], too_big: bool) -> Sweep:
         tuple(each.summary for each in swept),
         tuple(dict.fromkeys(warnings)),
     )
+
+
+def _with_target(found: Sweep, implied: Implied, variants: list[Scenario]) -> Sweep:
+    summaries = tuple(
+        replace(summary, implied_waiting_cost=own.costs.waiting)
+        for summary, own in zip(found.summaries, variants, strict=True)
+    )
+    found, vary = replace(found, summaries=summaries), summaries[0].vary
+    sharing = None if vary else found.at(implied.scenario.game.retailer_share).sharing
+    return implied.told_in(found, sharing, remark=words.cost_is_held(vary))
 
 
 def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:

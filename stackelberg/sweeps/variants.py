@@ -1,11 +1,13 @@
 """`vary`: the combinations of values that a sweep is repeated for."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from stackelberg.errors import InputError, LimitError
+from stackelberg.outcomes.target import Implied
+from stackelberg.scenario import Scenario, with_waiting_cost
 
 MAX_VARIANTS = 1000
 
@@ -47,3 +49,18 @@ def check_mappable(variants: Sequence[Mapping[str, Any]]) -> None:
             "--vary costs.holding=5,10,20,50",
             field="map",
         )
+
+
+def with_implied_costs(
+    scenario: Scenario,
+    varied: Sequence[tuple[dict[str, Any], Scenario]],
+    written: Implied,
+    imply: Callable[[Scenario], Implied],
+) -> list[tuple[dict[str, Any], Scenario]]:
+    """Each variant gets the cost that its target implies in the scenario as written."""
+    costs = {scenario.target: written.scenario.costs.waiting}
+    for target in dict.fromkeys(own.target for _, own in varied):
+        if target not in costs:
+            aimed = scenario.model_copy(update={"target": target})
+            costs[target] = imply(aimed).scenario.costs.waiting
+    return [(changes, with_waiting_cost(own, costs[own.target] or 0.0)) for changes, own in varied]

@@ -60,6 +60,12 @@ def compact_table(sweep: Sweep) -> TextTable:
     return table._replace(caption=f"{what}, {source_of(sweep)}. {table.caption} {unit}")
 
 
+def cost_is_held(vary: Mapping[str, Any]) -> str:
+    if any(field.startswith("target.") for field in vary):
+        return "Each varied target implies a cost of its own in that way, which is held at every R."
+    return f"That cost is held at every R{' and in every variant' * bool(vary)}."
+
+
 def source_of(sweep: Sweep) -> str:
     """As in "by simulation, on a grid of R"."""
     unchecked = " alone" * (sweep.model != "simulation")
@@ -161,10 +167,13 @@ def _intervals_table(sweep: Sweep, on_hidden: str = "The JSON has {}.") -> TextT
 
 
 def _variants_table(sweep: Sweep) -> TextTable:
-    fields, rows = list(sweep.summaries[0].vary), []
     checked = sweep.model != "simulation" and sweep.summaries[0].simulated is not None
     doubts = any(summary.doubtful for summary in sweep.summaries)
     labels = value_labels([summary.vary for summary in sweep.summaries])
+    if len({summary.implied_waiting_cost for summary in sweep.summaries}) > 1:
+        for summary, label in zip(sweep.summaries, labels, strict=True):
+            label["waiting cost"] = f"{summary.implied_waiting_cost:,.10g}"
+    fields, rows = list(labels[0]), []
     for s, label in zip(sweep.summaries, labels, strict=True):
         row = [*label.values(), f"{s.offer.retailer_share:.12g}" + "*" * s.offer.needs_payments]
         row += [say.amount(s.offer.saving, signed=True), _wide_ranges(s.nobody_hurt, s) or "no R"]

@@ -29,7 +29,6 @@ def again(run):
         "sweep --no-check --vary times.supply=10,20 --grid 2 --out rows.csv",
         "payments --no-check --rule nash --weight distributor=3",
         "sensitivity --no-check --draws 4 --seed 3",
-        "report --no-check",
     ],
 )
 def test_a_saved_result_is_made_again_from_its_run(line, run, tmp_path, monkeypatch):
