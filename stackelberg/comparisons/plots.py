@@ -5,12 +5,13 @@ from matplotlib.patches import Patch
 
 from stackelberg.comparisons.result import Comparison
 from stackelberg.comparisons.words import most_affected
+from stackelberg.game.costs import SERVICE_PARTS
 from stackelberg.outcomes.result import mean_parts
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import COLOURS, HATCHES, legend
 
 _MOST_PARTIES = 8
-_PARTS = ("holding", "waiting", "emergency", "transshipment", "lost_sales")
+_PARTS = ("holding", *SERVICE_PARTS)
 
 
 def costs_figure(comparison: Comparison) -> Figure:

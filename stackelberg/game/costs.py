@@ -33,6 +33,7 @@ SERVICE_PARTS = {
     "emergency": EMERGENCY,
     "transshipment": ALPHA,
     "lost_sales": LOST,
+    "outside": OUTSIDE,
 }
 """The parts of a service cost, each with the measure of performance that it prices."""
 _PRICED = OUTSIDE + 1
@@ -68,6 +69,7 @@ class CostModel:
         self.service[:, EMERGENCY] = customers * (costs.emergency - costs.regular)
         self.service[:, BACKORDERS] = np.array(self.waiting) / chain.packs_per_customer
         self.service[:, LOST] = self.lost_sale
+        self.service[:, OUTSIDE] = customers * (scenario.outside.cost if scenario.outside else 0.0)
         dearest = max(self.service.max(), self.transshipment_price * self.demand.max())
         self.widest_ratio = float(dearest) / float((self.holding - self.subsidy).min())
         """Of the dearest price to the cheapest stock."""

@@ -85,15 +85,21 @@ class Game:
 
     @cached_property
     def policies(self) -> PolicySpace:
-        """Triggers below -1 are open where an emergency can cost more than the time it saves."""
-        prices, sooner = self.scenario.costs, self.chain.regular - self.chain.emergency
-        dearer = prices.emergency - prices.regular + self.costs.transshipment_cost * self.has_pool
-        may_wait = (self.any_trigger or cost * sooner < dearer for cost in self.costs.waiting)
+        may_wait = (self.any_trigger or self._haste_may_not_pay(g) for g in self.groups)
         return policy_space(self.chain, tuple(may_wait))
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
         """`size` members of a group, by default all, on one policy."""
         return Cohort.of(group, size or self.chain.counts[group], policy, self.pooled[group])
+
+    def _haste_may_not_pay(self, group: int) -> bool:
+        """Whether some way to meet an emergency can cost more than the wait that it saves."""
+        chain, prices, outside = self.chain, self.scenario.costs, self.scenario.outside
+        dearer = prices.emergency - prices.regular
+        ways = [(chain.emergency, dearer)]
+        ways += [(chain.loan_time, dearer + self.costs.transshipment_cost)] * self.has_pool
+        ways += [(outside.time, outside.cost)] if outside else []
+        return any(self.costs.waiting[group] * (chain.regular - t) < cost for t, cost in ways)
 
 
 def chain_of(scenario: Scenario) -> Chain:

@@ -168,6 +168,7 @@ def _service(game: Game, group: int, values: list[float], draws: Floats | None) 
         "wait": backorders * per_customer,
         "wait_error": None if spread is None else spread * per_customer,
         "lost_sales": values[measure.LOST],
+        "outside_share": values[measure.OUTSIDE],
         "lent": values[measure.GIVEN] * pack,
         "regular_lead_time": None if math.isnan(regular) else regular,
         "emergency_lead_time": None if math.isnan(emergency) else emergency,

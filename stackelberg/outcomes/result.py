@@ -52,6 +52,7 @@ class CostParts:
         transshipment: its share of the extra cost of lending.
         lost_sales: its share of the cost of customers who leave.
         contract: transshipment prices and holding subsidies paid, less those received.
+        outside: its share of the extra cost of an outside source.
     """
 
     holding: float
@@ -60,6 +61,7 @@ class CostParts:
     transshipment: float
     lost_sales: float
     contract: float
+    outside: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,7 @@ class RetailerOutcome(GroupPolicy):
         net_stock: the chance that a demand finds net stock at `stock`, `stock - 1`, and so on.
         deviation: its best lone move; None if none gains.
         fill_rate: the share of units that are taken straight from the shelf.
+        outside_share: the share that an outside source serves, which is ordered in neither way.
     """
 
     cost: float
@@ -147,6 +150,7 @@ class RetailerOutcome(GroupPolicy):
     net_stock: tuple[float, ...]
     deviation: Deviation | None
     fill_rate: float
+    outside_share: float = 0.0
 
 
 @dataclass(frozen=True)

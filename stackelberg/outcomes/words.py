@@ -66,19 +66,24 @@ def _cost_table(outcome: Outcome) -> TextTable:
 
 
 def _service_table(outcome: Outcome) -> TextTable:
-    loses = any(retailer.lost_sales for retailer in outcome.retailers)
-    rows = [
-        [say.counted(r.name, r.count), say.percent(r.fill_rate)]
-        + [say.with_error(r.wait, r.wait_error), f"{r.alpha:.3f}", f"{r.beta:.3f}"]
-        + [say.amount(r.backorders)]
-        + [say.amount(r.lost_sales)] * loses
-        + [deviation_text(r)]
-        for r in outcome.retailers
-    ]
-    headers = ["retailer", "fill rate", "wait", "alpha", "beta", "backorders"]
-    headers += ["lost sales"] * loses + ["lone move"]
-    caption = "alpha is the share of demands met by transshipment, beta the share ordered regular."
-    return TextTable(headers, rows, "l" + "r" * (5 + loses) + "l", caption)
+    retailers = outcome.retailers
+    columns = {
+        "retailer": [say.counted(r.name, r.count) for r in retailers],
+        "fill rate": [say.percent(r.fill_rate) for r in retailers],
+        "wait": [say.with_error(r.wait, r.wait_error) for r in retailers],
+        "alpha": [f"{r.alpha:.3f}" for r in retailers],
+        "beta": [f"{r.beta:.3f}" for r in retailers],
+    }
+    caption = "alpha is the share of demands met by transshipment, beta the share ordered regular"
+    if any(r.outside_share for r in retailers):
+        columns["outside"] = [f"{r.outside_share:.3f}" for r in retailers]
+        caption += ", and outside the share that the outside source serves"
+    columns["backorders"] = [say.amount(r.backorders) for r in retailers]
+    if any(r.lost_sales for r in retailers):
+        columns["lost sales"] = [say.amount(r.lost_sales) for r in retailers]
+    columns["lone move"] = [deviation_text(r) for r in retailers]
+    rows = list(zip(*columns.values(), strict=True))
+    return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 2) + "l", f"{caption}.")
 
 
 def policy_cells(outcomes: Sequence[Outcome], name: str) -> list[str]:
