@@ -26,7 +26,7 @@ MEASURES = 9
 
 # Columns of `Batch.cohorts`, in the order of a cohort's fields.
 GROUP, SIZE, STOCK, TRIGGER, POOLED, HOLD_BACK = range(6)
-POLICY = [STOCK, TRIGGER]
+POLICY = [STOCK, TRIGGER, HOLD_BACK]
 """Those that hold the fields of a `Policy`."""
 
 # Columns of the two arrays of `Chain.arrays`.
@@ -128,8 +128,8 @@ class Chain:
         return depot * self.pack if self.fixed_depot is None else self.fixed_depot
 
     def policy_units(self, policy: "Policy") -> "Policy":
-        stock, trigger = policy
-        return Policy(stock * self.pack, max((trigger + 1) * self.pack - 1, NEVER))
+        trigger = max((policy.trigger + 1) * self.pack - 1, NEVER)
+        return Policy(policy.stock * self.pack, trigger, policy.hold_back * self.pack)
 
     def arrays(self) -> tuple[Floats, Floats]:
         """What kernels take: (L, T, F, total demand), and a row (demand, impatient) per group."""
@@ -155,8 +155,17 @@ def _rounded_to_packs(sizes: Sizes, pack: int) -> Sizes:
 
 
 class Policy(NamedTuple):
+    """What a retailer chooses.
+
+    Attributes:
+        stock: its stock level.
+        trigger: an order is an emergency if it leaves net stock at or below this.
+        hold_back: it lends only while its net stock is above this.
+    """
+
     stock: int
     trigger: int
+    hold_back: int = 0
 
 
 class Cohort(NamedTuple):
@@ -172,11 +181,11 @@ class Cohort(NamedTuple):
 
     @classmethod
     def of(cls, group: int, size: int, policy: Policy, pooled: bool) -> "Cohort":
-        return cls(group, size, policy.stock, policy.trigger, pooled)
+        return cls(group, size, policy.stock, policy.trigger, pooled, policy.hold_back)
 
     @property
     def policy(self) -> Policy:
-        return Policy(self.stock, self.trigger)
+        return Policy(self.stock, self.trigger, self.hold_back)
 
 
 class Profile(NamedTuple):

@@ -43,7 +43,10 @@ def evaluate(
     depot: Annotated[int | None, Option(metavar="N", help="The distributor's stock level.")] = None,
     policy: Annotated[
         Texts,
-        Option(metavar="GROUP=STOCK,TRIGGER", help="One per group. A trigger may be 'never'."),
+        Option(
+            metavar="GROUP=STOCK,TRIGGER[,HOLD_BACK]",
+            help="One per group. A trigger may be 'never'.",
+        ),
     ] = None,
     no_sharing: NoSharing = False,
 ) -> Result:

@@ -40,15 +40,16 @@ def value_of(text: str) -> Any:
             return {"true": True, "false": False}.get(text.strip().lower(), text.strip())
 
 
-def policies_of(texts: list[str] | None) -> dict[str, tuple[int, int | None]]:
+def policies_of(texts: list[str] | None) -> dict[str, tuple[int | None, ...]]:
     policies = {}
     for name, text in assignments("--policy", texts, "big=1,-1").items():
         try:
-            stock, trigger = (part.strip() for part in text.strip("()").split(","))
-            policies[name] = int(stock), None if trigger.lower() == "never" else int(trigger)
+            stock, trigger, *rest = (part.strip() for part in text.strip("()").split(","))
+            level = None if trigger.lower() == "never" else int(trigger)
+            policies[name] = int(stock), level, *map(int, rest)
         except ValueError:
             raise InputError(
-                f"--policy {name}={text}: write a stock level and a trigger, "
-                f"as in {name}=1,-1 or {name}=1,never"
+                f"--policy {name}={text}: write a stock level, a trigger and any hold-back level, "
+                f"as in {name}=1,-1 or {name}=1,never or {name}=2,-1,1"
             ) from None
     return policies

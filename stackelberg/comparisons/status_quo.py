@@ -78,7 +78,7 @@ def _stated_units(scenario: Scenario) -> tuple[int, list[Policy]]:
 def _stated_profile(estimator: Estimator, pack: int) -> Profile:
     depot, policies = _stated_units(estimator.game.scenario)
     cohorts = []
-    for group, (stock, trigger) in enumerate(policies):
+    for group, (stock, trigger, *_) in enumerate(policies):
         low = NEVER if trigger == NEVER else round((trigger + 1) / pack) - 1
         cohorts.append(estimator.game.cohort(group, Policy(round(stock / pack), low)))
     return Profile(round(depot / pack), tuple(cohorts))

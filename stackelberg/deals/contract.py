@@ -116,11 +116,12 @@ def _lone_gains(lone: LoneMoves, terms: Terms) -> Iterator[Temptation]:
 def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) -> Iterator[Start]:
     """Each retailer chooses alone, from today's policies and from three bad starts."""
     stocks = [cohort.stock for cohort in target.cohorts]
+    refusing = estimator.game.policies.refusing
     policies = {
         "status_quo": [cohort.policy for cohort in status_quo.cohorts],
         "no_stock": [NO_STOCK] * len(stocks),
-        "no_lending": [Policy(stock, stock - 1) for stock in stocks],
-        "more_stock_no_lending": [Policy(stock + 1, stock) for stock in stocks],
+        "no_lending": [refusing(g, stock) for g, stock in enumerate(stocks)],
+        "more_stock_no_lending": [refusing(g, stock + 1) for g, stock in enumerate(stocks)],
     }
     play = Dynamics(
         estimator, [[Mover(estimator, g, 1) for g in range(len(stocks))]], _TRIAL_EFFORT

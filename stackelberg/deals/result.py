@@ -216,7 +216,7 @@ class Temptation:
 
     Attributes:
         name: the mover's group.
-        stock, trigger: its new policy.
+        stock, trigger, hold_back: its new policy.
         gain: what it saves.
         leading: whether it gains once later tiers have replied, and not while all stay put.
     """
@@ -226,6 +226,7 @@ class Temptation:
     trigger: int | None
     gain: float
     leading: bool
+    hold_back: int = 0
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from stackelberg.errors import InputError
 from stackelberg.game.costs import CostModel
 from stackelberg.game.policies import PolicySpace, policy_space
 from stackelberg.scenario import (
+    CHOSEN,
     DISTRIBUTOR,
     Scenario,
     has_distributor,
@@ -86,11 +87,19 @@ class Game:
     @cached_property
     def policies(self) -> PolicySpace:
         may_wait = (self.any_trigger or self._haste_may_not_pay(g) for g in self.groups)
-        return policy_space(self.chain, tuple(may_wait))
+        may_hold_back = (self._chooses_hold_back(group) for group in self.groups)
+        return policy_space(self.chain, tuple(may_wait), tuple(may_hold_back))
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
         """`size` members of a group, by default all, on one policy."""
         return Cohort.of(group, size or self.chain.counts[group], policy, self.pooled[group])
+
+    def _chooses_hold_back(self, group: int) -> bool:
+        """Only if somebody may ask it for a loan."""
+        orders = self.chain.borrows_from
+        asked = not orders or any(group in turn for order in orders for turn in order)
+        chosen = self.scenario.retailers[group].hold_back == CHOSEN
+        return chosen and asked and self.pooled[group] and self.has_pool
 
     def _haste_may_not_pay(self, group: int) -> bool:
         """Whether some way to meet an emergency can cost more than the wait that it saves."""

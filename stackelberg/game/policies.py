@@ -32,10 +32,12 @@ class PolicySpace:
         chain: its demand sets how high a stock and how low a trigger can matter.
         may_wait: by group, whether it may let customers wait rather than order an emergency
             shipment. Its triggers then go below -1, and include "never".
+        may_hold_back: by group, whether it chooses a hold-back level.
     """
 
     chain: Chain
     may_wait: tuple[bool, ...]
+    may_hold_back: tuple[bool, ...]
 
     @cached_property
     def in_packs(self) -> Chain:
@@ -65,7 +67,14 @@ class PolicySpace:
 
     def with_triggers(self, group: int, stock: int, triggers: Iterable[int]) -> list[Policy]:
         """The group's policies that have this stock and one of these triggers."""
-        return [Policy(stock, trigger) for trigger in triggers]
+        if not self.may_hold_back[group]:
+            return [Policy(stock, trigger) for trigger in triggers]
+        # The trigger itself keeps back its level plus one, so lower levels would change nothing.
+        return [
+            Policy(stock, trigger, level)
+            for trigger in triggers
+            for level in (0, *range(max(trigger + 1, 0) + 1, stock + 1))
+        ]
 
     def usual(self, group: int, stock: int) -> list[Policy]:
         """The policies at one stock whose triggers are -1 or more."""
@@ -74,11 +83,16 @@ class PolicySpace:
     def every(self, group: int, stock: int) -> list[Policy]:
         return self.usual(group, stock) + self.with_triggers(group, stock, self.low_triggers(group))
 
+    def refusing(self, group: int, stock: int) -> Policy:
+        """The cheapest way to hold this stock and lend none of it."""
+        return Policy(stock, -1, stock) if self.may_hold_back[group] else Policy(stock, stock - 1)
+
     def count(self, group: int, most_stock: float) -> float:
         """About how many policies a search tries up to this stock."""
         low = len(self.low_triggers(group))
         # A search stops lowering the trigger once that changes no cost, so it tries only some.
-        return (most_stock + 1) * (most_stock / 2 + 1 + (0.7 * (low + 1) if low else 0))
+        count = (most_stock + 1) * (most_stock / 2 + 1 + (0.7 * (low + 1) if low else 0))
+        return count * (1 + most_stock / 3 * self.may_hold_back[group])
 
     def box(
         self, group: int, stocks: Iterable[int], lowest: int = -1, most_triggers: int | None = None
@@ -101,14 +115,17 @@ class PolicySpace:
 
     def steps(self, group: int, steps: Steps) -> list[tuple[int, ...]]:
         """`steps` as changes of every field of the group's policy."""
-        return list(steps)
+        levels = (0, -1, 1) if self.may_hold_back[group] else (0,)
+        return [(*step, level) for level in levels for step in steps]
 
     def clip(self, groups: Sequence[int], policies: Ints) -> None:
         """Move each of `policies`, as [..., group, field], to the nearest one that is allowed."""
-        stocks, triggers = np.moveaxis(policies, -1, 0)
+        stocks, triggers, levels = np.moveaxis(policies, -1, 0)
         stocks.clip(0, None, out=stocks)
         triggers.clip([NEVER if self.may_wait[g] else -1 for g in groups], stocks - 1, out=triggers)
         triggers[triggers < NEVER // 2] = NEVER
+        levels.clip(0, stocks, out=levels)
+        levels[levels <= triggers + 1] = 0
 
     def neighbours(self, group: int, policy: Policy, steps: Steps) -> tuple[Policy, ...]:
         """The policy itself, and then those that the steps lead to."""

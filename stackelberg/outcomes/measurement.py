@@ -114,8 +114,9 @@ def _with_caveats(outcome: Outcome, more: Iterable[Caveat]) -> Outcome:
 
 
 def group_policy(game: Game, cohort: Cohort) -> GroupPolicy:
-    name = game.scenario.retailers[cohort.group].name
-    return GroupPolicy(name, cohort.size, **policy_fields(game, cohort.policy))
+    group, fields = game.scenario.retailers[cohort.group], policy_fields(game, cohort.policy)
+    fields["hold_back"] += group.fixed_hold_back * cohort.pooled
+    return GroupPolicy(group.name, cohort.size, **fields)
 
 
 def group_policies(game: Game, cohorts: Moves) -> tuple[GroupPolicy, ...]:

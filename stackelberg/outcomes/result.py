@@ -5,7 +5,7 @@ and is None for an approximation, whose error is not known.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -72,11 +72,13 @@ class Deviation:
         stock: its new stock level.
         trigger: its new trigger; None for never.
         cost: what it would then pay.
+        hold_back: the level that it would choose; 0 if it has no such choice.
     """
 
     stock: int
     trigger: int | None
     cost: float
+    hold_back: int = 0
 
 
 @dataclass(frozen=True)
@@ -103,12 +105,14 @@ class GroupPolicy:
         count: how many members.
         stock: each one's stock level.
         trigger: an order is an emergency if it leaves net stock at or below this; None for never.
+        hold_back: it lends only while its net stock is above this level, be it fixed or chosen.
     """
 
     name: str
     count: int
     stock: int
     trigger: int | None
+    hold_back: int = field(default=0, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """`evaluate`, `optimize` and `solve`: one outcome each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral
+from typing import Any
 
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError, LimitError, suggestion
@@ -14,7 +15,7 @@ from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
-from stackelberg.scenario import Scenario
+from stackelberg.scenario import CHOSEN, Scenario, require_scenario
 from stackelberg.scenario.tables import MAX_STOCK
 from stackelberg.search.equilibrium import equilibrium
 from stackelberg.system import progress
@@ -26,7 +27,7 @@ def evaluate(
     scenario: Scenario,
     *,
     depot: int | None = None,
-    policies: Mapping[str, tuple[int, int | None]],
+    policies: Mapping[str, Sequence[int | None]],
     sharing: bool = True,
     model: str | None = None,
     demands: int = DEFAULT_DEMANDS,
@@ -39,7 +40,8 @@ def evaluate(
         scenario: the chain and its prices.
         depot: the distributor's stock level. It may be left out if the scenario fixes it.
         policies: each group's stock level and trigger, by name. An order is an emergency if it
-            leaves net stock at or below the trigger, and None means never.
+            leaves net stock at or below the trigger, and None means never. A third number is a
+            hold-back level, in place of the scenario's.
         sharing: whether retailers lend to each other.
         model: "refined", "paper" or "simulation". By default the refined formula, or simulation
             if orders have several units.
@@ -57,6 +59,9 @@ def evaluate(
         >>> round(outcome.distributor.cost, 2)
         74.64
     """
+    require_scenario(scenario)
+    given = _policies(scenario, policies)
+    scenario = _with_hold_back(scenario, {n: given[n] for n in given if len(policies[n]) > 2})
     settings = Settings(formula_or(scenario, model), demands, seed, jobs)
     if (stock := scenario.distributor.stock if depot is None else depot) is None:
         raise InputError("depot: give the distributor's stock level", field="depot")
@@ -70,9 +75,7 @@ def evaluate(
     estimator = Estimator.of(implied.scenario.replace({"orders.pack": 1}), settings, sharing)
     check_pipeline(estimator.game.chain, MAX_PIPELINE)
     with progress.stage(f"Evaluating ({settings.model})"):
-        return implied.told_in(
-            describe(estimator, _profile(estimator.game, stock, policies), "given")
-        )
+        return implied.told_in(describe(estimator, _profile(estimator.game, stock, given), "given"))
 
 
 @recorded("optimize")
@@ -152,24 +155,46 @@ def solve(
     return implied.told_in(outcome, outcome if sharing else None)
 
 
-def _profile(game: Game, depot: int, policies: Mapping[str, tuple[int, int | None]]) -> Profile:
-    names = [group.name for group in game.scenario.retailers]
-    for name in policies:
+def _policies(scenario: Scenario, given: Mapping[str, Sequence[Any]]) -> dict[str, Policy]:
+    """By name, in the order of the groups."""
+    names, policies = [group.name for group in scenario.retailers], dict[str, Policy]()
+    for name in given:
         if name not in names:
             raise InputError(f"policy: no group '{name}'; {suggestion(str(name), names)}")
-    cohorts = []
-    for group, name in enumerate(names):
-        if name not in policies:
+    for name in names:
+        if name not in given:
             raise InputError(f"policy: none given for '{name}'; add one, such as {name}=1,-1")
         try:
-            stock, trigger = policies[name]
-        except (TypeError, ValueError):
-            raise InputError(f"policy of {name} must be a stock level and a trigger") from None
+            stock, trigger, level = Policy(*given[name])
+        except TypeError:
+            raise InputError(
+                f"policy of {name} must be a stock level and a trigger, and any hold-back level"
+            ) from None
         stock = _stock(f"the stock of {name}", stock)
         if trigger is not None and not isinstance(trigger, Integral):
             raise InputError(f"the trigger of {name} must be a whole number, or None for never")
-        lowest = NEVER if trigger is None else max(int(trigger), NEVER)
-        cohorts.append(game.cohort(group, Policy(stock, min(lowest, stock - 1))))
+        trigger = NEVER if trigger is None else min(max(int(trigger), NEVER), stock - 1)
+        policies[name] = Policy(stock, trigger, _stock(f"the hold-back level of {name}", level))
+    return policies
+
+
+def _with_hold_back(scenario: Scenario, policies: Mapping[str, Policy]) -> Scenario:
+    """These policies' levels replace the scenario's fixed ones. A choice stays a choice."""
+    groups = (
+        group.model_copy(update={"hold_back": policies[group.name].hold_back})
+        if group.name in policies and group.hold_back != CHOSEN
+        else group
+        for group in scenario.retailers
+    )
+    return scenario.model_copy(update={"retailers": tuple(groups)})
+
+
+def _profile(game: Game, depot: int, policies: Mapping[str, Policy]) -> Profile:
+    cohorts = (
+        # A fixed hold-back level is part of the chain, and not of the policy.
+        game.cohort(g, policy if game.policies.may_hold_back[g] else policy._replace(hold_back=0))
+        for g, policy in enumerate(policies.values())
+    )
     return Profile(_stock("depot", depot), tuple(cohorts))
 
 

@@ -62,20 +62,27 @@ class HasPolicy(Protocol):
     def stock(self) -> int: ...
     @property
     def trigger(self) -> int | None: ...
+    @property
+    def hold_back(self) -> int: ...
 
 
 def trigger(row: HasPolicy) -> str:
-    """As a cell of a table."""
-    return "never" if row.trigger is None else str(row.trigger)
+    """As a cell of a table, with any hold-back level."""
+    return _level(row.trigger) + f" (holds back {row.hold_back})" * bool(row.hold_back)
 
 
 def policy(row: HasPolicy) -> str:
     """As `--policy` takes it."""
-    return f"({row.stock},{trigger(row)})"
+    return f"({row.stock},{_level(row.trigger)}" + f",{row.hold_back}" * bool(row.hold_back) + ")"
 
 
 def policy_in_words(row: HasPolicy) -> str:
-    return f"stock {row.stock} and trigger {trigger(row)}"
+    held = [f"hold-back level {row.hold_back}"] * bool(row.hold_back)
+    return listed([f"stock {row.stock}", f"trigger {_level(row.trigger)}", *held])
+
+
+def _level(trigger: int | None) -> str:
+    return "never" if trigger is None else str(trigger)
 
 
 def listed(words: Iterable[str], joiner: str = "and") -> str:
