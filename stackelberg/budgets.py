@@ -67,3 +67,35 @@ PER_BOX = 1e-3
 """What Python adds to the model's time for each box of profiles."""
 PER_PRICING = 4e-4
 """For playing the game in a box at one set of prices, and again for every 500 profiles in it."""
+
+# Side payments.
+ALL_COALITIONS = 600.0
+"""Past this, the Shapley value is sampled, and the nucleolus and the core are left out."""
+SIMULATED_COALITIONS = 120.0
+"""If simulating every coalition would take longer, a formula designs the deal."""
+SHAPLEY_SAMPLE = 120.0
+"""For the coalitions of a sampled Shapley value. The smallest sample may take four times this."""
+COALITION_LISTS, SIMULATED_COALITION_LISTS, ONE_COALITION_LIST = 150.0, 10.0, 3.0
+"""For listing every profile that could be a coalition's best: for all together, and for one."""
+COALITION_CHUNK = 1.5
+"""A worker is handed coalitions for this long, so that sending them takes little beside it."""
+LONE_MOVES = 60.0
+"""For a first look at every lone move. Past it, there is no contract."""
+GAME_AT_A_PRICE = 20.0
+"""For solving the game again at the suggested transshipment price."""
+SUBSIDY_SEARCH, SIMULATED_SUBSIDY_SEARCH = 90.0, 1.0
+"""For trying holding subsidies alone, which is a side question."""
+
+# Wrong inputs.
+DRAWS = 1800.0
+"""Draws that would take longer are refused, unless they run on a cluster."""
+DRAWS_ANNOUNCED = 120.0
+"""Past this, the user is told how long the draws will take."""
+DRAWS_IN_A_REPORT = 60.0
+"""Past this, a report leaves out its section on wrong inputs."""
+DRAW_CHUNK = 0.5
+"""A worker is handed draws for this long."""
+PER_DRAW = 0.008
+"""What Python adds to the searches of a draw, however small the game."""
+THRESHOLDS = 120.0
+"""For finding where the verdict changes; or as long as the draws take, if that is longer."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.deals.coalitions import Coalitions, every_coalition, seconds_each
 from stackelberg.deals.nucleolus import least_core, most_tempted
 from stackelberg.deals.result import Core, Split, WalkOut
@@ -22,11 +23,8 @@ from stackelberg.scenario import DISTRIBUTOR
 from stackelberg.search.default_model import can_simulate
 from stackelberg_solver.chain import Floats
 
-EXACT_SECONDS = 600.0
-SIMULATED_SECONDS = 120.0
 MAX_COALITIONS = 20_000
-SAMPLING_SECONDS = 120.0
-_DRAWS = (12, 1000)
+_FEWEST_DRAWS, _MOST_DRAWS = 12, 1000  # of a sampled Shapley value
 
 
 class Cooperation(NamedTuple):
@@ -47,26 +45,25 @@ def member_costs(outcome: Outcome) -> Floats:
 def can_simulate_payments(estimator: Estimator) -> bool:
     """Unless the formula would value coalitions that simulation has no time for."""
     game = estimator.game
-    count, parties = (math.prod(size + 1 for size in game.parties.values()), len(game.parties))
+    count, parties = math.prod(size + 1 for size in game.parties.values()), len(game.parties)
     formula = Estimator.of(game.scenario, replace(estimator.settings, model=FORMULA))
     usual = Estimator.of(game.scenario, replace(estimator.settings, demands=DEFAULT_DEMANDS))
     hopeless = count > MAX_COALITIONS and not _draws(seconds_each(formula), parties)
-    return can_simulate(estimator) and (
-        hopeless or count * seconds_each(usual) <= SIMULATED_SECONDS
-    )
+    quick = hopeless or count * seconds_each(usual) <= budgets.SIMULATED_COALITIONS
+    return quick and can_simulate(estimator)
 
 
 def _draws(seconds: float, parties: int) -> int:
     """For a sampled Shapley value; 0 if even the fewest would take too long."""
-    draws = min(int(SAMPLING_SECONDS / seconds / (parties + 1)), _DRAWS[1])
-    return 0 if draws < _DRAWS[0] / 5 else max(draws, _DRAWS[0])
+    draws = min(int(budgets.SHAPLEY_SAMPLE / seconds / (parties + 1)), _MOST_DRAWS)
+    return 0 if draws < _FEWEST_DRAWS / 5 else max(draws, _FEWEST_DRAWS)
 
 
 def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
     sizes, each = coalitions.sizes, seconds_each(coalitions.estimator)
     if len(sizes) == 1 and sizes[0] == 1:  # a lone firm has nobody to walk out on
         return Cooperation(None, Gains(np.array([surplus])), Core(None, None), 0)
-    if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= EXACT_SECONDS:
+    if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= budgets.ALL_COALITIONS:
         found, inexact = coalitions.values(every_coalition(sizes)[:-1])
         values = np.array([*found.values(), surplus]).reshape([size + 1 for size in sizes])
         epsilon = least_core(values)

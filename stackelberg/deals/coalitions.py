@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.estimation.batches import Pricing, run_in_step
 from stackelberg.estimation.estimates import Estimate
@@ -26,9 +27,6 @@ from stackelberg_solver.chain import FRESH, Floats, Profile
 
 Coalition = tuple[int, ...]
 
-_ENUMERATION_SECONDS = 150.0  # shared among all coalitions
-_SIMULATED_ENUMERATION_SECONDS = 10.0
-_CHUNK_SECONDS = 1.5
 _FINAL_EFFORT = FRESH - 1
 _IN_STEP = 256  # simulated coalitions that share their passes
 
@@ -52,10 +50,8 @@ class Baseline(NamedTuple):
 
 def baseline_of(estimator: Estimator, today: StatusQuo) -> Baseline:
     (estimate,) = today.estimator.measure([today.profile], _FINAL_EFFORT)
-    costs = [
-        mean_cost(estimate, group, estimator.game.retailer_share)
-        for group in estimator.game.party_groups
-    ]
+    game = estimator.game
+    costs = [mean_cost(estimate, group, game.retailer_share) for group in game.party_groups]
     return Baseline(today.profile_in(estimator), np.array(costs), today.stated)
 
 
@@ -66,7 +62,7 @@ class Coalitions:
         self.today, self.status_quo, self.hints = today, today.profile, [today.profile, *hints]
         # There are many values to find, so a simulation's runs are shorter than usual.
         self.estimator = estimator.anew(first=0, last=2, final=_FINAL_EFFORT)
-        self.sizes = tuple(estimator.game.parties.values())
+        self.game, self.sizes = estimator.game, tuple(estimator.game.parties.values())
         self.count = math.prod(size + 1 for size in self.sizes)
         alone = self.estimator.without_sharing()
         self._reply = cache(partial(equilibrium, alone, plan_for(alone)))
@@ -75,10 +71,11 @@ class Coalitions:
     def values(self, coalitions: Sequence[Coalition]) -> tuple[dict[Coalition, float], int]:
         """Each one's value, and how many of them rest on local search."""
         estimator, each = self.estimator, seconds_each(self.estimator)
-        shared = _SIMULATED_ENUMERATION_SECONDS if estimator.model.sampled else _ENUMERATION_SECONDS
-        seconds = min(shared / len(coalitions), 3.0)
-        apart = each * len(coalitions) > WORTH_PROCESSES and not estimator.model.sampled
-        size = _IN_STEP if estimator.model.sampled else math.ceil(_CHUNK_SECONDS / each)
+        sampled = estimator.model.sampled
+        shared = budgets.SIMULATED_COALITION_LISTS if sampled else budgets.COALITION_LISTS
+        seconds = min(shared / len(coalitions), budgets.ONE_COALITION_LIST)
+        apart = each * len(coalitions) > WORTH_PROCESSES and not sampled
+        size = _IN_STEP if sampled else math.ceil(budgets.COALITION_CHUNK / each)
         chunks = (coalitions[start : start + size] for start in range(0, len(coalitions), size))
         results: Iterator[list[Worth]] = map(partial(self._value_all, seconds), chunks)
         if apart and estimator.settings.cores > 1:
@@ -106,9 +103,9 @@ class Coalitions:
 
     def _searches(self, coalition: Coalition, seconds: float) -> list[JointSearch]:
         """With a pool among its retailers, and without."""
-        estimator, sizes = self.estimator, list(coalition[self.estimator.game.has_distributor :])
-        leads = estimator.game.has_distributor and coalition[0] > 0
-        poolable = sum(n for n, pooled in zip(sizes, estimator.game.pooled, strict=True) if pooled)
+        game, sizes = self.game, list(coalition[self.game.has_distributor :])
+        leads = game.has_distributor and coalition[0] > 0
+        poolable = sum(n for n, pooled in zip(sizes, game.pooled, strict=True) if pooled)
         # In an equilibrium, a lone player is at its best already, and so are unpooled retailers.
         apart = any(coalition) if self.today.stated else any(sizes) and (leads or self._coupled)
         ways = [True] * (poolable > 1) + [False] * bool(apart)
@@ -118,7 +115,7 @@ class Coalitions:
             team = Team(tuple(sizes), pooled, None if leads else self.status_quo.depot, outsiders)
             if leads and not self._coupled:
                 team = replace(team, burden=partial(self._burden, sizes))
-            searches.append(JointSearch(estimator, team, seconds))
+            searches.append(JointSearch(self.estimator, team, seconds))
         return searches
 
     def _least(self, search: JointSearch) -> Pricing[tuple[float, bool]]:
@@ -127,7 +124,7 @@ class Coalitions:
 
     def _outsiders(self, sizes: list[int], depot: int) -> Moves:
         """They do not share, and keep stated policies or else reply to the distributor's stock."""
-        if tuple(sizes) == self.estimator.game.chain.counts:
+        if tuple(sizes) == self.game.chain.counts:
             return ()
         known = self.today.stated or depot == self.status_quo.depot
         _, cohorts = self.status_quo if known else self._reply(depot).profile
@@ -142,7 +139,7 @@ class Coalitions:
             if (reply := estimate.profile.cohorts[cohort.group]).policy == cohort.policy:
                 _, service, _, error = estimate.line(Member.of(reply))
                 total += cohort.size * max(service - 2 * error, 0.0)
-        return (1 - self.estimator.game.retailer_share) * total * (1 - 1e-6)
+        return (1 - self.game.retailer_share) * total * (1 - 1e-6)
 
     def _outside_at(self, depot: int) -> Estimate:
         """The chain if everyone stayed outside, at this stock of the distributor's."""
@@ -155,15 +152,13 @@ class Coalitions:
 def seconds_each(estimator: Estimator) -> float:
     """A rough time for one coalition on one core."""
     game = estimator.game
-    groups, depot = (len(game.groups), game.policies.depots[len(game.policies.depots) // 5])
-    guesses = [newsvendor(game, group, depot) for group in range(groups)]
-    cost = sum(
-        game.costs.holding[g] * s + game.retailer_share * v for g, (s, v) in enumerate(guesses)
-    )
-    profiles = 4 * groups**2 * (3 + min(cost / groups / game.costs.holding.min(), 30))
-    races = (
-        2 * estimator.seconds(1, estimator.model.top_effort) if estimator.model.sampled else 0.004
-    )
+    model, holding, depots = estimator.model, game.costs.holding, game.policies.depots
+    guesses = [newsvendor(game, group, depots[len(depots) // 5]) for group in game.groups]
+    cost = sum(holding[g] * s + game.retailer_share * v for g, (s, v) in enumerate(guesses))
+    # A search tries stocks until their holding cost alone passes a typical retailer's cost.
+    groups = len(game.groups)
+    profiles = 4 * groups**2 * (3 + min(cost / groups / holding.min(), 30))
+    races = 2 * estimator.seconds(1, model.top_effort) if model.sampled else 0.004
     return float(profiles * estimator.evaluator.model_seconds(groups + 1, True, 0) + races)
 
 

@@ -123,22 +123,16 @@ def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) 
         "no_lending": [refusing(g, stock) for g, stock in enumerate(stocks)],
         "more_stock_no_lending": [refusing(g, stock + 1) for g, stock in enumerate(stocks)],
     }
-    play = Dynamics(
-        estimator, [[Mover(estimator, g, 1) for g in range(len(stocks))]], _TRIAL_EFFORT
-    )
-    starts = [
-        Profile(
-            target.depot, tuple(estimator.game.cohort(g, policy) for g, policy in enumerate(own))
-        )
-        for own in policies.values()
-    ]
+    game = estimator.game
+    play = Dynamics(estimator, [[Mover(estimator, g, 1) for g in game.groups]], _TRIAL_EFFORT)
+    cohorts = (tuple(map(game.cohort, game.groups, own)) for own in policies.values())
+    starts = [Profile(target.depot, own) for own in cohorts]
     stops = play.estimator.run(gather(play.settle(start) for start in starts))
     ends = [target, *(stop.estimate.profile for stop in stops)]
     least, *costs = (float(estimate.chain_samples().mean()) for estimate in estimator.final(ends))
     for name, stop, cost in zip(policies, stops, costs, strict=True):
-        yield Start(
-            name, cost, not stop.regret, not stop.regret and cost <= least * (1 + NEAR_ENOUGH)
-        )
+        settled = not stop.regret
+        yield Start(name, cost, settled, passes=settled and cost <= least * (1 + NEAR_ENOUGH))
 
 
 def _leaders_gains(estimator: Estimator, target: Profile) -> Iterator[Temptation]:

@@ -34,7 +34,7 @@ def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
         values = _least_tempting(rows, limits, ceilings) if centre is None else centre
         if lone.extend(lone.bounds(values[0], values[1:])):
             continue
-        if not lone.sharpen(tightest(lone, values), lone.estimator.precision.side):
+        if not lone.refine(tightest(lone, values), lone.estimator.precision.side):
             break
     return Terms(_rounded(values, rows, limits), centre is not None)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.errors import LimitError
 from stackelberg.estimation.batches import most_at_once
 from stackelberg.estimation.estimator import Estimator
@@ -17,7 +18,6 @@ from stackelberg.search.best_response import Mover
 from stackelberg.system import progress
 from stackelberg_solver.chain import Batch, Floats, Ints, Policy, Profile
 
-_MOST_SECONDS = 60.0  # for the first look at all moves
 _MOVE = np.dtype(
     [
         *((name, np.int64) for name in ("cohort", *Policy._fields, "party", "effort")),
@@ -28,7 +28,11 @@ _MOVE = np.dtype(
 
 
 class LoneMoves:
-    """Prices and stocks count packs. The scenario's own price is left out."""
+    """The moves of single retailers away from a `target` profile, with what each would gain.
+
+    Moves are added only as far as the terms make a stock worth trying. Prices and stocks count
+    packs, and the scenario's own price is left out.
+    """
 
     def __init__(self, estimator: Estimator, target: Profile) -> None:
         free = estimator.game.scenario.replace({"game.transshipment_price": 0.0})
@@ -36,54 +40,51 @@ class LoneMoves:
         self.game = self.estimator.game
         self.movers = [Mover(self.estimator, c.group, 1, target.depot) for c in target.cohorts]
         self.moves = np.zeros(0, _MOVE)
-        self.tops = [-1] * len(self.movers)
+        self.highest = [-1] * len(self.movers)
         """For each cohort, the stock up to which its moves are all there."""
         self._profiles: list[Profile] = []
-        self._most = _MOST_SECONDS / estimator.seconds(len(self.movers) + 1, 1)
+        self._most = budgets.LONE_MOVES / estimator.seconds(len(self.movers) + 1, 1)
         costs, borrowed, _ = self._measure([target], 1)
         self.costs, self.borrowed = costs[0, 1:].mean(axis=1), borrowed[0, 1:].mean(axis=1)
 
     def bounds(self, price: float, subsidies: Floats | None = None) -> list[int]:
         """For each cohort, the most stock at which a move could gain under these terms."""
-        tops = []
+        stocks = []
         for c, (mover, cohort) in enumerate(zip(self.movers, self.target.cohorts, strict=True)):
             subsidy = 0.0 if subsidies is None else float(subsidies[c])
             exposure = max(self.borrowed[c] + mover.lendable, 0.0) * cohort.pooled
             ceiling = self.costs[c] - subsidy * cohort.stock + (price * exposure if exposure else 0)
-            tops.append(
+            stocks.append(
                 int(min(ceiling * (1 + TIE) / (mover.holding - subsidy), self.estimator.most_stock))
             )
-        return tops
+        return stocks
 
-    def extend(self, tops: Sequence[int], step: int | None = None) -> bool:
+    def extend(self, stocks: Sequence[int], step: int | None = None) -> bool:
         """Add moves up to these stocks, or by `step` levels at most. False if there were none."""
-        fresh, (depot, cohorts) = [], self.target
-        tops = [
-            max(min(top, old + (step or top + 1)), old)
-            for top, old in zip(tops, self.tops, strict=True)
+        new, (depot, cohorts) = [], self.target
+        stocks = [
+            max(min(stock, old + (step or stock + 1)), old)
+            for stock, old in zip(stocks, self.highest, strict=True)
         ]
         for c, mover in enumerate(self.movers):
-            for stock in range(self.tops[c] + 1, tops[c] + 1):
-                fresh += [
-                    (c, p)
-                    for p in self.game.policies.every(mover.group, stock)
-                    if p != cohorts[c].policy
-                ]
-        if len(self.moves) + len(fresh) > self._most:
+            for stock in range(self.highest[c] + 1, stocks[c] + 1):
+                policies = self.game.policies.every(mover.group, stock)
+                new += [(c, policy) for policy in policies if policy != cohorts[c].policy]
+        if len(self.moves) + len(new) > self._most:
             raise LimitError("there are too many lone moves to try within the limit")
-        grown, self.tops = tops != self.tops, tops
-        added = np.zeros(len(fresh), _MOVE)
-        for row, (c, policy) in enumerate(fresh):
+        grown, self.highest = stocks != self.highest, stocks
+        added = np.zeros(len(new), _MOVE)
+        for row, (c, policy) in enumerate(new):
             moved = joined(without(cohorts, c, 1), self.movers[c].cohort(policy))
             party = party_of(moved, Member(cohorts[c].group, policy))
             added[row] = (c, *policy, party, 0, 0, 0, 0, 0)
             self._profiles.append(Profile(depot, moved))
         self.moves = np.append(self.moves, added)
-        self.sharpen(np.arange(len(self.moves) - len(added), len(self.moves)), 1)
+        self.refine(np.arange(len(self.moves) - len(added), len(self.moves)), 1)
         return grown
 
-    def sharpen(self, rows: Ints, effort: int) -> bool:
-        """False if they were all this sharp already."""
+    def refine(self, rows: Ints, effort: int) -> bool:
+        """Measure these moves again at this effort. False if none needed it."""
         rows = rows[self.moves["effort"][rows] < effort]
         self.moves[rows] = self.measured(rows, effort)
         return bool(len(rows))
@@ -116,8 +117,5 @@ class LoneMoves:
         borrowed = self.game.costs.borrowed(block.batch, draws)
         progress.worked(len(profiles) * estimator.seconds(len(self.movers), effort))
         padded = np.pad(borrowed, ((0, 0), (1, 0), (0, 0)))
-        return (
-            priced.sampled_costs(estimator.game.retailer_share),
-            padded,
-            priced.least_errors(estimator.game.retailer_share),
-        )
+        r = self.game.retailer_share
+        return priced.sampled_costs(r), padded, priced.least_errors(r)

@@ -29,12 +29,12 @@ def price_range(lone: LoneMoves, low_triggers: tuple[bool, ...]) -> tuple[float,
         if low > high and not sampled:
             return None
         dearest = max(low, high) if low < math.inf else 0.0
-        if not lone.extend(lone.bounds(dearest), step=max(max(lone.tops), 3)):
+        if not lone.extend(lone.bounds(dearest), step=max(max(lone.highest), 3)):
             break
     if sampled:
         scores = [gains + (end if 0 < end < math.inf else 0) * slopes for end in (low, high)]
         rows = np.unique([rows[np.argsort(-score)[:_TIGHTEST]] for score in scores])
-        lone.sharpen(rows, lone.estimator.precision.side)
+        lone.refine(rows, lone.estimator.precision.side)
         moves = lone.moves[rows]
         low, high = _interval(
             moves["gain"] - moves["error"] * (moves["per_price"] >= 0), moves["per_price"]

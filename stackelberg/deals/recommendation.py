@@ -82,24 +82,22 @@ def _check_agreed(
 
 def _check(simulated: Solved, again: bool, split: Split | Contract) -> PaymentCheck:
     with progress.stage("Checking the payments by simulation"):
-        judged = dict(
-            zip(
-                split.transfer,
-                judge(*simulated, received=list(split.transfer.values())),
-                strict=True,
-            )
-        )
+        judgements = judge(*simulated, received=list(split.transfer.values()))
+    judged = dict(zip(split.transfer, judgements, strict=True))
+    gains = {name: 0.0 - float(each.changes.mean()) for name, each in judged.items()}
+    errors = {name: half_width(each.changes) or 0.0 for name, each in judged.items()}
+    trifle = 0.01 * max(split.gain.values())
     return PaymentCheck(
-        {name: 0.0 - float(each.changes.mean()) for name, each in judged.items()},
-        {name: half_width(each.changes) or 0.0 for name, each in judged.items()},
-        tuple(name for name, each in judged.items() if each.verdict == HURT),
-        tuple(name for name, each in judged.items() if each.verdict == UNDECIDED),
-        again,
-        tuple(
+        gain=gains,
+        gain_error=errors,
+        hurt=tuple(name for name, each in judged.items() if each.verdict == HURT),
+        undecided=tuple(name for name, each in judged.items() if each.verdict == UNDECIDED),
+        solved_again=again,
+        other_amounts=tuple(
             name
-            for name, each in judged.items()
-            if differs(split.gain[name], -each.changes.mean(), half_width(each.changes), 0.0)
-            and abs(split.gain[name] + each.changes.mean()) > 0.01 * max(split.gain.values())
+            for name, designed in split.gain.items()
+            if differs(designed, gains[name], errors[name], 0.0)
+            and abs(designed - gains[name]) > trifle
         ),
     )
 

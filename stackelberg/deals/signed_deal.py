@@ -17,7 +17,10 @@ from stackelberg.game.game import Game
 from stackelberg.outcomes.measurement import policy_of
 from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor
 from stackelberg.scenario.ranges import Values
-from stackelberg_solver.chain import Profile
+from stackelberg_solver.chain import FRESH, Profile
+
+SEARCH_EFFORT, FINAL_EFFORT = 2, FRESH - 2
+"""There are many draws, so their runs are a sixteenth of the usual ones."""
 
 
 class Signed(NamedTuple):
@@ -49,7 +52,7 @@ def limit_at(values: Values, error: LimitError) -> LimitError:
 
 
 def signed_in(estimator: Estimator, contract: Contract) -> Signed:
-    """`estimator` is the draw's, and sets the length of the run. The contract's terms replace its own."""
+    """The contract's terms replace those of the draw's `estimator`, whose run length is kept."""
     game = estimator.game
     scenario, outcome, depot = game.scenario, contract.outcome, contract.distributor_stock
     fits = game.chain.pack == 1 and game.chain.fixed_depot in (None, depot)

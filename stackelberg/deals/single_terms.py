@@ -3,6 +3,7 @@
 import math
 from itertools import count
 
+from stackelberg import budgets
 from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.price_range import price_range
 from stackelberg.deals.result import PriceRange, PriceTerms, Subsidy
@@ -16,8 +17,6 @@ from stackelberg.search.equilibrium import equilibrium
 from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
-
-_RESOLVE_SECONDS = 20.0
 
 
 def price_terms(estimator: Estimator, lone: LoneMoves) -> PriceTerms:
@@ -50,7 +49,7 @@ def _keeps_equilibrium(estimator: Estimator, target: Profile, price: float) -> b
         priced = estimator.game.scenario.replace({"game.transshipment_price": price})
         trial = estimator.with_prices(priced)
         trial = trial.with_precision(first=1, last=2) if trial.model.sampled else trial
-        if (plan := plan_for(trial)).seconds >= _RESOLVE_SECONDS:
+        if (plan := plan_for(trial)).seconds >= budgets.GAME_AT_A_PRICE:
             return None
         retailers_keep = equilibrium(trial, plan, target.depot).profile == target
         return retailers_keep and equilibrium(trial, plan).profile == target

@@ -7,6 +7,7 @@ holding cost for all, then one per group, then finer steps around the best.
 from collections.abc import Iterator
 from itertools import product
 
+from stackelberg import budgets
 from stackelberg.errors import LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.game.costs import TIE
@@ -18,8 +19,6 @@ from stackelberg_solver.chain import Profile
 
 Shares = tuple[float, ...]
 
-_SECONDS = 90.0
-_SIMULATED_SECONDS = 1.0
 _LEVELS = [level / 10 for level in range(10)]
 _HIGHEST = 0.975
 
@@ -48,8 +47,9 @@ def best_subsidies(
 
     costs: dict[Shares, float] = {}
     best: Shares = tuple((game.costs.subsidy / game.costs.holding).tolist())
-    left, plan = _SIMULATED_SECONDS if estimator.model.sampled else _SECONDS, plan_for(estimator)
-    quick = plan.enumerates and plan.seconds < _SECONDS / 5
+    left = budgets.SIMULATED_SUBSIDY_SEARCH if estimator.model.sampled else budgets.SUBSIDY_SEARCH
+    plan = plan_for(estimator)
+    quick = plan.enumerates and plan.seconds < budgets.SUBSIDY_SEARCH / 5
     if not (wanted and game.has_distributor and quick):
         return offer(best), 0
     with progress.stage("Searching holding subsidies") as advance:
@@ -85,11 +85,9 @@ def _uniform(estimator: Estimator, best: Shares) -> Iterator[Shares]:
 
 
 def _coarse(estimator: Estimator, best: Shares) -> Iterator[Shares]:
-    blocks = (
-        [[group] for group in range(len(best))]
-        if len(best) <= 2
-        else tiers(estimator.game.scenario)
-    )
+    """Every pair of levels, for two groups or two tiers; and then one group at a time."""
+    game = estimator.game
+    blocks = [[group] for group in game.groups] if len(best) <= 2 else tiers(game.scenario)
     if len(blocks) <= 2:
         for levels in sorted(product(_LEVELS, repeat=len(blocks)), key=sum):
             share = {g: level for block, level in zip(blocks, levels, strict=True) for g in block}

@@ -52,11 +52,8 @@ def coordination_deal(
     """
     estimator, today = solved.sharing, status_quo(solved.alone, solved.before)
     equilibria = solved.before.profile, solved.after.profile
-    target = (
-        best.profile
-        if best.estimator.game.chain.pack == estimator.game.chain.pack
-        else today.profile_in(estimator)
-    )
+    same_packs = best.estimator.game.chain.pack == estimator.game.chain.pack
+    target = best.profile if same_packs else today.profile_in(estimator)
     coalitions = Coalitions(estimator, baseline_of(estimator, today), [equilibria[1], target])
     found = cooperate(coalitions, splitter.surplus)
     splits = splitter.splits(COORDINATION, found, shortfalls)

@@ -8,10 +8,18 @@ from functools import partial
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.comparisons.status_quo import stated_status_quo, status_quo
 from stackelberg.deals.result import Contract
 from stackelberg.deals.safest import MOST_DRAWS
-from stackelberg.deals.signed_deal import drawn_estimator, limit_at, shortfalls_in, signed_in
+from stackelberg.deals.signed_deal import (
+    FINAL_EFFORT,
+    SEARCH_EFFORT,
+    drawn_estimator,
+    limit_at,
+    shortfalls_in,
+    signed_in,
+)
 from stackelberg.errors import LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
@@ -21,10 +29,7 @@ from stackelberg.search.equilibrium import equilibrium
 from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
-from stackelberg_solver.chain import FRESH, Floats
-
-_SEARCH_EFFORT, _FINAL_EFFORT = 2, FRESH - 2
-_MOST_SECONDS = 1800.0  # estimated, on one core
+from stackelberg_solver.chain import Floats
 
 
 def shortfalls(estimator: Estimator, contract: Contract) -> Floats:
@@ -35,11 +40,11 @@ def shortfalls(estimator: Estimator, contract: Contract) -> Floats:
     scenario, settings = estimator.game.scenario, estimator.settings
     drawn = draw_values(ranges_of(scenario), MOST_DRAWS, [settings.seed, 1])
     seconds = len(drawn) * _seconds_each(estimator)
-    if seconds > _MOST_SECONDS:
+    if seconds > budgets.DRAWS:
         raise LimitError(
             f"rule: safest would solve today's game {len(drawn)} times, in about "
             f"{seconds / 60:,.0f} minutes on one core, above the limit of "
-            f"{_MOST_SECONDS / 60:.0f}; state the policies in use under [today], which needs no "
+            f"{budgets.DRAWS / 60:.0f}; state the policies in use under [today], which needs no "
             "search",
             field="rule",
         )
@@ -53,12 +58,10 @@ def shortfalls(estimator: Estimator, contract: Contract) -> Floats:
 
 
 def _seconds_each(estimator: Estimator) -> float:
-    searching = (
-        0.0 if estimator.game.scenario.today else 3 * plan_for(estimator.without_sharing()).seconds
-    )
-    return searching + 2 * estimator.evaluator.lanes * estimator.seconds(
-        len(estimator.game.groups), _FINAL_EFFORT
-    )
+    game = estimator.game
+    search = 0.0 if game.scenario.today else 3 * plan_for(estimator.without_sharing()).seconds
+    one_pass = estimator.evaluator.lanes * estimator.seconds(len(game.groups), FINAL_EFFORT)
+    return search + 2 * one_pass
 
 
 def _in_one_draw(
@@ -70,7 +73,7 @@ def _in_one_draw(
     try:
         alone = drawn_estimator(written, scenario_at(written, values), settings, False)
         if alone.model.sampled:
-            alone = alone.with_precision(last=_SEARCH_EFFORT, final=_FINAL_EFFORT)
+            alone = alone.with_precision(last=SEARCH_EFFORT, final=FINAL_EFFORT)
         today = stated_status_quo(alone) or status_quo(alone, equilibrium(alone))
         return shortfalls_in(alone.game, today, signed_in(alone, contract), contract)
     except LimitError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from stackelberg import budgets
 from stackelberg.comparisons.result import Comparison
 from stackelberg.comparisons.run import comparison_of, solve_all
 from stackelberg.deals.allocation import can_simulate_payments
@@ -26,7 +27,6 @@ from stackelberg.system import progress
 from stackelberg.system.files import check_output
 
 _DRAWS = 32
-_MOST_SECONDS_OF_DRAWS = 60.0  # estimated, on one core
 
 
 def report(
@@ -100,7 +100,7 @@ def report_in_steps(
     except LimitError as error:
         warnings.append(left_out("sweep", error))
     try:
-        drawn = sensitivity_of(solved, paid, _DRAWS, _MOST_SECONDS_OF_DRAWS)
+        drawn = sensitivity_of(solved, paid, _DRAWS, budgets.DRAWS_IN_A_REPORT)
         warnings += drawn.warnings
     except InputError as error:  # past a limit, or the default ranges leave a field's domain
         warnings.append(sensitivity_left_out(error))

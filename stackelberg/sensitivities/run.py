@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.comparisons.contrast import check_by_simulation, contrast
 from stackelberg.comparisons.judgement import Solved
 from stackelberg.comparisons.run import solve_all
@@ -34,12 +35,11 @@ from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import Sensitivity, UncertainInput
 from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, sides_of, threshold_on
 from stackelberg.sensitivities.trials import Setup, Trial, foreseen_by, trial_of
-from stackelberg.sensitivities.workload import MAX_SECONDS, Case
+from stackelberg.sensitivities.workload import Case
 from stackelberg.system import progress
 from stackelberg.system.files import check_output
 
 MAX_DRAWS = 16_384
-_THRESHOLD_SECONDS = 120.0  # or as long as the draws take, if that is longer
 
 
 @recorded("sensitivity")
@@ -94,7 +94,7 @@ def sensitivity(
     ranges, cases = _drawn(scenario, draws, seed)
     deciding = [scenario, *(case.scenario for case in cases if needs_simulation(case.scenario))]
     settings, too_big = answering_all(deciding, model, check, asked, partial(_can_simulate, cases))
-    each = workload.check_workload(cases, settings, math.inf if scheduler else MAX_SECONDS)
+    each = workload.check_workload(cases, settings, math.inf if scheduler else budgets.DRAWS)
     workload.announce(len(cases), each, settings)
 
     solved, best = solve_all(Estimator.of(scenario, settings))
@@ -153,7 +153,7 @@ def _can_simulate(cases: Sequence[Case], estimator: Estimator) -> bool:
         )
     except LimitError:
         return False
-    return each * DEFAULT_DRAWS <= MAX_SECONDS and can_simulate_payments(estimator)
+    return each * DEFAULT_DRAWS <= budgets.DRAWS and can_simulate_payments(estimator)
 
 
 def _sensitivity(
@@ -179,7 +179,7 @@ def _sensitivity(
     focus = summary.most_in_doubt(parties)
     inputs = summary.ranked_inputs(ranges, rows, focus)
     if thorough:
-        affordable = max(_THRESHOLD_SECONDS / each, len(cases))
+        affordable = max(budgets.THRESHOLDS / each, len(cases))
         inputs = list(
             _with_thresholds(setup, as_written, ranges, inputs, affordable, each, scheduler)
         )

@@ -17,7 +17,7 @@ from stackelberg.sensitivities.trials import Effect, Setup, Trial, Trials
 
 
 class Fineness(NamedTuple):
-    """How often one side of a range is halved."""
+    """How often a side is halved: everywhere, where policies jump, and at the change."""
 
     always: int
     at_jumps: int
@@ -50,6 +50,8 @@ class Side(NamedTuple):
 
 
 class Step(NamedTuple):
+    """A stretch of one side of a range, and how often that side was halved to reach it."""
+
     near: float
     far: float
     halvings: int

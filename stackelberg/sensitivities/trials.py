@@ -9,6 +9,8 @@ from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.status_quo import StatusQuo, status_quo
 from stackelberg.deals.result import Contract, Split
 from stackelberg.deals.signed_deal import (
+    FINAL_EFFORT,
+    SEARCH_EFFORT,
     Signed,
     drawn_estimator,
     limit_at,
@@ -25,15 +27,13 @@ from stackelberg.estimation.verdict import HURT, UNCHANGED, UNDECIDED, mean_cost
 from stackelberg.game.game import chain_of
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
-from stackelberg_solver.chain import FRESH, Profile
+from stackelberg_solver.chain import Profile
 
-SEARCH_EFFORT, FINAL_EFFORT = 2, FRESH - 2
-"""A sixteenth of the usual runs. Each gets four times as long if that leaves a verdict open."""
 _MOST_FORESEEN = 1500
 
 
 class Effect(NamedTuple):
-    """On a member of one party, against no sharing."""
+    """What sharing or a deal does to the cost of one member of a party. A rise is positive."""
 
     change: float
     error: float | None

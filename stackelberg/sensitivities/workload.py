@@ -8,7 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from stackelberg.deals.signed_deal import limit_at
+from stackelberg import budgets
+from stackelberg.deals.signed_deal import FINAL_EFFORT, limit_at
 from stackelberg.errors import LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.evaluator import performance_key
@@ -19,25 +20,22 @@ from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
 from stackelberg.search.plan import plan_for
 from stackelberg.sensitivities import words
-from stackelberg.sensitivities.trials import FINAL_EFFORT, Setup, Trial, Trials
+from stackelberg.sensitivities.trials import Setup, Trial, Trials
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-MAX_SECONDS = 1800.0
-"""The limit on the draws, in estimated seconds on one core. A cluster has none."""
 _SAMPLED_DRAWS = 3
-_WORTH_SAYING = 120.0
-_BOOKKEEPING = 0.008  # seconds for a draw, however small the game
-_TASK_SECONDS = 0.5
 _MANY_CLOSE_CALLS = 0.2  # as a share of the draws, for any one party
 _RETRY_COST = 3
 _LOG = logging.getLogger(__name__)
 
 
 class Case(NamedTuple):
+    """One draw: its values by field, and the scenario that they make."""
+
     values: Values
     scenario: Scenario
 
@@ -59,15 +57,11 @@ def seconds_each(cases: Sequence[Case], settings: Settings) -> float:
 
 def _trial_seconds(estimator: Estimator) -> float:
     plans = [plan_for(each) for each in (estimator, estimator.without_sharing())]
-    screening = _BOOKKEEPING + sum(plan.seconds for plan in plans)
+    screening = budgets.PER_DRAW + sum(plan.seconds for plan in plans)
     if not estimator.model.sampled:
         return screening
-    passes = (
-        3
-        * max(estimator.evaluator.lanes, 2)
-        * estimator.seconds(len(estimator.game.groups), FINAL_EFFORT + 1)
-    )
-    return 3 * screening + passes
+    final = estimator.seconds(len(estimator.game.groups), FINAL_EFFORT + 1)
+    return 3 * (screening + max(estimator.evaluator.lanes, 2) * final)
 
 
 def check_workload(cases: Sequence[Case], settings: Settings, most_seconds: float) -> float:
@@ -84,7 +78,7 @@ def check_workload(cases: Sequence[Case], settings: Settings, most_seconds: floa
 
 
 def announce(draws: int, each: float, settings: Settings) -> None:
-    if draws * each > _WORTH_SAYING:
+    if draws * each > budgets.DRAWS_ANNOUNCED:
         _LOG.info(words.estimate(draws, each, settings.model))
 
 
@@ -92,9 +86,9 @@ def try_all(setup: Setup, cases: Sequence[Case], each: float, scheduler: str | N
     families = defaultdict(list)
     for number, case in enumerate(cases):
         families[performance_key(case.scenario)].append(number)
-    # A family is split only so that no core idles, since each part simulates again.
+    # Draws that differ only in prices share a simulation, so they are split only to fill the cores.
     seconds, order = each * len(cases), [n for family in families.values() for n in family]
-    size = max(int(_TASK_SECONDS / each), 1)
+    size = max(int(budgets.DRAW_CHUNK / each), 1)
     if len(families) < len(cases):
         size = max(size, min(max(map(len, families.values())), _share_each(setup, len(cases))))
     tasks = [order[start : start + size] for start in range(0, len(order), size)]
@@ -122,7 +116,7 @@ def retry_close_calls(
     undecided = [[effect.undecided for effect in trial.sharing] for trial in trials]
     close, each = [n for n, row in enumerate(undecided) if any(row)], each * _RETRY_COST
     blurred = max(map(sum, zip(*undecided, strict=True))) > _MANY_CLOSE_CALLS * len(trials)
-    if not blurred or (scheduler is None and each * len(close) > MAX_SECONDS):
+    if not blurred or (scheduler is None and each * len(close) > budgets.DRAWS):
         return list(trials)
     found = try_all(replace(setup, longer=1), [cases[n] for n in close], each, scheduler)
     again = dict(zip(close, found, strict=True))

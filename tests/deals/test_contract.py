@@ -16,7 +16,7 @@ THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 @pytest.fixture(autouse=True)
 def no_search_for_subsidies_alone(monkeypatch):
     """It takes most of the time, and a contract does not use it."""
-    monkeypatch.setattr("stackelberg.deals.subsidy_grid._SECONDS", 0)
+    monkeypatch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 0)
 
 
 def signed(scenario, contract):
