@@ -13,6 +13,7 @@ from stackelberg.cli.options import (
     NoCheck,
     NoSharing,
     Play,
+    Policies,
     RowsFile,
     Scheduler,
     Texts,
@@ -41,13 +42,7 @@ def example(name: Annotated[str | None, Argument(help="The example to print.")] 
 def evaluate(
     job: Job,
     depot: Annotated[int | None, Option(metavar="N", help="The distributor's stock level.")] = None,
-    policy: Annotated[
-        Texts,
-        Option(
-            metavar="GROUP=STOCK,TRIGGER[,HOLD_BACK]",
-            help="One per group. A trigger may be 'never'.",
-        ),
-    ] = None,
+    policy: Policies = None,
     no_sharing: NoSharing = False,
 ) -> Result:
     """What do these policies cost?"""

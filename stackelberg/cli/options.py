@@ -15,6 +15,12 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 RowsFile = Annotated[Path | None, Option(metavar="FILE", help="Write the rows as CSV or XLSX.")]
 LatexFile = Annotated[Path | None, Option(metavar="FILE", help="Write a compact table as LaTeX.")]
 Texts = list[str] | None
+Policies = Annotated[
+    Texts,
+    Option(
+        metavar="GROUP=STOCK,TRIGGER[,HOLD_BACK]", help="One per group. A trigger may be 'never'."
+    ),
+]
 
 
 def assignments(option: str, texts: list[str] | None, example: str) -> dict[str, str]:

@@ -131,6 +131,8 @@ class Comparison(Result, Contrast):
     refined_hurt: tuple[str, ...] | None = None
     today: Outcome | None = None
 
+    _last_columns = ("change_outside",)
+
     def to_latex(self) -> str:
         """Each party's policies, costs and verdict, as a LaTeX table that needs no package."""
         return as_latex(self._words().compact_table(self), self.warnings)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from stackelberg.outcomes.result import Outcome
+from stackelberg.outcomes.result import LendingPolicy, Outcome
 from stackelberg.output.display import Result
 
 NEAR_ENOUGH = 0.01
@@ -211,12 +211,12 @@ class PaymentCheck:
 
 
 @dataclass(frozen=True)
-class Temptation:
+class Temptation(LendingPolicy):
     """A move that gains under the contract.
 
     Attributes:
         name: the mover's group.
-        stock, trigger, hold_back: its new policy.
+        stock, trigger: its new policy.
         gain: what it saves.
         leading: whether it gains once later tiers have replied, and not while all stay put.
     """
@@ -226,7 +226,6 @@ class Temptation:
     trigger: int | None
     gain: float
     leading: bool
-    hold_back: int = 0
 
 
 @dataclass(frozen=True)

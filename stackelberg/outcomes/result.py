@@ -5,7 +5,7 @@ and is None for an approximation, whose error is not known.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -64,21 +64,30 @@ class CostParts:
     outside: float = 0.0
 
 
+@dataclass(frozen=True, kw_only=True)
+class LendingPolicy:
+    """What a policy says beyond its stock and trigger. Every row that holds a policy has it.
+
+    Attributes:
+        hold_back: it lends only while its net stock is above this level.
+    """
+
+    hold_back: int = 0
+
+
 @dataclass(frozen=True)
-class Deviation:
+class Deviation(LendingPolicy):
     """The best move of one member while all others stay put.
 
     Attributes:
         stock: its new stock level.
         trigger: its new trigger; None for never.
         cost: what it would then pay.
-        hold_back: the level that it would choose; 0 if it has no such choice.
     """
 
     stock: int
     trigger: int | None
     cost: float
-    hold_back: int = 0
 
 
 @dataclass(frozen=True)
@@ -97,7 +106,7 @@ class DistributorOutcome:
 
 
 @dataclass(frozen=True)
-class GroupPolicy:
+class GroupPolicy(LendingPolicy):
     """Members of one group that use one policy.
 
     Attributes:
@@ -105,14 +114,12 @@ class GroupPolicy:
         count: how many members.
         stock: each one's stock level.
         trigger: an order is an emergency if it leaves net stock at or below this; None for never.
-        hold_back: it lends only while its net stock is above this level, be it fixed or chosen.
     """
 
     name: str
     count: int
     stock: int
     trigger: int | None
-    hold_back: int = field(default=0, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -221,6 +228,7 @@ class Outcome(Result):
     warnings: tuple[str, ...]
     has_distributor: bool = True
     _caveats: tuple[Caveat, ...] = ()
+    _last_columns = ("cost_outside", "outside_share", "hold_back", "deviation_hold_back")
 
     def _records(self) -> Iterator[dict[str, Any]]:
         first = {"name": DISTRIBUTOR, "count": 1, **plain(self.distributor)}

@@ -7,7 +7,7 @@ from dataclasses import fields, is_dataclass
 from html import escape
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from stackelberg.output.charset import encodable, is_unicode
 from stackelberg.output.provenance import Run
@@ -42,6 +42,8 @@ class Result(ABC):
 
     warnings: tuple[str, ...]
     run: Run | None = None
+    _last_columns: ClassVar[tuple[str, ...]] = ()
+    """Those that go last in the table, so that the others keep their released places."""
     implied_waiting_cost: float | None = None
     target: Any = None
 
@@ -54,7 +56,8 @@ class Result(ABC):
         """The main table, as a pandas DataFrame."""
         import pandas as pd
 
-        return pd.DataFrame(list(self._records()))
+        frame = pd.DataFrame(list(self._records()))
+        return frame[sorted(frame.columns, key=lambda name: name in self._last_columns)]
 
     def _with(self, **attributes: Any) -> Self:
         """A copy with these attributes, which all results have and which are no fields."""
@@ -98,7 +101,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, str | int | float | None):
         return value
     if is_dataclass(value):
-        public = (field.name for field in fields(value) if not field.name.startswith("_"))
+        ordered = sorted(fields(value), key=lambda field: field.kw_only is True)
+        public = (field.name for field in ordered if not field.name.startswith("_"))
         return {name.removesuffix("_"): plain(getattr(value, name)) for name in public}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}

@@ -44,6 +44,7 @@ def assert_kept(line, released, now):
         # Which lists are empty can depend on the noise of a simulation.
         lists = [key[:n] for n in range(len(key)) if key[n:].startswith("[]")]
         emptied = "--demands" in line and any(each in keys for each in lists)
+        emptied |= key == ".warnings[]" and ".warnings" in keys  # they are wording
         # So can which parties are in a coalition, and their names are keys.
         coalition = "--demands" in line and ".walk_out.members." in key
         key = key.rpartition(".")[0] if coalition else key
