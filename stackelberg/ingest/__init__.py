@@ -6,7 +6,8 @@ Other packages use only the names below.
 from stackelberg.ingest.demand.rates import rates_of
 from stackelberg.ingest.facts import Fault, Note, Reason
 from stackelberg.ingest.result import NO_GROUP, Calendar, Export, Part
-from stackelberg.ingest.run import Sources, input_file, input_files, read_export
+from stackelberg.ingest.run import Sources, read_export
+from stackelberg.ingest.sources.opening import input_files
 from stackelberg.ingest.tables.units import length_of
 from stackelberg.ingest.words import reason_key, reason_text, sentence, span
 
@@ -19,7 +20,6 @@ __all__ = [
     "Part",
     "Reason",
     "Sources",
-    "input_file",
     "input_files",
     "length_of",
     "rates_of",

@@ -98,6 +98,16 @@ class TakenColumn(NamedTuple):
     source: str | None = None
 
 
+class Tally(NamedTuple):
+    """The lines of a log with one value in one column: their units, and those counted as demand."""
+
+    column: str
+    value: str
+    lines: int
+    units: float
+    counted: float
+
+
 @dataclass(frozen=True, eq=False)
 class Export:
     """A file of parts, as read.
@@ -112,6 +122,7 @@ class Export:
         columns: the columns that were read.
         notes: how the file was understood.
         warnings: what may be wrong with that.
+        tallies: of a log, for each value of each column with few values.
     """
 
     demand: "pd.DataFrame"
@@ -120,6 +131,7 @@ class Export:
     columns: tuple[TakenColumn, ...]
     notes: tuple[Note, ...]
     warnings: tuple[Note, ...]
+    tallies: tuple[Tally, ...] = ()
 
     def records(self) -> Iterator[Part]:
         """`parts`, row by row."""

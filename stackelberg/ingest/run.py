@@ -1,26 +1,28 @@
 """The steps of reading, in order: source, header, layout, rows, tidy tables."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Sequence
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from stackelberg.errors import InputError, LimitError
+from stackelberg.ingest.demand.advice import advice
 from stackelberg.ingest.demand.assembly import assemble
 from stackelberg.ingest.demand.choice import attribute_layout, demand_layout
 from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.repeats import keys_for_repeats
 from stackelberg.ingest.demand.roster import Listing, list_rows
-from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.facts import Findings, KeysNeeded
 from stackelberg.ingest.result import Export
-from stackelberg.ingest.sources.opening import file_and_sheet, open_sheets
+from stackelberg.ingest.sources.opening import Book, blaming, input_files, open_books
 from stackelberg.ingest.sources.sheet import Sheet
-from stackelberg.ingest.tables.header import Header
-from stackelberg.ingest.tables.header_search import find_header
+from stackelberg.ingest.tables.header import DEMAND, Header
+from stackelberg.ingest.tables.header_search import find_headers
 from stackelberg.ingest.tables.periods import period_in
+from stackelberg.ingest.tables.stack import Table, stacked
 from stackelberg.ingest.tables.transpose import turned
 from stackelberg.ingest.tables.units import scenario_days
+from stackelberg.output.wording import listed
 from stackelberg.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -31,43 +33,87 @@ Sources: TypeAlias = "Source | Sequence[str | os.PathLike[str]]"
 
 
 def read_export(source: Sources, scenario: Scenario, attributes: "Source | None" = None) -> Export:
-    """Read a CSV, TSV, XLSX, XLS or ODS file, or a DataFrame, as `scenario.catalog` describes.
+    """Read files or a DataFrame, as `scenario.catalog` describes.
 
-    `attributes` is a second one with prices and lead times. Either may be "FILE#SHEET". A part
+    `attributes` is a second one with prices and lead times. A file may be "FILE#SHEET". A part
     that cannot be used has `reasons`. What is wrong with a file as a whole raises `InputError`.
     """
     scenario_days(scenario)  # Fail before a long read.
-    if isinstance(source, list | tuple) and len(source) == 1:
-        (source,) = source
-    second, catalog = None, scenario.catalog
-    if attributes is not None:
-        name = _name(attributes, "the attributes table")
-        with _blaming(name):
-            findings, sheets = Findings(name), _sheets(attributes, None, scenario)
-            header = find_header(sheets, catalog, demand=False)
-            _note_header(header, len(sheets), findings)
-            layout = attribute_layout(header, scenario, findings)
-            second = list_rows(header, layout, scenario, findings)
-    with _blaming(_name(source, "the parts table")):
-        sheets = _sheets(source, catalog.sheet, scenario)
-        if second and len(sheets) > 1 and _same_file(source, attributes):
-            sheets = [s for s in sheets if s.name is None or s.name != second.header.sheet.name]
-        header, count = find_header([_upright(s, scenario) for s in sheets], catalog), len(sheets)
-        del sheets  # Frees the others.
-        if header.sheet.transposed:
-            scenario = _with_keys(scenario, {"date": None})
-        main, guesses = _list_demand(header, count, scenario, second.layout if second else None)
-        return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
+    second = None
+    try:
+        if attributes is not None:
+            findings = Findings(_name(attributes, "the attributes table"))
+            with blaming(findings.source):
+                books = list(open_books(attributes, [], scenario.catalog.encoding))
+                header = _header(books, scenario, findings, demand=False)
+                layout = attribute_layout(header, scenario, findings)
+                second = list_rows(header, layout, scenario, findings)
+        with blaming(_name(source, "the parts table")):
+            findings, books = Findings(), _books(source, scenario, attributes, second)
+            header = _header(books, scenario, findings, demand=True)
+            del books  # Frees the other sheets.
+            if header.sheet.transposed:
+                scenario = _with_keys(scenario, {"date": None})
+            main, guesses = _list_demand(header, scenario, second and second.layout, findings)
+            return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
+    except KeysNeeded as error:
+        raise advice(error, scenario) from None
+
+
+def _books(
+    source: Sources, scenario: Scenario, attributes: "Source | None", second: Listing | None
+) -> list[Book]:
+    """The files of demand. If the attributes are among several files or sheets, without those."""
+    sheet = scenario.catalog.sheet or []
+    wanted = [] if sheet == "all" else [sheet] if isinstance(sheet, str) else sheet
+    books, taken = (
+        list(open_books(source, wanted, scenario.catalog.encoding)),
+        input_files(attributes),
+    )
+    others = []
+    for book in books:
+        if (
+            second
+            and book.path
+            and taken
+            and book.path.samefile(taken[0])
+            and book.name == taken[0].name
+        ):
+            book = book._replace(
+                sheets=[s for s in book.sheets if s.name != second.header.sheet.name]
+            )
+        others += [book] * bool(book.sheets)
+    if not books:
+        raise InputError("no file was given")
+    return others or books
+
+
+def _header(books: list[Book], scenario: Scenario, findings: Findings, demand: bool) -> Header:
+    """The one header over all the files: of `demand`, or else of prices and lead times."""
+    catalog, tables = scenario.catalog, []
+    every = demand and (catalog.sheet == "all" or isinstance(catalog.sheet, list))
+    for book in books:
+        with blaming(book.name if len(books) > 1 else None):
+            sheets = [_upright(sheet, scenario) if demand else sheet for sheet in book.sheets]
+            headers = find_headers(sheets, catalog, demand, every)
+        for header in headers:
+            own = [PurePath(book.name).stem] * (len(books) > 1 or len(headers) == 1)
+            sheet = [header.sheet.name or ""] * (len(headers) > 1)
+            name = "#".join([book.name] * len(own) + sheet)
+            tables.append(Table(name, " ".join(own + sheet), header))
+            _note_header(header, len(sheets) > len(headers) == 1, findings)
+    needed = DEMAND if demand else {"price", "holding", "lead_time"}
+    return stacked(tables, needed, catalog, findings)
 
 
 def _list_demand(
-    header: Header, sheets: int, scenario: Scenario, second: Layout | None
+    header: Header, scenario: Scenario, second: Layout | None, so_far: Findings
 ) -> tuple[Listing, dict[str, Any]]:
     """The rows, and the keys that they turned out to need: those of sites or of a long table."""
     guesses: dict[str, Any] = {}
     while True:
-        findings, guessing = Findings(), _with_keys(scenario, guesses)
-        _note_header(header, sheets, findings)
+        findings = Findings(None, [*so_far.notes], [*so_far.warnings])
+        guessing = _with_keys(scenario, guesses)
         try:
             layout = demand_layout(header, guessing, second, findings)
         except InputError as error:
@@ -106,18 +152,11 @@ def _upright(sheet: Sheet, scenario: Scenario) -> Sheet:
         return sheet
 
 
-def _sheets(source: Source, sheet: str | None, scenario: Scenario) -> list[Sheet]:
-    if isinstance(source, str | os.PathLike):
-        source, own = file_and_sheet(source)
-        sheet = own or sheet
-    return open_sheets(source, sheet, scenario.catalog.encoding)
-
-
-def _note_header(header: Header, sheets: int, findings: Findings) -> None:
+def _note_header(header: Header, one_of_several: bool, findings: Findings) -> None:
     sheet = header.sheet
     if sheet.guessed_encoding:
         findings.note("encoding", codec=sheet.guessed_encoding)
-    if sheet.name and sheets > 1:
+    if sheet.name and one_of_several:
         findings.note("sheet", name=sheet.name)
     if sheet.transposed:
         findings.note("transposed")
@@ -127,30 +166,7 @@ def _note_header(header: Header, sheets: int, findings: Findings) -> None:
         findings.warn("uncalculated", count=sheet.uncalculated)
 
 
-def input_file(source: object) -> Path | None:
-    """The file behind a source, if it has one."""
-    return file_and_sheet(source)[0] if isinstance(source, str | os.PathLike) else None
-
-
-def input_files(source: object) -> list[Path]:
-    """The files behind one source or several."""
-    return [*filter(None, map(input_file, source if isinstance(source, list) else [source]))]
-
-
-def _same_file(one: object, other: object) -> bool:
-    first, second = input_file(one), input_file(other)
-    return first is not None and second is not None and first.samefile(second)
-
-
 def _name(source: object, otherwise: str) -> str:
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise
-
-
-@contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.within(name) from None
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}", name) from None
+    every = source if isinstance(source, list | tuple) else [source]
+    names = [os.fspath(each) for each in every if isinstance(each, str | os.PathLike)]
+    return listed(names) or otherwise

@@ -1,15 +1,17 @@
-"""The sentences for what reading found out. Those that refuse a layout are in `refusals.py`."""
+"""The sentences for what reading found out. Refusals are in `demand/refusals.py`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from stackelberg.ingest.facts import Fault, Note, Reason
+from stackelberg.ingest.facts import Fault, Note, Reason, Rows
 from stackelberg.ingest.sources.sheet import quote
-from stackelberg.output.wording import listed, percent, plural
+from stackelberg.output.wording import amount, listed, percent, plural
 
 _FIGURES = {
     "part": "id",
     "holding": "holding cost",
     "waiting": "waiting cost",
+    "introduced": "date of introduction",
+    "replaced_by": "successor",
     "measure": "unit of measure",
     "price_per": "number of units that a price is for",
 }
@@ -25,6 +27,7 @@ _FAULTS = {
 _PASSED = {
     "title": "text above the header",
     "total": "totals",
+    "summary": "a summary of the rows above",
     "header": "a repeated header",
     "remark": "remarks",
 }
@@ -75,6 +78,42 @@ def _units(units: float) -> str:
     return f"{units:,.10g} unit{'s' * (units != 1)}"
 
 
+def _rows(rows: Rows) -> str:
+    more = [f"{rows.total - len(rows.first):,} more"] * (rows.total > len(rows.first))
+    return f"row{'s' * (rows.total > 1)} {listed([*rows.first, *more])}"
+
+
+def _lines(rows: Rows, noun: str = "line") -> str:
+    return f"{plural(rows.total, noun)} ({_rows(rows)})"
+
+
+def _unsettled(columns: Mapping[str, Sequence[tuple[str, float]]]) -> str:
+    def values(shares: Sequence[tuple[str, float]]) -> str:
+        first = [f"{quote(name)} {share:.0%}" for name, share in shares[:3]]
+        return ", ".join(first + ["..."] * (len(shares) > 3))
+
+    shown = listed(f"{quote(name)} ({values(shares)})" for name, shares in columns.items())
+    return (
+        f"Counted the units under every value of {shown}. If some are receipts, transfers or "
+        "drafts, demand is too high. List the values that are demand in catalog.keep, even if that "
+        "is all of them."
+    )
+
+
+def _strays(rows: Rows, added: int, unit: str, fall: float, rest: tuple | None) -> str:
+    span = f" = [{rest[0]}, {rest[1]}]" if rest else ""
+    return (
+        f"Far from all other dates, {_rows(rows)} alone add{'s' * (rows.total == 1)} "
+        f"{plural(added, unit)} to the time covered, {percent(fall)} of it, which lowers every "
+        f"rate; correct the date, or set catalog.span{span}."
+    )
+
+
+def _lifetimes(parts: Sequence[tuple[str, str]], what: str, when: str) -> str:
+    shown = listed(f"{quote(name)} {when} {period}" for name, period in parts)
+    return f"The demand of {plural(len(parts), 'part')} {what} than chance explains: {shown}."
+
+
 def _took(
     figure: str, headers: Sequence[str], unit: str | None = None, group: str | None = None
 ) -> str:
@@ -87,8 +126,8 @@ def _took(
     )
 
 
-def _passed_over(what: str, rows: Sequence[tuple[int, str]], count: int) -> str:
-    shown = ", ".join(f"{number} ({quote(text)})" for number, text in rows)
+def _passed_over(what: str, rows: Sequence[tuple[str, str]], count: int) -> str:
+    shown = ", ".join(number + f" ({quote(text)})" * bool(text) for number, text in rows)
     more = f" and {count - len(rows):,} more" * (count > len(rows))
     return f"Passed over {'rows' if count > 1 else 'row'} {shown}{more} as {_PASSED[what]}."
 
@@ -168,9 +207,88 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"Took {plural(count, 'row')} that {quote(column)} marks as a forecast or a plan as "
         "demand; to leave such rows out, set catalog.keep."
     ),
-    "ends_blank": lambda headers: (
-        f"No part has a figure in {span(headers)}; if that time is still to come, set "
-        "catalog.history to end before it."
+    "one_kind": lambda column, value, meaning: (
+        f"Every row has {quote(value)} in {quote(column)}, which marks {meaning}, and was taken as "
+        "past demand; if that is right, list it in catalog.keep."
+    ),
+    "unsettled": _unsettled,
+    "strays": _strays,
+    "ends_empty": lambda ends, fall, key: (
+        f"No part has demand in {' to '.join(ends)}, {percent(fall)} of the time covered, which "
+        f"lowers every rate; if that time was not observed, set catalog.{key} to leave it out."
+    ),
+    "periods_empty": lambda periods: (
+        f"No part has demand in {listed(periods)}; if a file or a sheet is missing, add it."
+    ),
+    "start_late": lambda parts: (
+        _lifetimes(parts, "starts later", "in")
+        + ' A new part\'s rate is too low unless catalog.introduced is a column or "first demand".'
+    ),
+    "stop_early": lambda parts: (
+        _lifetimes(parts, "stops earlier", "after")
+        + " If a part is obsolete, remove it, or name its successor with catalog.replaced_by."
+    ),
+    "introduced": lambda count: (
+        f"Left out the periods before their introduction for {plural(count, 'part')}."
+    ),
+    "before_introduced": lambda ids, units: (
+        f"Left out {_units(units)} of {_names(ids)} from before the date in catalog.introduced."
+    ),
+    "replaced": lambda pairs: (
+        f"Gave the demand of {plural(len(pairs), 'replaced part')} to the successor: "
+        f"{listed(f'{quote(old)} to {quote(new)}' for old, new in pairs)}."
+    ),
+    "successors": lambda column: (
+        f"{quote(column)} seems to name other parts; if they take over the demand, set "
+        'catalog.replaced_by to it, and else to "".'
+    ),
+    "joined": lambda names: f"Joined {plural(len(names), 'table')}: {_names(names)}.",
+    "tables_left_out": lambda names: f"Left out {_names(names)}, for lack of the columns needed.",
+    "overlap": lambda rows, left_out: (
+        f"An earlier file or sheet has {_lines(rows)} too. "
+        + (
+            "They overlap, so each was counted once."
+            if left_out
+            else "Each was counted again, since most other lines of those dates differ."
+        )
+    ),
+    "transfers": lambda count, units: (
+        f"Left out {plural(count, 'transfer')} of {_units(units)}, each a minus and a plus line of "
+        "one part and day at two sites."
+    ),
+    "write_offs": lambda rows, columns, left_out: (
+        f"Unlike the demand, {_lines(rows, 'negative line')} had nothing in {_names(columns)}. "
+        + (
+            "Left out as write-offs, not returns."
+            if left_out
+            else "If they are write-offs and not returns, leave them out with catalog.keep."
+        )
+    ),
+    "undated": lambda rows, units, cell: (
+        f"Left out {_lines(rows)} of {_units(units)} without a readable date"
+        + (f", such as {quote(cell)}." if cell else ".")
+    ),
+    "readings": lambda column: (
+        f"{quote(column)} looks like a meter's readings, but was taken as units of demand; if "
+        "each row is one unit, set catalog.quantity = 1."
+    ),
+    "machines": lambda column, sites: (
+        f"{quote(column)} was taken as the site, but may be where a machine stands"
+        + (f"; the stock is likelier kept at {listed(map(quote, sites), 'or')}." if sites else ".")
+    ),
+    "mixed_units": lambda column, units: (
+        f"Skipped the parts whose lines differ in {quote(column)}; give the pieces in "
+        f"{_names(units)} in catalog.units, as in {{ BOX = 24 }}."
+    ),
+    "line_values": lambda column: (
+        f"Took {quote(column)} as the value of each line, and a part's price as its value over its "
+        "units."
+    ),
+    "mean_price": lambda parts: (
+        f"The latest price of {plural(len(parts), 'part')} is over twice or under half the mean by "
+        "quantity, so took that mean: "
+        + listed(f"{amount(mean)} and not {amount(last)} for {quote(x)}" for x, last, mean in parts)
+        + "."
     ),
     "returns_many": lambda share: (
         f"Returns cancel {percent(share)} of the demand; if they are receipts, leave them out with "
@@ -180,12 +298,9 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         f"Skipped {plural(count, 'row')} with the id of an earlier one but another value in "
         f"{_names(columns)}; if that is a site, set catalog.site."
     ),
-    "no_ids": lambda count, row: (
-        f"The demand of {plural(count, 'row')} without an id, from row {row} on, counts for "
-        "no part."
-    ),
-    "no_quantity": lambda count, row: (
-        f"Took {plural(count, 'line')} without a quantity, from row {row} on, as no demand; "
+    "no_ids": lambda rows: f"The demand of {_lines(rows, 'row')} without an id counts for no part.",
+    "no_quantity": lambda rows: (
+        f"Took {_lines(rows)} without a quantity as no demand; "
         'set catalog.blank = "zero" if that is right.'
     ),
     "ids_rounded": lambda example: (

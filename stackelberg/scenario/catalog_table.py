@@ -49,12 +49,12 @@ class CatalogColumns(Section):
     demand_unit: Unit | None = None
     waiting: str | None = None
     waiting_unit: Unit | None = None
-    sheet: str | None = None
+    sheet: str | list[str] | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     date: str | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    quantity: str | None = None
+    quantity: str | Literal[1] | None = None
     keep: dict[str, list[str]] = {}
     sign: Literal[1, -1] = 1
     span: tuple[datetime.date, datetime.date] | None = None
@@ -66,6 +66,10 @@ class CatalogColumns(Section):
     defaults: CatalogDefaults = Field(default_factory=CatalogDefaults)
     order_size: str | float = "fit"
     forecast: Literal["pooled", "own"] | None = None
+    value: str | None = None
+    units: dict[str, Positive] = {}
+    introduced: str | None = None
+    replaced_by: str | None = None
 
     @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
     @classmethod
@@ -111,6 +115,21 @@ class CatalogColumns(Section):
         if last < first:
             raise ValueError(f"the first day, {first}, must not be after the last")
         return first, last
+
+    @field_validator("quantity", mode="before")
+    @classmethod
+    def _column_or_one(cls, value: Any) -> Any:
+        if not (value is None or isinstance(value, str) or (type(value) is int and value == 1)):
+            raise ValueError("must be a column's name, or 1 if each row is one unit")
+        return value
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _names_of_sheets(cls, value: Any) -> Any:
+        names = value if isinstance(value, list | tuple) else [value]
+        if value is not None and not (names and all(isinstance(name, str) for name in names)):
+            raise ValueError('must be the name of a sheet, a list of names, or "all"')
+        return value
 
     @field_validator("price_per", "order_size", mode="before")
     @classmethod

@@ -35,7 +35,7 @@ def advice(read, text, **keys):
         (log("Action,Qty", "Issue,1", "Receipt,50", "Issue,2"), {}, "= []", '= ["Issue"]'),
         (log("Action,Qty", "Issue,1", "Receipt,50", "Issue,2"), KEYS, "= []", '= ["Issue"]'),
         (log("Type,Qty", "261,1", "101,50", "261,2"), KEYS, "= []", "= [261]"),
-        (log("BwA,Qty", "261,1", "101,50", "261,2"), {}, "keep = ...", "keep = { BwA = 261 }"),
+        (log("BwA,Qty", "261,1", "101,50", "261,2"), {}, "= []", "= 261"),
         *(
             (log(header, f"{a},1", f"{b},50", f"{a},2"), keys, "= []", f'= ["{wanted}"]')
             for keys in ({}, KEYS)
@@ -48,10 +48,10 @@ def advice(read, text, **keys):
         (
             log("Type,Code 2,Qty", "x,a,1", "x,b,50", "x,a,2"),
             {},
-            "keep = ...",
+            'keep."Code 2" = []',
             'keep."Code 2" = "a"',
         ),
-        (log("Clerk,Qty", "Ann,1", "Bo,2"), {}, "keep = ...", "keep = {}"),
+        (log("Clerk,Qty", "Ann,1", "Bo,2"), {}, "keep.Clerk = []", ""),
     ],
 )
 def test_the_table_for_a_log(read, text, keys, blank, choice):
@@ -87,7 +87,8 @@ def test_one_date_for_each_part_is_not_taken_for_a_log(read, days):
 
 @pytest.mark.parametrize("header", ["Amount", "Stock qty", "Value"])
 def test_money_and_stock_are_not_offered_as_the_quantity(read, header):
-    assert "quantity = ...  # a column of units; found none" in advice(read, log(header, "1", "2"))
+    table = advice(read, log(header, "1", "2"))
+    assert "quantity = ..." in table and header not in table
 
 
 def test_a_day_of_the_month_is_no_date(read):
@@ -142,9 +143,7 @@ def test_periods_that_pandas_has_numbered_still_repeat(read, year):
 @pytest.mark.parametrize("columns", ["Jan 24,Feb 24", "Annual demand,Stock"])
 def test_the_stores_of_a_plant_are_added_up(read, columns):
     text = f"SKU,Plant,Storage location,{columns}\nA,big,1,5,1\nA,big,2,2,1\nA,small,2,7,0\n"
-    table = (
-        advice(read, text).replace("keep = { Plant = [] }", "").replace('# site = "P', 'site = "P')
-    )
+    table = advice(read, text).replace("keep.Plant = []", "").replace('# site = "P', 'site = "P')
     found = read(text, **tomllib.loads(table)["catalog"])
     big, small = (54, 42) if "Jan" in columns else (7, 7)
     assert [365.25 * each for each in found.parts[0].group_demand] == approx([big / 3, small / 7])

@@ -227,7 +227,7 @@ def test_sales_with_cents_may_be_money(read):
 
 def test_blank_months_to_come_are_named(read):
     found = read(HEAD + "Jan,Feb,Mar,Apr\n" + "".join(f"{name},5,5,1,2,,\n" for name in "ABCDE"))
-    assert "No part has a figure in 'Mar' to 'Apr'" in found.warnings[0]
+    assert "No part has demand in 'Mar' to 'Apr'" in found.warnings[0]
 
 
 def test_price_per_is_never_passed_over(read):
@@ -253,7 +253,7 @@ def test_a_column_of_units_beside_the_lead_time(read, header):
 
 def test_a_site_whose_id_is_left_blank_is_named(read):
     found = read(HEAD + "Site,Annual usage\nA,5,5,N,1\n,,,S,2\nB,5,5,N,1\n")
-    assert "1 row without an id, from row 3" in found.warnings[0]
+    assert "1 row (row 3) without an id" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,7 @@ def test_a_faulty_line_skips_its_part(read):
         "no date in row 7",
         "no id",
     ]
-    assert "1 row without an id" in found.warnings[0]
+    assert "1 row (row 8) without an id" in found.warnings[0]
 
 
 def test_returns_match_a_stack_of_demands(read):
@@ -222,7 +222,9 @@ def test_a_log_covers_the_days_of_its_receipts_too(read):
 def test_the_value_of_a_line_is_no_price(read):
     text = "Date,SKU,Qty,Cost\n2024-03-02,A,2,200\n2024-01-05,A,5,510\n"
     with pytest.raises(InputError, match="'Cost' grows with 'Qty'"):
-        read(text, **KEYS)
+        read(text, price="Cost", **KEYS)
+    found = read(text, **KEYS)
+    assert found.parts[0].price == 710 / 7 and "'Cost' as the value" in found.warnings[0]
     assert read(text.replace("510", "210"), **KEYS).parts[0].price == 200
 
 
@@ -286,7 +288,7 @@ def test_a_report_once_a_month_covers_its_last_month_too(read, days, keys, yearl
 @pytest.mark.parametrize(
     ("line", "warned"),
     [
-        ("A,2024-02-17,", "1 line without a quantity, from row 3"),
+        ("A,2024-02-17,", "1 line (row 3) without a quantity"),
         ("1.23457E+11,2024-02-17,1", "rounded"),
     ],
 )

@@ -48,6 +48,25 @@ class PartRead:
     reason: str
 
 
+@dataclass(frozen=True)
+class ValueRead:
+    """The lines of a log that have one value in one column.
+
+    Attributes:
+        column: its header.
+        value: the cell's text.
+        lines: how many there are.
+        units: the sum of their quantities, whatever the sign.
+        counted: the units that count as demand, which are negative for returns.
+    """
+
+    column: str
+    value: str
+    lines: int
+    units: float
+    counted: float
+
+
 @dataclass(frozen=True, repr=False)
 class Preview(Result):
     """What `catalog` returns with `preview`. `to_frame` has a row per part.
@@ -65,6 +84,7 @@ class Preview(Result):
         first_parts: the first ten parts.
         notes: how the file was understood, besides its columns.
         warnings: reasons to doubt what was read.
+        values: of a log, each value of each column that has few.
     """
 
     time_unit: str | None
@@ -81,6 +101,7 @@ class Preview(Result):
     warnings: tuple[str, ...]
     _scenario: Scenario
     _rows: tuple[PartRow, ...]
+    values: tuple[ValueRead, ...] = ()
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for row in self._rows:

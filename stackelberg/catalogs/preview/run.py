@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from stackelberg.catalogs.preview.result import ColumnRead, PartRead, Preview
+from stackelberg.catalogs.preview.result import ColumnRead, PartRead, Preview, ValueRead
 from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.catalogs.skips import reason, skipped
 from stackelberg.ingest import Export, length_of, sentence
@@ -31,6 +31,7 @@ def preview_of(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> P
         warnings=tuple(map(sentence, export.warnings)),
         _scenario=scenario,
         _rows=tuple(rows),
+        values=tuple(ValueRead(*tally) for tally in export.tallies),
     )
 
 

@@ -1,8 +1,8 @@
 """Every sentence and table of a preview."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from stackelberg.catalogs.preview.result import Preview
+from stackelberg.catalogs.preview.result import Preview, ValueRead
 from stackelberg.catalogs.skips import skips_sentence
 from stackelberg.ingest import span
 from stackelberg.output import wording as say
@@ -24,6 +24,8 @@ def blocks(result: Preview) -> Iterator[Block]:
         ["key", "column", "unit", "file"][:width], [t[:width] for t in taken], "l" * width
     )
     yield from result.notes
+    if result.values:
+        yield _values(result.values)
     rows = [
         [
             part.part,
@@ -54,3 +56,16 @@ def blocks(result: Preview) -> Iterator[Block]:
         totals += " A run would skip "
         totals += skips_sentence(result.parts - result.usable, result.parts, result.skipped)
     yield totals
+
+
+def _values(values: Sequence[ValueRead]) -> TextTable:
+    rows = [
+        [
+            each.column if not n or values[n - 1].column != each.column else "",
+            each.value or "(empty)",
+            *(f"{number:,.10g}" for number in (each.lines, each.units, each.counted)),
+        ]
+        for n, each in enumerate(values)
+    ]
+    caption = "The units under each value, and how many count as demand. Returns count negative."
+    return TextTable(["column", "value", "lines", "units", "counted"], rows, "llrrr", caption)

@@ -1,4 +1,4 @@
-"""The `[catalog]` table that a refusal prints.
+"""The one template of all advice: the problem, and a `[catalog]` table to paste.
 
 A pasted table must never give a wrong number. So a choice that only the user can make is left
 empty, which the scenario refuses, or is offered as a comment.
@@ -10,56 +10,45 @@ from collections.abc import Sequence
 from typing import Any
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.scenario import Scenario
 
 MOST_VALUES = 20
-_CHOOSE = "..."  # Not valid TOML, so that it cannot be pasted unread.
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        pairs = (f"{_key(key)} = {_toml(item)}" for key, item in value.items())
-        return "{ " + ", ".join(pairs) + " }"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return _CHOOSE if value is ... else json.dumps(value, ensure_ascii=False)
-
-
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z_]+", name) else _toml(name)
+def advice(error: KeysNeeded, scenario: Scenario) -> InputError:
+    """The scenario's own keys, followed by those that replace them or add to them."""
+    own = []
+    for name, value in scenario.to_dict().get("catalog", {}).items():
+        entries = value.items() if isinstance(value, dict) else [(None, value)]
+        own += [Key(name, each, entry=entry) for entry, each in entries]
+    replaced = {(key.name, key.entry) for key in error.keys if not key.offered}
+    kept = [key for key in own if not {(key.name, key.entry), (key.name, None)} & replaced]
+    table = "\n".join(_line(key) for key in (*kept, *error.keys) if key.value is not None)
+    problem = f"{error.problem}. Paste this into the scenario, and adjust it:\n\n[catalog]\n{table}"
+    return InputError(problem, error.source, error.field)
 
 
 def choices(names: Sequence[str]) -> str:
     return ", ".join(map(_toml, names[:MOST_VALUES])) + ", ..." * (len(names) > MOST_VALUES)
 
 
-def line(key: str, value: Any, remark: str = "", offered: bool = False) -> str:
-    return f"{'# ' * offered}{key} = {_toml(value)}" + f"  # {remark}" * bool(remark)
+def sites_keys(sites: Sequence[str], scenario: Scenario, remark: str = "") -> list[Key]:
+    """A line for each group, of which the first lists the sites."""
+    keys = [Key("sites", [...], entry=group.name, offered=True) for group in scenario.retailers]
+    return [keys[0]._replace(remark=f"{remark}each group's sites, of", options=sites), *keys[1:]]
 
 
-def with_table(
-    problem: str,
-    scenario: Scenario,
-    lines: Sequence[str],
-    without: Sequence[str] = (),
-    field: str | None = None,
-) -> InputError:
-    """The scenario's own keys, but those `without`, followed by the new lines."""
-    own = scenario.to_dict().get("catalog", {})
-    kept = [line(key, value) for key, value in own.items() if key not in without]
-    table = "\n".join(["[catalog]", *kept, *lines])
-    return InputError(
-        f"{problem}. Paste this into the scenario, and adjust it:\n\n{table}", None, field
-    )
+def _line(key: Key) -> str:
+    name = key.name
+    if key.entry is not None:
+        name += "." + (key.entry if re.fullmatch("[A-Za-z_]+", key.entry) else _toml(key.entry))
+    remark = f"{key.remark} {choices(key.options)}".strip()
+    return f"{'# ' * key.offered}{name} = {_toml(key.value)}" + f"  # {remark}" * bool(remark)
 
 
-def keep_line(
-    scenario: Scenario, column: Label, values: Any, remark: str, offered: bool = False
-) -> str:
-    return line("keep", scenario.catalog.keep | {column.name: values}, remark, offered)
-
-
-def sites_line(sites: Sequence[str], scenario: Scenario) -> str:
-    groups = {group.name: [...] for group in scenario.retailers}
-    return line("sites", groups, f"each group's sites, from {choices(sites)}", offered=True)
+def _toml(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    # Three dots are not valid TOML, so they cannot be pasted unread.
+    return "..." if value is ... else json.dumps(value, ensure_ascii=False)

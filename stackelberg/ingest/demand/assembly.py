@@ -5,52 +5,69 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stackelberg.ingest.demand.attributes import Owned, by_part, read_attributes
+from stackelberg.ingest.demand.attributes import by_part, read_attributes
+from stackelberg.ingest.demand.lifetimes import doubt_lifetimes, first_periods, heirs_of
 from stackelberg.ingest.demand.rates import Rates, rates_of
-from stackelberg.ingest.demand.roster import Listing, Roster, enrol, first_of_each
+from stackelberg.ingest.demand.roster import Listing, Owned, Roster, enrol, first_of_each
+from stackelberg.ingest.demand.span import doubt_empty_periods
 from stackelberg.ingest.demand.unpivot import unpivot
 from stackelberg.ingest.facts import Fault, Reason
 from stackelberg.ingest.result import Export, Part
+from stackelberg.ingest.tables.header import TABLE_STEP
 from stackelberg.ingest.tables.numbers import LARGEST
 from stackelberg.ingest.tables.units import length_of
 from stackelberg.scenario import Scenario
 
-_DEMAND = ("date", "measure", "quantity", "history", "demand")
+_DEMAND = ("replaced_by", "introduced", "date", "measure", "quantity", "history", "demand")
 _ORDER = ("part", "row", "price", "holding", "lead_time", *_DEMAND, "waiting", "order_size")
 
 
 def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed: bool) -> Export:
-    roster, owner = enrol(main)
-    demand = unpivot(main, roster, owner, scenario, guessed)
-    files = [Owned(main, owner, demand.days)]
-    if second:
-        files.append(_joined(second, roster, main))
-    columns = read_attributes(files, roster, scenario, main.findings)
+    (roster, owner), findings = enrol(main), main.findings
+    files = [Owned(main, owner), *([_joined(second, roster, main)] if second else [])]
+    heirs = heirs_of(files, roster, findings)
+    table, dating, units, pieces, tallies = unpivot(main, roster, heirs[owner], scenario, guessed)
+    calendar = dating.calendar
+    files[0] = Owned(main, owner, dating.times if main.layout.date else None, units, pieces)
+    first = first_periods(files, roster, heirs, table, dating, scenario)
+    if first.any():
+        early = table["period"].to_numpy() < first[table["part"].to_numpy()]
+        if (lost := table[early & (table["quantity"] > 0)]).size:
+            ids = [roster.ids[part] for part in lost["part"].unique()]
+            findings.warn("before_introduced", ids=ids, units=float(lost["quantity"].sum()))
+        table = table[~early].reset_index(drop=True)
+        findings.note("introduced", count=int((first > 0).sum()))
+    if calendar.kind != "rate":
+        doubt_empty_periods(table, dating, len(main.body.joined), findings)
+        doubt_lifetimes(table, dating, roster.ids, scenario, findings)
+    columns = read_attributes(files, roster, scenario, findings)
     members = [group.count for group in scenario.retailers]
-    rates = rates_of(demand.table, demand.calendar, len(roster.ids), members)
+    rates = rates_of(table, calendar, len(roster.ids), members, first)
     if main.layout.groups:
         _take_group_columns(files[0], rates, roster, scenario)
     _judge_demand(rates, roster)
-    by_member = rates.by_member.tolist()
     parts = {
         "id": pd.Series(roster.ids, dtype=object),
-        "row": roster.rows,
+        "row": np.array(roster.rows) % TABLE_STEP,
         "reasons": pd.Series(list(_reasons(roster)), dtype=object),
         "demand": rates.demand,
-        "group_demand": [tuple(own) if own[0] == own[0] else None for own in by_member],
+        "group_demand": [tuple(x) if x[0] == x[0] else None for x in rates.by_member.tolist()],
         "dispersion": rates.dispersion,
-        "periods": 0 if demand.calendar.kind == "rate" else rates.periods,
-        "logged": demand.calendar.kind == "log",
-        "first_period": 0,
+        "periods": 0 if calendar.kind == "rate" else rates.periods,
+        "logged": calendar.kind == "log",
+        "first_period": first,
     }
+    remain = heirs == np.arange(len(heirs))
+    table["part"] = (remain.cumsum(dtype=np.int32) - 1)[table["part"].to_numpy()]
     listings = [file.listing for file in files]
     return Export(
-        demand.table,
-        pd.DataFrame(parts | columns)[list(Part.__match_args__)],
-        demand.calendar,
+        table,
+        pd.DataFrame(parts | columns)[list(Part.__match_args__)][remain].reset_index(drop=True),
+        calendar,
         tuple(column for each in listings for column in each.layout.taken(each.findings.source)),
         tuple(note for each in listings for note in each.findings.notes),
         tuple(warning for each in listings for warning in each.findings.warnings),
+        tuple(tallies),
     )
 
 

@@ -2,13 +2,13 @@
 
 import math
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
-from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each
+from stackelberg.ingest.demand.prices import mean_prices, typical_prices
+from stackelberg.ingest.demand.roster import Listing, Owned, Roster, first_of_each
 from stackelberg.ingest.facts import Fault, Findings, Reason
 from stackelberg.ingest.sources.sheet import fold, quote
 from stackelberg.ingest.tables.numbers import LARGEST, Figure, Numbers, fault_of
@@ -19,15 +19,6 @@ from stackelberg.scenario import Scenario
 _EMPTY, _ZERO, _FAULTY, _USABLE = range(4)  # Of a part's rows, the highest counts.
 
 
-class Owned(NamedTuple):
-    """A file's rows with their parts."""
-
-    listing: Listing
-    owner: np.ndarray
-    times: np.ndarray | None = None
-    """If the rows are dated, the latest figure counts."""
-
-
 def read_attributes(
     files: list[Owned], roster: Roster, scenario: Scenario, findings: Findings
 ) -> dict[str, np.ndarray]:
@@ -36,13 +27,21 @@ def read_attributes(
     for file in files:
         figures = file.listing.layout.attributes
         numbers = {k: file.listing.reader.read(file.listing.body, f) for k, f in figures.items()}
-        _check_currencies(file.listing, numbers, scenario)
-        for key in [key for key in figures if key != "price_per"]:
+        _check_currencies(file.listing, numbers)
+        for key in [key for key in figures if key not in ("price_per", "value")]:
             values = _converted(file.listing, figures[key], numbers, scenario)
+            values = values / file.pieces if key in ("price", "holding") else values
             optional = key in ("waiting", "order_size")
             empty = numbers[key].unobserved if optional else numbers[key].empty
             found[key] = by_part(file, figures[key], values, empty[:, 0], roster)
+        if "value" in figures:
+            found["value"] = mean_prices(
+                file, np.abs(numbers["value"].values[:, 0]), len(roster.ids)
+            )
     defaults, unknown = scenario.catalog.defaults, np.full(len(roster.ids), np.nan)
+    if "value" in found:
+        prices = found.get("price", unknown)
+        found["price"] = np.where((prices > 0) | np.isnan(found["value"]), prices, found["value"])
     cost = (
         "price" if "price" in found or not ("holding" in found or defaults.holding) else "holding"
     )
@@ -82,10 +81,12 @@ def by_part(
         row = chosen[part]
         reason = Reason(fault_of(values[row]), figure.name, (body.text(row, label),))
         roster.blame(part, reason._replace(group=figure.group))
-    rivals = first_of_each(owner, (rank == _USABLE) & (values != result[owner]))
+    rivals = first_of_each(owner, (rank == _USABLE) & ~np.isclose(values, result[owner], 1e-12, 0))
     if rivals and file.times is not None:
-        ids = [roster.ids[owner[row]] for row in rivals]
-        file.listing.findings.warn("latest_taken", figure=figure.name, ids=ids)
+        latest = result
+        result = typical_prices(file, values, latest, roster) if figure.name == "price" else latest
+        if ids := [roster.ids[n] for n in owner[rivals] if result[n] == latest[n]]:
+            file.listing.findings.warn("latest_taken", figure=figure.name, ids=ids)
     for row in rivals if file.times is None else ():
         cells = body.text(row, label), body.text(chosen[owner[row]], label)
         roster.blame(owner[row], Reason(Fault.CONFLICTING, figure.name, cells))
@@ -161,7 +162,7 @@ def _units_priced(
     return np.where(single | (counts == 0), 1, counts)
 
 
-def _check_currencies(listing: Listing, numbers: dict[str, Numbers], scenario: Scenario) -> None:
+def _check_currencies(listing: Listing, numbers: dict[str, Numbers]) -> None:
     marks = {mark for own in numbers.values() for mark in own.currencies}
     for figure in listing.layout.attributes.values():
         marks.update(figure.labels[0].currencies)
@@ -169,7 +170,7 @@ def _check_currencies(listing: Listing, numbers: dict[str, Numbers], scenario: S
         codes, names = listing.body.texts(column)
         marks |= {names[code] for code in np.unique(codes[~listing.body.slipped])}
     if len(currencies := currencies_named(marks)) > 1:
-        raise refusals.mixed_currencies(currencies, column, scenario)
+        raise refusals.mixed_currencies(currencies, column)
 
 
 def _required(

@@ -6,9 +6,12 @@ from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.demand.history import PeriodColumn, found_history, named_history
 from stackelberg.ingest.demand.layout import Layout
+from stackelberg.ingest.demand.lifetimes import starts_at_first_demand
 from stackelberg.ingest.demand.sites import site_groups, site_key
 from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.sources.sheet import fold
 from stackelberg.ingest.tables import lookup
+from stackelberg.ingest.tables.body import ONES
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, called
 from stackelberg.ingest.tables.numbers import Figure
@@ -17,20 +20,21 @@ from stackelberg.ingest.tables.units import unit_missing
 from stackelberg.scenario import Scenario
 
 ATTRIBUTES = ("price", "holding", "price_per", "lead_time", "waiting", "order_size")
-_DEMAND_KEYS = ("demand", "date", "quantity", "site")
+_DEMAND_KEYS = ("demand", "date", "quantity", "site", "value")
+_TEXTS = ("introduced", "replaced_by")
 
 
 def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
     """Of a second file. What it lacks may be in the first."""
     catalog = scenario.catalog
-    names = {key: getattr(catalog, key) for key in ("part", *ATTRIBUTES)}
+    names = {key: getattr(catalog, key) for key in ("part", *ATTRIBUTES, *_TEXTS)}
     names = {k: n for k, n in names.items() if isinstance(n, str) and called(n, header.labels)}
     chooser = _Chooser(header, scenario, names, findings)
     layout = Layout(chooser.part() or chooser.refuse(["part"]))
     keys = [key for key in ATTRIBUTES if key in names or not getattr(catalog, key)]
     chooser.attributes(layout, keys)
     layout.keep = chooser.filters(optional=catalog.keep)
-    if not layout.attributes:
+    if not (layout.attributes or layout.texts):
         chooser.refuse(["price", "lead_time"])
     return layout
 
@@ -44,6 +48,9 @@ def demand_layout(
         supplied |= {"price", "holding", "price_per"}
     keys = [key for key in ATTRIBUTES if key not in supplied]
     names = {key: getattr(catalog, key) for key in ("part", *keys, *_DEMAND_KEYS)}
+    names |= {key: getattr(catalog, key) for key in _TEXTS if not (second and key in second.texts)}
+    if starts_at_first_demand(scenario):
+        names.pop("introduced", None)
     names |= {f"group_demand.{group}": name for group, name in catalog.group_demand.items()}
     if second and catalog.part and called(catalog.part, [second.part]):
         names["part"] = catalog.part if called(catalog.part, header.labels) else None
@@ -67,10 +74,14 @@ def demand_layout(
     chooser.demand(layout)
     kinds = [label for label in header.kinds if label in chooser.free]
     layout.kinds = () if set(kinds) & set(layout.keep) else kinds
+    if layout.date or catalog.units:
+        layout.measure = chooser.measure()
+    used = {*layout.keys, *layout.others}
+    layout.spare = [x for x in (header.labels if layout.date else kinds) if x not in used]
     known = supplied | set(layout.attributes) | set(catalog.defaults.model_dump(exclude_none=True))
     present = {
         "part": part,
-        "price": known & {"price", "holding"},
+        "price": known & {"price", "holding", "value"},
         "lead_time": "lead_time" in known,
         "demand": layout.demand or layout.groups,
     }
@@ -80,6 +91,8 @@ def demand_layout(
 
 
 class _Chooser:
+    """Hands out a header's columns: those that keys name, and then `free` ones by their words."""
+
     def __init__(
         self, header: Header, scenario: Scenario, names: Mapping[str, object], findings: Findings
     ) -> None:
@@ -100,7 +113,8 @@ class _Chooser:
         raise refusals.columns_absent(absent, self.header, self.scenario)
 
     def part(self) -> Label | None:
-        part = self._column("part") or self.header.unnamed_ids()
+        found = [label for label in self.header.ids if label in self.free]
+        part = self.named.get("part") or lookup.only("part", found) or self.header.unnamed_ids()
         if part and "part" not in self.named:
             self.findings.note("took", figure="part", headers=[part.name])
         return part
@@ -114,13 +128,17 @@ class _Chooser:
 
     def attributes(self, layout: Layout, keys: Collection[str]) -> None:
         found, catalog = layout.attributes, self.catalog
-        holding = self._column("holding") if "holding" in keys and not catalog.price else None
+        holding = (
+            self._column("holding")
+            if "holding" in keys and not (catalog.price or catalog.value)
+            else None
+        )
         prices = self._candidates("price") if "price" in keys and not catalog.holding else []
         if holding and "holding" not in self.named and catalog.holding_rate and prices:
-            raise InputError(
-                f"the holding cost could come from {holding} or from the price in {prices[0]}; "
-                "set catalog.holding or catalog.price"
-            )
+            problem = f"the holding cost could come from {holding} or from the price in {prices[0]}"
+            raise refusals.one_of(problem, holding=holding.name, price=prices[0].name)
+        if (catalog.date or catalog.quantity) and "price" in keys and not holding:
+            prices = self._prices_of_lines(prices)
         if holding:
             found["holding"] = self._figure("holding", [holding], holding.unit)
         elif price := self.named.get("price") or lookup.only("price", prices):
@@ -130,6 +148,11 @@ class _Chooser:
             unset = catalog.price_per is None
             if per := self._column("price_per") if unset else self.named.get("price_per"):
                 found["price_per"] = self._plain("price_per", per)
+        if value := self.named.get("value"):
+            if catalog.holding_rate is None:
+                raise refusals.no_holding_rate(f"the value in {value}")
+            found["value"] = Figure("value", [value])
+        layout.texts = {key: self.named[key] for key in _TEXTS if key in self.named}
         if found:
             layout.currency = next(iter(self._candidates("currency")), None)
         for key in ("lead_time", "waiting"):
@@ -143,6 +166,10 @@ class _Chooser:
     def demand(self, layout: Layout) -> None:
         catalog, sites = self.catalog, self._candidates("site")
         if catalog.date or catalog.quantity:
+            sites = [label for label in self.header.sites if label in self.free]
+            known = site_groups(self.scenario)
+            named = [x for x in sites if known.keys() & map(site_key, self.header.column(x))]
+            sites = named or sites
             self._dated(layout)
         else:
             layout.groups = () if catalog.site or catalog.sites else self._groups()
@@ -151,7 +178,9 @@ class _Chooser:
         if blocks and catalog.site:
             raise InputError("the sites are in blocks of columns, so leave catalog.site out")
         if catalog.site or (catalog.sites and not blocks and layout.demand):
-            layout.site = self._column("site") or self.refuse(["site"])
+            layout.site = (
+                self.named.get("site") or lookup.only("site", sites) or self.refuse(["site"])
+            )
             layout.within = () if layout.date else [x for x in sites if x != layout.site]
         elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
             layout.site = sites[0]
@@ -159,9 +188,36 @@ class _Chooser:
             if money := [label for label in figure.labels if label.is_money]:
                 raise refusals.money_as_demand(money[0])
 
+    def measure(self) -> Label | None:
+        """The column of units of measure: one with a unit that `catalog.units` lists, if any."""
+        units = {*map(fold, self.catalog.units)}
+        listed = [
+            x for x in self.free if not x.role and units & {*map(fold, self.header.column(x))}
+        ]
+        found = next((x for x in (*listed, self.header.measure) if x in self.free), None)
+        if units and not found:
+            raise InputError("catalog.units: found no column of such units; head it UoM")
+        return found
+
+    def _prices_of_lines(self, prices: list[Label]) -> list[Label]:
+        """A unit price is preferred to a line's value, and that is preferred to having no price."""
+        catalog, values = self.catalog, [label for label in self.free if label.is_line_value]
+        plain = [label for label in prices if label not in values]
+        if plain or catalog.price or catalog.value or catalog.holding:
+            return plain
+        needed = not (catalog.defaults.price or catalog.defaults.holding)
+        found = prices or [label for label in values if needed and self.header.numbers(label)]
+        return [*filter(None, [lookup.only("value", found)])]
+
     def _refuse_clashes(self) -> None:
         undated = ("demand", "history", "group_demand")
-        pairs = [("price", "holding"), ("demand", "history"), ("site", "group_demand")]
+        pairs = [
+            ("price", "holding"),
+            ("value", "holding"),
+            ("demand", "history"),
+            ("site", "group_demand"),
+            ("replaced_by", "group_demand"),
+        ]
         for one, other in pairs + [(a, b) for a in ("date", "quantity") for b in undated]:
             if getattr(self.catalog, one) and getattr(self.catalog, other):
                 raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
@@ -200,7 +256,8 @@ class _Chooser:
         return Figure(name, labels, unit, group)
 
     def _groups(self) -> list[Figure]:
-        if not self.catalog.group_demand and ("demand" in self.named or self.history):
+        settled = "demand" in self.named or self.history or self.catalog.replaced_by
+        if settled and not self.catalog.group_demand:
             return []
         names, found = [group.name for group in self.scenario.retailers], {}
         for group in names:
@@ -228,10 +285,11 @@ class _Chooser:
             rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]
             rate = lookup.only("demand", [x for x in rates if not x.is_money] or rates[:1])
             if rate and run:
-                raise InputError(
-                    f"the demand could come from {rate} or from the history "
-                    f"{lookup.span([c.label for c in run])}; set catalog.demand or catalog.history"
+                ends = [run[0].label, run[-1].label]
+                problem = (
+                    f"the demand could come from {rate} or from the history {lookup.span(ends)}"
                 )
+                raise refusals.one_of(problem, demand=rate.name, history=[x.name for x in ends])
         if rate and rate.is_money:
             raise refusals.money_as_demand(rate)
         if rate:
@@ -252,9 +310,9 @@ class _Chooser:
         layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
         years = [x for x in self._candidates("year") if x != layout.date]
         layout.year = years[0] if len(years) == 1 else None
-        layout.measure = next((label for label in self.free if label.names_a_unit), None)
         known = site_groups(self.scenario)
-        quantity = self.named.get("quantity") or lookup.only("quantity", self.header.quantities)
+        quantity = ONES if self.catalog.quantity == 1 else self.named.get("quantity")
+        quantity = quantity or lookup.only("quantity", self.header.quantities)
         if quantity:
             layout.columns = [PeriodColumn(quantity, None)]
         else:

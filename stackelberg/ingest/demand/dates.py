@@ -4,17 +4,15 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stackelberg.errors import InputError, LimitError
-from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.demand.layout import Layout
-from stackelberg.ingest.demand.log_advice import days_of_month
 from stackelberg.ingest.demand.roster import Listing
-from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.demand.span import OUTSIDE, SPAN, UNREADABLE, Dating, span_of
+from stackelberg.ingest.facts import Findings, Key, KeysNeeded
 from stackelberg.ingest.result import Calendar
 from stackelberg.ingest.sources.sheet import fold, quote
 from stackelberg.ingest.tables.body import Body, Texts, merged
@@ -24,6 +22,7 @@ from stackelberg.ingest.tables.timeline import (
     ORDERS,
     PER_YEAR,
     as_date,
+    first_day_of,
     marks_periods,
     on_calendar,
     period_length,
@@ -33,25 +32,17 @@ from stackelberg.ingest.tables.timeline import (
 from stackelberg.ingest.tables.units import length_of, unit_missing
 from stackelberg.scenario import Scenario
 
-UNREADABLE, OUTSIDE = -1, -2
 _MAX_PERIODS = 100_000
-_LONGEST_GAP = 3  # Years.
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-class Dating(NamedTuple):
-    calendar: Calendar
-    periods: np.ndarray
-    """By row: its period, `UNREADABLE` or `OUTSIDE` the span."""
-    days: np.ndarray | None = None
-    """By row of a log: its day, counted from 1970."""
-
-
 def date_rows(listing: Listing, scenario: Scenario) -> Dating:
-    body, layout, findings = listing.body, listing.layout, listing.findings
+    """The rows that `keep` leaves out show the time covered as well as the others do."""
+    body, kept = listing.whole.where(listing.covered), listing.kept[listing.covered]
+    layout, findings = listing.layout, listing.findings
     assert layout.date
     catalog, column = scenario.catalog, layout.date.name
-    if layout.date in days_of_month(listing.header):
+    if layout.date in listing.header.days_of_month:
         raise InputError(
             f"{layout.date} holds only the day of the month; set catalog.date to the column of "
             "months, or join the columns into one date",
@@ -59,22 +50,20 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
         )
     codes, texts = _dates_with_years(body, layout)
     periods = _as_headed([period_in(text) for text in texts], layout.date, catalog.demand_unit)
-    kinds = pd.Series([period and period.kind for period in periods]).iloc[codes[:100_000]].mode()
+    kinds = (
+        pd.Series([period and period.kind for period in periods]).iloc[codes[kept][:100_000]].mode()
+    )
     if kinds.empty:
         raise InputError(
-            f"found no date in {layout.date}, whose first cell is {quote(texts[0])}; write dates "
-            "as 2024-01-31 or months as 2024-01, or correct catalog.date",
+            f"found no date in {layout.date}, whose first cell is {quote(texts[codes[kept][0]])}; "
+            "write dates as 2024-01-31 or months as 2024-01, or correct catalog.date",
             field="catalog.date",
         )
     periods = [period if period and period.kind == kinds[0] else None for period in periods]
     if kinds[0] == "month" and not catalog.demand_unit:
         _refuse_days_as_years(texts, column)
     if kinds[0] == "date":
-        others = [period_in(text) for text in listing.other_dates]
-        every = _settle_order(
-            periods + others, [*texts, *listing.other_dates], column, scenario, findings
-        )
-        days = every[: len(texts)]
+        days = _settle_order(periods, texts, column, scenario, findings)
         known = [day for day in days if day]
         # A span from one of those dates to another names periods, and not days.
         stepped = marks_periods(known) and set(catalog.span or ()) <= set(known)
@@ -83,30 +72,48 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
             own = {place_of(day, catalog.demand_unit) for day in known}
             unit = catalog.demand_unit if len(own) == len(set(known)) else unit
         if unit is None:
-            return _log(every, codes, scenario, findings)
+            return _log(days, codes, body, kept, scenario, findings)
         places, dated = [place_of(day, unit) if day else None for day in days], True
     else:
         unit, places, dated = _place_periods(periods, layout.date, scenario)
-    numbers = [place for place in places if place is not None]
-    first, last = min(numbers), max(numbers)
+    own = np.array(places, float)[codes]
     if catalog.span and not dated:
         raise InputError(f"catalog.span needs years, and {layout.date} has none; leave it out")
     if catalog.span:
         first, last = (place_of(day, unit) for day in catalog.span)
+    else:
+        first, last = span_of(body, own, kept, unit, findings)
     count, length = last - first + 1, length_of(unit, scenario)
     if count > _MAX_PERIODS:
         raise LimitError(f"{layout.date} spans more periods than the limit of {_MAX_PERIODS:,}")
-    if not catalog.span:
-        _doubt_gap(numbers, length_of("year", scenario) / length, findings)
-    if layout.year and layout.year.is_fiscal and len(set(numbers)) < count:
-        findings.warn("fiscal_year", column=layout.year.name, count=count - len(set(numbers)))
+    if layout.year and layout.year.is_fiscal and (absent := count - len({*places} - {None})) > 0:
+        findings.warn("fiscal_year", column=layout.year.name, count=absent)
     findings.note("long_table", periods=count, unit=unit)
-    own_periods = [
-        UNREADABLE if place is None else place - first if first <= place <= last else OUTSIDE
-        for place in places
-    ]
     calendar = Calendar("history", count, unit, length, count * length)
-    return Dating(calendar, np.array(own_periods, np.int32)[codes])
+    own = own[kept]
+    return Dating(calendar, _within(own, first, last, own - first), first if dated else None)
+
+
+def _within(places: np.ndarray, first: int, last: int, periods: np.ndarray) -> np.ndarray:
+    """The `periods` of the places that are known and lie in the span."""
+    outside = (places < first) | (places > last)
+    return np.select([np.isnan(places), outside], [UNREADABLE, OUTSIDE], periods).astype(np.int32)
+
+
+def first_days(
+    texts: Sequence[str], scenario: Scenario, findings: Findings
+) -> dict[str, date | None]:
+    """The day that each text names, or the first day of its month, quarter or year."""
+    periods = {text: period_in(text) for text in texts}
+    found: dict[str, date | None] = dict.fromkeys(texts)
+    for text, period in periods.items():
+        if period and period.kind != "date" and (on := on_calendar([period], period.kind)):
+            found[text] = first_day_of(on.numbers[0], period.kind) if on.dated else None
+    if dates := {text: p for text, p in periods.items() if p and p.kind == "date"}:
+        column = scenario.catalog.introduced or ""
+        days = _settle_order([*dates.values()], [*dates], column, scenario, findings)
+        found.update(zip(dates, days, strict=True))
+    return found
 
 
 def _dates_with_years(body: Body, layout: Layout) -> Texts:
@@ -222,53 +229,41 @@ def _settle_order(
     for _, rival in others:
         if rival != days:
             example = next(t for t, a, b in zip(texts, days, rival, strict=True) if a != b)
-            raise refusals.date_order(column, example, list(fitting))
+            raise KeysNeeded.of(
+                f"no date in {quote(column)} settles the order of day and month in "
+                f"{quote(example)}; set catalog.date_order",
+                [Key("date_order", ..., "d is the day and m the month: one of", list(fitting))],
+            )
     if not given and not others:
         findings.note("date_order", order=order, column=column)
     return days
 
 
 def _log(
-    days: Sequence[date | None], codes: np.ndarray, scenario: Scenario, findings: Findings
+    days: Sequence[date | None],
+    codes: np.ndarray,
+    body: Body,
+    kept: np.ndarray,
+    scenario: Scenario,
+    findings: Findings,
 ) -> Dating:
-    known = [day for day in days if day]
-    first, last = scenario.catalog.span or (min(known), max(known))
-    if not scenario.catalog.span:
-        if first == last:
-            raise InputError(
-                f"every line is dated {first}, which gives no rate; set catalog.span to the first "
-                "and last day that the log covers",
-                field="catalog.span",
-            )
-        _doubt_gap([day.toordinal() for day in known], 366, findings)
-    start, covered = place_of(first, "month"), (last - first).days + 1
-    findings.note("log", first=first, last=last, days=covered, given=bool(scenario.catalog.span))
-    months = [
-        UNREADABLE
-        if not day
-        else place_of(day, "month") - start
-        if first <= day <= last
-        else OUTSIDE
-        for day in days
-    ]
-    calendar = Calendar(
-        "log",
-        place_of(last, "month") - start + 1,
-        "month",
-        length_of("month", scenario),
-        covered * length_of("day", scenario),
-        span=(first, last),
+    """`days` are the column's distinct dates, and `codes` each row's position among them."""
+    numbers, given = (
+        np.array([day and day.toordinal() for day in days], float),
+        scenario.catalog.span,
     )
-    numbers = np.array([day.toordinal() - _EPOCH if day else 0 for day in days], np.int32)
-    return Dating(calendar, np.array(months, np.int32)[codes], numbers[codes])
-
-
-def _doubt_gap(places: Sequence[int], year: float, findings: Findings) -> None:
-    """One mistyped year would stretch the calendar, and so lower every rate."""
-    steps = np.diff(np.unique(places))
-    if not steps.size or steps.max() <= max(year, steps.sum() / 2):
-        return
-    years = float(steps.max() / year)
-    if years > _LONGEST_GAP:
-        raise refusals.stray_date(years)
-    findings.warn("long_gap", years=years)
+    first, last = given or map(
+        date.fromordinal, span_of(body, numbers[codes], kept, "day", findings)
+    )
+    if first == last and not given:
+        problem = f"every line is dated {first}, which gives no rate; set catalog.span"
+        raise KeysNeeded.of(problem, [SPAN])
+    start, covered = place_of(first, "month"), (last - first).days + 1
+    findings.note("log", first=first, last=last, days=covered, given=bool(given))
+    months = np.array([place_of(day, "month") - start if day else 0 for day in days])
+    months = _within(numbers, first.toordinal(), last.toordinal(), months)
+    count, length = place_of(last, "month") - start + 1, length_of("month", scenario)
+    duration = covered * length_of("day", scenario)
+    calendar = Calendar("log", count, "month", length, duration, span=(first, last))
+    since_1970 = np.nan_to_num(numbers - _EPOCH).astype(np.int32)
+    return Dating(calendar, months[codes[kept]], start, since_1970[codes[kept]])

@@ -23,6 +23,8 @@ _CYCLES = {"month": (12,), "quarter": (4,), "week": (52, 53), "numbered": (4, 12
 
 
 class PeriodColumn(NamedTuple):
+    """A column of demand, and the period that its header names."""
+
     label: Label
     period: Period | None
     heading: str = ""
@@ -78,13 +80,13 @@ def found_history(labels: Sequence[Label], scenario: Scenario, loose: bool) -> l
     if not likely:
         return []
     if len(likely) > 1:
-        raise refusals.several_histories([[c.label for c in run] for run in likely], scenario)
+        raise refusals.several_histories([[c.label for c in run] for run in likely])
     run = _by_site(likely[0], scenario)
     taken = [column.label for column in run]
     between = [x for x in labels if taken[0].column < x.column < taken[-1].column]
     others = [x for x in between if not (x in taken or x.is_summary or x.is_sum)]
     if strangers := [label for label in others if not label.is_other_measure]:
-        raise refusals.interrupted_history(taken, strangers, scenario)
+        raise refusals.interrupted_history(taken, strangers)
     return run
 
 

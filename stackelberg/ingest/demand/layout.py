@@ -11,6 +11,8 @@ from stackelberg.ingest.tables.numbers import Figure
 
 @dataclass
 class Layout:
+    """The columns of one file, by what they are used for."""
+
     part: Label
     attributes: dict[str, Figure] = field(default_factory=dict)
     currency: Label | None = None
@@ -30,6 +32,10 @@ class Layout:
     """The columns that may tell issues from receipts, if no filter uses any."""
     measure: Label | None = None
     """The column that says whether a line counts pieces or boxes."""
+    texts: dict[str, Label] = field(default_factory=dict)
+    """The columns of `introduced` and `replaced_by`."""
+    spare: Sequence[Label] = ()
+    """The other columns of a dated table, which may show rows that are not demand."""
 
     @property
     def figures(self) -> list[Figure]:
@@ -46,11 +52,11 @@ class Layout:
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
         marks = self.currency, self.lead_time_unit, *self.kinds, self.measure
-        return [*labels, *self.keep, *filter(None, marks)]
+        return [*labels, *self.keep, *self.texts.values(), *filter(None, marks)]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:
         single = [("part", self.part), ("site", self.site), ("date", self.date)]
-        single.append(("lead_time_unit", self.lead_time_unit))
+        single += [("lead_time_unit", self.lead_time_unit), *self.texts.items()]
         for key, label in (*single, *(("keep", label) for label in self.keep)):
             if label:
                 yield TakenColumn(key, (label.name,), None, source)

@@ -1,97 +1,126 @@
 """Whether every row is demand, in one unit."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import log_advice, refusals
-from stackelberg.ingest.demand.dates import OUTSIDE, Dating
+from stackelberg.ingest.demand.advice import choices
 from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows, site_codes
-from stackelberg.ingest.facts import Fault, Reason
-from stackelberg.ingest.sources.sheet import fold
-from stackelberg.ingest.tables.labels import Label
-from stackelberg.ingest.tables.numerals import PIECES
-from stackelberg.ingest.tables.vocabulary import FORECAST
+from stackelberg.ingest.demand.span import OUTSIDE, Dating
+from stackelberg.ingest.demand.tallies import unsettled_columns
+from stackelberg.ingest.facts import Fault, KeysNeeded, Reason
+from stackelberg.ingest.sources.sheet import fold, quote
+from stackelberg.ingest.tables.labels import meaning_of
+from stackelberg.ingest.tables.vocabulary import SINGLE
 from stackelberg.scenario import Scenario
 
 
 def check_lines(
     listing: Listing,
-    roster: Roster,
     owner: np.ndarray,
     dating: Dating,
     values: np.ndarray,
     scenario: Scenario,
     guessed: bool,
-) -> None:
-    """With `guessed` columns of date and quantity, only a plain long table is accepted."""
-    layout, findings, calendar = listing.layout, listing.findings, dating.calendar
+) -> bool:
+    """Whether dated rows are movements, and not a row for each part and period.
+
+    With `guessed` columns of date and quantity, only the latter is accepted.
+    """
+    header, layout, body, findings = listing.header, listing.layout, listing.body, listing.findings
     assert layout.date and layout.demand
-    quantity, repeats, is_log = layout.demand.labels[0], 0, calendar.kind == "log"
+    quantity, repeats, is_log = layout.demand.labels[0], 0, dating.calendar.kind == "log"
     if not is_log:
-        cells = {"part": owner, "site": site_codes(listing).codes, "period": dating.periods}
-        repeats = int(pd.DataFrame(cells)[dating.periods >= 0].duplicated().sum())
+        sites = site_codes(body, layout.site).codes
+        cells = pd.DataFrame({"part": listing.ids.codes, "site": sites, "period": dating.periods})
+        repeats = int(cells[dating.periods >= 0].duplicated().sum())
     # In a long table, a "Type" that stays the same for each part describes the part.
-    kinds = _mixed_kinds(listing, 0 if is_log else first_rows(owner))
-    signs = int((values < 0).sum()), int((values > 0).sum())
-    seen = log_advice.Seen(kinds, *signs, len(owner) > len(roster.ids))
+    first = 0 if is_log else first_rows(owner)
+    columns = {label: body.texts(label) for label in layout.kinds}
+    kinds = {x: names for x, (codes, names) in columns.items() if (codes != codes[first]).any()}
+    repeated_ids = len(owner) > len(listing.ids.names)
     # With a row per part, the date may be that of the last issue.
-    if guessed and (is_log or repeats or not (seen.repeated_ids or layout.date.unit)):
-        raise log_advice.log_without_keys(listing.header, scenario, seen)
-    fitting = (None, "day" if is_log else calendar.unit)
-    if quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit:
-        raise refusals.rate_beside_date(quantity, layout.date, scenario)
-    if kinds:
-        raise log_advice.kinds_unfiltered(seen, scenario)
-    if repeats:
+    unknown = guessed and (is_log or repeats or not (repeated_ids or layout.date.unit))
+    fitting = (None, "day" if is_log else dating.calendar.unit)
+    if (
+        not unknown
+        and quantity.role
+        and quantity.unit not in fitting
+        and not scenario.catalog.demand_unit
+    ):
+        raise refusals.rate_beside_date(quantity, layout.date)
+    if unknown or kinds:
+        others = unsettled_columns(listing, owner, np.ones(len(owner), bool))
+        every = kinds | {label: names for label, (_, names) in others.items()}
+        seen = log_advice.Seen(
+            every, int((values < 0).sum()), int((values > 0).sum()), repeated_ids
+        )
+        if unknown:
+            raise log_advice.log_without_keys(header, scenario, seen)
+        column, names = next(iter(kinds.items()))
+        problem = f"{column} has {choices(names)}, so not every row may be demand"
+        raise KeysNeeded.of(
+            f"{problem}; list those that are in catalog.keep", log_advice.keep_keys(seen)
+        )
+    if repeats and scenario.catalog.quantity != 1:
         findings.warn("periods_added", count=repeats)
     if outside := int((dating.periods == OUTSIDE).sum()):
         if outside == len(dating.periods):
             raise InputError("no row is dated within catalog.span", field="catalog.span")
         findings.note("outside_span", count=outside)
-    _refuse_line_totals(listing, owner, values)
-    _blame_mixed_units(listing, roster, owner)
+    if header.holds_readings(quantity):
+        findings.warn("readings", column=quantity.name)
+    if layout.site and layout.site.role == "site" and layout.site not in header.sites:
+        findings.warn("machines", column=layout.site.name, sites=[x.name for x in header.sites])
+    return is_log or bool(repeats)
 
 
-def doubt_forecasts(listing: Listing) -> None:
-    """Without dates a part has one row, and a new part's may well be a forecast. So only warn."""
-    for label in _mixed_kinds(listing, 0):
+def doubt_kinds(listing: Listing) -> None:
+    """Speak up if every row is of one kind that is no demand, or if some are forecasts.
+
+    Without dates a part has one row, and a new part's may well be a forecast. So that only warns.
+    """
+    header, layout = listing.header, listing.layout
+    for label in header.kinds:
+        if label in layout.keep or label.column not in listing.body.codes:
+            continue
         codes, names = listing.body.texts(label)
-        if count := int(np.array([bool(FORECAST.fullmatch(fold(x))) for x in names])[codes].sum()):
+        meanings = [meaning_of(name, label) for name in names]
+        if len(names) == 1 and meanings[0] == "a goods receipt" and layout.date:
+            raise InputError(
+                f"every row has {quote(names[0])} in {label}, a goods receipt, so there is no "
+                "demand; export the issues, or list it in catalog.keep if it stands for demand",
+                field="catalog.keep",
+            )
+        if len(names) == 1 and meanings[0] and (layout.date or meanings[0] == "a forecast"):
+            listing.findings.warn(
+                "one_kind", column=label.name, value=names[0], meaning=meanings[0]
+            )
+        elif count := int(np.array([each == "a forecast" for each in meanings])[codes].sum()):
             listing.findings.warn("forecasts", column=label.name, count=count)
 
 
-def _mixed_kinds(listing: Listing, first: np.ndarray | int) -> dict[Label, Sequence[str]]:
-    """The values of each column of kinds in which some row differs from its `first`."""
-    columns = ((label, listing.body.texts(label)) for label in listing.layout.kinds)
-    return {label: names for label, (codes, names) in columns if (codes != codes[first]).any()}
-
-
-def _refuse_line_totals(listing: Listing, owner: np.ndarray, values: np.ndarray) -> None:
-    """A "Cost" is that of the whole line if it varies less once divided by the quantity."""
-    price, demand = listing.layout.attributes.get("price"), listing.layout.demand
-    if not price or not demand:
-        return
-    costs = np.abs(listing.reader.read(listing.body, price).values[:, 0])
-    units = np.abs(values.sum(axis=1))
-    rows = np.flatnonzero((costs > 0) & (units > 0) & np.isfinite(costs) & np.isfinite(units))
-    first = rows[first_rows(owner[rows])]
-    growth = np.log(costs[rows] / costs[first])
-    if np.abs(growth - np.log(units[rows] / units[first])).sum() < np.abs(growth).sum() / 2:
-        raise refusals.line_totals(price.labels[0], demand.labels[0])
-
-
-def _blame_mixed_units(listing: Listing, roster: Roster, owner: np.ndarray) -> None:
-    """Pieces and boxes cannot be added up."""
-    if not listing.layout.measure:
-        return
-    codes, names = listing.body.texts(listing.layout.measure)
-    keys = pd.factorize(np.array(["pc" if fold(x) in PIECES else fold(x) for x in names]))[0]
+def pieces_per_unit(
+    listing: Listing, roster: Roster, owner: np.ndarray, scenario: Scenario
+) -> np.ndarray | float:
+    """By row, as `catalog.units` says. Boxes that it does not list cannot be added to pieces."""
+    if not (label := listing.layout.measure):
+        return 1.0
+    given = {fold(name): count for name, count in scenario.catalog.units.items()}
+    codes, names = listing.body.texts(label)
+    known = np.array([fold(x) in given or fold(x).rstrip(".") in SINGLE for x in names])
+    keys = np.where(known, -1, pd.factorize(np.array([fold(name) for name in names]))[0])
     rows = np.flatnonzero(np.array([bool(name) for name in names])[codes] & ~listing.body.slipped)
-    parts, codes = owner[rows], codes[rows]
-    first = codes[first_rows(parts)]
-    for row in first_of_each(parts, keys[codes] != keys[first]):
-        cells = names[first[row]], names[codes[row]]
-        roster.blame(parts[row], Reason(Fault.CONFLICTING, "measure", cells))
+    parts, own = owner[rows], codes[rows]
+    first = own[first_rows(parts)]
+    unknown = set()
+    for row in first_of_each(parts, keys[own] != keys[first]):
+        pair = first[row], own[row]
+        roster.blame(
+            parts[row], Reason(Fault.CONFLICTING, "measure", tuple(names[n] for n in pair))
+        )
+        unknown |= {names[n] for n in pair if not known[n]}
+    if unknown:
+        listing.findings.warn("mixed_units", column=label.name, units=sorted(unknown))
+    return np.array([given.get(fold(name), 1.0) for name in names])[codes] if given else 1.0

@@ -38,12 +38,12 @@ def rates_of(
     sites = max(len(demand["site"].cat.categories), 1)
     series, keys = pd.factorize(part * sites + demand["site"].cat.codes.to_numpy())
     owner, missing = keys // sites, np.isnan(quantity)
-    totals = _exact_sums(series[~missing], quantity[~missing], len(keys))
+    totals = exact_sums(series[~missing], quantity[~missing], len(keys))
     observed = periods[owner] - np.bincount(series[missing], minlength=len(keys))
     if calendar.kind == "log":
         rates = totals / durations[owner]
-        sums = _exact_sums(owner, totals, parts)
-        dispersion = _ratio(_exact_sums(part, quantity**2, parts), sums)
+        sums = exact_sums(owner, totals, parts)
+        dispersion = ratio(exact_sums(part, quantity**2, parts), sums)
         seen = periods
     else:
         rates = totals / np.maximum(observed, 1) / calendar.length
@@ -54,9 +54,9 @@ def rates_of(
     group = np.full(len(keys), NO_GROUP)
     group[series] = demand["group"].to_numpy()
     if len(group) and group.min() != NO_GROUP:
-        sums = _exact_sums(owner * len(counts) + group, rates, by_member.size)
+        sums = exact_sums(owner * len(counts) + group, rates, by_member.size)
         by_member = sums.reshape(by_member.shape) / counts
-    return Rates(_exact_sums(owner, rates, parts), by_member, dispersion, seen)
+    return Rates(exact_sums(owner, rates, parts), by_member, dispersion, seen)
 
 
 def _variance_over_mean(
@@ -69,17 +69,17 @@ def _variance_over_mean(
     part, missing = keys // calendar.periods, np.isnan(totals)
     seen = periods - np.bincount(part[missing], minlength=parts)
     part, totals = part[~missing], totals[~missing]
-    mean = _ratio(_exact_sums(part, totals, parts), seen)
-    squares = _exact_sums(part, np.float_power(totals - mean[part], 2), parts)
+    mean = ratio(exact_sums(part, totals, parts), seen)
+    squares = exact_sums(part, np.float_power(totals - mean[part], 2), parts)
     squares += (seen - np.bincount(part, minlength=parts)) * np.float_power(mean, 2)
-    return _ratio(_ratio(squares, seen - 1), mean), seen
+    return ratio(ratio(squares, seen - 1), mean), seen
 
 
-def _ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
     return np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0)
 
 
-def _exact_sums(key: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+def exact_sums(key: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
     """Sums by key that do not depend on the order of rows, since saved runs are keyed on them."""
     if np.array_equal(values, np.rint(values)) and np.abs(values).sum() < 2**53:
         return np.bincount(key, values, size).astype(float)

@@ -3,15 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.demand.advice import (
-    MOST_VALUES,
-    choices,
-    keep_line,
-    line,
-    sites_line,
-    with_table,
-)
-from stackelberg.ingest.demand.log_advice import LOG_KEYS, log_advice
+from stackelberg.ingest.demand.advice import MOST_VALUES, choices, sites_keys
+from stackelberg.ingest.demand.log_advice import RETURNS, log_without_keys
+from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import quote
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.header import Header, no_parts
@@ -23,7 +17,7 @@ _ABSENT = {
     "part": ("part's id", "set catalog.part"),
     "price": (
         "price or holding cost",
-        "set catalog.price or catalog.holding, give --attributes FILE, or set "
+        "set catalog.price, catalog.value or catalog.holding, give --attributes FILE, or set "
         "catalog.defaults.price",
     ),
     "lead_time": (
@@ -32,7 +26,6 @@ _ABSENT = {
     ),
     "demand": ("demand", "set catalog.demand or catalog.history"),
 }
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> InputError:
@@ -52,79 +45,77 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
         absent += f". Demand must be in units, and {money[0]} is money"
     if header.sheet.transposed:
         absent = f"this looks like a column for each part and a row for each period; {absent}"
-    field = f"catalog.{keys[0]}" if len(keys) == 1 else None
-    lines = [line("part", ..., "the column of ids")] * ("part" in keys)
-    if defaults := {key: ... for key in ("price", "lead_time") if key in keys}:
-        own = scenario.catalog.defaults.model_dump(exclude_none=True)
-        lines.append(line("defaults", own | defaults, "or give --attributes FILE", len(keys) > 2))
+    lines = [Key("part", ..., "the column of ids")] * ("part" in keys)
+    for key in (key for key in ("price", "lead_time") if key in keys):
+        remark = "or give --attributes FILE, and delete this line"
+        lines.append(Key("defaults", ..., remark, entry=key, offered=len(keys) > 2))
+    if "quantity" in keys:
+        counts = [label.name for label in header.labels if header.may_count(label)]
+        lines.append(
+            Key("quantity", ..., "1 if each row is one unit, or a column of units", counts)
+        )
+    error = KeysNeeded.of(absent, lines) if lines and "demand" not in keys else InputError(absent)
     if is_log:
-        problem, dated = log_advice(header, scenario)
-        problem += f". Also, {absent}" * bool(shown)
-        without = [*LOG_KEYS, *["defaults"] * (bool(defaults) and len(keys) <= 2)]
-        return with_table(problem, scenario, dated + lines, without, field)
-    if defaults and "demand" not in keys:
-        return with_table(absent, scenario, lines, ["defaults"], field)
-    return InputError(absent, field=field)
+        log = log_without_keys(header, scenario)
+        error = KeysNeeded.of(log.problem + f". Also, {absent}" * bool(shown), [*log.keys, *lines])
+    error.field = f"catalog.{keys[0]}" if len(keys) == 1 else None
+    return error
 
 
 def repeated_ids(
     example: str, column: Label, values: Sequence[str], dated: bool, scenario: Scenario
 ) -> InputError:
-    what = "period" if dated else "site or measure"
-    lines = [keep_line(scenario, column, [], f"the one to use, of {choices(values)}")]
-    if dated:
-        lines.append(line("date", column.name, "instead, if each row is demand at that date", True))
-    elif not scenario.catalog.site:
-        lines.append(line("site", column.name, "instead, if they are sites to add up", True))
-    lines.append(line("date" if dated else "site", "", "instead, to skip the later rows", True))
-    problem = (
-        f"this looks like a row for each part and {what}: the id {quote(example)} comes again with "
-        f"another value in {column}"
+    keys = [Key("keep", [], "the one to use, of", values, column.name)]
+    key, how = ("date", "each row is demand at that date") if dated else ("site", "they are sites")
+    if dated or not scenario.catalog.site:
+        keys.append(Key(key, column.name, f"instead, if {how}", offered=True))
+    keys.append(Key(key, "", "instead, to skip the later rows", offered=True))
+    return KeysNeeded.of(
+        f"this looks like a row for each part and {'period' if dated else 'site or measure'}: the "
+        f"id {quote(example)} comes again with another value in {column}",
+        keys,
     )
-    return with_table(problem, scenario, lines, ["keep"])
 
 
-def ids_left_blank(part: Label, beside: Label, row: int) -> InputError:
+def ids_left_blank(part: Label, beside: Label, row: str) -> InputError:
     return InputError(
         f"this looks like a row for each part and {beside}, with the id only in a part's first "
         f"row; fill {part} down, from row {row} on"
     )
 
 
-def _history(labels: Sequence[Label], remark: str) -> str:
-    return line("history", [labels[0].name, labels[-1].name], remark, offered=True)
+def _history(labels: Sequence[Label], remark: str = "", offered: bool = True) -> Key:
+    return Key("history", [labels[0].name, labels[-1].name], remark, offered=offered)
 
 
 def column_blocks(blocks: Mapping[str, Sequence[Label]], scenario: Scenario) -> InputError:
-    lines = [sites_line(list(blocks), scenario)]
-    lines += [_history(labels, f"or {quote(name)} alone") for name, labels in blocks.items()]
-    problem = (
+    alone = [_history(labels, f"or {quote(name)} alone") for name, labels in blocks.items()]
+    keys = [Key("history", None), Key("sites", None), *sites_keys(list(blocks), scenario)]
+    return KeysNeeded.of(
         f"the same periods come in a block of columns for each of "
         f"{say.listed(map(quote, blocks))}; set catalog.sites if these are sites, or "
-        "catalog.history to the one that is demand"
+        "catalog.history to the one that is demand",
+        keys + alone[:MOST_VALUES],
     )
-    return with_table(problem, scenario, lines[: MOST_VALUES + 1], ["history", "sites"])
 
 
-def several_histories(runs: Sequence[Sequence[Label]], scenario: Scenario) -> InputError:
-    problem = (
+def several_histories(runs: Sequence[Sequence[Label]]) -> InputError:
+    return KeysNeeded.of(
         f"more than one run of columns could be the history: {', '.join(map(lookup.span, runs))}; "
-        "set catalog.history to its first and last column"
+        "set catalog.history to its first and last column",
+        [*map(_history, runs)],
     )
-    return with_table(problem, scenario, [_history(run, "") for run in runs])
 
 
-def interrupted_history(
-    run: Sequence[Label], strangers: Sequence[Label], scenario: Scenario
-) -> InputError:
-    problem = (
+def interrupted_history(run: Sequence[Label], strangers: Sequence[Label]) -> InputError:
+    return KeysNeeded.of(
         f"the history {lookup.span(run)} is interrupted by {lookup.listing(strangers)}; "
-        "set catalog.history to its first and last column"
+        "set catalog.history to its first and last column",
+        [_history(run, offered=False)],
     )
-    return with_table(problem, scenario, [line("history", [run[0].name, run[-1].name])])
 
 
-def unmapped_sites(sites: Sequence[str], scenario: Scenario) -> InputError:
+def unmapped_sites(sites: Sequence[str]) -> InputError:
     return InputError(
         f"no group has the {'site' if len(sites) == 1 else 'sites'} {choices(sites)}; add each to "
         "a group in catalog.sites, or leave its rows out with catalog.keep",
@@ -135,12 +126,12 @@ def unmapped_sites(sites: Sequence[str], scenario: Scenario) -> InputError:
 def site_of_totals(
     total: str, column: Label, sites: Sequence[str], scenario: Scenario
 ) -> InputError:
-    problem = (
+    keep = Key("keep", [site for site in sites if site != total], entry=column.name)
+    return KeysNeeded.of(
         f"{quote(total)} in {column} holds the sum of the other sites, so demand would count "
-        "twice; leave it out with catalog.keep or, if it is a site, set catalog.sites"
+        "twice; leave it out with catalog.keep or, if it is a site, set catalog.sites",
+        [keep, *sites_keys(sites, scenario)],
     )
-    lines = [keep_line(scenario, column, [site for site in sites if site != total], "")]
-    return with_table(problem, scenario, [*lines, sites_line(sites, scenario)], ["keep"])
 
 
 def money_as_demand(column: Label, mark: str | None = None) -> InputError:
@@ -151,49 +142,44 @@ def money_as_demand(column: Label, mark: str | None = None) -> InputError:
     )
 
 
-def mixed_currencies(names: Sequence[str], column: Label | None, scenario: Scenario) -> InputError:
+def mixed_currencies(names: Sequence[str], column: Label | None) -> InputError:
     problem = f"the amounts are in {say.listed(names)}; convert them to the scenario's currency"
     if column is None:
         return InputError(problem)
-    keep = keep_line(scenario, column, [], f"the scenario's, of {choices(names)}")
-    return with_table(f"{problem}, or keep only the rows in it", scenario, [keep], ["keep"])
+    keep = Key("keep", [], "the scenario's, of", names, column.name)
+    return KeysNeeded.of(f"{problem}, or keep only the rows in it", [keep])
 
 
-def rate_beside_date(quantity: Label, date: Label, scenario: Scenario) -> InputError:
-    problem = f"{quantity} is a rate per {quantity.unit}, not the quantity at each {date}"
-    lines = [line("demand", quantity.name), keep_line(scenario, date, [], "the one date to use")]
-    return with_table(problem, scenario, lines, ["date", "quantity", "demand", "keep"])
-
-
-def date_order(column: str, example: str, orders: Sequence[str]) -> InputError:
-    options = say.listed((f'"{order}" ({_ORDERS[order]})' for order in orders), "or")
-    return InputError(
-        f"no date in {quote(column)} settles the order of day and month in {quote(example)}; "
-        f"set catalog.date_order to {options}",
-        field="catalog.date_order",
+def rate_beside_date(quantity: Label, date: Label) -> InputError:
+    keys = [Key("date", None), Key("quantity", None), Key("demand", quantity.name)]
+    return KeysNeeded.of(
+        f"{quantity} is a rate per {quantity.unit}, not the quantity at each {date}",
+        [*keys, Key("keep", [], "the one date to use", entry=date.name)],
     )
 
 
-def stray_date(years: float) -> InputError:
-    return InputError(
-        f"the dates have a gap of {years:,.0f} years, which would count as time without demand; "
-        "correct a mistyped year or a stand-in such as 9999-12-31, or set catalog.span to the "
-        "first and last day that the file covers",
-        field="catalog.span",
+def wrong_sign(negative: int, positive: int, sign: int) -> InputError:
+    return KeysNeeded.of(
+        f"{negative:,} of {negative + positive:,} quantities would be returns; correct "
+        "catalog.sign, and leave receipts out with catalog.keep",
+        [*[RETURNS] * bool(positive), Key("sign", -sign, "-1 if issues are negative")],
     )
 
 
 def no_holding_rate(price: str) -> InputError:
-    return InputError(
-        f"{price} gives no holding cost without catalog.holding_rate; set it to the share of the "
-        "price that a year in stock costs, such as 0.25",
-        field="catalog.holding_rate",
+    return KeysNeeded.of(
+        f"{price} gives no holding cost without catalog.holding_rate",
+        [
+            Key(
+                "holding_rate",
+                ...,
+                "the share of the price that a year in stock costs, such as 0.25",
+            )
+        ],
     )
 
 
-def line_totals(price: Label, quantity: Label) -> InputError:
-    return InputError(
-        f"{price} grows with {quantity}, so it is the value of each line and not the price of a "
-        "unit; name a column of unit prices in catalog.price, or give --attributes FILE",
-        field="catalog.price",
-    )
+def one_of(problem: str, **values: object) -> InputError:
+    """Two keys that exclude each other, with the value that each would have."""
+    keys = [Key(name, value, offered=True) for name, value in values.items()]
+    return KeysNeeded.of(f"{problem}; set catalog.{' or catalog.'.join(values)}", keys)

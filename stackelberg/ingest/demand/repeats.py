@@ -23,18 +23,19 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     nameless = np.array([not name for name in listing.ids.names])[listing.ids.codes]
     used = {*layout.keys, *(label for figure in layout.figures for label in figure.labels)}
     spare = [label for label in header.labels if label not in used and not label.period]
+    spare = [label for label in spare if label.column not in header.lacking]
     places = [x for x in spare if x.role == "site" and catalog.site != ""]
     dates = [x for x in header.dates if x in spare and catalog.date != ""]
     measures = [x for x in spare if nameless.any() and _heads_blocks(x, layout.part, header)]
     beside = [*filter(None, [layout.site]), *places, *dates, *measures]
     if beside and nameless.sum() > 1 and nameless.mean() > _COMMON:
-        raise refusals.ids_left_blank(layout.part, beside[0], int(body.rows[nameless][0]))
+        raise refusals.ids_left_blank(layout.part, beside[0], body.row(int(nameless.argmax())))
     if places and nameless.any() and not layout.site:  # They may belong to the part above.
-        listing.findings.warn("no_ids", count=int(nameless.sum()), row=int(body.rows[nameless][0]))
+        listing.findings.warn("no_ids", rows=body.listed(nameless))
     repeated = key.duplicated(keep=False).to_numpy() & ~nameless
     if not repeated.any() or not spare:
         return {}
-    cells = read_body(header, layout.keys, [*layout.others, *spare], None, Findings())
+    cells = read_body(header, layout.keys, [*layout.others, *spare], Findings())
     cells = cells.where(np.isin(cells.rows, body.rows[repeated]))
     key = key[repeated].reset_index(drop=True)
 

@@ -1,6 +1,5 @@
 """Which rows are used, and which part each belongs to."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,11 +12,11 @@ import pandas as pd
 from stackelberg.errors import InputError, suggestion
 from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.sites import site_key
+from stackelberg.ingest.demand.summaries import summary_rows
 from stackelberg.ingest.facts import Fault, Findings, Reason
-from stackelberg.ingest.sources.sheet import text_of
-from stackelberg.ingest.tables.body import Body, Texts, merged, read_body, says_total
+from stackelberg.ingest.tables.body import Body, Texts, merged, read_body
 from stackelberg.ingest.tables.header import Header
-from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.tables.labels import Label, meaning_of
 from stackelberg.ingest.tables.numbers import UNOBSERVED, NumberReader
 from stackelberg.scenario import Scenario
 
@@ -33,8 +32,24 @@ class Listing(NamedTuple):
     ids: Texts
     reader: NumberReader
     findings: Findings
-    other_dates: Sequence[str] = ()
-    """Those of receipts and other movements that were left out. The log covers them too."""
+    whole: Body
+    """With the rows that `keep` leaves out."""
+    kept: np.ndarray
+    """By row of `whole`, whether it is in `body`."""
+    covered: np.ndarray
+    """By row of `whole`, whether its date shows a time that the file covers."""
+
+
+class Owned(NamedTuple):
+    """A file's rows with their parts. Dated rows also have their times."""
+
+    listing: Listing
+    owner: np.ndarray
+    times: np.ndarray | None = None
+    units: np.ndarray | None = None
+    """By row, the pieces that count as demand."""
+    pieces: np.ndarray | float = 1.0
+    """By row, how many pieces its unit of measure holds."""
 
 
 @dataclass
@@ -53,71 +68,75 @@ class Roster:
 
 
 def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Findings) -> Listing:
-    body = read_body(header, layout.keys, layout.others, layout.date, findings)
+    whole = read_body(header, layout.keys, layout.others, findings, layout.date, layout.spare)
     separator = header.sheet.separator
-    reader = NumberReader(body, layout.figures, scenario.catalog.decimal, separator, findings)
-    if _ends_in_total(body, layout, reader):
-        first = next(filter(None, map(text_of, body.last)))
-        findings.note("passed_over", what="total", rows=[(int(body.rows[-1]), first)], count=1)
-        body = body.where(np.arange(len(body)) < len(body) - 1)
-    dates: Sequence[str] = ()
-    for label in sorted(layout.keep, key=lambda label: label in header.kinds):
-        if layout.date and label in header.kinds and not dates:
-            dates = body.texts(layout.date).names
-        body = _kept(body, label, layout.keep[label], findings)
+    reader = NumberReader(whole, layout.figures, scenario.catalog.decimal, separator, findings)
+    if count := summary_rows(whole, layout, reader):
+        last = range(len(whole) - count, len(whole))
+        rows = [(whole.row(row), whole.text(row, layout.part)) for row in last[:10]]
+        findings.note("passed_over", what="summary", rows=rows, count=count)
+        whole = whole.where(np.arange(len(whole)) < last.start)
+    kept, covered = np.ones((2, len(whole)), bool)
+    for label in layout.keep:
+        own = _kept(whole, kept, label, layout.keep[label], findings)
+        kept &= own
+        # A filter on time does choose the span, and a forecast is no time that was observed.
+        codes, names = whole.texts(label)
+        timed = label in header.dates or label.role == "year"
+        covered &= (
+            own | ~np.array([timed or meaning_of(x, label) == "a forecast" for x in names])[codes]
+        )
+    body = whole.where(kept)
     ids = body.texts(layout.part)
     if ids.names[0] and all(re.fullmatch(r"(\d+\.0)?", name) for name in ids.names):
         ids = merged(ids.codes, [name.removesuffix(".0") for name in ids.names])
         findings.note("ids_trimmed")
     if rounded := next(filter(_ROUNDED.fullmatch, ids.names), None):
         findings.warn("ids_rounded", example=rounded)
-    return Listing(header, layout, body, ids, reader, findings, dates)
+    if (
+        header.successors
+        and scenario.catalog.replaced_by is None
+        and header.column(header.successors)
+    ):
+        findings.warn("successors", column=header.successors.name)
+    return Listing(header, layout, body, ids, reader, findings, whole, kept, covered)
 
 
-def _kept(body: Body, label: Label, wanted: Sequence[str], findings: Findings) -> Body:
+def _kept(
+    body: Body, so_far: np.ndarray, label: Label, wanted: Sequence[str], findings: Findings
+) -> np.ndarray:
+    """By row, whether it has a wanted value. The notes are on the rows that are kept `so_far`."""
     codes, names = body.texts(label)
     keys, present = {site_key(value) for value in wanted}, [site_key(name) for name in names]
-    kept = np.array([key in keys for key in present])[codes]
-    if not kept.any():
-        hint = suggestion(wanted[0], names)
+    counts = np.bincount(codes[so_far], minlength=len(names))
+    is_wanted = np.array([key in keys for key in present])
+    if not (kept := int(counts[is_wanted].sum())):
+        hint = suggestion(wanted[0], [names[n] for n in np.flatnonzero(counts)])
         problem = f"catalog.keep: no row has '{wanted[0]}' in {label}; {hint}"
         raise InputError(problem, field="catalog.keep")
-    others = [name for name, key in zip(names, present, strict=True) if key not in keys]
-    findings.note("kept", column=label.name, kept=int(kept.sum()), rows=len(body), out=others)
-    unknown = np.array([key in UNOBSERVED or key.startswith("#") for key in present])[codes] & ~kept
-    if unknown.any():
-        findings.warn("keep_unknown", column=label.name, count=int(unknown.sum()))
+    others = [names[n] for n in np.flatnonzero(counts * ~is_wanted)]
+    findings.note("kept", column=label.name, kept=kept, rows=int(counts.sum()), out=others)
+    unknown = np.array([key in UNOBSERVED or key.startswith("#") for key in present])
+    if count := int(counts[unknown & ~is_wanted].sum()):
+        findings.warn("keep_unknown", column=label.name, count=count)
     if unseen := [value for value in wanted if site_key(value) not in present]:
         findings.note("keep_unseen", column=label.name, values=unseen)
-    return body.where(kept | body.slipped)  # A slipped row's cell proves nothing.
+    return is_wanted[codes] | body.slipped  # A slipped row's cell proves nothing.
 
 
-def _ends_in_total(body: Body, layout: Layout, reader: NumberReader) -> bool:
-    """Whether the last row has no id, or says "total", and holds the sum of the others."""
-    if len(body) < 3 or (body.text(-1, layout.part) and not says_total(body.last)):
-        return False
-    summed = (layout.demand, *map(layout.attributes.get, ("price", "holding")), *layout.groups)
-    for figure in filter(None, summed):
-        values = reader.read(body, figure).values
-        own = float(np.nansum(values[-1]))
-        if own and math.isclose(own, float(np.nansum(values[:-1]))):
-            return True
-    return False
-
-
-def site_codes(listing: Listing) -> Texts:
+def site_codes(body: Body, site: Label | None) -> Texts:
     """Each row's site. Spellings that differ only in case are one site."""
-    if listing.layout.site is None:
-        return Texts(np.zeros(len(listing.body), np.int32), [""])
-    codes, names = listing.body.texts(listing.layout.site)
+    if site is None:
+        return Texts(np.zeros(len(body), np.int32), [""])
+    codes, names = body.texts(site)
     spelling = {site_key(name): name for name in reversed(names)}
     return merged(codes, [spelling[site_key(name)] for name in names])
 
 
 def row_keys(listing: Listing) -> np.ndarray:
     """A number that rows share if they have the same id and place."""
-    key = listing.ids.codes
-    for codes, names in (site_codes(listing), *map(listing.body.texts, listing.layout.within)):
+    key, body, layout = listing.ids.codes, listing.body, listing.layout
+    for codes, names in (site_codes(body, layout.site), *map(body.texts, layout.within)):
         key = pd.factorize(key.astype(np.int64) * len(names) + codes)[0]
     return key
 
@@ -148,11 +167,11 @@ def enrol(listing: Listing) -> tuple[Roster, np.ndarray]:
     for row in first[nameless[first]]:
         roster.blame(owner[row], Reason(Fault.ABSENT, "part"))
     for row in np.flatnonzero(twin != own):
-        roster.blame(owner[row], Reason(Fault.DUPLICATE, "part", row=int(body.rows[twin[row]])))
+        roster.blame(owner[row], Reason(Fault.DUPLICATE, "part", row=body.row(twin[row])))
     for row in first_of_each(owner, body.slipped):
         roster.blame(owner[row], Reason(Fault.SLIPPED, "row", row=row_to_name(listing, row)))
     if nameless.any() and (listing.layout.date or listing.layout.site):
-        listing.findings.warn("no_ids", count=int(nameless.sum()), row=int(body.rows[nameless][0]))
+        listing.findings.warn("no_ids", rows=body.listed(nameless))
     return roster, owner
 
 
@@ -162,7 +181,7 @@ def first_of_each(owner: np.ndarray, chosen: np.ndarray) -> Sequence[int]:
     return rows[np.unique(owner[rows], return_index=True)[1]].tolist()
 
 
-def row_to_name(listing: Listing, row: int) -> int | None:
+def row_to_name(listing: Listing, row: int) -> str | None:
     """A row's number, where a part may have several."""
     several = listing.layout.date or listing.layout.site
-    return int(listing.body.rows[row]) if several else None
+    return listing.body.row(row) if several else None

@@ -38,7 +38,7 @@ def assign_groups(sites: Sequence[str], scenario: Scenario, findings: Findings) 
     groups = [known.get(site_key(site), NO_GROUP) for site in sites]
     unmapped = [site for site, group in zip(sites, groups, strict=True) if group == NO_GROUP]
     if unmapped and scenario.catalog.sites:
-        raise refusals.unmapped_sites(unmapped, scenario)
+        raise refusals.unmapped_sites(unmapped)
     if unmapped:
         if len(unmapped) < len(sites):
             findings.warn("sites_unmapped", sites=unmapped)

@@ -1,16 +1,28 @@
-"""How large a parts file may be."""
+"""How large the parts may be, over all their files and once unpacked."""
+
+from dataclasses import dataclass
 
 from stackelberg.errors import LimitError
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 5_000_000
-# A sheet is held in memory as a full rectangle, empty cells included, at 32 bytes a cell.
+# A workbook is held in memory, at up to 32 bytes a cell.
 MAX_CELLS = 50_000_000
 
 
-def check_bytes(size: int, what: str = "the file") -> None:
-    if size > MAX_BYTES:
-        raise LimitError(f"{what} is above the limit of {MAX_BYTES / 1e9:g} GB; split it")
+@dataclass
+class Size:
+    """What has been opened so far: bytes, and the cells of sheets."""
+
+    bytes: int = 0
+    cells: int = 0
+
+    def add_bytes(self, count: int) -> None:
+        self.bytes += count
+        if self.bytes > MAX_BYTES:
+            raise LimitError(
+                f"once unpacked, it is above the limit of {MAX_BYTES / 1e9:g} GB; split it"
+            )
 
 
 def check_rows(rows: int) -> None:

@@ -2,74 +2,67 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.sources import limits
-from stackelberg.ingest.sources.sheet import Cell, NumberedCells, Sheet, as_cell
+from stackelberg.ingest.sources.files import ZIP, file_and_sheet, paths_in, unpacked
+from stackelberg.ingest.sources.frames import frame_sheet, parquet_sheet
+from stackelberg.ingest.sources.limits import Size
+from stackelberg.ingest.sources.sheet import Sheet
 from stackelberg.ingest.sources.text_file import text_sheets
-from stackelberg.ingest.sources.workbook import workbook_sheets
-
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_FRAME_ROWS_AT_ONCE = 5_000
+from stackelberg.ingest.sources.workbook import OLD_EXCEL, workbook_sheets
 
 
-def file_and_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
-    """FILE#SHEET as its two halves. A file that has a # in its name is just that file."""
-    text = os.fspath(source)
-    cuts = [] if os.path.lexists(text) else [n for n, char in enumerate(text) if char == "#"]
-    cut = next((n for n in cuts if os.path.lexists(text[:n]) and not Path(text[:n]).is_dir()), None)
-    return (Path(text), None) if cut is None else (Path(text[:cut]), text[cut + 1 :] or None)
+class Book(NamedTuple):
+    """One file, as the ways to see it as a table: one per sheet, or one per likely separator."""
+
+    name: str
+    sheets: list[Sheet]
+    path: Path | None = None
+    """The file on disk that it is, or that it is packed in."""
 
 
-def open_sheets(source: Any, sheet: str | None, encoding: str | None) -> list[Sheet]:
-    """The ways to see a source as a table: one per sheet, or one per likely separator."""
-    if isinstance(source, str | os.PathLike):
-        return _file_sheets(Path(source), sheet, encoding)
-    if not (hasattr(source, "columns") and hasattr(source, "iloc")):
-        raise InputError(f"give a file's path or a pandas DataFrame, not {type(source).__name__}")
-    limits.check_rows(len(source) + 1)
-    return [Sheet(lambda: _frame_rows(source))]
+def open_books(source: Any, sheets: list[str], encoding: str | None) -> Iterator[Book]:
+    """Of a DataFrame, a path or a list of paths. Of workbooks, these `sheets` or else all."""
+    size = Size()
+    for each in source if isinstance(source, list | tuple) else [source]:
+        if not isinstance(each, str | os.PathLike):
+            yield Book("DataFrame", [frame_sheet(each)])
+            continue
+        given, sheet = file_and_sheet(each)
+        with blaming(each):
+            if not (paths := paths_in(given)):
+                raise InputError("this folder holds no CSV, workbook, Parquet file or archive")
+        for path in paths:
+            with blaming(path):
+                files = list(unpacked(path, size))
+            for file in files:
+                with blaming(path if len(files) == 1 else path / file.name):
+                    if (start := file.start()).startswith((ZIP, OLD_EXCEL)):
+                        found = workbook_sheets(file, [sheet] if sheet else sheets, size)
+                    elif start.startswith(b"PAR1"):
+                        found = [parquet_sheet(file, size)]
+                    else:
+                        found = text_sheets(file, encoding)
+                yield Book(file.name, found, path)
 
 
-def _file_sheets(path: Path, sheet: str | None, encoding: str | None) -> list[Sheet]:
-    if path.exists() and not path.is_file():
-        kind = "a folder" if path.is_dir() else "a pipe or a device"
-        raise InputError(f"this is {kind}; give a saved file")
-    limits.check_bytes(path.stat().st_size)
-    with path.open("rb") as file:
-        start = file.read(4)
-    if start in (_ZIP, _OLD_EXCEL):
-        return workbook_sheets(path, sheet, zipped=start == _ZIP)
-    return text_sheets(path, encoding)
+def input_files(source: object) -> list[Path]:
+    """The files on disk behind one source or several."""
+    every = source if isinstance(source, list | tuple) else [source]
+    given = [each for each in every if isinstance(each, str | os.PathLike)]
+    with blaming(None):
+        return [path for each in given for path in paths_in(file_and_sheet(each)[0])]
 
 
-def _frame_rows(frame: Any) -> Iterator[NumberedCells]:
-    """The rows, numbered as they would be in a saved file."""
-    if any(frame.index.names) or frame.index.inferred_type == "string":
-        names = [name or "" for name in frame.index.names]
-        frame = frame.reset_index(allow_duplicates=True, names=names)
-    number = 0
-    # A frame that was read without a header has columns 0, 1, ... and its header in the rows.
-    if list(frame.columns) != list(range(frame.shape[1])):
-        for level in range(frame.columns.nlevels):
-            number += 1
-            yield number, [_column_name(name) for name in frame.columns.get_level_values(level)]
-    for start in range(0, len(frame), _FRAME_ROWS_AT_ONCE):
-        block = frame.iloc[start : start + _FRAME_ROWS_AT_ONCE].astype(object)
-        for values in block.where(block.notna(), "").to_numpy().tolist():
-            number += 1
-            yield number, [_frame_cell(value) for value in values]
-
-
-def _frame_cell(value: Any) -> Cell:
-    if type(value) is int and abs(value) < 10**15:
-        return float(value)
-    return value if type(value) in (str, float) else as_cell(value)
-
-
-def _column_name(name: object) -> Cell:
-    missing = name is None or str(name) == "nan" or str(name).startswith("Unnamed: ")
-    return "" if missing else as_cell(name)
+@contextmanager
+def blaming(name: object) -> Iterator[None]:
+    """Name the file in whatever goes wrong, unless one is named already."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(name) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}", name) from None

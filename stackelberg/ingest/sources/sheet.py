@@ -4,9 +4,13 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral, Real
+from typing import Any
+
+from stackelberg.errors import InputError
 
 Cell = str | float
 NumberedCells = tuple[int, Sequence[Cell]]
@@ -15,6 +19,22 @@ UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula whose value the workbook does not store."""
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff]")
+
+
+class Shown(str):
+    """A workbook's number as its format shows it, such as "6 weeks", with its exact value."""
+
+    number: float
+
+    def __new__(cls, text: str, number: float) -> "Shown":
+        shown = super().__new__(cls, text)
+        shown.number = number
+        return shown
+
+    def __eq__(self, other: object) -> bool:
+        return str.__eq__(self, other) is True and getattr(other, "number", None) == self.number
+
+    __hash__ = str.__hash__
 
 
 @dataclass(frozen=True)
@@ -31,8 +51,14 @@ class Sheet:
     transposed: bool = False
 
 
-def as_cell(value: object) -> Cell:
+def as_cell(value: Any) -> Cell:
     """A typed value as a number or as text. Dates become ISO text."""
+    if type(value) is str:
+        return value
+    if value is None or type(value) is float:
+        return "" if value is None or value != value else value
+    if type(value) is int and abs(value) < 10**15:
+        return float(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, Integral) and abs(int(value)) >= 10**15:
@@ -40,10 +66,10 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, Real | Decimal):
         return float(value)
     if isinstance(value, datetime.timedelta):
-        return f"{value.total_seconds() / 86400:.15e} days"
+        return Shown(f"{(days := value.total_seconds() / 86400):.15g} days", days)
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
-    return str(value)
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def text_of(cell: Cell) -> str:
@@ -51,7 +77,7 @@ def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
     if cell.isascii() and cell.isalnum():
-        return cell
+        return str(cell)
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
     # Exports write ="0042" to stop a spreadsheet program from dropping the zeros.
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
@@ -71,3 +97,17 @@ def quote(cell: Cell) -> str:
 
 def is_blank(cells: Sequence[Cell]) -> bool:
     return not any(cell != "" and text_of(cell) for cell in cells)
+
+
+@contextmanager
+def library_errors(what: str) -> Iterator[None]:
+    """A parser may fail in any way on a damaged file, and Rust code even with a panic."""
+    try:
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        raise InputError(
+            f"this is a damaged or password-protected {what}, or another kind of file; "
+            "save it again as CSV, XLSX, XLS or ODS"
+        ) from None

@@ -4,10 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
+from io import TextIOWrapper
 
 from stackelberg.errors import InputError, LimitError
 from stackelberg.ingest.sources import limits
+from stackelberg.ingest.sources.files import File
 from stackelberg.ingest.sources.sheet import NumberedCells, Sheet
 from stackelberg.system.encodings import guess_encoding
 from stackelberg.system.files import decoding_errors
@@ -19,13 +20,13 @@ _SAMPLE = 200_000
 _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
 
 
-def text_sheets(path: Path, encoding: str | None) -> list[Sheet]:
-    sample = _survey(path)
+def text_sheets(file: File, encoding: str | None) -> list[Sheet]:
+    sample = _survey(file)
     codec = encoding or guess_encoding(sample)
     errors = "strict" if encoding else decoding_errors(codec)
     try:
-        with path.open(encoding=codec, errors=errors) as file:
-            head = file.read(_SAMPLE)
+        with file.open() as stream:
+            head = TextIOWrapper(stream, codec, errors).read(_SAMPLE)
     except LookupError:
         raise InputError(
             f'catalog.encoding: \'{codec}\' is unknown; give one such as "utf-8" or "cp1252"'
@@ -38,17 +39,17 @@ def text_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     if not separators:
         raise InputError("found no columns; separate them with commas, semicolons or tabs")
     return [
-        Sheet(partial(_rows, path, codec, errors, separator), None, separator, guess)
+        Sheet(partial(_rows, file, codec, errors, separator), None, separator, guess)
         for separator in separators
     ]
 
 
-def _survey(path: Path) -> bytes:
+def _survey(file: File) -> bytes:
     """Check the number of lines, and return the start and later lines that tell the encoding."""
     sample = b""
     feeds = returns = 0
-    with path.open("rb") as file:
-        while chunk := file.read(_CHUNK):
+    with file.open() as stream:
+        while chunk := stream.read(_CHUNK):
             if len(chunk) == _CHUNK and b"\n" not in chunk and b"\r" not in chunk:
                 raise LimitError(f"a line is above the limit of {_CHUNK / 1e6:g} MB; {_SAVE_AS}")
             feeds += chunk.count(b"\n")
@@ -66,16 +67,18 @@ def _require_table(head: str) -> None:
         raise InputError("the file is empty")
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*\{)", head, re.IGNORECASE):
         raise InputError(f"this is a web page, XML, JSON or PDF, not a table; {_SAVE_AS}")
+    if head[257:262] == "ustar":
+        raise InputError("this is a tar archive; unpack it, or pack the files as zip")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
         raise InputError(f"this is neither text nor a workbook; {_SAVE_AS}")
 
 
-def _rows(path: Path, codec: str, errors: str, separator: str) -> Iterator[NumberedCells]:
-    with path.open(encoding=codec, errors=errors, newline="") as file:
-        if file.read(1) != "\ufeff":
-            file.seek(0)
+def _rows(file: File, codec: str, errors: str, separator: str) -> Iterator[NumberedCells]:
+    with file.open() as stream, TextIOWrapper(stream, codec, errors, newline="") as text:
+        if text.read(1) != "\ufeff":
+            text.seek(0)
         csv.field_size_limit(max(csv.field_size_limit(), _CHUNK))
-        reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
+        reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
         line = width = 0
         try:
             for number, cells in enumerate(reader, 1):

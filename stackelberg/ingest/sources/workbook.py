@@ -1,113 +1,71 @@
-"""The sheets of an XLSX, XLS or ODS workbook."""
+"""The wanted sheets of an XLSX, XLS or ODS workbook."""
 
-import struct
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
-from itertools import chain
-from pathlib import Path
+from io import BytesIO, StringIO
 from typing import Any
-from xml.etree.ElementTree import ParseError
-
-from python_calamine import (
-    CalamineError,
-    CalamineSheet,
-    CalamineWorkbook,
-    PasswordError,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from zipfile import ZipFile
 
 from stackelberg.errors import InputError, suggestion
-from stackelberg.ingest.sources.archive import renumbered, survey_archive
-from stackelberg.ingest.sources.biff import survey_xls
-from stackelberg.ingest.sources.sheet import NumberedCells, Sheet, as_cell, fold, text_of
-from stackelberg.ingest.sources.survey import Survey
+from stackelberg.ingest.sources.files import File
+from stackelberg.ingest.sources.formats import BUILT_IN, reader_of
+from stackelberg.ingest.sources.grid import Grid, Tab
+from stackelberg.ingest.sources.limits import Size
+from stackelberg.ingest.sources.ods import ods_tabs
+from stackelberg.ingest.sources.sheet import Cell, Sheet, as_cell, fold, library_errors
+from stackelberg.ingest.sources.xlsx import Xlsx
 
-_DAMAGE = (
-    CalamineError,
-    zipfile.BadZipFile,
-    zlib.error,
-    ParseError,
-    EOFError,
-    LookupError,
-    struct.error,
-    RuntimeError,
-)
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
-def workbook_sheets(path: Path, wanted: str | None, zipped: bool) -> list[Sheet]:
-    """The sheet called `wanted`, or else every visible sheet that has cells."""
-    with _explained(), path.open("rb") as file:
-        surveys = survey_archive(path) if zipped else survey_xls(path)
-        from_zero = any(survey.row_zero for survey in surveys.values())
-        # Given a path, the library would go by the suffix.
-        book = CalamineWorkbook.from_filelike(renumbered(path, surveys) if from_zero else file)
-        loaded = {name: book.get_sheet_by_name(name) for name in _sheet_names(book, wanted)}
-    sheets = [
-        _sheet(name, sheet, surveys.get(name, Survey()))
-        for name, sheet in loaded.items()
-        if sheet.start is not None
-    ]
+def workbook_sheets(file: File, wanted: list[str], size: Size) -> list[Sheet]:
+    """The sheets called `wanted`, or else every visible sheet that has cells."""
+    with file.open() as stream:
+        data = stream.read()
+    with library_errors("workbook"):
+        if data.startswith(OLD_EXCEL):
+            tabs = _xls_tabs(data, size)
+        elif "content.xml" in (archive := ZipFile(BytesIO(data))).namelist():
+            tabs = ods_tabs(archive, size)
+        else:
+            tabs = Xlsx(archive, size).tabs()
+        chosen = [_named(name, tabs) for name in wanted] or [tab for tab in tabs if tab.visible]
+        sheets = [sheet for tab in chosen if (sheet := tab.read())]
     if not sheets:
-        raise InputError(f"the sheet '{wanted}' is empty" if wanted else "the workbook is empty")
+        raise InputError(f"the sheet '{wanted[0]}' is empty" if wanted else "the workbook is empty")
     return sheets
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
-    try:
-        yield
-    except PasswordError:
-        raise InputError("the workbook has a password; save a copy without one") from None
-    except BaseException as error:
-        # A panic in the library's Rust code has no class that could be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
-            raise
-        raise InputError(
-            "this is a damaged or password-protected workbook, or another kind of file; "
-            "save it again as XLSX, XLS, ODS or CSV"
-        ) from None
+def _named(name: str, tabs: list[Tab]) -> Tab:
+    for tab in tabs:
+        if fold(tab.name).strip() == fold(name).strip():
+            return tab
+    raise InputError(f"no sheet '{name}'; {suggestion(name, [tab.name for tab in tabs])}")
 
 
-def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if wanted is None:
-        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names = [sheet.name for sheet in sheets]
-    for name in names:
-        if fold(name).strip() == fold(wanted).strip():
-            return [name]
-    raise InputError(f"no sheet '{wanted}'; {suggestion(wanted, names)}")
+def _xls_tabs(data: bytes, size: Size) -> list[Tab]:
+    import xlrd
 
+    options = {"formatting_info": True, "ragged_rows": True, "ignore_workbook_corruption": True}
+    book = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options)
+    codes = {key: form.format_str or "" for key, form in book.format_map.items()}
+    # The library takes the built-in currency formats for dollars, but they show the user's own.
+    codes |= dict.fromkeys((*range(5, 9), *range(37, 45)), "") | BUILT_IN
+    readers = [reader_of(codes.get(xf.format_key, ""), bool(book.datemode)) for xf in book.xf_list]
 
-def _sheet(name: str, sheet: CalamineSheet, survey: Survey) -> Sheet:
-    # The library yields the empty rows above the first cell, but not the columns left of it.
-    left = sheet.start[1] if sheet.start else 0
-    shift = int(survey.cells_from_zero)
-    merges = {
-        row + shift: [(column - left, last + shift) for column, last in own]
-        for row, own in survey.merges.items()
-    }
-    rows = partial(_rows, sheet, survey, left, shift)
-    return Sheet(rows, name, merges=merges, uncalculated=survey.uncalculated)
+    def cell(sheet: Any, row: int, column: int, kind: int, value: Any) -> Cell:
+        if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return readers[sheet.cell_xf_index(row, column)](value)
+        if kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(value, "#NUM!")
+        return as_cell(bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)
 
+    def read(sheet: Any) -> Sheet | None:
+        grid = Grid(size)
+        for row in range(sheet.nrows):
+            pairs = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
+            grid.add(row + 1, [cell(sheet, row, column, *pair) for column, pair in pairs])
+        for above, last, column, _ in sheet.merged_cells:
+            grid.merge(above + 1, last, column)
+        return grid.sheet(sheet.name)
 
-def _rows(sheet: CalamineSheet, survey: Survey, left: int, shift: int) -> Iterator[NumberedCells]:
-    # A row of nothing but errors may lie below the last row that the library knows.
-    beyond = max(survey.errors, default=0) + shift - (sheet.end[0] + 1 if sheet.end else 0)
-    empty: list[list[Any]] = [[]] * beyond
-    for number, values in enumerate(chain(sheet.iter_rows(), empty), 1):
-        cells = [v if type(v) is float or type(v) is str else as_cell(v) for v in values]
-        for column, digits in survey.padding.get(number - shift, ()):
-            if 0 <= column - left < len(cells):
-                cell = cells[column - left]
-                if isinstance(cell, float) and cell.is_integer():
-                    cells[column - left] = text_of(cell).zfill(digits)
-        for column, error in survey.errors.get(number - shift, ()):
-            if column >= left:
-                cells += [""] * (column - left + 1 - len(cells))
-                cells[column - left] = error
-        yield number, cells
+    return [Tab(sheet.name, not sheet.visibility, partial(read, sheet)) for sheet in book.sheets()]

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from stackelberg.errors import InputError
-from stackelberg.ingest.facts import Findings
+from stackelberg.ingest.facts import Findings, Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import Cell, quote
 from stackelberg.ingest.tables.numerals import Numeral, parse_numeral
 
@@ -48,9 +47,10 @@ class DecimalMarks:
                 if seen
                 else "no other number settles it"
             )
-            raise InputError(
+            raise KeysNeeded.of(
                 f"the {figure.replace('_', ' ')} {quote(text)} may have a decimal mark or a "
-                f'thousands separator, and {clue}; set catalog.decimal to "." or ","'
+                f"thousands separator, and {clue}; set catalog.decimal",
+                [Key("decimal", ..., "one of", [".", ","])],
             )
         self._findings.note("decimal", mark=mark, figure=figure, cell=text, example=example)
         return mark
@@ -61,7 +61,7 @@ class DecimalMarks:
         evidence: dict[str, dict[str, str]] = {figure: {} for figure in self._figures}
         for figure, cells in self._figures.items():
             for cell in cells:
-                if isinstance(cell, str) and ("." in cell or "," in cell):
+                if type(cell) is str and ("." in cell or "," in cell):
                     numeral = parse_numeral(cell)
                     if numeral and len(numeral.values) == 1:
                         evidence[figure].setdefault(next(iter(numeral.values)), cell)

@@ -6,8 +6,10 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.sources.sheet import Sheet, fold, is_blank, text_of
-from stackelberg.ingest.tables.header import DEMAND, NEEDED, Header, TextLine, is_date
+from stackelberg.ingest.facts import Key, KeysNeeded
+from stackelberg.ingest.sources.sheet import Sheet, fold, is_blank, quote, text_of
+from stackelberg.ingest.tables.columns import TextLine, is_date
+from stackelberg.ingest.tables.header import DEMAND, NEEDED, Header
 from stackelberg.ingest.tables.labels import Label, called, stack_labels
 from stackelberg.ingest.tables.numerals import PIECES, is_currency, parse_numeral
 from stackelberg.ingest.tables.periods import parse_period
@@ -20,10 +22,13 @@ _MAX_HEIGHT = 4
 _RECOGNISED = ("part", "price", "holding", "lead_time", "demand", "waiting")
 
 
-def find_header(sheets: Sequence[Sheet], catalog: CatalogColumns, demand: bool = True) -> Header:
+def find_headers(
+    sheets: Sequence[Sheet], catalog: CatalogColumns, demand: bool, every: bool
+) -> list[Header]:
     """The header of the one sheet with parts, or under the separator that makes most sense.
 
-    Without `demand`, it is the sheet with the parts' prices and lead times.
+    Without `demand`, it is the sheet with the parts' prices and lead times. There are several if
+    `every` sheet is wanted, or if the sheets that could hold the parts are named after periods.
     """
 
     def worth(header: Header) -> int:
@@ -45,12 +50,15 @@ def find_header(sheets: Sequence[Sheet], catalog: CatalogColumns, demand: bool =
             f"found no header in the first {SEARCHED_ROWS} rows; add a row that names the "
             "columns: part, price, lead time and demand"
         )
-    rivals = [h.sheet.name for h in headers if h.sheet.name and worth(h) == worth(best)]
-    if len(rivals) > 1:
-        names = ", ".join(f"'{name}'" for name in rivals)
-        fix = "set catalog.sheet" if demand else "name one, as in FILE#SHEET"
-        raise InputError(f"the sheets {names} could each hold the parts; {fix}")
-    return best
+    rivals = [h for h in headers if h.sheet.name and (every or worth(h) == worth(best))]
+    names = [header.sheet.name or "" for header in rivals]
+    if len(rivals) < 2 or every or (demand and all(map(is_date, names))):
+        return rivals or [best]
+    problem = f"the sheets {', '.join(map(quote, names))} could each hold the parts"
+    if not demand:
+        raise InputError(f"{problem}; name one, as in FILE#SHEET")
+    key = Key("sheet", ..., '"all" to join them, or one or a list of', names)
+    raise KeysNeeded.of(f"{problem}; set catalog.sheet", [key])
 
 
 def first_lines(sheet: Sheet, count: int = SEARCHED_ROWS) -> list[TextLine]:
@@ -169,15 +177,17 @@ def _rated(sheet: Sheet, rows: list[TextLine], catalog: CatalogColumns) -> Heade
     names = [(key, getattr(catalog, key)) for key in keys]
     names += [("demand", name) for name in (catalog.demand, *catalog.group_demand.values())]
     names += [("history", name) for name in catalog.history or ()]
-    matches = [(key, len(called(name, labels))) for key, name in names if name]
+    matches = [(key, len(called(name, labels))) for key, name in names if name and name != 1]
     periods = [label.period for label in labels if label.period]
     roles = {label.role for label in labels} | {key for key, count in matches if count}
     detail = sum(2 if count == 1 else 1 for _, count in matches if count)
     detail += len({label.role for label in labels if label.role in _RECOGNISED and label.unit})
+    if catalog.quantity == 1 and "date" in roles:
+        roles.add("quantity")
     if len(periods) > 1:
         roles.add("history")
         spanned = any(label.spanning_unit for label in labels if label.period)
         detail += 1 + bool(period_length(periods) or spanned)
         # A row that tells demand from forecasts belongs to the header.
         detail += len({label.is_other_measure for label in labels if label.period})
-    return Header(sheet, rows, labels, frozenset(roles), detail)
+    return Header(sheet, rows, frozenset(roles), detail, labels=labels)

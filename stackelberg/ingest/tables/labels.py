@@ -23,12 +23,21 @@ def names_a_kind(cell: str) -> bool:
     return bool(vocabulary.KIND.fullmatch(_spaced(cell)))
 
 
+def meaning_of(cell: str, column: "Label") -> str | None:
+    """What a value in a column of kinds says that its row is, if that is not demand."""
+    coded = re.search("movement|mvt|bewegung", column.words) and cell.isdecimal()
+    known = vocabulary.MOVEMENT_TYPES if coded else vocabulary.MEANINGS
+    return next((meaning for meaning in known if re.fullmatch(known[meaning], _spaced(cell))), None)
+
+
 def _key(text: str) -> str:
     return "".join(fold(text).split())
 
 
 @dataclass(frozen=True)
 class Label:
+    """One column's header, and what its words say about the column."""
+
     column: int
     cells: tuple[str, ...]
     """The column's own header cells, from the top."""
@@ -100,6 +109,23 @@ class Label:
     def is_amount(self) -> bool:
         """Whether it has a word that is used for money more often than for units."""
         return bool(re.search(r"\b(amounts?|amt|betrag|montant|importe)\b", self.words))
+
+    @cached_property
+    def is_line_value(self) -> bool:
+        """Whether it reads like the money for a whole line, and not for a unit or for the stock."""
+        money = (
+            self.is_amount or vocabulary.MONEY.search(self.words) or "value" in self.words.split()
+        )
+        return bool(money) and not re.search(r"\b(unit|per|each|stock|balance|tax)\b", self.words)
+
+    @cached_property
+    def is_no_count(self) -> bool:
+        """Whether its numbers are something else than each row's own units."""
+        return self.is_other_measure or self.is_amount or self.is_summary or self.is_running
+
+    @cached_property
+    def names_a_machine(self) -> bool:
+        return bool(vocabulary.MACHINE.fullmatch(self.words))
 
     @cached_property
     def may_be_money(self) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from stackelberg.errors import InputError, suggestion
+from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import fold
 from stackelberg.ingest.tables.labels import Label, called
 from stackelberg.ingest.tables.units import UNIT_WORDS, words_of
@@ -34,9 +35,11 @@ def named(key: str, name: str, labels: Sequence[Label]) -> Label:
 
 def only(key: str, candidates: Sequence[Label]) -> Label | None:
     if len(candidates) > 1:
-        raise InputError(
+        name, _, group = key.partition(".")
+        raise KeysNeeded.of(
             f"more than one column could be the {key.replace('_', ' ')}: {listing(candidates)}; "
-            f"set catalog.{key} to the right one"
+            f"set catalog.{key} to the right one",
+            [Key(name, ..., "one of", [label.name for label in candidates], group or None)],
         )
     return candidates[0] if candidates else None
 

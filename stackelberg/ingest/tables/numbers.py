@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg.ingest.facts import Fault, Findings
-from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, fold, text_of
+from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, Shown, fold, text_of
 from stackelberg.ingest.tables.body import Body
 from stackelberg.ingest.tables.decimal_marks import DecimalMarks
 from stackelberg.ingest.tables.labels import Label
-from stackelberg.ingest.tables.numerals import Numeral, parse_numeral
+from stackelberg.ingest.tables.numerals import Numeral, is_currency, parse_numeral
+from stackelberg.ingest.tables.units import unit_named
 
 LARGEST = 1e15  # What a scenario accepts.
 # A dash is not among these: accounting formats show a zero that way.
@@ -85,6 +86,8 @@ class NumberReader:
     def _number(self, cell: Cell, figure: Figure) -> tuple[float, Numeral | None]:
         if not isinstance(cell, str):
             return _as_displayed(cell), None
+        if isinstance(cell, Shown):
+            return _shown(cell, figure)
         if cell.isdecimal():
             return float(cell), None
         numeral = parse_numeral(cell)
@@ -92,6 +95,16 @@ class NumberReader:
         if not numeral or value is None or (numeral.unit and figure.name != "lead_time"):
             return math.nan, None
         return _as_displayed(value), numeral
+
+
+def _shown(cell: Shown, figure: Figure) -> tuple[float, Numeral | None]:
+    """A format's own words, such as "pcs", do no harm, unless they may be a lead time's unit."""
+    words = re.findall(r"[a-z]*\$|[^\W\d]+|[^\w\s]", fold(cell))
+    currency = next(filter(is_currency, words), "").upper() or None
+    after = cell.lstrip("0123456789.,- ") if figure.name == "lead_time" else ""
+    if not (unit := unit_named(after)) and any(map(str.isalpha, after)):
+        return math.nan, None
+    return _as_displayed(cell.number), Numeral({}, unit, currency)
 
 
 def _as_displayed(value: float) -> float:

@@ -41,6 +41,13 @@ def place_of(day: date, unit: str) -> int:
     return (day.toordinal() - 1) // (7 if unit == "week" else 1)
 
 
+def first_day_of(place: int, unit: str) -> date:
+    if unit in _MONTHS_IN:
+        year, month = divmod(place * _MONTHS_IN[unit], 12)
+        return date(year, month + 1, 1)
+    return date.fromordinal(place * (7 if unit == "week" else 1) + 1)
+
+
 def step_of(days: Iterable[date]) -> str | None:
     """The period by which dates advance. Some may be absent if the others mark its ends."""
     ordered = sorted(set(days))

@@ -5,12 +5,12 @@ from itertools import chain, dropwhile, zip_longest
 
 from stackelberg.ingest.sources import limits
 from stackelberg.ingest.sources.sheet import Cell, Sheet, is_blank, text_of
-from stackelberg.ingest.tables.body import says_total
-from stackelberg.ingest.tables.header import TextLine
+from stackelberg.ingest.tables.columns import TextLine
 from stackelberg.ingest.tables.header_search import first_lines
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.numerals import parse_numeral
 from stackelberg.ingest.tables.periods import period_in, without_time
+from stackelberg.ingest.tables.sieve import says_total
 from stackelberg.scenario.catalog_table import CatalogColumns
 
 

@@ -3,6 +3,7 @@
 import re
 
 from stackelberg.errors import InputError
+from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import fold
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.catalog_table import DAYS_PER_UNIT
@@ -69,8 +70,5 @@ def length_of(unit: str, scenario: Scenario) -> float:
 
 
 def unit_missing(what: str, key: str) -> InputError:
-    return InputError(
-        f"cannot tell the unit of time of {what}; "
-        f"set catalog.{key} to one of {', '.join(DAYS_PER_UNIT)}",
-        field=f"catalog.{key}",
-    )
+    problem = f"cannot tell the unit of time of {what}; set catalog.{key}"
+    return KeysNeeded.of(problem, [Key(key, ..., "one of", list(DAYS_PER_UNIT))])

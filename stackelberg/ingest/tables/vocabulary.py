@@ -2,6 +2,8 @@
 
 import re
 
+from stackelberg.ingest.tables.numerals import PIECES
+
 _THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
 _NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
 PART = re.compile(
@@ -49,8 +51,9 @@ PLAIN_ROLES = {
     "lead_time_unit": r"(lead ?time|lt) (unit|uo ?m|unit of measure)",
     "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
     "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
+    r"|store ?(loc|room)"
     r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
-    rf"|filiale|outlet)( ({_NUMBER}|name))?",
+    rf"|filiale|outlet)( ?({_NUMBER}|name))?",
     "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
     r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure"
     r"|(debit credit|d c|dr cr|s h|in out)( ind| indicator)?",
@@ -63,9 +66,35 @@ KIND = re.compile(
     r"((goods|stock|customer) )?((issue|receipt|return|transfer|adjustment|purchase|sale|actual"
     r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
 )
-FORECAST = re.compile(r"forecasts?|fcst|budget|plan|projected|prognose")
 VOID = re.compile(r"cancell?ed|void(ed)?|rejected|reversed|storno|storniert")
-MEASURE_UNIT = re.compile(r"((base|order|issue) )?(uo ?m|unit( of (measure|entry|issue))?)|einheit")
+# What a value in a column of kinds means, if that is no demand.
+MEANINGS = {
+    "a forecast": r"forecasts?|fcst|budget|plan|projected|prognose",
+    "a goods receipt": r"((goods|stock|purchase) )?receipts?|received|inbound|wareneingang",
+    "a purchase": r"purchases?|in",
+    "a transfer": r"(stock )?transfers?",
+    "a write-off or a correction": r"scrap|(stock )?adjustments?",
+    "a line that was not carried out": rf"{VOID.pattern}|draft",
+}
+# The same for SAP's movement types, which many other systems copy.
+MOVEMENT_TYPES = {"a goods receipt": r"10\d|5[026]1", "a transfer": r"3\d\d"}
+DOCUMENT = re.compile(
+    r"(\w+ )?(voucher|document|doc|\w*beleg|ref|reference|invoice|order|customer)"
+    rf"( ?{_NUMBER})?"
+)
+MACHINE = re.compile(rf"(asset|equipment|machine|vehicle)( ?({_NUMBER}|name))?")
+READING = re.compile(r"\b(odometer|mileage|meter|reading|km|miles|hours)\b")
+SUCCESSOR = re.compile(
+    r"\b(replaced ?by|replacement|supersed\w+|supersession|successor|nachfolg\w*)"
+)
+STATISTIC = re.compile(
+    r"(summary|statistics|highest|lowest|max(imum)?|min(imum)?|mean|median|count)( of .*)?:?"
+)
+MEASURE_UNIT = re.compile(
+    r"((base|order|issue|stock) )?(u ?o? ?m|unit( of (measure|entry|issue))?)( code)?|einheit"
+)
+# Units of measure that are one piece.
+SINGLE = PIECES | {"st", "stuck", "stuks", "nos", "pce", "pz", "pza", "un", "unit(s)"}
 DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
 PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
 MONEY = re.compile(

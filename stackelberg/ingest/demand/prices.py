@@ -1,0 +1,61 @@
+"""A part's price where its lines have quantities: from their values, or their own prices."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stackelberg.ingest.demand.rates import exact_sums, ratio
+from stackelberg.ingest.demand.roster import Listing, Owned, Roster, first_rows
+from stackelberg.ingest.facts import Key, KeysNeeded
+from stackelberg.ingest.tables.numbers import LARGEST
+from stackelberg.scenario import Scenario
+
+_FAR = 2  # A latest price this many times above or below the mean is no longer typical.
+
+
+def tell_values_from_prices(listing: Listing, units: np.ndarray, scenario: Scenario) -> None:
+    """A "Cost" is the value of the whole line if it varies less once divided by the quantity.
+
+    Where no part's lines differ, the header decides.
+    """
+    layout = listing.layout
+    if not (price := layout.attributes.get("price")) or not layout.demand:
+        return
+    label, costs = price.labels[0], np.abs(listing.reader.read(listing.body, price).values[:, 0])
+    rows = np.flatnonzero((costs > 0) & (units > 0) & np.isfinite(costs) & np.isfinite(units))
+    first = rows[first_rows(listing.ids.codes[rows])]
+    growth = np.log(costs[rows] / costs[first])
+    as_price, as_value = np.abs([growth, growth - np.log(units[rows] / units[first])]).sum(axis=1)
+    grows = as_value < as_price / 2
+    if grows and (scenario.catalog.price or "value" in layout.attributes):
+        raise KeysNeeded.of(
+            f"{label} grows with {layout.demand.labels[0]}, so it is the value of each line and "
+            "not the price of a unit",
+            [Key("price", None), Key("value", label.name)],
+        )
+    headed = label.is_line_value and not (scenario.catalog.price or scenario.catalog.value)
+    if grows or (headed and as_price >= as_value / 2):
+        layout.attributes["value"] = replace(layout.attributes.pop("price"), name="value")
+        layout.attributes.pop("price_per", None)
+        report = listing.findings.note if headed else listing.findings.warn
+        report("line_values", column=label.name)
+
+
+def mean_prices(file: Owned, values: np.ndarray, parts: int) -> np.ndarray:
+    """By part, the `values` of its lines of demand over their units; NaN if none has a value."""
+    assert file.units is not None
+    rows = (file.units > 0) & (values > 0) & (values <= LARGEST)
+    sums = [exact_sums(file.owner[rows], each[rows], parts) for each in (values, file.units)]
+    return ratio(*sums)
+
+
+def typical_prices(
+    file: Owned, prices: np.ndarray, latest: np.ndarray, roster: Roster
+) -> np.ndarray:
+    """The `latest` price of each part, or its mean by quantity where that is far from it."""
+    mean = mean_prices(file, prices * file.units, len(latest))
+    far = (latest > _FAR * mean * (1 + 1e-9)) | (_FAR * latest * (1 + 1e-9) < mean)
+    if far.any():
+        parts = [(roster.ids[n], float(latest[n]), float(mean[n])) for n in np.flatnonzero(far)]
+        file.listing.findings.warn("mean_price", parts=parts)
+    return np.where(far, mean, latest)

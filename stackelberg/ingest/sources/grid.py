@@ -1,0 +1,51 @@
+"""The cells of one sheet of a workbook, gathered within the limits."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+from stackelberg.ingest.sources import limits
+from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, Sheet
+
+
+class Grid:
+    """Rows count from 1, and columns from 0."""
+
+    def __init__(self, size: limits.Size) -> None:
+        self._size, self._width, self._height = size, 0, 0
+        self._rows: list[tuple[int, list[Cell]]] = []
+        self._merges: dict[int, list[tuple[int, int]]] = defaultdict(list)
+
+    def reach(self, row: int, width: int) -> None:
+        """Check that the sheet may stretch so far, before any room is taken for it."""
+        before = self._height * self._width
+        self._width, self._height = max(self._width, width), max(self._height, row)
+        self._size.cells += self._height * self._width - before
+        limits.check_rows(row)
+        limits.check_cells(self._size.cells)
+
+    def add(self, row: int, cells: list[Cell]) -> None:
+        self.reach(row, len(cells))
+        self._rows.append((row, cells))
+
+    def merge(self, first: int, last: int, column: int) -> None:
+        if last > first:
+            self._merges[first].append((column, last))
+
+    def sheet(self, name: str) -> Sheet | None:
+        """Without the empty columns on its left. None if it has no cell."""
+        starts = (next((n for n, x in enumerate(row) if x != ""), None) for _, row in self._rows)
+        if (left := min((start for start in starts if start is not None), default=None)) is None:
+            return None
+        rows = [(number, cells[left:]) for number, cells in self._rows] if left else self._rows
+        merges = {row: [(c - left, last) for c, last in own] for row, own in self._merges.items()}
+        uncalculated = sum(cells.count(UNCALCULATED) for _, cells in rows)
+        return Sheet(lambda: iter(rows), name, merges=merges, uncalculated=uncalculated)
+
+
+class Tab(NamedTuple):
+    """A sheet that a workbook lists. `read` gives its cells."""
+
+    name: str
+    visible: bool
+    read: Callable[[], Sheet | None]

@@ -1,0 +1,176 @@
+"""What each column seems to hold, by its header and its first cells."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from stackelberg.ingest.sources.sheet import fold
+from stackelberg.ingest.tables import vocabulary
+from stackelberg.ingest.tables.labels import Label, names_a_kind
+from stackelberg.ingest.tables.numerals import parse_numeral
+from stackelberg.ingest.tables.periods import period_in
+
+
+class TextLine(NamedTuple):
+    """A row's number, and its cells as text."""
+
+    number: int
+    cells: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    """A table's labels, and the first rows below them."""
+
+    labels: list[Label]
+    below: Sequence[TextLine] = ()
+
+    @cached_property
+    def dates(self) -> list[Label]:
+        """The columns whose first cells are dates or periods."""
+        return [x for x in self.labels if x.role in (None, "year") and self._holds_dates(x)]
+
+    @cached_property
+    def days_of_month(self) -> list[Label]:
+        """A column of days 1 to 31 beside one of months."""
+        months = any(label.unit == "month" for label in self.dates)
+        days = [label for label in self.dates if months and label.unit == "day"]
+        return [x for x in days if all(len(cell) <= 2 for cell in self.column(x))]
+
+    @cached_property
+    def ids(self) -> list[Label]:
+        """The columns that could hold the parts' ids. A log's "Reference" is its document."""
+        found = [label for label in self.labels if label.role == "part"]
+        return [x for x in found if not (self.dates and x in self.documents)] or found
+
+    @cached_property
+    def repeats_ids(self) -> bool:
+        """Whether an id comes twice in the first rows."""
+        ids = [cell for x in self.ids for cell in self.column(x)]
+        return len(set(ids)) < len(ids)
+
+    @cached_property
+    def quantities(self) -> list[Label]:
+        """The columns that could hold the quantity beside a date."""
+        found = [x for x in self.labels if x.role in ("demand", "quantity") and not x.period]
+        return [label for label in found if not (label.is_other_measure or label.is_running)]
+
+    @cached_property
+    def kinds(self) -> list[Label]:
+        """The columns that may tell issues from receipts, by their header or their first cells."""
+        worded = [x for x in self.labels if x.role is None and self._holds_kinds(x)]
+        named = [label for label in self.labels if label.role == "kind"]
+        return sorted(worded + named, key=lambda x: x.words == "type")  # Which may be the part's.
+
+    @cached_property
+    def sites(self) -> list[Label]:
+        """The columns that could hold a log's sites.
+
+        A bare "Location" is where a machine stands if there is another column of sites with fewer
+        values, or a column of machines with hardly more.
+        """
+        found = {x: len(set(self.column(x))) for x in self.labels if x.role == "site"}
+        machines = [len(set(self.column(x))) / 2 for x in self.labels if x.names_a_machine]
+        bare = [label for label in found if label.words in ("location", "loc")]
+        most = min([*(n for x, n in found.items() if x not in bare), *machines], default=math.inf)
+        sites = [x for x, n in found.items() if x not in bare or n <= max(most, 1)]
+        return sorted(sites, key=lambda label: (found[label] == 1, label in bare))
+
+    @cached_property
+    def documents(self) -> list[Label]:
+        """The first columns with the number of a line's voucher, order or customer."""
+        return [x for x in self.labels if vocabulary.DOCUMENT.fullmatch(x.words)][:3]
+
+    @cached_property
+    def measure(self) -> Label | None:
+        """The column that says whether a line counts pieces or boxes, by its header or cells."""
+        plain = [label for label in self.labels if label.role is None and not label.period]
+        cells = {x: [fold(cell).rstrip(".") for cell in self.column(x)] for x in plain}
+        pieces = [
+            x
+            for x in plain
+            if 4 * sum(map(vocabulary.SINGLE.__contains__, cells[x])) > len(cells[x])
+        ]
+        return next(iter([label for label in plain if label.names_a_unit] + pieces), None)
+
+    @cached_property
+    def successors(self) -> Label | None:
+        """A column that may name each part's successor: by its header, or as it holds ids."""
+        ids = self.cells(self.ids[0]) if self.ids else []
+        known = {name for name in ids if not parse_numeral(name)}
+        for label in (x for x in self.labels if x.role is None and not x.period):
+            pairs = zip(self.cells(label), ids, strict=False)
+            others = [cell for cell, own in pairs if cell and cell != own]
+            if vocabulary.SUCCESSOR.search(label.words) or 2 * len(
+                known.intersection(others)
+            ) > len(set(others)):
+                return label
+        return None
+
+    def cells(self, label: Label) -> list[str]:
+        """Its first cells."""
+        return ["".join(line.cells[label.column : label.column + 1]) for line in self.below]
+
+    def column(self, label: Label) -> list[str]:
+        """Its first cells that are not empty."""
+        return [*filter(None, self.cells(label))]
+
+    def numbers(self, label: Label) -> list[float]:
+        """Those of its first cells, if most are numbers."""
+        numerals = [*map(parse_numeral, self.column(label))]
+        numbers = [min(numeral.values.values()) for numeral in numerals if numeral]
+        return numbers if 2 * len(numbers) > len(numerals) else []
+
+    def holds_figures(self, label: Label) -> bool:
+        """Whether it holds quantities or money, and not names or codes."""
+        numbers = self.numbers(label)
+        counted = label.role not in (None, "kind", "site") or {*label.words.split()} & {
+            "qty",
+            "quantity",
+        }
+        return bool(
+            numbers and (label.is_no_count or counted or any(number % 1 for number in numbers))
+        )
+
+    def holds_readings(self, label: Label) -> bool:
+        """Whether it reads like a meter: by its header, or by large numbers that all differ."""
+        numbers = self.numbers(label)
+        large = len(numbers) > 2 and min(numbers) > 100 and len(set(numbers)) > 0.9 * len(numbers)
+        return label.role is None and bool(large or vocabulary.READING.search(label.words))
+
+    def may_count(self, label: Label) -> bool:
+        """Whether a column under an unknown header could be a quantity. Some orders are small."""
+        sizes = [abs(number) for number in self.numbers(label) if number]
+        known = (
+            label.is_no_count
+            or label.role
+            or label.names_a_machine
+            or label in self.dates + self.documents
+        )
+        return bool(sizes) and min(sizes) <= 20 and not (known or self.holds_readings(label))
+
+    def unnamed_ids(self) -> Label | None:
+        """A first column without a header, as a data frame's index is saved."""
+        for column in reversed(range(self.labels[0].column if self.labels else 0)):
+            cells = self.column(label := Label(column, ("",)))
+            if cells and cells != [str(number) for number in range(len(cells))]:
+                return label
+        return None
+
+    def _holds_kinds(self, label: Label) -> bool:
+        cells = self.column(label)
+        voided = any(vocabulary.VOID.fullmatch(cell.casefold()) for cell in cells)
+        return voided or 2 * sum(map(names_a_kind, cells)) > len(cells)
+
+    def _holds_dates(self, label: Label) -> bool:
+        cells = self.column(label)
+        dated = [cell for cell in cells if label.names_a_date or is_date(cell)]
+        return not label.period and 2 * sum(bool(period_in(cell)) for cell in dated) > len(cells)
+
+
+def is_date(cell: str) -> bool:
+    """Whether it is a date or a period by its looks alone."""
+    period = None if parse_numeral(cell) else period_in(cell)
+    return period is not None and period.kind != "numbered"
