@@ -24,7 +24,11 @@ def guess_encoding(data: bytes) -> str:
     # Korean text is everyday Chinese too, so Korean comes first and wins a tie.
     shares = {page: _everyday_share(data[:200_000], page) for page in _DOUBLE_BYTE}
     best = max(shares, key=shares.__getitem__)
-    return best if shares[best] > 0.8 else codec
+    if shares[best] > 0.8:
+        return best
+    # A lone É is a half-width Japanese letter too.
+    lone = not re.search(rb"[\x80-\xff]{2}", data) and not _oddities(data[:200_000], "cp1252")
+    return "cp1252" if lone else codec
 
 
 def _oddities(data: bytes, page: str) -> int:

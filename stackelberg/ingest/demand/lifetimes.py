@@ -38,7 +38,7 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
     direct = heirs
     for _ in range(len(heirs).bit_length()):
         heirs = heirs[heirs]
-    for part in heirs[direct[heirs] != heirs][:1]:
+    for part in heirs[direct[heirs] != heirs][:1].tolist():
         name = quote(roster.ids[part])
         raise InputError(
             f"catalog.replaced_by leads from {name} back to it", field="catalog.replaced_by"

@@ -11,10 +11,11 @@ from stackelberg.ingest.tables.numbers import LARGEST
 from stackelberg.scenario import Scenario
 
 _FAR = 2  # A latest price this many times above or below the mean is no longer typical.
+_CLOSE = 0.1  # Prices that differ by less than this share are alike.
 
 
 def tell_values_from_prices(listing: Listing, units: np.ndarray, scenario: Scenario) -> None:
-    """A "Cost" is the value of the whole line if it varies less once divided by the quantity.
+    """A "Cost" is the value of the whole line if it mostly varies less once divided by the units.
 
     Where no part's lines differ, the header decides.
     """
@@ -24,9 +25,13 @@ def tell_values_from_prices(listing: Listing, units: np.ndarray, scenario: Scena
     label, costs = price.labels[0], np.abs(listing.reader.read(listing.body, price).values[:, 0])
     rows = np.flatnonzero((costs > 0) & (units > 0) & np.isfinite(costs) & np.isfinite(units))
     first = rows[first_rows(listing.ids.codes[rows])]
+    rows, first = (each[units[rows] != units[first]] for each in (rows, first))
     growth = np.log(costs[rows] / costs[first])
-    as_price, as_value = np.abs([growth, growth - np.log(units[rows] / units[first])]).sum(axis=1)
-    grows = as_value < as_price / 2
+    as_price, as_value = np.abs([growth, growth - np.log(units[rows] / units[first])])
+    # One odd price must not overrule a header that says "price" or "unit".
+    words = {"price", "unit"} & {*label.words.split()}
+    fitting = (as_value < (np.minimum(as_price / 2, _CLOSE) if words else as_price / 2)).sum()
+    grows = 2 * fitting > len(rows) and fitting > ("unit" in words)
     if grows and (scenario.catalog.price or "value" in layout.attributes):
         raise KeysNeeded.of(
             f"{label} grows with {layout.demand.labels[0]}, so it is the value of each line and "
@@ -34,7 +39,7 @@ def tell_values_from_prices(listing: Listing, units: np.ndarray, scenario: Scena
             [Key("price", None), Key("value", label.name)],
         )
     headed = label.is_line_value and not (scenario.catalog.price or scenario.catalog.value)
-    if grows or (headed and as_price >= as_value / 2):
+    if grows or (headed and 2 * (as_price < as_value / 2).sum() <= len(rows)):
         layout.attributes["value"] = replace(layout.attributes.pop("price"), name="value")
         layout.attributes.pop("price_per", None)
         report = listing.findings.note if headed else listing.findings.warn

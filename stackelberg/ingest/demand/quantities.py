@@ -30,7 +30,7 @@ def quantities(
     gaps = numbers.unobserved if kind == "history" else numbers.empty
     blanks = int(numbers.empty.sum()) if kind == "history" else 0
     zeros = catalog.blank == "zero" or (catalog.blank is None and not (values == 0).any())
-    if kind == "log" and catalog.blank != "zero" and (empty := numbers.empty.all(axis=1)).any():
+    if kind == "log" and catalog.blank != "zero" and (empty := numbers.empty.min(axis=1)).any():
         findings.warn("no_quantity", rows=body.listed(empty))
     if zeros or kind != "history":
         values[numbers.empty] = 0
