@@ -59,3 +59,15 @@ def test_the_attributes_file_is_never_overwritten(tmp_path):
 def test_the_example_in_the_docstring():
     outcome = doctest.testmod(running)
     assert outcome.attempted and not outcome.failed
+
+
+def test_several_files_are_previewed_with_the_units_under_each_value(run, tmp_path):
+    chain, log, prices = map(example_path, ("log-chain", "log", "log-prices"))
+    lines, files = pd.read_csv(log), [tmp_path / "early.csv", tmp_path / "late.csv.gz"]
+    for path, (_, year) in zip(files, lines.groupby(lines["Posting date"].str[:4]), strict=True):
+        year.to_csv(path, index=False)
+    done = run("catalog", chain, *files, "--attributes", prices, "--preview", "--json")
+    shown = {x["value"]: x for x in json.loads(done.stdout)["values"]}
+    for kind, units in lines.groupby("Movement type").Quantity.sum().items():
+        counted = 0 if kind == 101 else -units
+        assert (shown[str(kind)]["units"], shown[str(kind)]["counted"]) == (abs(units), counted)

@@ -3,6 +3,7 @@
 import datetime
 import re
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -11,12 +12,17 @@ import xlwt
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from stackelberg.errors import InputError, LimitError
 from stackelberg.ingest.sources import limits
+from stackelberg.output.spreadsheets import write_table
 from stackelberg.scenario import Scenario
 from tests.ingest.reading import read_parts
 
+CASES = Path(__file__).parent / "cases/workbooks"
 SCENARIO = Scenario.from_dict(
     {
         "time_unit": "day",
@@ -210,3 +216,81 @@ def test_data_frames(expected):
     assert [part.demand for part in stacked.parts] == [part.demand for part in expected]
     with pytest.raises(InputError, match="DataFrame"):
         read_parts(ROWS, SCENARIO)
+
+
+def case(name):
+    return read_parts(CASES / name, SCENARIO)
+
+
+@pytest.mark.parametrize(
+    ("name", "field", "right"),
+    [
+        ("unit-in-format.xlsx", "lead_time", [30, 42]),
+        ("id-formats.xlsx", "id", ["00042", "00043", "000-044", "P0045", "00046"]),
+        ("comments.ods", "id", ["00041", "00042", "00043", "00044"]),
+        ("no-cell-references.xlsx", "id", ["00042", "B"]),
+        ("merged-after-chart.xls", "lead_time", [30, 30, 30]),
+        ("huge-duration.xlsx", "reason", ["", ""]),
+        ("number-in-date-cell.xlsx", "reason", ["", ""]),
+        ("new-error-value.xlsx", "reason", ["", ""]),
+    ],
+)
+def test_cases(name, field, right):
+    assert [getattr(part, field) for part in case(name).parts] == right
+
+
+def test_other_legal_forms_of_one_sheet():
+    assert case("comments.ods").parts == case("comments.xlsx").parts
+    assert case("no-cell-references.xlsx").parts == case("cell-references.xlsx").parts
+    assert case("comments.ods").yearly == [48, 48, None, None]
+
+
+def test_currencies_in_formats():
+    with pytest.raises(InputError, match="in ¥ and €"):
+        case("currency-formats.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "code", "field", "right"),
+    [
+        (0, 42, '"AB-"00\\.00', "id", "AB-00.42"),
+        (0, 1234567, "000-000", "id", "1234-567"),
+        (0, 1234, "#,##0", "id", "1234"),
+        (1, 1.234, '#,##0\\ "€/pc";[Red]-#,##0', "price", 1.234),
+        (1, 2.5, '_-* #,##0.00\\ [$EUR]_-;_-* "-"??', "price", 2.5),
+        (2, 1.5, 'General" wks"', "lead_time", 10.5),
+        (2, 2, "[h]:mm", "lead_time", 2),
+        (2, 6, '0" working days"', "reason", "unreadable lead time: '6 working days'"),
+        (3, 3, '0" Stk."', "reason", ""),
+    ],
+)
+def test_a_cell_means_what_it_shows(read, column, value, code, field, right):
+    row = [value if n == column else cell for n, cell in enumerate(ROWS[1])]
+    new, old = xlsx(parts=[ROWS[0], row]), xls([ROWS[0], row[:column]])
+    new["parts"].cell(2, column + 1).number_format = code
+    for n in range(column, len(row)):
+        old.get_sheet(0).write(
+            1, n, row[n], xlwt.easyxf(num_format_str=code if n == column else "General")
+        )
+    assert [getattr(read(book)[0], field) for book in (new, old)] == [right, right]
+
+
+def test_what_an_ods_cell_shows(read):
+    rows = [ROWS[0], [7, 2.499, 6, 1, 4]]
+    shown = {7: "P-007", 2.499: "2,50 €", 6: "6 weeks"}
+    (part,) = read(ods(rows, shown=lambda value: shown.get(value, str(value))))
+    assert (part.id, part.price, part.lead_time) == ("P-007", 2.499, 42)
+
+
+def test_dates_from_1904_rich_text_and_a_hidden_sheet(read, expected):
+    header = [CellRichText("Part", TextBlock(InlineFont(b=True), " no")), *ROWS[0][1:3]]
+    rows = [[*header, datetime.date(2024, 1, 1), datetime.date(2024, 2, 1)], *ROWS[1:]]
+    book = xlsx(parts=rows, old=ROWS[:2])
+    book.epoch, book["old"].sheet_state = CALENDAR_MAC_1904, "hidden"
+    assert read(book, SCENARIO.replace({"catalog.history": ["Jan 2024", "Feb 2024"]})) == expected
+
+
+def test_an_id_that_looks_like_markup_is_written_as_text(tmp_path):
+    (part,) = case("markup-id.csv").parts
+    write_table(tmp_path / "out.xlsx", [{"part": part.id}])
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx").active["A2"].value == "<r>a&b</r>"
