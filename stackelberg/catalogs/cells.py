@@ -57,7 +57,14 @@ def cell_scenario(scenario: Scenario, cell: Cell) -> Scenario:
     """The chain that is simulated for a cell, whose unit is a pack. Its prices mean nothing."""
     data = with_demand(scenario.to_dict(), cell.lead_time, cell.customers)
     data["orders"] = {"sizes": dict(cell.sizes), "pack": 1}
-    return Scenario.from_dict(data).replace(dict(cell.levels))
+    if cell.depot is not None:
+        data["distributor"]["stock"] = cell.depot
+    for group, own, level in zip(
+        data["retailers"], scenario.retailers, cell.hold_backs, strict=True
+    ):
+        if own.fixed_hold_back:
+            group["hold_back"] = level
+    return Scenario.from_dict(data)
 
 
 def game_in_cell(scenario: Scenario, figures: Figures, cell_game: Game) -> Game:
@@ -77,11 +84,11 @@ def _split(scenario: Scenario, figures: Figures) -> Floats:
     return counts * demand_by_member(scenario, figures) / figures.demand
 
 
-def _fixed_levels(scenario: Scenario, figures: Figures) -> tuple[tuple[str, int], ...]:
-    """The fields of the scenario that count units, each in whole packs of this part."""
-    levels = {"distributor.stock": scenario.distributor.stock}
-    pack = int(figures.order_size)
-    return tuple((field, round(units / pack)) for field, units in levels.items() if units)
+def _fixed_levels(scenario: Scenario, figures: Figures) -> tuple[int | None, tuple[int, ...]]:
+    """The distributor's fixed stock and the groups' hold-back levels, in this part's packs."""
+    stock, pack = scenario.distributor.stock, int(figures.order_size)
+    hold_backs = (int(group.fixed_hold_back / pack + 0.5) for group in scenario.retailers)
+    return stock and round(stock / pack), tuple(hold_backs)
 
 
 def _cell_of(rows: Sequence[PartRow], splits: Sequence[Floats], scenario: Scenario) -> Cell:
@@ -97,11 +104,13 @@ def _cell_of(rows: Sequence[PartRow], splits: Sequence[Floats], scenario: Scenar
     counts, kept = [group.count for group in scenario.retailers], law.chances[some].sum()
     customers = rate * kept * np.average(splits, axis=0, weights=weights) / counts
     sizes = law.values[some].astype(int).tolist()
+    depot, hold_backs = _fixed_levels(scenario, parts[0])
     return Cell(
         lead_time=_rounded(lead_time),
         customers=tuple(map(_rounded, customers)),
         sizes=tuple(zip(sizes, map(_rounded, law.chances[some] / kept), strict=True)),
-        levels=_fixed_levels(scenario, parts[0]),
+        depot=depot,
+        hold_backs=hold_backs,
     )
 
 

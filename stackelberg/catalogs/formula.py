@@ -1,6 +1,7 @@
 """One part by a formula, which takes each unit for a customer of its own."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -82,6 +83,17 @@ def solve_task(
         optimum=against_today(estimator, best.profile, stable=True),
     )
     return [solution]
+
+
+def today_at(
+    scenarios: Sequence[Scenario], settings: Settings, exhaustive: bool, task: Task
+) -> tuple[Estimator, list[list[Profile]]]:
+    """The equilibrium without sharing, as [scenario, part], for scenarios that differ in prices."""
+    first = Estimator.of(part_scenario(scenarios[0], task.parts[0]), settings, sharing=False)
+    priced = (first.with_prices(part_scenario(each, task.parts[0])) for each in scenarios)
+    return first, [
+        [equilibrium(each, plan_for(each, _patience(exhaustive))).profile] for each in priced
+    ]
 
 
 def rough_seconds(estimator: Estimator, task: Task) -> float:

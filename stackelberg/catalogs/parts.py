@@ -36,13 +36,14 @@ class Cell(NamedTuple):
     Attributes:
         customers: by group, a member's orders per time unit.
         sizes: the law of an order's packs.
-        levels: the fields of the scenario that count units, each with its value in packs.
+        depot, hold_backs: the scenario's fixed stock and hold-back levels, in packs.
     """
 
     lead_time: float
     customers: tuple[float, ...]
     sizes: Sizes
-    levels: tuple[tuple[str, int], ...]
+    depot: int | None
+    hold_backs: tuple[int, ...]
 
 
 class Task(NamedTuple):

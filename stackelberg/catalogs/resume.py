@@ -101,10 +101,10 @@ def _name(out: str, digest: str) -> str:
 def _entry(line: Any) -> tuple[int, list[PartSolution]]:
     if isinstance(line, dict):
         return line["task"], list(map(_solution, line["parts"]))
-    figures, found, shares, level = [*line, (), 0][:4] if len(line) == 2 else line
+    figures, found, *longer = line
     fields = dict(zip(_EARLIER_FIELDS, found, strict=False))
     fields.pop("unused", None)
-    return digest_of(Task((Figures(*figures),), None, shares, level)), [_solution(fields)]
+    return digest_of(Task((Figures(*figures),), None, *longer)), [_solution(fields)]
 
 
 def _solution(fields: dict[str, Any]) -> PartSolution:

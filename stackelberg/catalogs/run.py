@@ -16,7 +16,8 @@ from stackelberg.catalogs.preview import Preview, preview_of
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.resume import FORMAT, SavedRun
 from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
-from stackelberg.catalogs.solving import Solver, Workers
+from stackelberg.catalogs.solving import Solved, Solver, Workers
+from stackelberg.catalogs.target import TargetSearch, with_service
 from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
@@ -58,8 +59,8 @@ def catalog(
 def catalog(
     scenario: Scenario, parts: Sources, *, preview: bool, **options: Any
 ) -> Catalog | Preview: ...
-@recorded("catalog")
-def catalog(  # type: ignore[misc]  # The overloads only say what `preview` and `part` return.
+@recorded("catalog")  # type: ignore[misc]  # The overloads only say what is returned.
+def catalog(
     scenario: Scenario,
     parts: Sources,
     *,
@@ -173,12 +174,22 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` and 
         _LOG.info("%s", sentence(note))
 
     earlier = 2 if simulated or others or backtest is not None else 1
-    saved = None if out is None else SavedRun(Path(out), scenario, settings, exhaustive, earlier)
-    if saved and saved.format < FORMAT:  # a run ends by the method that it began with
-        fitting = fitting._replace(may_pool=False)
-    solver = Solver(scenario, settings, exhaustive, Workers(settings, scheduler), saved)
+    workers = Workers(settings, scheduler)
+
+    def solve(priced: Scenario) -> Solved:
+        saved = None if out is None else SavedRun(Path(out), priced, settings, exhaustive, earlier)
+        # A run that an earlier release began ends by its method, which fits each part alone.
+        own = fitting._replace(scenario=priced, may_pool=not saved or saved.format == FORMAT)
+        solver = Solver(priced, settings, exhaustive, workers, saved)
+        return Solved(solver.solve(own.rows(export), others), solver, own)
+
     with resumable(out is not None):
-        result = summarize(scenario, settings, solver.solve(fitting.rows(export), others), export)
+        if scenario.target is None:
+            solved, service = solve(scenario), None
+        else:
+            aim = TargetSearch(scenario, settings, exhaustive, workers)
+            solved, service = aim.meet(fitting.rows(export), solve)
+        result = summarize(solved.solver.scenario, settings, solved.rows, export)
         result = replace(result, _details=bool(details))
         if shares is not None:
             result = with_shares(result, others)
@@ -187,11 +198,11 @@ def catalog(  # type: ignore[misc]  # The overloads only say what `preview` and 
         if check and not simulated:
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
-            result = with_backtest(result, export, int(backtest), solver, fitting)
+            result = with_backtest(result, export, int(backtest), solved.solver, solved.fitting)
+        result = with_service(result, service)
         if report is not None:
             _write_report(Path(report), result, settings, export)
-    if saved:
-        saved.remove()
+    solved.solver.finish()
     return result
 
 

@@ -101,7 +101,7 @@ def solve_task(
     if not games:
         return list(refusals.values())
     alike = like_prices({number: task.parts[number] for number in games})
-    grid = CELL_GRID if task.cell else Grid(exhaustive=exhaustive)
+    grid = _grid(task, exhaustive)
     outcomes, seconds = _search(
         estimator, grid, [games[n[len(n) // 2]] for n in alike], task.shares
     )
@@ -113,6 +113,27 @@ def solve_task(
     solved = solutions_of(estimator, list(parts.values()), task.shares, seconds)
     solutions = refusals | dict(zip(parts, solved, strict=True))
     return [solutions[number] for number in range(len(task.parts))]
+
+
+def today_at(
+    scenarios: Sequence[Scenario], settings: Settings, exhaustive: bool, task: Task
+) -> tuple[Estimator, list[list[Profile]]]:
+    """The equilibrium without sharing, as [scenario, part], for scenarios that differ in prices."""
+    estimator, alike = (
+        estimator_of(scenarios[0], settings, task),
+        like_prices(dict(enumerate(task.parts))),
+    )
+    search, found = _without_sharing(estimator, _grid(task, exhaustive)), []
+    for scenario in scenarios:
+        simulated = estimator.game if task.cell else Game.of(simulated_scenario(scenario, task))
+        by_part: dict[int, Profile] = {}
+        for numbers in alike:
+            game = game_of(scenario, task, task.parts[numbers[len(numbers) // 2]], simulated)
+            by_part |= dict.fromkeys(
+                numbers, search.equilibrium(replace(game, sharing=False)).profile
+            )
+        found.append([by_part[number] for number in range(len(task.parts))])
+    return estimator, found
 
 
 def like_prices(parts: dict[int, Figures]) -> list[list[int]]:
@@ -142,17 +163,28 @@ def _search(
 
     Those values come last, so that they change nothing in the result at the scenario's own.
     """
-    alone, top = [replace(game, sharing=False) for game in games], estimator.model.top_effort
-    # Without sharing, a distributor is often torn between holding all the stock and leaving it to
-    # the retailers. That near tie is most of the totals' doubt, so small boxes get a longer run.
-    before = ManyPrices(estimator, top if alone[0].independent else top - 1, grid)
-    after = ManyPrices(estimator, top - 1, grid)
-    today = [before.equilibrium(game) for game in alone]
+    before = _without_sharing(estimator, grid)
+    after = ManyPrices(estimator, estimator.model.top_effort - 1, grid)
+    today = [before.equilibrium(replace(game, sharing=False)) for game in games]
     shared = [after.equilibrium(game) for game in games]
     best = [after.optimum(game) for game in games]
     seconds = before.seconds + after.seconds
     others = [[after.equilibrium(replace(g, retailer_share=r)) for g in games] for r in shares]
     return list(zip(today, shared, best, *others, strict=True)), seconds
+
+
+def _without_sharing(estimator: Estimator, grid: Grid) -> ManyPrices:
+    """Retailers that cannot affect each other have small boxes, so those get a longer run.
+
+    A distributor is often torn between holding all the stock and leaving it to the retailers, and
+    that near tie is most of the totals' doubt.
+    """
+    top, alone = estimator.model.top_effort, replace(estimator.game, sharing=False)
+    return ManyPrices(estimator, top if alone.independent else top - 1, grid)
+
+
+def _grid(task: Task, exhaustive: bool) -> Grid:
+    return CELL_GRID if task.cell else Grid(exhaustive=exhaustive)
 
 
 def _pack(task: Task, number: int, simulated: Game) -> int:

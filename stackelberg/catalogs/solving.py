@@ -6,10 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import replace
 from functools import partial
 from types import ModuleType
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from stackelberg import budgets
 from stackelberg.catalogs import cells, effort, formula, simulation, words
+from stackelberg.catalogs.fitting import Fitting
 from stackelberg.catalogs.parts import Figures, Task, digest_of, part_scenario
 from stackelberg.catalogs.resume import SavedRun
 from stackelberg.catalogs.rows import PartRow, with_solution
@@ -83,7 +84,7 @@ class Solver:
         members, demands = tasks_of(rows, shares), self.settings.demands
         self._run_first(list(members))
         copies = [len(numbers) / len(task.parts) for task, numbers in members.items()]
-        solved = {task: self._known[digest_of(task)] for task in members}
+        solved: effort.Solved = {task: self._known[digest_of(task)] for task in members}
         seconds = effort.budget(solved, demands) / thrift
         for number in range(effort.ROUNDS):
             longer = effort.longer_runs(solved, copies, seconds / effort.ROUNDS, demands)
@@ -98,6 +99,11 @@ class Solver:
                 )
         return found
 
+    def finish(self) -> None:
+        """Remove the resume file, once nothing more can be lost."""
+        if self._saved:
+            self._saved.remove()
+
     def _with_longer(self, solved: effort.Solved, longer: Iterable[Task]) -> effort.Solved:
         """In the same order. A longer run that was refused leaves the shorter one standing."""
         newer = {task._replace(level=0): (task, self._known[digest_of(task)]) for task in longer}
@@ -108,7 +114,7 @@ class Solver:
         if resumed := [task for task in tasks if digest_of(task) in self._resumed]:
             _LOG.info("%s", words.resuming(_parts_in(resumed), _parts_in(tasks)))
         if left := [task for task in tasks if digest_of(task) not in self._known]:
-            typical, method = self._warm_up(), _method(self.settings)
+            typical, method = self._warm_up(), method_of(self.settings)
             seconds = {t: method.rough_seconds(typical, t) * (1 + len(t.shares) / 2) for t in left}
             self._run(seconds, words.solving(_parts_in(left), self.settings.model))
 
@@ -128,6 +134,14 @@ class Solver:
         estimator = Estimator.of(part_scenario(self.scenario, typical), self.settings)
         estimator.evaluator.warm_up()
         return estimator
+
+
+class Solved(NamedTuple):
+    """The solved rows, and what it takes to fit and solve more in the same way."""
+
+    rows: list[PartRow]
+    solver: Solver
+    fitting: Fitting
 
 
 def tasks_of(rows: Sequence[PartRow], shares: tuple[float, ...] = ()) -> dict[Task, list[int]]:
@@ -153,13 +167,14 @@ def solve_tasks(
     solutions = []
     for task in tasks:
         try:
-            solutions.append(_method(settings).solve_task(scenario, settings, exhaustive, task))
+            solutions.append(method_of(settings).solve_task(scenario, settings, exhaustive, task))
         except InputError as error:
             solutions.append([refused(error)] * len(task.parts))
     return solutions
 
 
-def _method(settings: Settings) -> ModuleType:
+def method_of(settings: Settings) -> ModuleType:
+    """Both modules have `solve_task`, `today_at` and `rough_seconds`."""
     return simulation if settings.model == SIMULATION else formula
 
 

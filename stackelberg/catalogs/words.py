@@ -10,6 +10,8 @@ from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
+MEASURING_SERVICE = "Measuring the service"
+ONE_COST = "All parts have this one cost, and meet the target together."
 _MATERIAL = 0.1  # of the cost
 _MOST_ROWS = 8  # of parties, so that the answer fits one screen
 
@@ -20,6 +22,10 @@ def solving(count: int, model: str) -> str:
 
 def refining(count: int, number: int, rounds: int) -> str:
     return f"Longer runs for {say.plural(count, 'part')} in doubt (round {number} of {rounds})"
+
+
+def trying(waiting_cost: float) -> str:
+    return f"Finding the waiting cost that meets the target (at {waiting_cost:g})"
 
 
 def resuming(solved: int, wanted: int) -> str:

@@ -6,6 +6,7 @@ all replayed, and a sample of the others stands for the rest. Parts are taken to
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ from stackelberg_solver.simulation.history import Histories
 _SUMS = 4000  # stretches of the whole catalogue, each put together from a stretch of each part
 _PARTS = 200  # about the most that are replayed
 _MOST_COPIES = 30  # of one replayed part in a sum; beyond, its deviations are scaled up
-_MOST_DRAWS, _FEWEST_DRAWS, _UNITS_IN_ALL_DRAWS = 1000, 30, 40_000
+_MOST_DRAWS, _FEWEST_DRAWS = 4000, 30
+_UNITS_IN_ALL, _UNITS_FOR_A_PART = 300_000, 12_000  # to replay; the second is the least
 _LEAD_TIMES_TO_WARM_UP = 5
 _LOT_FROM = 4  # with a pack of this many units or more, whole packs are replayed to save time
 
@@ -37,8 +39,10 @@ class _Drawn(NamedTuple):
 def deviations(rows: Sequence[PartRow], scenario: Scenario, duration: float, seed: int) -> Floats:
     """[side, draw]: the chain's cost per time unit less its mean, without and with sharing."""
     random, sums = np.random.default_rng((seed, _SUMS)), np.zeros((SHARING + 1, _SUMS))
-    for row, copies in _sample(rows, random):
-        costs = _stretch_costs(row, scenario, duration, random)
+    sample = _sample(rows, random)
+    units = max(_UNITS_IN_ALL / max(len(sample), 1), _UNITS_FOR_A_PART)
+    for row, copies in sample:
+        costs = _stretch_costs(row, scenario, duration, units, random)
         costs -= costs.mean(axis=1, keepdims=True)
         count = min(round(copies), _MOST_COPIES)
         picks = random.integers(costs.shape[1], size=(count, _SUMS))
@@ -58,9 +62,9 @@ def _sample(rows: Sequence[PartRow], random: np.random.Generator) -> list[_Drawn
 
 
 def _stretch_costs(
-    row: PartRow, scenario: Scenario, duration: float, random: np.random.Generator
+    row: PartRow, scenario: Scenario, duration: float, units: float, random: np.random.Generator
 ) -> Floats:
-    """[side, stretch]"""
+    """[side, stretch], for as many stretches as hold about this many units in all."""
     assert row.solution
     figures, size = row.figures, row.figures.order_size
     lot = int(size) if size >= _LOT_FROM else 1
@@ -72,14 +76,16 @@ def _stretch_costs(
         order_size=size / lot,
     )
     game = game_in_units(scenario, in_lots)
-    begin = _LEAD_TIMES_TO_WARM_UP * (figures.lead_time + scenario.times.regular)
+    hold_back = tuple(round(units / lot) for units in game.chain.hold_back)
+    game = replace(game, chain=replace(game.chain, hold_back=hold_back))
+    begin = _LEAD_TIMES_TO_WARM_UP * (figures.lead_time + game.chain.longest_trip)
     expected = figures.customers * (begin + duration)
-    count = int(np.clip(_UNITS_IN_ALL_DRAWS * lot / (expected * size), _FEWEST_DRAWS, _MOST_DRAWS))
+    count = int(np.clip(units * lot / (expected * size), _FEWEST_DRAWS, _MOST_DRAWS))
     history = np.repeat(np.arange(count), random.poisson(expected, count))
     unknown = np.full(len(history), NO_GROUP)
     lots = _sizes(row, scenario, len(history), random) / lot + random.random(len(history))
     drawn = Histories(
-        count=count,
+        number=count,
         history=history,
         times=(begin + duration) * random.random(len(history)),
         retailers=retailers_of(game.chain, unknown, unknown, random),

@@ -29,7 +29,7 @@ class Law(NamedTuple):
         return float(self.values @ self.chances)
 
     def quantile(self, level: float) -> float:
-        place = np.searchsorted(np.cumsum(self.chances), level)
+        place = int(np.searchsorted(np.cumsum(self.chances), level))
         return float(self.values[min(place, len(self.values) - 1)])
 
     def in_units(self, mean: float) -> "Law":
@@ -87,4 +87,4 @@ def _rounded(values: Floats, chances: Floats) -> Law:
     shares = np.bincount(below, chances * (1 - up), len(sizes) + 1)
     shares += np.bincount(below + 1, chances * up, len(sizes) + 1)
     kept = np.flatnonzero(shares)
-    return Law(np.array(sizes, float)[kept], shares[kept])
+    return Law(np.array(sizes, float)[kept], shares[kept].astype(float))

@@ -5,6 +5,7 @@ The costs of a ladder are tried from the bottom instead.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -57,6 +58,21 @@ def least_waiting_cost(
             raise
         raise LimitError(f"{_unmet(target, tried)}. Above that, {error}", field="target") from None
     raise InputError(_unmet(target, tried), field="target")
+
+
+def bisected_waiting_cost(
+    target: Target, holding: float, service_at: Callable[[float], Service]
+) -> float:
+    """A rung that meets the target while the one below does not, for service that hardly jumps."""
+    costs, tried = rungs(holding), dict[float, Service]()
+
+    def meets(cost: float) -> bool:
+        tried[cost] = service_at(cost)
+        return target.shortfall(*tried[cost]) <= 0
+
+    if (rung := bisect_left(costs, True, key=meets)) == len(costs):
+        raise InputError(_unmet(target, tried), field="target")
+    return costs[rung]
 
 
 def _unmet(target: Target, tried: dict[float, Service]) -> str:

@@ -25,12 +25,12 @@ class Histories(NamedTuple):
     """Several histories of one chain, each from full shelves. Arrays have an entry per order.
 
     Attributes:
-        history: the number of the history that the order belongs to, below `count`.
+        history: which of the `number` histories the order belongs to, from 0.
         retailers: its retailer. They are numbered from 0, group by group.
         window: the times between which performance is counted. No order comes after the second.
     """
 
-    count: int
+    number: int
     history: Ints
     times: Floats
     retailers: Ints
@@ -46,10 +46,10 @@ def replay_histories(
     Supply times and donors are drawn. A share is of the units that the chain's demand leads one to
     expect, and not of those that came, so that it is priced as the shares of a run are.
     """
-    sizes = np.bincount(given.history, given.units, given.count).astype(int)
+    sizes = np.bincount(given.history, given.units, given.number).astype(int)
     ranked, found = np.argsort(-sizes, kind="stable"), []
     start, (begin, end) = 0, given.window
-    while start < given.count:  # histories of like length share a tape, which spares padding
+    while start < given.number:  # histories of like length share a tape, which spares padding
         longest = sizes[ranked[start]] + 1
         like = np.count_nonzero(4 * (sizes[ranked[start:]] + 16) >= longest)
         some = ranked[start : start + max(min(like, _MOST_ENTRIES // longest), 1)]
@@ -69,7 +69,7 @@ def _tape_of(
     chain: Chain, rules: Rules, given: Histories, some: Ints, random: np.random.Generator
 ) -> Tape:
     """A stretch for each of some histories. An order's units share its supply time."""
-    stretch = np.full(given.count, -1)
+    stretch = np.full(given.number, -1)
     stretch[some] = np.arange(len(some))
     orders = np.flatnonzero(stretch[given.history] >= 0)
     orders = orders[np.lexsort((given.times[orders], stretch[given.history[orders]]))]

@@ -56,7 +56,7 @@ def replayed_costs(scenario: Scenario, seed: int, replay: Replay) -> list[float]
     random = np.random.default_rng(digest_of(int(seed), replay.figures, int(history.units.sum())))
     draws, entries, units = _orders(replay, game.chain, random)
     drawn = Histories(
-        count=replay.draws,
+        number=replay.draws,
         history=draws,
         times=history.starts[entries] + history.length * random.random(len(entries)),
         retailers=retailers_of(

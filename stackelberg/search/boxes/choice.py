@@ -10,9 +10,7 @@ from stackelberg.game.game import Game
 from stackelberg.scenario import tiers
 from stackelberg.search.boxes.induction import induce
 from stackelberg.search.boxes.sample import TRIALS
-from stackelberg_solver.chain import SIZE, STOCK, Batch, Cohort, Floats, Ints, Policy
-
-_POLICY_COLUMNS = [Cohort._fields.index(name) for name in Policy._fields]
+from stackelberg_solver.chain import POLICY, SIZE, STOCK, Batch, Floats, Ints
 
 
 class Choice(NamedTuple):
@@ -73,7 +71,7 @@ def chosen(batch: Batch, measures: Floats, rows: Ints, stable: bool, ceilings: F
     """`rows` is [trial, group], or [trial, 1] if all groups take their policy from one profile."""
     groups, trials = np.arange(measures.shape[1]), np.arange(TRIALS)[:, None]
     both = measures[rows, groups, :, trials], measures[rows, groups, :, 0]
-    policies = batch.cohorts[rows, groups][..., _POLICY_COLUMNS]
+    policies = batch.cohorts[rows, groups][..., POLICY]
     return Choice(policies, np.stack(both, axis=-1), stable, ceilings)
 
 

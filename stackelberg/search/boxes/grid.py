@@ -49,5 +49,8 @@ def axis_of(
 ) -> Ints:
     """[policy, field]: a group's policies at these stocks, as `PolicySpace.box` gives them."""
     low = [stock for stock in stocks if stock <= _ALL_TRIGGERS_UP_TO]
-    pieces = space.box(group, low, lowest), space.box(group, stocks[len(low) :], lowest, triggers)
-    return np.concatenate([each for each in pieces if len(each)])
+    high = space.box(group, stocks[len(low) :], lowest, triggers)
+    if triggers and len(high):  # with few triggers go few hold-back levels: none, all, and half
+        stock, _, level = high.T
+        high = high[(level == 0) | (level == stock) | ((triggers > 2) & (level == stock // 2))]
+    return np.concatenate([each for each in (space.box(group, low, lowest), high) if len(each)])

@@ -30,7 +30,7 @@ class LocalBoxes:
 
     def solve(self, game: Game, one_owner: bool, start: Ints) -> Choice:
         """Play goes on from where it last ended here, or else from `start`, as [group, field]."""
-        policies, seen = self._ends.get(one_owner, start), set()
+        policies, seen = self._ends.get(one_owner, start), set[bytes]()
         while policies.tobytes() not in seen and len(seen) < _MOST_ROUNDS:
             seen.add(policies.tobytes())
             before, choices = policies, []

@@ -6,13 +6,12 @@ from stackelberg import budgets
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.game.game import Game
 from stackelberg.game.policies import NO_STOCK
-from stackelberg_solver.chain import Batch, Cohort, Floats, Ints, Policy
+from stackelberg_solver.chain import POLICY, Batch, Cohort, Floats, Ints
 
 RESAMPLES = 12
 TRIALS = 1 + RESAMPLES
 """A game is solved on the run as it is, and again on each bootstrap resample of its batches."""
 
-_POLICY_COLUMNS = [Cohort._fields.index(name) for name in Policy._fields]
 _COHORTS_AT_ONCE = 4096  # which bounds the memory of a run's batches
 
 
@@ -61,5 +60,5 @@ def batch_of(game: Game, depots: int | Ints, policies: Ints) -> Batch:
     """The profiles in which each group acts as one, from policies as [profile, group, field]."""
     cohorts = np.empty((*policies.shape[:2], len(Cohort._fields)), np.int64)
     cohorts[:] = [game.cohort(group, NO_STOCK) for group in game.groups]
-    cohorts[:, :, _POLICY_COLUMNS] = policies
+    cohorts[:, :, POLICY] = policies
     return Batch(np.full(len(cohorts), depots, np.int64), cohorts)
