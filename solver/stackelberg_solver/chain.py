@@ -168,6 +168,9 @@ class Policy(NamedTuple):
     hold_back: int = 0
 
 
+_policy = lru_cache(maxsize=4096)(Policy)  # searches ask for the same few a million times
+
+
 class Cohort(NamedTuple):
     """Members of one group that use one policy."""
 
@@ -185,7 +188,7 @@ class Cohort(NamedTuple):
 
     @property
     def policy(self) -> Policy:
-        return Policy(self.stock, self.trigger, self.hold_back)
+        return _policy(self.stock, self.trigger, self.hold_back)
 
 
 class Profile(NamedTuple):

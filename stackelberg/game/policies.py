@@ -4,7 +4,7 @@ Stocks count packs. An array of policies has a last axis with the fields of `Pol
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import product
 
@@ -38,6 +38,7 @@ class PolicySpace:
     chain: Chain
     may_wait: tuple[bool, ...]
     may_hold_back: tuple[bool, ...]
+    _usual: dict[tuple[int, int], list[Policy]] = field(default_factory=dict, compare=False)
 
     @cached_property
     def in_packs(self) -> Chain:
@@ -78,7 +79,9 @@ class PolicySpace:
 
     def usual(self, group: int, stock: int) -> list[Policy]:
         """The policies at one stock whose triggers are -1 or more."""
-        return self.with_triggers(group, stock, range(-1, max(stock, 0)))
+        if (group, stock) not in self._usual:
+            self._usual[group, stock] = self.with_triggers(group, stock, range(-1, max(stock, 0)))
+        return self._usual[group, stock]
 
     def every(self, group: int, stock: int) -> list[Policy]:
         return self.usual(group, stock) + self.with_triggers(group, stock, self.low_triggers(group))

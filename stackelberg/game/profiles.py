@@ -3,6 +3,7 @@
 Like retailers are counted, not listed: a profile holds one cohort for each group and policy.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from stackelberg_solver.chain import Cohort, Policy
@@ -37,6 +38,7 @@ def party_of(cohorts: Moves, player: Player) -> int:
     return c + 1
 
 
+@lru_cache(maxsize=16_384)  # each subgame of a tier tries the same moves
 def joined(others: Moves, cohort: Cohort) -> Moves:
     """`others` and one more cohort, in order. Those of one group and policy are merged."""
     for c, other in enumerate(others):

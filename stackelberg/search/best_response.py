@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from copy import copy
+from functools import cache, partial
 
 from stackelberg.estimation.estimates import CostLine
 from stackelberg.estimation.estimator import Estimator
@@ -12,7 +13,7 @@ from stackelberg.game.policies import DIAGONAL_STEPS
 from stackelberg.game.profiles import Member, Moves, joined
 from stackelberg.search.decision import Bound, Decision, Option, decide
 from stackelberg.search.solution import Solution
-from stackelberg_solver.chain import NEVER, Cohort, Policy, Profile
+from stackelberg_solver.chain import NEVER, Policy, Profile
 
 Continuation = Callable[[list[Moves]], Task[list[Solution]]]
 """Where play ends after each of some profiles of a tier."""
@@ -45,8 +46,9 @@ class Mover:
             self.lendable = others / size * estimator.model.lendable(game.chain, depot)
             self.income = costs.transshipment_price * self.lendable
         self.low_triggers = game.policies.low_triggers(group)
-        self._service: dict[Policy, float] = {}
-        self._cohorts: dict[Policy, Cohort] = {}
+        self.cohort = cache(partial(game.cohort, group, size=size))
+        self._member = cache(partial(Member, group))
+        self._service = cache(lambda policy: estimator.least_service(Member(group, policy)))
 
     @property
     def players(self) -> int:
@@ -64,16 +66,8 @@ class Mover:
         mover.estimator = estimator
         return mover
 
-    def cohort(self, policy: Policy) -> Cohort:
-        if policy not in self._cohorts:
-            self._cohorts[policy] = self.estimator.game.cohort(self.group, policy, self.size)
-        return self._cohorts[policy]
-
     def floor(self, policy: Policy) -> Bound:
-        if (service := self._service.get(policy)) is None:
-            service = self.estimator.least_service(Member(self.group, policy))
-            self._service[policy] = service
-        fixed = self.holding * policy.stock - self.income
+        service, fixed = self._service(policy), self.holding * policy.stock - self.income
         return Bound(fixed + self.estimator.game.retailer_share * service, service)
 
     def best_response(self, others: Moves, then: Continuation) -> Task[Decision]:
@@ -120,7 +114,7 @@ class Mover:
         solutions = yield from then([joined(others, self.cohort(policy)) for policy in policies])
         r = self.estimator.game.retailer_share
         return [
-            Option.of(policy, Member(self.group, policy), solution, r)
+            Option.of(policy, self._member(policy), solution, r)
             for policy, solution in zip(policies, solutions, strict=True)
         ]
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations_with_replacement, product
 
 from stackelberg.estimation.estimates import Estimate
@@ -27,6 +28,13 @@ def profile_count(policies: float, players: int) -> float:
     """The ways in which identical players can be spread over policies."""
     logarithm = math.lgamma(policies + players) - math.lgamma(policies) - math.lgamma(players + 1)
     return math.exp(min(logarithm, 200))
+
+
+@lru_cache(maxsize=32)  # each subgame of a tier lists the same ones
+def _spreads(moves: Moves, players: int) -> list[Moves]:
+    """Every way for this many like players to choose among moves, each the cohort of one player."""
+    counts = map(Counter, combinations_with_replacement(moves, players))
+    return [tuple(c._replace(size=n * c.size) for c, n in each.items()) for each in counts]
 
 
 class Tier:
@@ -67,13 +75,10 @@ class Tier:
 
     def _profiles(self, policies: dict[int, set[Policy]], absent: int = -1) -> Iterator[Moves]:
         """Every spread of the players over their policies, less one player of group `absent`."""
-        choices, cohort = [], self.estimator.game.cohort
-        for group, mover in self.movers.items():
-            players = mover.players - (group == absent)
-            spreads = map(Counter, combinations_with_replacement(sorted(policies[group]), players))
-            choices.append(
-                [tuple(cohort(group, p, n * mover.size) for p, n in s.items()) for s in spreads]
-            )
+        choices = (
+            _spreads(tuple(map(m.cohort, sorted(policies[g]))), m.players - (g == absent))
+            for g, m in self.movers.items()
+        )
         return (sum(parts, ()) for parts in product(*choices))
 
     def _situation(self, moves: Moves, c: int) -> Situation:

@@ -7,6 +7,7 @@ out a move.
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from stackelberg.game.game import Game
 from stackelberg.scenario import tiers
 from stackelberg.search.best_response import Mover
 from stackelberg.search.nash import profile_count
-from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST, Chain, Floats
 from stackelberg_solver.compound import compound_law
 
 _SAMPLED_DEPOTS = 4
@@ -72,21 +73,27 @@ class Guess(NamedTuple):
 def newsvendor(game: Game, group: int, depot: int, r: float | None = None) -> Guess:
     """A lone retailer's best stock, if its orders were independent. `r` replaces the game's R."""
     chain, costs = game.policies.in_packs, game.costs
-    backlog = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-12)[depot:]
-    delay = float(backlog @ np.arange(len(backlog))) / (chain.total_demand * chain.order_size)
     rate, leave, weights = chain.demand[group], chain.impatient[group], costs.service[group]
-    law = compound_law(rate * (chain.regular + delay), chain.size_law, 1e-12)
-    short = np.append(law[::-1].cumsum()[::-1], 0.0)
-    waiting = np.append(short[:0:-1].cumsum()[::-1], 0.0)
+    short, waiting = _shortages(chain, group, depot)
     per_stockout = weights[EMERGENCY] * (1 - leave) + weights[LOST] * rate * leave
     service = per_stockout * short + weights[BACKORDERS] * (1 - leave) * waiting
-    service[short < 1e-11] = 0.0
     holding, r = (
         costs.holding[group] - costs.subsidy[group],
         game.retailer_share if r is None else r,
     )
     stock = int((holding * np.arange(len(service)) + r * service).argmin())
     return Guess(stock, float(service[stock]))
+
+
+@lru_cache(maxsize=1024)
+def _shortages(chain: Chain, group: int, depot: int) -> tuple[Floats, Floats]:
+    """By the newsvendor's stock: the chance that it has none left, and its mean backorders."""
+    backlog = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-12)[depot:]
+    delay = float(backlog @ np.arange(len(backlog))) / (chain.total_demand * chain.order_size)
+    law = compound_law(chain.demand[group] * (chain.regular + delay), chain.size_law, 1e-12)
+    short = np.append(law[::-1].cumsum()[::-1], 0.0)
+    waiting = np.append(short[:0:-1].cumsum()[::-1], 0.0)
+    return short * (short >= 1e-11), waiting * (short >= 1e-11)
 
 
 def policy_count(mover: Mover, guess: Guess) -> float:
