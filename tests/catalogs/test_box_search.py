@@ -8,7 +8,6 @@ import pytest
 import stackelberg
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
-from stackelberg.search.boxes import box
 from stackelberg.search.boxes.box_search import BoxSearch
 from stackelberg.search.boxes.choice import chain_cost, party_costs
 from stackelberg.search.boxes.grid import Grid
