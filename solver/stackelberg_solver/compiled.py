@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 
 from stackelberg_solver import chain
 
@@ -21,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 unsigned: Any = np.uint64
 """Its arithmetic is defined to wrap around, and as an index it skips the check for a minus sign."""
+
+signed: Any = np.int64
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "reassoc"}}
 _SHARED = [Path(__file__).with_name(name) for name in ("classes.py", "compiled.py", "poisson.py")]

@@ -76,11 +76,10 @@ def _check_warm_up(scenario: Scenario, model: Model, spread: float) -> None:
     chain = chain_of(scenario)
     if chain.order_size > 1 and (units := model.warm_up_units(chain)) > MOST_WARM_UP:
         name, time = chain.longest_time
+        wide = f", the square of simulation.supply_spread ({spread:g})" if spread > 1 else ""
         raise LimitError(
             f"a simulation's warm-up would be {units:,} units, above the limit of "
-            f"{MOST_WARM_UP:,.0f}; it grows with the mean order ({chain.order_size:,.6g} units), "
-            + f"the square of simulation.supply_spread ({spread:g}) "
-            * (spread > 1)
-            + f"and the pipeline (total demand x times.{name}: {chain.total_demand * time:,.6g}), "
+            f"{MOST_WARM_UP:,.0f}; it grows with the mean order ({chain.order_size:,.6g} units)"
+            f"{wide} and the pipeline (total demand x times.{name}: {chain.total_demand * time:g}), "
             "so count stock in larger units, such as boxes"
         )

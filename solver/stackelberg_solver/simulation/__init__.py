@@ -143,19 +143,17 @@ class SimulationModel:
             return tape.ticks, [run_pass(run.chain, self.rules, tape, one, levels) for one in some]
 
         size, width, _ = batch.cohorts.shape
-        tallies, seen = (
-            np.zeros((size, BATCHES, width, replay.TALLIES)),
-            np.zeros((size, width, levels)),
-        )
+        tallies = np.zeros((size, width, replay.TALLIES, BATCHES))
+        seen = np.zeros((size, width, levels))
         jobs = max(min(self.jobs, _MOST_IN_MEMORY * run.tapes // run.replayed), 1)
         results = spread(work, tasks, jobs, 8e-8 * run.replayed * len(every))
         for (number, some), (ticks, found) in zip(tasks, results, strict=True):
             for one, replayed in zip(some, found, strict=True):
-                own = replayed.tallies.astype(float)
-                own[..., replay.WAITED] /= ticks
-                tallies[one.rows, run.batches(number)] += own
+                own = replayed.tallies.transpose(0, 2, 3, 1).astype(float, order="C")
+                own[:, :, replay.WAITED] /= ticks
+                tallies[one.rows, :, :, run.batches(number)] += own
                 seen[one.rows] += replayed.seen
-        return np.ascontiguousarray(np.moveaxis(tallies, 1, 3)), seen
+        return tallies, seen
 
 
 def _in_units(chain: Chain, batch: Batch) -> Batch:

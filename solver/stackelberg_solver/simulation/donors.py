@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg_solver.chain import Ints
-from stackelberg_solver.compiled import inlined, step, unsigned
+from stackelberg_solver.compiled import inlined, signed, step, unsigned
 from stackelberg_solver.simulation.network import Network
 
 NO_DONOR = -1
@@ -98,7 +98,7 @@ def find_donor(retailers: Retailers, network: Network, i: int, coin: int, listed
 
     random = unsigned(coin)
     if are_rare(willing, len(state)):
-        place, group = np.int64(draw(random, willing)[1]), 0
+        place, group = signed(draw(random, willing)[1]), 0
         while priority[group] != best or place >= counts[group]:
             place -= counts[group] * (priority[group] == best)
             group += 1
@@ -107,4 +107,4 @@ def find_donor(retailers: Retailers, network: Network, i: int, coin: int, listed
     while True:
         random, k = draw(random, len(state))
         if (state[k, NET] > state[k, KEEP]) & (priority[groups[k]] == best):
-            return np.int64(k)
+            return signed(k)

@@ -15,7 +15,10 @@ def batch_estimates(run: Run, batch: Batch, tallies: Floats) -> Floats:
     arrived = tallies[:, :, replay.ARRIVALS].sum(axis=2, keepdims=True)
     usual = np.maximum(arrived.mean(axis=3, keepdims=True), 1 / BATCHES)
     ratio = tallies.mean(axis=3, keepdims=True) / usual
-    samples = ratio + (tallies - ratio * arrived) / usual
+    samples = ratio * arrived
+    np.subtract(tallies, samples, out=samples)  # in place, since fresh memory is slow
+    samples /= usual
+    samples += ratio
     rates = np.array(chain.demand)[groups][:, :, None] * chain.order_size
     samples[:, :, measure.BACKORDERS] *= rates  # Little's law
     samples[:, :, measure.LOST] *= rates

@@ -79,12 +79,14 @@ def lend(
     random = unsigned(coin)
     while anywhere(lent):
         random, drawn = draw(random, len(lanes.net))
-        donor = np.uint32(drawn)
+        donor: Any = np.uint32(drawn)
         net, keep = (
             load(lanes.net, donor, blocks),
             load(lanes.policy, POLICY * donor + KEEP, blocks),
         )
         gives = both(lent, below(load(lanes.reserve, donor, blocks) if picked else keep, net))
+        if not anywhere(gives):
+            continue
         net = plus(net, gives)
         store(lanes.net, donor, net)
         store(lanes.givers, 0, plus(load(lanes.givers, 0, blocks), both(gives, equal(net, keep))))

@@ -80,7 +80,9 @@ def _arrive(lanes: Lanes, queues: Queues, blocks: Blocks, until: float, ticks: f
             return
         i, mask = queues.owner[entry], load(lanes.masks, entry, blocks)
         net, keep = load(lanes.net, i, blocks), load(lanes.policy, POLICY * i + KEEP, blocks)
-        add_where(lanes.waited, i, both(mask, below(net, 0)), int(queues.due[entry] * ticks))
+        ending = both(mask, below(net, 0))
+        if anywhere(ending):
+            add_where(lanes.waited, i, ending, int(queues.due[entry] * ticks))
         store(lanes.givers, 0, minus(load(lanes.givers, 0, blocks), both(mask, equal(net, keep))))
         store(lanes.net, i, minus(net, mask))
 

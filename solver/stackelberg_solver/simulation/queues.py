@@ -35,7 +35,8 @@ class Queues(NamedTuple):
 def new_queues(most_entries: int) -> Queues:
     size = 1 << (most_entries + 1).bit_length()
     due, owner = np.empty(QUEUES * size), np.empty(QUEUES * size, np.uint32)
-    return Queues(due, owner, *np.zeros((2, QUEUES), np.uint64), np.uint64(size - 1))
+    heads, ends = np.zeros((2, QUEUES), np.uint64)
+    return Queues(due, owner, heads, ends, np.uint64(size - 1))
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stackelberg_solver.chain import Floats, Ints
-from stackelberg_solver.compiled import inlined, kernel, step, unsigned
+from stackelberg_solver.compiled import inlined, kernel, signed, step, unsigned
 from stackelberg_solver.simulation.donors import (
     KEEP,
     NET,
@@ -100,7 +100,7 @@ def _start(state: State, network: Network, cohorts: Ints, depot: int, most_open:
             own[i, TRIGGER], own[i, KEEP] = cohorts[c, URGENT_AT], cohorts[c, KEEPS]
             own[i, ROW] = cohorts[c, COHORT]
             if listed and own[i, NET] > own[i, KEEP]:
-                relist(state.retailers, network, np.int64(i))
+                relist(state.retailers, network, signed(i))
             i += 1
     state.totals[ON_SHELF], state.totals[_GIVERS], state.totals[_LISTED] = depot, givers, listed
     clear(state.queues)
@@ -115,7 +115,7 @@ def _add_stock(state: State, network: Network, i: int, units: int, tick: int) ->
     state.tally[unsigned(own[i, ROW]), WAITED] += (units * tick) & (lower >> 63)
     state.totals[_GIVERS] += units * (lower == own[i, KEEP])
     if state.totals[_LISTED] and lower == own[i, KEEP]:
-        relist(state.retailers, network, np.int64(i))
+        relist(state.retailers, network, signed(i))
 
 
 @inlined

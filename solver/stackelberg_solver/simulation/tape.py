@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from stackelberg_solver.chain import Chain, Floats, Ints
 from stackelberg_solver.simulation.strata import Strata, stratified_orders
 
+_CELLS = 4096
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -161,4 +163,10 @@ def _retailers(chain: Chain, spots: Floats) -> NDArray[np.uint32]:
     ends = np.cumsum(counts)
     # A group's last number stops short of the next group's first, whatever the rounding.
     numbers = np.column_stack([ends - counts, ends * (1 - 1e-14)]).ravel()
-    return np.interp(spots, np.repeat(edges / edges[-1], 2)[1:-1], numbers).astype(np.uint32)
+    corners = np.repeat(edges / edges[-1], 2)[1:-1]
+    # Interpolation is slow, so a table answers for each cell of a grid that has a single owner.
+    grid = np.interp(np.arange(_CELLS + 1) / _CELLS, corners, numbers).astype(np.int32)
+    owners = np.where(grid[:-1] == grid[1:], grid[:-1], -1).take((spots * _CELLS).astype(np.intp))
+    shared = np.nonzero(owners < 0)
+    owners[shared] = np.interp(spots[shared], corners, numbers)
+    return owners.view(np.uint32)
