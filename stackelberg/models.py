@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 
 class ModelOptions(NamedTuple):
+    """All that any model is built from. A formula reads only `cores`."""
+
     cores: int
     demands: int
     seed: int
@@ -20,6 +22,8 @@ class ModelOptions(NamedTuple):
 
 
 class ModelEntry(NamedTuple):
+    """How to build a model, and what to call it."""
+
     build: Callable[[ModelOptions], "Model"]
     title: str
     """As in "by the refined approximation"."""

@@ -1,6 +1,7 @@
 """The three models on their own, on one core, beside the plain versions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -14,6 +15,7 @@ from stackelberg.game.game import Game, chain_of
 from stackelberg_solver.chain import Batch, Chain, Cohort, Model, Profile
 from stackelberg_solver.paper import PaperModel
 from stackelberg_solver.refined import RefinedModel
+from stackelberg_solver.simulation import SimulationModel
 from stackelberg_solver.simulation.passes import WIDE, in_lanes, one_by_one
 from stackelberg_solver.simulation.tape import Rules, draw_tape
 
@@ -102,3 +104,24 @@ def simulation() -> Iterator[Row]:
         f"a full pass in lanes, {lanes / 1e6:.0f} million, beside that", 25, lanes / scalar
     )
     yield faster("... beside SimPy", 5000, lanes / simpy)
+    network = replace(chain, transshipment=0.5, hold_back=(1, 0), borrows_from=(((0,), (1,)),) * 2)
+    plain, ordered = (
+        seconds(partial(in_lanes, each, rules, tape, full, np.int8), 31)
+        for each in (chain, network)
+    )
+    work = "... its time with a lending order, a hold-back level and a loan time, over that without"
+    yield work, "1.3", f"{ordered / plain:.2f}", ordered <= 1.3 * plain
+    ratio = _among_many(5) / _among_many(0)
+    yield (
+        "one lender among 10,000 retailers: time over that with none",
+        "2",
+        f"{ratio:.2f}",
+        ratio <= 2,
+    )
+
+
+def _among_many(stock: int) -> float:
+    chain = Chain(30, 7, 2, (9_999, 1), (1e-5, 1e-5), (0.0, 0.0))
+    profile = Profile(0, (Cohort(0, 9_999, 0, -1, True), Cohort(1, 1, stock, -1, True)))
+    model = SimulationModel(1_000_000, 0, Rules())
+    return seconds(partial(model.evaluate, chain, Batch.of([profile]), model.top_effort))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cached_property
 from itertools import chain as flatten
 from typing import NamedTuple, Protocol
 
@@ -51,7 +51,13 @@ ON_STEP, UNSETTLED = 1, 2
 
 @dataclass(frozen=True)
 class Chain:
-    """Times, and per group: the members, the demand of each and its impatient share."""
+    """All that performance depends on, but the policies.
+
+    Attributes:
+        supply, regular, emergency: the times L, T and F.
+        counts, demand, impatient: by group, its members, the customers of each per time unit, and
+            the share of them who leave when they find no stock.
+    """
 
     supply: float
     regular: float
@@ -105,7 +111,7 @@ class Chain:
         """Whether some demands cause no order, so that all policies bear on the distributor."""
         return any(self.impatient) or self.outside is not None
 
-    @property
+    @cached_property
     def total_demand(self) -> float:
         return sum(n * rate for n, rate in zip(self.counts, self.demand, strict=True))
 
@@ -115,8 +121,10 @@ class Chain:
 
     def in_packs(self) -> "Chain":
         """The chain whose unit is a pack. Orders are rounded at random, which keeps their mean."""
-        if self.pack == 1:
-            return self
+        return self if self.pack == 1 else self._in_packs
+
+    @cached_property
+    def _in_packs(self) -> "Chain":
         sizes = _rounded_to_packs(self.sizes, self.pack)
         size = mean_size(sizes) if sizes else 1 / (1 - (1 - 1 / self.order_size) ** self.pack)
         rates = tuple(rate * self.packs_per_customer / size for rate in self.demand)
@@ -141,7 +149,6 @@ def mean_size(sizes: Sizes) -> float:
     return sum(units * chance for units, chance in sizes)
 
 
-@lru_cache(maxsize=256)
 def _rounded_to_packs(sizes: Sizes, pack: int) -> Sizes:
     """The law of the orders that come to at least one pack."""
     chances: defaultdict[int, float] = defaultdict(float)
@@ -262,7 +269,7 @@ class Model(Protocol):
         ...
 
     def lanes(self, chain: Chain) -> int:
-        """How many profiles with one distributor's stock take no longer than two."""
+        """How many profiles with one distributor's stock are evaluated in the time of about two."""
         ...
 
     def floors(self, chain: Chain, group: int, stock: int, trigger: int) -> tuple[float, float]:

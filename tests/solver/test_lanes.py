@@ -61,7 +61,7 @@ def check_seed(seed, count):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_random_chains(seed):
-    check_seed(seed, [128, 50, 32, 3][seed // 20])
+    check_seed(seed, [128, 50, 32, 3, 1][seed // 16])
 
 
 def test_on_a_generic_processor():

@@ -1,4 +1,4 @@
-"""The approximation of Grahovac and Chakravarty (2001), as stated in docs/model.md."""
+"""The approximation of Grahovac and Chakravarty (2001), as stated in docs/methods.md."""
 
 from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula
@@ -6,6 +6,8 @@ from stackelberg_solver.paper.fixed_point import evaluate_batch
 
 
 class PaperModel(Formula):
+    """The `Model` that gives the paper's tables. It understates waits where retailers lend."""
+
     name = "paper"
     tolerances = (1e-9, 1e-12)
     tails = (1e-9, 1e-16)
@@ -17,7 +19,7 @@ class PaperModel(Formula):
         return 1e-6 * (cohorts + pipeline / 4) * (1 if pooled else 0.3) * lost_sales * (1 + effort)
 
     def lendable(self, chain: Chain, depot: int) -> float:
-        """Its alpha is a ratio of two tails, and can pass the chance of an empty distributor."""
+        """No bound: this formula's alpha can exceed the chance that the distributor is empty."""
         return 1.0
 
     def weakness(self, chain: Chain, profile: Profile) -> tuple[Weakness, ...]:

@@ -46,7 +46,7 @@ def tabulate_pool(pipeline: float, share: float, depot: int, table: Floats) -> N
 
 @step
 def uncovered(table: Floats, depot: int, cover: int, partial: bool) -> float:
-    """Step 5: the mean backlog, counted only where transshipment no longer covers it."""
+    """Step 4: the mean backlog, counted only where transshipment no longer covers it."""
     last = table.shape[1] - 1
     if not partial:
         end = min(depot + cover, last)
@@ -59,7 +59,7 @@ def uncovered(table: Floats, depot: int, cover: int, partial: bool) -> float:
 
 @step
 def transshipped(table: Floats, depot: int, cover: int, needed: int, partial: bool) -> float:
-    """Step 8: the share of emergencies met by transshipment, where `needed` is m_i."""
+    """Step 7: the share of emergencies met by transshipment, where `needed` is m_i."""
     last = table.shape[1] - 1
     needed = max(needed, 0)
     if needed >= last or depot >= last:

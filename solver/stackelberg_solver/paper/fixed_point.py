@@ -42,6 +42,8 @@ from stackelberg_solver.poisson import poisson_cut
 
 
 class Work(NamedTuple):
+    """The arrays that a batch works in. They are made once, since steps cannot allocate."""
+
     setting: Floats
     classes: Floats
     table: Floats
@@ -80,7 +82,7 @@ def _rounds(work: Work, follow_ceilings: bool) -> bool:
         if change == math.inf:
             break
         if members == 0 and not setting[LOSES]:
-            change = 0.0  # nothing feeds back
+            change = 0.0  # with no pool and no lost sales, the first round is the answer
         pace = 1.0 if follow_ceilings or done < 30 else 0.5 if done < 500 else 0.05
         for c in range(count):
             for measure in range(STATE):
@@ -160,7 +162,7 @@ def evaluate_batch(
     setting[TOLERANCE], setting[CUT] = tolerance, tail
     for g in range(len(groups)):
         setting[LOSES] = max(setting[LOSES], groups[g, IMPATIENCE])
-    # Step 8 divides two tails, so the table runs well past where they stop counting.
+    # Step 7 divides one tail by another, so the table must run on where both are tiny.
     size = poisson_cut(times[TOTAL_DEMAND] * (times[SUPPLY_TIME] + times[REGULAR_TIME]), 1e-18) + 12
     table = np.zeros((ROWS, size))
     tabulate(times[TOTAL_DEMAND] * times[SUPPLY_TIME], table)

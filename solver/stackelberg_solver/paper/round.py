@@ -43,7 +43,7 @@ def ceiling_arguments(setting: Floats, classes: Floats, state: Floats, arguments
 def _birth_death(
     row: Floats, lending: float, slow: float, fast: float, tail: float, law: Floats
 ) -> tuple[float, float, float, float, float]:
-    """Step 7. Returns beta, e, gamma, backorders and the share lost."""
+    """Step 6. Returns beta, e, gamma, backorders and the share lost."""
     rate, stay = row[RATE], 1 - row[IMPATIENT]
     stock, reach, shareable = int(row[LEVEL]), int(row[REACH]), int(row[SHAREABLE])
     beta = urgent = gamma = back = lost = total = 0.0

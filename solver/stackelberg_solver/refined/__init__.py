@@ -1,4 +1,4 @@
-"""This project's own approximation, built on the distributor's backlog. See docs/model.md."""
+"""This project's own approximation, built on the distributor's backlog. See docs/methods.md."""
 
 from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula
@@ -9,6 +9,8 @@ _TINY_POOL, _SMALL_POOL, _POOL_WITH_QUICK_LOANS = 3, 5, 10
 
 
 class RefinedModel(Formula):
+    """The `Model` that gives the quick answer. `weakness` says where it is not to be trusted."""
+
     name = "refined"
     _kernel = staticmethod(evaluate_batch)
 

@@ -23,7 +23,7 @@ def extrapolate(table: Floats, size: int, rounds: int, system: Floats) -> None:
         table[LAST_MAPPED, i], table[LAST_RESIDUAL, i] = table[MAPPED, i], residual
         table[CURRENT, i] = table[MAPPED, i]
 
-    # Newest first, so that a round which adds nothing new is the old one that gets dropped.
+    # The newest round comes first, so of two rounds that say the same, the older is dropped.
     for a in range(depth):
         first = _RESIDUAL_HISTORY + (slot - a) % DEPTH
         for b in range(a, depth + 1):

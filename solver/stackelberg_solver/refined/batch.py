@@ -46,7 +46,7 @@ def _set_depot(work: Work, times: Floats, depot: int, longest: int) -> None:
 
 @step
 def _own_part(work: Work, share: float, tail: float, law: Floats) -> int:
-    """The law of a binomial share of the backlog. Returns how much of it counts."""
+    """The law of a binomial share of the backlog. Returns its length, less a negligible tail."""
     n = int(work.setting[layout.SPAN])
     thin(work.laws[layout.BACKLOG], n, share, law)
     dropped = 0.0

@@ -60,7 +60,7 @@ def settle(work: Work, active: int, tolerance: float) -> bool:
                 return True
             if change == math.inf:
                 break
-            # The first round starts far away, and misleads. Later attempts accelerate only late.
+            # The first round is too far off to extrapolate from. Later attempts wait longer.
             if done > 0 and (attempt == 0 or (change < 1e-3 and done < 500)):
                 remembered = 0 if change > 3 * last else remembered
                 extrapolate(table, 3 * active, remembered, work.system)

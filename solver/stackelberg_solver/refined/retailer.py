@@ -85,7 +85,7 @@ def condition(
             give = give * fade + p * sums[GIVE, base]
             back = back * fade + p * sums[BACK, base]
             gone = gone * fade + p * sums[GONE, base]
-        if reg + emg + gone < 1e-300:  # all leave, and the pipeline is so long that all is out
+        if reg + emg + gone < 1e-300:  # underflow: the shelf is always empty, and everyone leaves
             reg, emg, give, back, gone = 0.0, 0.0, 0.0, max(x - stock, 0), 1.0
         scale = 1 / (reg + emg + gone)
         given[REG, x], given[EMG, x], given[GIVE, x] = reg * scale, emg * scale, give * scale

@@ -149,7 +149,7 @@ def _update(work: Work, active: int) -> float:
         table[MAPPED, 3 * c + LOG_EPSILON] = math.log(means[c, ALONE])
         table[MAPPED, 3 * c + DELTA] = delta
         table[MAPPED, 3 * c + LOAD] = load
-        # A value that acts only in rare states is known only roughly, and matters as little.
+        # A value that acts only in rare states need not settle as closely, so its change is scaled.
         often = min(100 * gamma / empty, 1.0) if empty > 0 else 0.0
         table[SCALE, 3 * c + LOG_EPSILON] = 1.0
         table[SCALE, 3 * c + DELTA] = often / (rate + delta + 1e-9 * work.setting[OFFERED])

@@ -23,6 +23,8 @@ LEAST_LOAD = 1e-18
 
 
 class Work(NamedTuple):
+    """The arrays that a batch works in. They are made once, since steps cannot allocate."""
+
     setting: Floats
     classes: Floats
     counts: Floats  # the members' counts, 1 for the pool as a whole, then the outsiders'
@@ -32,6 +34,6 @@ class Work(NamedTuple):
     losses: Floats  # [class, x]: the rate of lost sales
     laws: Floats
     means: Floats
-    iteration: Floats
-    system: Floats
+    iteration: Floats  # the table of `anderson`
+    system: Floats  # its least-squares equations
     spare: Floats

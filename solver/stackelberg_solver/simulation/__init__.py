@@ -41,7 +41,8 @@ from stackelberg_solver.simulation.tape import Rules, warm_up
 from stackelberg_solver.simulation.vectors import BLOCK
 from stackelberg_solver.threads import spread
 
-_GROWTH = 4
+_GROWTH = 4  # of a run's length, with each step of effort
+_PASSES_OF_A_NEW_TAPE = 64
 _MOST_UNITS_PER_DEMAND = 4  # with larger orders, a run has fewer customers than `demands`
 _MOST_IN_MEMORY = 10_000_000  # units on the tapes of all threads together
 _TASK = 150_000  # units times passes, which take some 20 ms
@@ -61,7 +62,7 @@ class SimulationModel:
     def evaluate(
         self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
     ) -> Performance:
-        """`outstanding` is in units if the effort is fresh. All else is in packs."""
+        """Stocks and rates are in packs, but a run in single units gives `outstanding` in units."""
         run, pack = recall(self._run(chain, effort)), chain.pack if is_fresh(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
         pipeline = run.chain.total_demand * (chain.supply + chain.longest_trip)
@@ -125,38 +126,41 @@ class SimulationModel:
 
     def _tally(self, run: Run, batch: Batch, levels: int) -> tuple[Floats, Floats]:
         """[profile, cohort, column, batch], and the net stocks seen."""
-        every = list(passes(batch, suits_lanes(run.chain, self.rules)))
-        # A tape that is not at hand is drawn once for all passes, unless a core would then idle.
-        once = len(run.kept) < run.tapes and run.tapes >= 2 * self.jobs
-        most = (
-            64 if once else max(min(_TASK * run.tapes // run.replayed, len(every) // self.jobs), 1)
-        )
-        tasks = [
-            (number, every[start : start + most])
-            for number in range(run.tapes)
-            for start in range(0, len(every), most)
-        ]
+        every = list(passes(run.chain, self.rules, batch))
+        jobs = max(min(self.jobs, _MOST_IN_MEMORY * run.tapes // run.replayed), 1)
+        tasks = _tasks(run, every, jobs)
 
         def work(task: tuple[int, list[Pass]]) -> tuple[float, list[Replayed]]:
             number, some = task
             tape = run.tape(number)
-            return tape.ticks, [run_pass(run.chain, self.rules, tape, one, levels) for one in some]
+            reached = min(levels, tape.most_open + 1)
+            return tape.ticks, [run_pass(run.chain, self.rules, tape, one, reached) for one in some]
 
         size, width, _ = batch.cohorts.shape
         tallies = np.zeros((size, width, replay.TALLIES, BATCHES))
         seen = np.zeros((size, width, levels))
-        jobs = max(min(self.jobs, _MOST_IN_MEMORY * run.tapes // run.replayed), 1)
         results = spread(work, tasks, jobs, 8e-8 * run.replayed * len(every))
         for (number, some), (ticks, found) in zip(tasks, results, strict=True):
             for one, replayed in zip(some, found, strict=True):
                 own = replayed.tallies.transpose(0, 2, 3, 1).astype(float, order="C")
                 own[:, :, replay.WAITED] /= ticks
                 tallies[one.rows, :, :, run.batches(number)] += own
-                seen[one.rows] += replayed.seen
+                seen[one.rows, :, : replayed.seen.shape[2]] += replayed.seen
         return tallies, seen
 
 
+def _tasks(run: Run, every: list[Pass], jobs: int) -> list[tuple[int, list[Pass]]]:
+    """The pieces of work for threads: each is a tape's number, and some passes over that tape."""
+    if len(run.kept) < run.tapes and run.tapes >= 2 * jobs:
+        most = _PASSES_OF_A_NEW_TAPE  # each task draws its tape, and all cores have work anyway
+    else:
+        most = max(min(_TASK * run.tapes // run.replayed, len(every) // jobs), 1)
+    starts = range(0, len(every), most)
+    return [(n, every[start : start + most]) for n in range(run.tapes) for start in starts]
+
+
 def _in_units(chain: Chain, batch: Batch) -> Batch:
+    """The same profiles, with stocks counted in units and not in packs."""
     cohorts = batch.cohorts.copy()
     cohorts[:, :, [STOCK, HOLD_BACK]] *= chain.pack
     cohorts[:, :, TRIGGER] = (cohorts[:, :, TRIGGER] + 1) * chain.pack - 1

@@ -70,4 +70,4 @@ def cohort_rules(chain: Chain, batch: Batch) -> Ints:
     trigger = np.minimum(trigger, stock - 1)
     held = np.maximum(chosen, np.array(chain.hold_back)[group]) if chain.hold_back else chosen
     keeps = np.where(pooled, np.maximum(trigger + 1, held), NOT_POOLED)
-    return np.stack([order, size, stock, trigger, keeps], axis=2)
+    return np.ascontiguousarray(np.stack([order, size, stock, trigger, keeps], axis=2))

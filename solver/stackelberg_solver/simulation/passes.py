@@ -13,6 +13,7 @@ from stackelberg_solver.simulation.vectors import BLOCK
 from stackelberg_solver.simulation.workspace import set_policies, workspace
 
 WIDE = 4 * BLOCK
+_SCALAR_PROFILES = 4  # in one pass, so that it takes about as long as one in lanes
 _MOST_QUEUED = 2**17  # entries, which bounds the memory of a pass
 
 
@@ -39,13 +40,16 @@ def suits_lanes(chain: Chain, rules: Rules) -> bool:
     return few and not (chain.skips_orders or rules.wait_for_inbound)
 
 
-def passes(batch: Batch, together: bool) -> Iterator[Pass]:
+def passes(chain: Chain, rules: Rules, batch: Batch) -> Iterator[Pass]:
+    together = suits_lanes(chain, rules)
+    # A lone profile is mostly as quick in lanes, and then the scalar replay is never compiled.
+    fewest = 2 if rules.donor_by_cover or chain.order_size > 1 else 1
     for depot in np.unique(batch.depots):
         same = np.flatnonzero(batch.depots == depot)
-        most = WIDE if together else 4
+        most = WIDE if together else _SCALAR_PROFILES
         for rows in (same[start : start + most] for start in range(0, len(same), most)):
             part = Batch(batch.depots[rows], batch.cohorts[rows])
-            yield Pass(rows, part, together and len(rows) > 1)
+            yield Pass(rows, part, together and len(rows) >= fewest)
 
 
 def run_pass(chain: Chain, rules: Rules, tape: Tape, one: Pass, levels: int = 0) -> Replayed:

@@ -16,14 +16,21 @@ _KEPT = 5_600_000  # units, at 24 bytes each
 
 
 class Run:
-    """32 independent batches, each of one or more stretches with their own warm-up."""
+    """32 independent batches, each of one or more stretches with their own warm-up.
+
+    Attributes:
+        stretches: in each batch.
+        length: the units that are counted in a stretch.
+        per_tape, tapes: the stretches on one tape, and the number of tapes.
+        replayed: all units, with the warm-ups.
+        kept: the tapes that were drawn, by number, unless the run is too long to keep.
+    """
 
     def __init__(self, chain: Chain, rules: Rules, units: float, seed: tuple[int, ...]) -> None:
         self.chain, self.rules, self.seed = chain, rules, seed
         discarded = warm_up(chain, rules)
         per_batch = max(math.ceil(units / BATCHES), discarded)
         self.stretches = math.ceil(per_batch / max(_TAPE, min(4 * discarded, int(MOST_WARM_UP))))
-        """In each batch."""
         self.length = math.ceil(per_batch / self.stretches)
         padding = max(chain.sizes)[0] // 4 if chain.sizes else 0
         fit = _TAPE // (self.length + discarded + padding) if self.stretches == 1 else 1
@@ -34,12 +41,13 @@ class Run:
 
     @cached_property
     def batch_time(self) -> float:
+        """The time in which a batch's counted units are wanted, on average."""
         if self.chain.sizes:
             return orders_in(self.chain, self.length) * self.stretches / self.chain.total_demand
         return self.length * self.stretches / (self.chain.total_demand * self.chain.order_size)
 
     def batches(self, number: int) -> slice:
-        """Those that this tape's stretches belong to."""
+        """The batches that the stretches of this tape belong to."""
         first = number * self.per_tape // self.stretches
         return slice(first, first + self.per_tape)
 
@@ -66,7 +74,10 @@ _lock = Lock()
 
 
 def recall(run: Run) -> Run:
-    """The same run with any tapes that were kept. A long one, or else the oldest, makes room."""
+    """The same run, with any tapes that were kept from an earlier use.
+
+    To make room for it, a long run is forgotten, or else the one that was used longest ago.
+    """
     if run.replayed > _KEPT:
         return run
     with _lock:

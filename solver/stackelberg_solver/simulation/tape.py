@@ -15,7 +15,7 @@ _CELLS = 4096
 
 @dataclass(frozen=True)
 class Rules:
-    """What only the simulator can express."""
+    """The law of supply times and the rules for lending, which formulas take as fixed."""
 
     supply_spread: float = 1.0
     """Standard deviation over mean of a gamma supply time: 1 is exponential and 0 is fixed."""
@@ -40,7 +40,7 @@ class Tape(NamedTuple):
 
 
 def warm_up(chain: Chain, rules: Rules) -> int:
-    """Units to discard. The empty start fades as exp(-t / scale), so twelve scales suffice."""
+    """Units to discard. A start with no orders out is forgotten like exp(-t / scale)."""
     scale = chain.supply * max(rules.supply_spread**2, 1) + chain.longest_trip
     return int((12 * scale * chain.total_demand + 20) * chain.order_size)
 
@@ -149,7 +149,10 @@ def tape_of(
 
 
 def _most_open(times: Floats, latest: Floats) -> int:
-    """Even with an empty distributor, demand d has its unit by delivery d and one more trip."""
+    """A bound on the demands that await their unit at once.
+
+    Even with an empty distributor, demand d has its unit by delivery d and one more trip.
+    """
     count = 30
     while (times[:, count:] <= latest[:, :-count]).any():
         count = 2 * count + 2
