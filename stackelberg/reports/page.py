@@ -15,6 +15,7 @@ from stackelberg.outcomes.words import free_rider_warning
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import styled
 from stackelberg.page import fill
+from stackelberg.reports.loans import Loans
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import input_tables, service_table
 from stackelberg.sensitivities import words as doubted
@@ -26,7 +27,7 @@ from stackelberg.sweeps.result import Interval, Sweep
 _MOST_CARDS = 6
 
 
-def render(estimator: Estimator, report: Report) -> str:
+def render(estimator: Estimator, report: Report, loans: Loans | None) -> str:
     game = estimator.game
     comparison, payments, drawn = report.comparison, report.payments, report.sensitivity
     final = comparison.simulated or comparison
@@ -53,6 +54,7 @@ def render(estimator: Estimator, report: Report) -> str:
         today=list(compared.beside_today(comparison)),
         service=service_table(final),
         target=report.target and next(report.target._blocks()),
+        loans=loans,
         payments=payments,
         term_sheet=payments and list(term_sheet(payments)),
         details=payments and list(details(payments)),

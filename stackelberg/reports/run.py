@@ -15,6 +15,7 @@ from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
+from stackelberg.reports.loans import loans_of
 from stackelberg.reports.result import Report
 from stackelberg.reports.words import COST_IS_HELD, left_out, sensitivity_left_out
 from stackelberg.scenario import Scenario
@@ -111,7 +112,8 @@ def report_in_steps(
         from stackelberg.page import write_page  # matplotlib would delay the verdict
         from stackelberg.reports.page import render
 
-        html = render(estimator, found)
+        loans = loans_of(solved.sharing, solved.after.profile, comparison.sharing)
+        html = render(estimator, found, loans)
     if out is not None:
         write_page(Path(out), html)
     return found._with(_html=html)

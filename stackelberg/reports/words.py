@@ -62,14 +62,18 @@ def input_tables(game: Game) -> list[TextTable]:
 def _chain_inputs(game: Game) -> TextTable:
     scenario, lumpy = game.scenario, game.chain.order_size > 1
     times, costs, depot = scenario.times, scenario.costs, scenario.distributor
+    outside = scenario.outside
     unit, period = scenario.time_unit or "time unit", say.per(scenario.time_unit)
     figures = {
         f"Supply time from the manufacturer ({unit})": times.supply,
         f"Regular shipping time ({unit})": times.regular,
         f"Emergency shipping time ({unit})": times.emergency,
+        f"Time of a transshipment ({unit})": times.transshipment,
+        f"Wait for the outside source ({unit})": outside and outside.time,
         "Cost of a regular shipment": costs.regular,
         "Cost of an emergency shipment": costs.emergency,
         "Extra cost of a transshipment": game.costs.transshipment_cost,
+        "Extra cost of the outside source": outside and outside.cost,
         "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
         "Mean units in a customer's order": scenario.orders.mean if lumpy else None,
         "Stock moves in packs of": game.chain.pack if lumpy else None,
@@ -102,9 +106,19 @@ def _group_inputs(game: Game) -> TextTable:
         columns["subsidy"] = [f"{subsidy.get(g.name, 0):,g}" for g in groups]
     if not all(g.shares for g in groups):
         columns["shares"] = ["yes" if g.shares else "no" for g in groups]
+    if any(g.hold_back for g in groups):
+        columns["holds back"] = [str(g.hold_back) for g in groups]
+    if any(g.turns is not None for g in groups):
+        columns["borrows from"] = [_lending_order(g.turns) for g in groups]
     caption = (
         "Customers, the holding cost of a unit and the waiting cost of a customer are "
         f"{say.per(scenario.time_unit)}. Tiers choose their stock in turn."
     )
     rows = list(zip(*columns.values(), strict=True))
     return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 1), caption)
+
+
+def _lending_order(turns: list[tuple[str, ...]] | None) -> str:
+    if turns is None:
+        return "anyone"
+    return ", then ".join(" or ".join(turn) for turn in turns if turn) or "nobody"
