@@ -80,6 +80,6 @@ def _check_warm_up(scenario: Scenario, model: Model, spread: float) -> None:
         raise LimitError(
             f"a simulation's warm-up would be {units:,} units, above the limit of "
             f"{MOST_WARM_UP:,.0f}; it grows with the mean order ({chain.order_size:,.6g} units)"
-            f"{wide} and the pipeline (total demand x times.{name}: {chain.total_demand * time:g}), "
-            "so count stock in larger units, such as boxes"
+            f"{wide} and the pipeline (total demand x times.{name}: {chain.total_demand * time:g}),"
+            " so count stock in larger units, such as boxes"
         )

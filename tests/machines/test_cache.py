@@ -56,3 +56,11 @@ def test_only_an_edit_that_a_kernel_can_see_compiles_it_again(tmp_path, monkeypa
     assert source_digest(own) == first != source_digest(other)
     monkeypatch.setattr(chain, "STOCK", 9)
     assert source_digest(own) != first
+
+
+def test_a_model_with_several_kernels_is_announced_once(fresh_kernel, caplog):
+    caplog.set_level("INFO", "stackelberg")
+    double = fresh_kernel()
+    double.py_func.__module__ = "solver.pretended"
+    double(1), double(1.5)
+    assert caplog.messages == ["Compiling the pretended model (first run only)..."]

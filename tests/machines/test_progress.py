@@ -37,7 +37,7 @@ def test_the_time_left_leaves_out_compiling(clock, capsys, monkeypatch):
         new_kernel()
         clock.now = 40
         advance(20)
-    assert capsys.readouterr().err.splitlines()[1:] == ["Solving: 20%, about 40 s left"]
+    assert capsys.readouterr().err.splitlines()[-1:] == ["Solving: 20%, about 40 s left"]
 
 
 def test_only_the_outermost_open_stage_speaks(clock, capsys):

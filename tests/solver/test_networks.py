@@ -4,6 +4,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from experiments.reference import PlainChain, Retailers
 from experiments.reference.simpy_chain import simpy_chain
@@ -142,3 +143,21 @@ def test_loans_between_groups_add_up_to_what_each_gives_and_borrows():
     assert model.loans(replace(chain, borrows_from=(BIG_ONLY, ())), profile).astype(
         bool
     ).tolist() == [[True, False], [False, False]]
+
+
+def test_holding_on_hand_is_holding_on_the_level_less_the_pipeline_plus_backorders():
+    plain = replace(three_and_seven(2, (2, -1), (1, -1), pooled=(False, False)), emergency=7)
+    found, counts = perform(simulation(), plain, distribution=True), np.array([3, 7])
+    shelves = np.maximum([[2], [1]] - np.arange(found.outstanding.shape[2]), 0)
+    on_hand = counts @ (found.outstanding[0] * shelves).sum(axis=1) + stats.poisson.pmf(
+        [0, 1], 3
+    ) @ [2, 1]
+    backorders = counts @ found.values[0, :, BACKORDERS]
+    assert on_hand == pytest.approx(2 + 6 + 7 - 0.1 * (30 + 7) + backorders, abs=0.01)
+
+
+@pytest.mark.parametrize(("sites", "above"), [(2, 0.29), (10, 1.63)])
+def test_refilling_the_lender_costs_backorders_beside_a_single_pool(sites, above):
+    found = perform(simulation(), PlainChain(1, 0, 0, 0, (Retailers(0.5, sites, 1, -1),)))
+    pool = stats.poisson.pmf(np.arange(sites, 80), sites / 2) @ np.arange(80 - sites)
+    assert sites * found.values[0, 0, BACKORDERS] / pool == pytest.approx(1 + above, rel=0.04)
