@@ -32,7 +32,7 @@ def _profiles(chain: Chain, pooled: bool = True) -> list[Profile]:
         between = [policies[k] for k in random.integers(0, 6, len(chain.counts) - 2)]
         chosen = enumerate([first, *between, last])
         profiles.append(
-            Profile(depot, tuple(Cohort(g, chain.counts[g], s, k, pooled) for g, (s, k) in chosen))
+            Profile(depot, tuple(Cohort.of(g, chain.counts[g], p, pooled) for g, p in chosen))
         )
     return profiles
 
