@@ -1,4 +1,4 @@
-"""The paper's approximation in pure Python. Symbols and step numbers follow docs/model.md."""
+"""The paper's approximation in pure Python. Symbols and step numbers follow docs/methods.md."""
 
 import math
 from typing import NamedTuple

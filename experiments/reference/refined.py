@@ -1,4 +1,4 @@
-"""The refined approximation in its general form. Symbols and step numbers follow docs/model.md."""
+"""The refined approximation in its general form. Symbols and steps follow docs/methods.md."""
 
 import math
 from dataclasses import astuple, dataclass
