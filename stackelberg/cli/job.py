@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class Job:
+    """One run of a command: its scenario, and the options that all commands take."""
+
     file: Path
     scenario: "Scenario"
     options: dict[str, Any]

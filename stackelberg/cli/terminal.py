@@ -52,6 +52,8 @@ def remark(text: str) -> None:
 
 
 class _Remarks(logging.Handler):
+    """Shows what the library logs as remarks beside the result."""
+
     def emit(self, record: logging.LogRecord) -> None:
         remark(record.getMessage())
 

@@ -15,6 +15,8 @@ from stackelberg.scenario import DISTRIBUTOR
 
 
 class Trouble(Enum):
+    """The kinds of caveat. `words.warning` has a sentence for each."""
+
     UNSETTLED = auto()
     SOME_UNSETTLED = auto()
     ON_STEP = auto()

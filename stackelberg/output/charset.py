@@ -58,6 +58,8 @@ def _plain(char: str) -> str:
 
 
 class _EncodableStream:
+    """A stream that spells out the characters that its encoding lacks."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
 
