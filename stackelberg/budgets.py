@@ -35,6 +35,8 @@ LADDER = 20.0
 # Longer runs, at the usual run length.
 LONGER_RUN = 60.0
 """For each step by which `compare` lengthens its runs to decide a verdict."""
+SWEEP = 90.0
+"""For all the runs by which `sweep` narrows the values of R that it cannot decide."""
 
 # The optimum, and moves away from an outcome.
 OPTIMUM = 10.0

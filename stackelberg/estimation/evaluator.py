@@ -9,15 +9,20 @@ from stackelberg.estimation.settings import Settings, model_of
 from stackelberg.game.game import chain_of
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import (
+    FRESH,
     UNSETTLED,
     Batch,
     Chain,
     Cohort,
+    Floats,
     Performance,
     Policy,
     Profile,
     is_fresh,
 )
+
+COUNTING = FRESH - 2
+"""The effort of a run that is made only to count net stocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +59,34 @@ class Evaluator:
         self._floors: dict[tuple[int, Policy], tuple[float, float]] = {}
 
     def fetch(
-        self, profiles: Iterable[Profile], effort: int, spares: Iterable[Profile] = ()
+        self,
+        profiles: Iterable[Profile],
+        effort: int,
+        spares: Iterable[Profile] = (),
+        net_stocks: bool = True,
     ) -> list[tuple[Evaluation, int]]:
         """Each profile's evaluation and its row there.
 
         `spares` may be wanted later. They are simulated too, in lanes that would else be empty.
+        A final run also counts net stocks unless told not to, which can double a full pass's time.
         """
         rows, wanted = self._rows[effort], list(profiles)
-        if missing := [profile for profile in dict.fromkeys(wanted) if profile not in rows]:
+        if missing := self.missing(wanted, effort):
             missing += self._fitting(spares, missing, effort) if self.lanes > 1 else []
-            block = self.evaluate(Batch.of(missing), effort, is_fresh(effort))
+            block = self.evaluate(Batch.of(missing), effort, net_stocks and is_fresh(effort))
             rows.update((profile, (block, row)) for row, profile in enumerate(missing))
         return [rows[profile] for profile in wanted]
+
+    def missing(self, profiles: Iterable[Profile], effort: int) -> list[Profile]:
+        """Those that the cache lacks."""
+        return [each for each in dict.fromkeys(profiles) if each not in self._rows[effort]]
+
+    def net_stock_law(self, profile: Profile, effort: int) -> Floats:
+        """`Performance.outstanding` from a final run; from a shorter one if that did not count."""
+        ((block, row),) = self.fetch([profile], effort)
+        if not block.performance.outstanding.size:
+            ((block, row),) = self.fetch([profile], COUNTING)
+        return block.performance.outstanding[row]
 
     def evaluate(self, batch: Batch, effort: int, distribution: bool = False) -> Evaluation:
         """Without the cache, for profiles that are seen only once."""

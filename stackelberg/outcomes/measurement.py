@@ -60,10 +60,10 @@ def describe(
     values = found.values[row, : len(cohorts)]
     parts = [CostParts(**each) for each in game.costs.parts(Batch.of([profile]), values, r)]
     gains = _lone_gains(estimator, profile, kind) if deviations else None
-    retailers = []
+    retailers, laws = [], estimator.evaluator.net_stock_law(profile, estimator.precision.final)
     for c, (cohort, gain) in enumerate(zip(cohorts, gains or [None] * len(cohorts), strict=True)):
         draws = None if found.samples is None else found.samples[row, c]
-        law, own = _trimmed(found.outstanding[row, c]), group_policy(game, cohort)
+        law, own = _trimmed(laws[c]), group_policy(game, cohort)
         move = None
         if gain:
             move = Deviation(**policy_fields(game, gain.policy), cost=costs[c + 1] - gain.amount)

@@ -5,6 +5,7 @@ remembers its next crossing, and moving R past it solves only that subgame and i
 """
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -40,19 +41,29 @@ def solution_at(pieces: list[Piece], r: float) -> Solution:
     return pieces[bisect_right(pieces, r, key=lambda piece: piece.start) - 1].solution
 
 
-def trace(estimator: Estimator, advance: Advance = lambda done: None) -> list[Piece]:
+def trace(
+    estimator: Estimator, advance: Advance = lambda done: None, kept: Iterable[Piece] = ()
+) -> list[Piece]:
     """Pieces that tile 0 to 1, on the estimates as they are.
 
     Neighbours may share a profile, if only a subgame changed.
+
+    Args:
+        kept: pieces of an earlier trace that still hold, in order. Only the gaps are solved.
     """
     estimator = estimator.with_precision(breakpoints=True)
     plan, solved, pieces, start = plan_for(estimator.at(0.5)), dict[Profile, Solution](), [], 0.0
-    while start < 1:
-        here = estimator.at(start + NARROWEST)
-        solution = here.run(BackwardInduction(here, plan, solved).whole_game())
-        end = max(solution.until, start + NARROWEST)
-        end = 1.0 if end > 1 - 2 * NARROWEST else end
-        pieces.append(Piece(start, end, solution))
-        advance(end - start)
-        start = end
+    for known in (*kept, None):
+        stop = known.start if known else 1.0
+        while start < stop:
+            here = estimator.at(start + NARROWEST)
+            solution = here.run(BackwardInduction(here, plan, solved).whole_game())
+            end = max(solution.until, start + NARROWEST)
+            end = stop if end > stop - 2 * NARROWEST else end
+            pieces.append(Piece(start, end, solution))
+            advance(end - start)
+            start = end
+        if known:
+            pieces.append(known)
+            start = known.end
     return pieces

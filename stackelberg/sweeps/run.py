@@ -14,7 +14,7 @@ from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
-from stackelberg.estimation.evaluator import Evaluator, performance_key
+from stackelberg.estimation.evaluator import COUNTING, Evaluator, performance_key
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
 from stackelberg.outcomes.centralized import centralized
@@ -229,16 +229,14 @@ def _sweep_variant(
         for cell in range(grid):
             stretches.append(solved_at(estimator, cell / grid, (cell + 1) / grid))
             advance(1 / grid)
-    else:
-        ends = [solved_at(estimator, end, end) for end in (0.0, 1.0)]
-        solutions = [today, *(s for each in ends for s in (each.solved.after, each.solved.before))]
-        also = [best.profile, *(solution.profile for solution in solutions)]
-        stretches = (
-            estimated_stretches(estimator, also, advance)
-            if sampled
-            else exact_stretches(estimator, advance)
-        )
+    elif sampled:
+        stretches, ends = estimated_stretches(estimator, [best.profile, today.profile], advance)
+        outcomes = [own for s in stretches + ends for own in (s.solved.after, s.solved.before)]
+        estimator.evaluator.fetch([own.profile for own in (*outcomes, today, best)], COUNTING)
         fetch_lone_moves(estimator, {each.solved.after.profile: each.middle for each in stretches})
+    else:
+        stretches = exact_stretches(estimator, advance)
+        ends = [solved_at(estimator, end, end) for end in (0.0, 1.0)]
 
     intervals, endpoints = (
         [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
