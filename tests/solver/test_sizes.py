@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import stackelberg
-from stackelberg_solver.chain import BACKORDERS, FRESH, Batch, Chain, Cohort, Profile
+from stackelberg_solver.chain import ALPHA, BACKORDERS, FRESH, Batch, Chain, Cohort, Profile
 from stackelberg_solver.compound import compound_law
 from stackelberg_solver.simulation import Rules, SimulationModel
 from stackelberg_solver.simulation.runs import Run
@@ -42,6 +42,14 @@ def test_one_retailer_has_a_compound_poisson_backlog(spread):
     found = SimulationModel(400_000, 0, Rules(spread)).evaluate(chain, batch, FRESH)
     exact = convolved(0.7, SIZES) @ np.maximum(np.arange(3000) - 6, 0)
     assert found.values[0, 0, BACKORDERS] == pytest.approx(exact, rel=0.02)
+
+
+def test_a_geometric_table_gives_a_separate_prototypes_figures():
+    chain = replace(TEN, sizes=tuple((n, 0.25 * 0.75 ** (n - 1)) for n in range(1, 90)))
+    batch = Batch.of([Profile(12, (Cohort(0, 3, 4, 3, True), Cohort(1, 7, 4, -1, True)))])
+    values = SimulationModel(500_000, 0, Rules()).evaluate(chain, batch, FRESH).values[0]
+    assert values[:, ALPHA] == pytest.approx([0.549, 0.309], rel=0.015)
+    assert values[:, BACKORDERS] == pytest.approx([0.0751, 0.0286], rel=0.03)
 
 
 def test_packs_keep_the_mean():
