@@ -16,6 +16,8 @@ from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.rows import PartRow, size_law
 from stackelberg.catalogs.skips import reason
 from stackelberg.catalogs.solutions import named
+from stackelberg.catalogs.tariff import words as tariff_words
+from stackelberg.catalogs.tariff.plots import tariffs_figure
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.ingest import Export, length_of
@@ -43,6 +45,9 @@ def render(catalog: Catalog, settings: Settings, export: Export) -> str:
             figures["shares"] = shares_figure(catalog, parties)
         if test and test.parts:
             figures["backtest"] = backtest_figure(test)
+        if catalog.tariffs and catalog.optimum_saving_per_year:
+            best = catalog.optimum_saving_per_year
+            figures["tariffs"] = tariffs_figure(catalog.tariffs, catalog.contract, best)
     rows, panels = _table(catalog, export, year)
     gained = np.cumsum(savings[savings > 0])
     few = int(np.searchsorted(gained, _MOST_OF_THE_SAVING * gained[-1])) + 1 if gained.size else 0
@@ -57,6 +62,7 @@ def render(catalog: Catalog, settings: Settings, export: Export) -> str:
         words=words,
         details=details,
         backtest_words=backtest_words,
+        tariff_words=tariff_words,
         calendar=export.calendar,
         simulated=catalog.model == SIMULATION,
         concentration=details.concentration(catalog, few, _MOST_OF_THE_SAVING),

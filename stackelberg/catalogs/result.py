@@ -7,6 +7,7 @@ from typing import Any
 from stackelberg.catalogs.backtest.result import Backtest
 from stackelberg.catalogs.columns import records
 from stackelberg.catalogs.rows import PartRow
+from stackelberg.catalogs.tariff.result import CatalogContract, TriedTariff
 from stackelberg.deals.result import Payment
 from stackelberg.models import SIMULATION
 from stackelberg.output.display import Result
@@ -134,6 +135,8 @@ class Catalog(Result):
             forecast is right. It has the chain's cost for "no_sharing" and "sharing", and the
             "saving" between them. None for a formula.
         pooled_parts: how many solved parts have the pooled forecast, and not their own fit.
+        contract: with `contract`, one tariff for all parts. None if none clearly beats today.
+        tariffs: those that were tried; None if no contract was asked for.
     """
 
     model: str
@@ -162,6 +165,9 @@ class Catalog(Result):
     year_range: dict[str, tuple[float, float]] | None = None
     pooled_parts: int = 0
     _details: bool = False
+    contract: CatalogContract | None = None
+    tariffs: tuple[TriedTariff, ...] | None = None
+    _best_tariff: CatalogContract | None = None
 
     @property
     def _counts(self) -> dict[str, int]:

@@ -18,6 +18,7 @@ from stackelberg.catalogs.resume import FORMAT, SavedRun
 from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
 from stackelberg.catalogs.solving import Solved, Solver, Workers
 from stackelberg.catalogs.target import TargetSearch, with_service
+from stackelberg.catalogs.tariff.run import check_contract, with_contract
 from stackelberg.catalogs.totals import summarize
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
@@ -80,6 +81,8 @@ def catalog(
     scheduler: str | None = None,
     details: bool = False,
     part: str | None = None,
+    contract: bool = False,
+    write_contract: str | Path | None = None,
 ) -> Catalog | Preview | Scenario:
     """Solve both games and the optimum for every part, and add up who gains.
 
@@ -111,6 +114,8 @@ def catalog(
         scheduler: the address of a Dask scheduler to run on. Nor does it.
         details: whether the result prints the payments and the top parts too.
         part: the id of one part, to get its scenario and solve nothing.
+        contract: find one tariff for all parts under which selfish retailers come near the optimum.
+        write_contract: a TOML file to receive its terms. It implies `contract`.
 
     Returns:
         A `Catalog`, with each party's yearly gain and the payments that leave nobody worse off;
@@ -155,7 +160,10 @@ def catalog(
             "report, shares or backtest",
             field="part",
         )
-    for path, suffixes in ((out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES)):
+    if contract := contract or write_contract is not None:
+        check_contract(scenario, solves=not preview and part is None)
+    outputs = (out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES), (write_contract, (".toml",))
+    for path, suffixes in outputs:
         if path is not None:
             check_output(Path(path), suffixes, input_files(parts) + input_files(attributes))
     with progress.stage("Reading the parts"):
@@ -199,6 +207,8 @@ def catalog(
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
             result = with_backtest(result, export, int(backtest), solved.solver, solved.fitting)
+        if contract:
+            result = with_contract(result, solved.solver, write_contract)
         result = with_service(result, service)
         if report is not None:
             _write_report(Path(report), result, settings, export)

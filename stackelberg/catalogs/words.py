@@ -6,6 +6,7 @@ from stackelberg.catalogs.backtest import words as backtest_words
 from stackelberg.catalogs.details import details, gains_of
 from stackelberg.catalogs.result import Catalog, TopPart
 from stackelberg.catalogs.skips import skips_sentence
+from stackelberg.catalogs.tariff import words as tariff_words
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
@@ -106,6 +107,7 @@ def blocks(result: Catalog) -> Iterator[Block]:
             yield offer_sentence(result)
         if result.backtest:
             yield backtest_words.summary(result.backtest)
+        yield from tariff_words.blocks(result)
         if result._details:
             yield from details(result)
     more = "--details has the payments and the parts that matter most."

@@ -51,10 +51,15 @@ def catalog(
     part: Annotated[
         str | None, Option(metavar="ID", help="Print this part's scenario, and solve nothing.")
     ] = None,
+    contract: Annotated[bool, Option("--contract", help="Find one tariff for all parts.")] = False,
+    write_contract: Annotated[
+        Path | None, Option(metavar="FILE", help="Write that tariff's terms, as TOML.")
+    ] = None,
 ) -> Result:
     """Who does sharing hurt, over all my parts?"""
     job.will_write(out, TABLE_SUFFIXES)
     job.will_write(report, PAGE_SUFFIXES)
+    job.will_write(write_contract, (".toml",))
     found = stackelberg.catalog(
         job.scenario,
         parts,
@@ -70,8 +75,12 @@ def catalog(
         scheduler=scheduler,
         details=details,
         part=part,
+        contract=contract,
+        write_contract=write_contract,
         **job.options,
     )
+    if write_contract and not getattr(found, "contract", None):
+        job.outputs.remove(write_contract)
     if isinstance(found, Result):
         return found
     from stackelberg.catalogs.one_part import as_toml  # its imports would slow `--help`

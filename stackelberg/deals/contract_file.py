@@ -1,5 +1,6 @@
 """A contract as a scenario file, in which anyone can watch it work."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,10 @@ def signed_scenario(scenario: Scenario, contract: Contract) -> Scenario:
 
 
 def write_contract_file(path: Path, scenario: Scenario, contract: Contract) -> None:
-    heading = "".join(f"# {printable(line)}\n" for line in contract_heading(contract))
-    body = tomli_w.dumps(signed_scenario(scenario, contract).to_dict())
+    write_toml(path, contract_heading(contract), signed_scenario(scenario, contract).to_dict())
+
+
+def write_toml(path: Path, comments: Iterable[str], tables: dict[str, Any]) -> None:
+    heading = "".join(f"# {printable(line)}\n" for line in comments)
     with written_whole(path) as scratch:
-        scratch.write_text(f"{heading}\n{body}", encoding="utf-8")
+        scratch.write_text(f"{heading}\n{tomli_w.dumps(tables)}", encoding="utf-8")
