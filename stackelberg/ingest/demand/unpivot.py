@@ -100,7 +100,9 @@ def _long_table(
     del places, rows, columns
     # Within a day or a period, a return comes after the demand, whatever the order of the rows.
     order = np.lexsort((table["quantity"].to_numpy() < 0, times, table["part"].to_numpy()))
-    table = net_returns(table.take(order), listing.findings)
+    table = table.take(order).reset_index(drop=True)
+    del order, times, sites
+    table = net_returns(table, listing.findings)
     if (layout.date or layout.within or merging) and calendar.kind != "log":
         table = table.groupby(_CELL, observed=True, sort=False)["quantity"].sum(min_count=1)
         table = table.reset_index()

@@ -18,6 +18,7 @@ NumberedCells = tuple[int, Sequence[Cell]]
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula whose value the workbook does not store."""
 
+_PLAIN = re.compile(r"[\w.,/-]*", re.ASCII)
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -76,7 +77,7 @@ def text_of(cell: Cell) -> str:
     """A cell as it reads on the screen, with single spaces."""
     if not isinstance(cell, str):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
-    if cell.isascii() and cell.isalnum():
+    if _PLAIN.fullmatch(cell):
         return str(cell)
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
     # Exports write ="0042" to stop a spreadsheet program from dropping the zeros.
@@ -85,6 +86,8 @@ def text_of(cell: Cell) -> str:
 
 def fold(text: str) -> str:
     """Text without the differences of case, accents and character width."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text).casefold()
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

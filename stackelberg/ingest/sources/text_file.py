@@ -82,9 +82,13 @@ def _rows(file: File, codec: str, errors: str, separator: str) -> Iterator[Numbe
         line = width = 0
         try:
             for number, cells in enumerate(reader, 1):
-                if reader.line_num > line + 1 and _swallows_rows(cells, separator, width):
-                    raise _open_quote(line + 1)
-                line, width = reader.line_num, max(width, len(cells))
+                line += 1
+                if reader.line_num > line:
+                    if _swallows_rows(cells, separator, width):
+                        raise _open_quote(line)
+                    line = reader.line_num
+                if len(cells) > width:
+                    width = len(cells)
                 yield number, cells
         except csv.Error:
             raise _open_quote(line + 1) from None

@@ -1,9 +1,9 @@
 """The rows below the header, held as one small number per cell."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, repeat
+from operator import itemgetter
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 from stackelberg.errors import InputError
 from stackelberg.ingest.facts import Findings, Rows
 from stackelberg.ingest.sources import limits
-from stackelberg.ingest.sources.sheet import Cell, NumberedCells, is_blank, text_of
+from stackelberg.ingest.sources.sheet import Cell, is_blank, text_of
 from stackelberg.ingest.tables.header import Header, no_parts, row_name
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.periods import without_time
@@ -21,7 +21,7 @@ from stackelberg.ingest.tables.sieve import Sieve
 FEW_VALUES = 50
 ONES = Label(-1, ("1 for each row",))
 """A column that every table has."""
-_CELLS_AT_ONCE = 20_000
+_CELLS_AT_ONCE = 4_000
 
 
 class Texts(NamedTuple):
@@ -108,65 +108,78 @@ def read_body(
     """
     for label in (x for x in (*keys, *figures) if x.column in header.lacking):
         raise InputError(f"'{header.lacking[label.column]}' has no column {label}, as others do")
-    sieve = Sieve(header, [label.column for label in keys], (figures or keys)[0].column)
+    anchor, shared = (figures or keys)[0].column, _Pool(np.int32)
+    sieve = Sieve(header, [label.column for label in keys], anchor)
     timed = date.column if date and any(":" in cell for cell in header.column(date)) else None
-    shared = _Pool()
-    pools = {x.column: _Pool() for x in spare} | {x.column: shared for x in (*keys, *figures)}
-    codes, hashes = defaultdict(list), defaultdict(list)
-    numbers, slipped, count = [], [], 0
-    for rows, columns in _blocks(header, sieve, timed):
-        numbers.append(np.array([number for number, _ in rows]))
-        slips, last = np.zeros(len(rows), bool), rows[-1][1]
-        if header.sheet.separator and max(len(cells) for _, cells in rows) > header.width:
-            slips[:] = [not is_blank(cells[header.width :]) for _, cells in rows]
-        slipped.append(slips)
-        limits.check_rows(count := count + len(rows))
+    pools = {x.column: _Pool(np.int16) for x in spare} | {
+        x.column: shared for x in (*keys, *figures)
+    }
+    # Many small arrays would take their memory twice once joined, so these grow in place.
+    codes, numbers, slipped = {column: bytearray() for column in pools}, bytearray(), bytearray()
+    hashes = {label.column: bytearray() for label in header.documents if label in spare}
+    for own_numbers, rows, slips in _blocks(header):
+        block = {}
         for column, pool in list(pools.items()):
-            codes[column].append(pool.codes(columns[column]))
+            cells = repeat(1.0) if column == ONES.column else map(itemgetter(column), rows)
+            # With their times of day, nearly all dates would be distinct.
+            block[column] = pool.codes(
+                map(without_time, cells) if column == timed else cells, len(rows)
+            )
             if pool is not shared and len(pool) > FEW_VALUES:
                 del pools[column], codes[column]
-        for label in (x for x in header.documents if x in spare):
-            hashes[label.column].append(np.fromiter(map(hash, columns[label.column]), np.int64))
-    if not numbers:
+        data = sieve.data(
+            own_numbers, rows, [block[x.column] for x in keys], block[anchor], shared[""]
+        )
+        for column in codes:
+            codes[column] += block[column][data].tobytes()
+        for column in hashes:
+            own = np.fromiter(map(hash, map(itemgetter(column), rows)), np.int64, len(rows))
+            hashes[column] += own[data].astype(np.int32).tobytes()
+        numbers += np.array(own_numbers, np.int64)[data].tobytes()
+        slipped += slips[data].tobytes()
+        limits.check_rows(len(slipped))
+        if data.any():
+            last = rows[np.flatnonzero(data)[-1]]
+    if not slipped:
         raise no_parts(header)
     sieve.report(findings)
-    table = {column: np.concatenate(codes.pop(column)) for column in pools}
+    table = {}
     for column, pool in pools.items():
-        if pool is not shared:
-            table[column] = shared.codes(list(pool))[table[column]]
-    documents = {column: np.concatenate(own) for column, own in hashes.items()}
-    every = np.concatenate(numbers), np.concatenate(slipped)
-    return Body(*every, table, list(shared), documents, last, header.joined)
+        own = np.frombuffer(codes.pop(column), pool.kind)
+        table[column] = _small(own if pool is shared else shared.codes(pool, len(pool))[own])
+    marks = {column: np.frombuffer(own, np.int32) for column, own in hashes.items()}
+    every = np.frombuffer(numbers, np.int64).astype(np.int64 if header.joined else np.int32)
+    return Body(
+        every, np.frombuffer(slipped, bool), table, list(shared), marks, last, header.joined
+    )
 
 
 class _Pool(dict[Cell, int]):
-    """Numbers distinct cells as they come."""
+    """Numbers distinct cells as they come, with integers of one `kind`."""
+
+    def __init__(self, kind: type) -> None:
+        self.kind = kind
 
     def __missing__(self, cell: Cell) -> int:
         self[cell] = code = len(self)
         return code
 
-    def codes(self, cells: Sequence[Cell]) -> np.ndarray:
-        found = np.fromiter(map(self.__getitem__, cells), np.int32, len(cells))
-        return found.astype(np.min_scalar_type(found.max()))
+    def codes(self, cells: Iterable[Cell], count: int) -> np.ndarray:
+        return np.fromiter(map(self.__getitem__, cells), self.kind, count)
 
 
-def _blocks(
-    header: Header, sieve: Sieve, timed: int | None
-) -> Iterator[tuple[list[NumberedCells], list[Sequence[Cell]]]]:
-    """Some rows of data at a time, and their cells by column, which is quicker to work on.
+def _small(numbers: np.ndarray) -> np.ndarray:
+    return numbers.astype(np.min_scalar_type(numbers.max()))
 
-    The column `timed` loses its times of day, or else nearly every cell would be distinct.
-    """
+
+def _blocks(header: Header) -> Iterator[tuple[Sequence[int], Sequence[Sequence[Cell]], np.ndarray]]:
+    """Some rows at a time, since work by column is quicker: their numbers, cells and slips."""
     width, remaining = header.width, header.body()
-    while rows := list(islice(remaining, _CELLS_AT_ONCE // width + 50)):
-        if min(len(cells) for _, cells in rows) < width:
-            rows = [(number, [*cells, *[""] * (width - len(cells))]) for number, cells in rows]
-        columns: list[Sequence[Cell]] = [*zip(*(cells for _, cells in rows), strict=False)]
-        if timed is not None:
-            columns[timed] = [*map(without_time, columns[timed])]
-        if others := sieve.others(rows, columns):
-            rows = [row for n, row in enumerate(rows) if n not in others]
-            columns = [[x for n, x in enumerate(own) if n not in others] for own in columns]
-        if rows:
-            yield rows, [*columns, [1.0] * len(rows)]
+    while block := list(islice(remaining, _CELLS_AT_ONCE // width + 200)):
+        numbers, rows = [number for number, _ in block], [cells for _, cells in block]
+        lengths, slips = set(map(len, rows)), np.zeros(len(rows), bool)
+        if min(lengths) < width:
+            rows = [[*cells, *[""] * (width - len(cells))] for cells in rows]
+        if max(lengths) > width and header.sheet.separator:
+            slips[:] = [not is_blank(cells[width:]) for cells in rows]
+        yield numbers, rows, slips

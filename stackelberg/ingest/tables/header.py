@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.sources.sheet import Cell, NumberedCells, Sheet
@@ -48,18 +49,20 @@ class Header(Columns):
 
     def body(self) -> Iterator[NumberedCells]:
         """The rows below the header. A merged cell counts for every row that it covers."""
-        merges, last, carried = self.sheet.merges, self.last, dict[int, tuple[int, Cell]]()
-        for number, cells in self.sheet.rows():
-            if number <= last:
-                continue
-            if merges:
-                cells = [*cells, *[""] * (self.width - len(cells))]
-                for column, (until, cell) in carried.items():
-                    if number <= until:
-                        cells[column] = cell
-                for column, until in merges.get(number, ()):
-                    if 0 <= column < self.width:
-                        carried[column] = until, cells[column]
+        last = self.last
+        rows = dropwhile(lambda row: row[0] <= last, self.sheet.rows())
+        return self._unmerged(rows) if self.sheet.merges else rows
+
+    def _unmerged(self, rows: Iterator[NumberedCells]) -> Iterator[NumberedCells]:
+        carried: dict[int, tuple[int, Cell]] = {}
+        for number, own in rows:
+            cells = [*own, *[""] * (self.width - len(own))]
+            for column, (until, cell) in carried.items():
+                if number <= until:
+                    cells[column] = cell
+            for column, until in self.sheet.merges.get(number, ()):
+                if 0 <= column < self.width:
+                    carried[column] = until, cells[column]
             yield number, cells
 
 

@@ -4,8 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from stackelberg.ingest.facts import Findings
-from stackelberg.ingest.sources.sheet import Cell, NumberedCells, fold, is_blank, text_of
+from stackelberg.ingest.sources.sheet import Cell, fold, is_blank, text_of
 from stackelberg.ingest.tables.header import Header, row_name
 
 _TOTAL = re.compile(
@@ -25,37 +27,46 @@ class Sieve:
     """Tells data from totals, remarks and repeated headers, and keeps a record of those."""
 
     def __init__(self, header: Header, keys: Sequence[int], anchor: int) -> None:
-        self._ordinary: set[Cell] = set()
-        """Ids, sites and dates that give no cause to look at their row."""
-        self._id, *self._others = keys
+        self._ordinary = np.zeros(0, bool)
+        """By code, the ids, sites and dates that give no cause to look at their row."""
+        self._id = keys[0]
         self._keys, self._anchor, self._joined = keys, anchor, header.joined
         self._header_rows = [[*filter(None, line.cells)] for line in header.rows]
         self._header_ids = {"".join(line.cells[self._id : self._id + 1]) for line in header.rows}
+        self._header_ids.add("")
         self._passed: dict[str, list[tuple[str, str]]] = defaultdict(list)
         self._counts: dict[str, int] = defaultdict(int)
         for line in header.above:
             self._pass_over("title", line.number, line.cells)
 
-    def others(self, rows: Sequence[NumberedCells], columns: Sequence[Sequence[Cell]]) -> set[int]:
-        """The positions of the rows that are no data. `columns` has the same cells by column."""
-        anchors = columns[self._anchor]
-        doubtful = {n for n, cell in enumerate(anchors) if cell == ""} if "" in anchors else set()
-        for key in self._keys:
-            if not self._ordinary.issuperset(columns[key]):
-                doubtful.update(n for n, x in enumerate(columns[key]) if x not in self._ordinary)
-        return {n for n in sorted(doubtful) if not self._is_data(rows[n], columns, n)}
+    def data(
+        self,
+        numbers: Sequence[int],
+        rows: Sequence[Sequence[Cell]],
+        keys: Sequence[np.ndarray],
+        anchors: np.ndarray,
+        blank: int,
+    ) -> np.ndarray:
+        """Which rows are data, given the codes of their keys and of a figure that data rows fill.
 
-    def _is_data(self, row: NumberedCells, columns: Sequence[Sequence[Cell]], n: int) -> bool:
-        number, cells = row[0], [column[n] for column in columns]
-        if cells[self._anchor] != "" and all(cells[key] in self._ordinary for key in self._keys):
-            return True
-        cells += row[1][len(cells) :]
-        if is_blank(cells):
-            return False
-        kind = self._other_kind(cells)
-        if kind:
-            self._pass_over(kind, number, cells)
-        return kind is None
+        Only rows with an empty figure, or a key that was not seen before, need a closer look.
+        """
+        codes = np.array(keys)
+        if codes.max() >= len(self._ordinary):
+            self._ordinary = np.append(self._ordinary, np.zeros(int(codes.max()) + 1, bool))
+        known = self._ordinary[codes]
+        is_data = (anchors != blank) & known.all(axis=0)
+        doubtful, plain = np.flatnonzero(~is_data), []
+        for n, seen in zip(doubtful.tolist(), known[:, doubtful].T.tolist(), strict=True):
+            if is_blank(cells := rows[n]):
+                continue
+            if kind := self._other_kind(cells, seen):
+                self._pass_over(kind, numbers[n], cells)
+            elif text_of(cells[self._id]) not in self._header_ids:
+                plain.append(n)
+            is_data[n] = not kind
+        self._ordinary[codes[:, plain]] = codes[:, plain] != blank
+        return is_data
 
     def report(self, findings: Findings) -> None:
         for kind, rows in self._passed.items():
@@ -68,19 +79,17 @@ class Sieve:
                 (row_name(number, self._joined), next(filter(None, map(text_of, cells))))
             )
 
-    def _other_kind(self, cells: Sequence[Cell]) -> str | None:
-        name, others = text_of(cells[self._id]), [cells[column] for column in self._others]
-        others = [cell for cell in others if cell not in self._ordinary]
+    def _other_kind(self, cells: Sequence[Cell], known: Sequence[bool]) -> str | None:
+        name = text_of(cells[self._id])
+        others = [cells[x] for x, seen in zip(self._keys[1:], known[1:], strict=True) if not seen]
         if says_total([name, *others] if name else cells):
             return "total"
         if any(_ALL_SITES.fullmatch(fold(text_of(cell))) for cell in others):
             return "total"
-        if name in self._header_ids or cells[self._anchor] == "" or not name:
+        if name in self._header_ids or cells[self._anchor] == "":
             texts = [text for cell in cells if (text := text_of(cell))]
             if texts in self._header_rows:
                 return "header"
             if len(texts) == 1 and _REMARK.fullmatch(fold(texts[0])):
                 return "remark"
-        else:
-            self._ordinary.update(cell for cell in (cells[self._id], *others) if text_of(cell))
         return None
