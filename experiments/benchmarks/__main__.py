@@ -7,6 +7,7 @@ from pathlib import Path
 
 from experiments.benchmarks import commands, games, kernels, reading
 from experiments.benchmarks.catalog import catalog
+from experiments.benchmarks.release import CASES, RELEASE, beside_release
 from experiments.benchmarks.sensitivity import sensitivity
 from experiments.benchmarks.timing import Row
 from experiments.markdown import print_table
@@ -35,10 +36,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default all")
     parser.add_argument("--catalog", nargs=2, type=Path, metavar=("SCENARIO", "PARTS"))
+    parser.add_argument(
+        "--release", nargs="*", choices=CASES, help=f"time these, or all, beside commit {RELEASE}"
+    )
     args = parser.parse_args()
     if unknown := set(args.names) - set(BENCHMARKS):
         parser.error(f"no benchmark {', '.join(unknown)}")
-    chosen = [BENCHMARKS[name] for name in args.names or ([] if args.catalog else BENCHMARKS)]
+    usual = [] if args.catalog or args.release is not None else BENCHMARKS
+    chosen = [BENCHMARKS[name] for name in args.names or usual]
+    chosen += [partial(beside_release, args.release)] if args.release is not None else []
     chosen += [partial(catalog, *args.catalog)] if args.catalog else []
     rows = (
         [work, target, found if met else f"**{found}** (missed)"]

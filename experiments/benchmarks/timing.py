@@ -1,13 +1,15 @@
 """Timing a call in this process, or a whole command with its workers."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, NamedTuple
 
 import psutil
@@ -57,6 +59,21 @@ def _run(arguments: list[str], output: IO[bytes] | int = subprocess.DEVNULL) -> 
     if process.returncode:
         raise RuntimeError(f"{' '.join(arguments)} exited with {process.returncode}")
     return Usage(time.perf_counter() - start, peak / 1e6)
+
+
+def processor_seconds(arguments: list[str], environment: Mapping[str, str], folder: Path) -> float:
+    """Of a process and all its workers, also those that it does not wait for."""
+    quiet = subprocess.DEVNULL
+    before, seen = os.times(), dict[int, float]()
+    process = psutil.Popen(arguments, env=environment, cwd=folder, stdout=quiet, stderr=quiet)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            for each in (process, *process.children(recursive=True)):
+                seen[each.pid] = sum(each.cpu_times()[:2])
+        time.sleep(0.1)
+    if process.returncode:
+        raise RuntimeError(f"{' '.join(arguments)} exited with {process.returncode}")
+    return max(sum(os.times()[2:4]) - sum(before[2:4]), sum(seen.values()))
 
 
 def _memory(process: psutil.Process) -> int:
