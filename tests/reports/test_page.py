@@ -89,7 +89,7 @@ def test_names_appear_as_typed_in_text_and_plots(page):
     drawn = [svg.text_content() for svg in page.locator("svg").all()]
     for name in NAMES:
         assert name in page.locator("h1").inner_text()
-        assert sum(name in text for text in drawn) == 5
+        assert sum(name in text for text in drawn) == 6
 
 
 def test_the_slider_owns_up_when_its_model_disagrees():
