@@ -59,7 +59,7 @@ OPTIMUM_OF_A_PART = 0.005
 """For listing every profile that could be a part's optimum; past it, local search answers."""
 PART_CHECK = 10.0
 """For solving one of a formula's top parts again by simulation."""
-SHORT_CATALOG = 9.0
+SHORT_CATALOG = 6.0
 """Even a short list of parts gets this much for longer runs, at the usual run length."""
 CATALOG_TASK = 30.0
 """The longest run for one part or cell, which is also the most that a killed run loses."""

@@ -16,7 +16,7 @@ ROUNDS = 3
 CELL_LEVEL = 1
 """A cell starts on a longer run than one part, since its sizes have a long tail."""
 _TOP_LEVEL = 4
-_LATER_FOR_A_PART, _LATER_FOR_A_CELL = 1.5, 0.6  # the time for longer runs, over that of the first
+_LATER_FOR_A_PART, _LATER_FOR_A_CELL = 0.35, 0.6  # the time for longer runs, over that of the first
 
 Solved = Mapping[Task, Sequence[PartSolution]]
 

@@ -223,8 +223,8 @@ def _surely_above(samples: Floats, least: Floats) -> Floats:
 
 
 def optimum(estimator: Estimator, seconds: float, hints: Sequence[Profile] = ()) -> Optimum:
-    """The policies that one owner of the whole chain would choose. `hints` may be near them."""
-    return run_in_step(estimator, [whole_chain(estimator, seconds).solve(hints)])[0]
+    """What one owner would choose, by a brief search for one of many parts. `hints` may be near."""
+    return run_in_step(estimator, [whole_chain(estimator, seconds).solve(hints, descents=2)])[0]
 
 
 def whole_chain(estimator: Estimator, seconds: float) -> JointSearch:

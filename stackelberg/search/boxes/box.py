@@ -53,7 +53,7 @@ class Box(ABC):
         self._filled: tuple[list[int], list[int]] | None = None
         self._most_stock = game.policies.most_stock(_NEGLIGIBLE)
 
-    def solve(self, game: Game, one_owner: bool) -> tuple[Choice, list[int]]:
+    def solve(self, game: Game, one_owner: bool, grow: bool = True) -> tuple[Choice, list[int]]:
         """The choice at this game's prices, and each group's highest stock that is worth trying."""
         while True:
             if self._filled != (self.highest, self.lowest):
@@ -61,6 +61,8 @@ class Box(ABC):
                 self._filled = self.highest, self.lowest
             choice = self._choose(game, one_owner)
             needed = self._needed(game, choice, one_owner)
+            if not grow:
+                return choice, needed
             # With too little stock the bound is far too high, so approach it in steps.
             steps = (self.grid.above(self.grid.above(old + old // 4)) for old in self.highest)
             reach = zip(self.highest, needed, steps, strict=True)

@@ -4,7 +4,8 @@ Each game is solved on the run as it is, and again on resamples of its batches. 
 end in different places, the run is too short to settle a near tie.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,11 @@ from stackelberg.search.boxes.choice import Choice, chain_cost, party_costs
 from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.boxes.induction import least
 from stackelberg.search.boxes.local import LocalBoxes
-from stackelberg.search.boxes.sample import TRIALS, Sample, batch_of
+from stackelberg.search.boxes.sample import Sample, batch_of
 from stackelberg_solver.chain import Batch, Floats, Policy, Profile
 
 _FIRST_STOCKS = {1: 7, 2: 4, 3: 2}  # by the number of groups, about what one pass takes
 _MOST_NUMBERS = 40_000_000  # in all the boxes of one search, which bounds their memory
-_PAST_THE_OPTIMUM = 1.1  # times the least cost of the chain so far
 
 
 class Found(NamedTuple):
@@ -43,6 +43,23 @@ class Found(NamedTuple):
     measures: Floats
     stable: bool
     exhaustive: bool
+
+
+class _Option(NamedTuple):
+    """One of the distributor's stocks, with the retailers' reply to it.
+
+    Attributes:
+        costs: by trial, those of whoever chooses that stock: the distributor, or one owner.
+    """
+
+    depot: int
+    choice: Choice
+    costs: Floats
+
+    @classmethod
+    def of(cls, game: Game, depot: int, choice: Choice, one_owner: bool) -> "_Option":
+        costs = party_costs(game, batch_of(game, depot, choice.policies), choice.measures[..., :1])
+        return cls(depot, choice, (chain_cost(game, costs) if one_owner else costs[:, 0])[:, 0])
 
 
 class BoxSearch:
@@ -70,57 +87,80 @@ class BoxSearch:
     def _in_boxes(self, game: Game, one_owner: bool) -> Found:
         highest, used = [_FIRST_STOCKS.get(len(game.groups), 1)] * len(game.groups), []
 
-        def reply(depot: int) -> Choice:
+        def reply(depot: int, grow: bool = True) -> _Option:
             if (key := (game.policies, depot)) not in self._boxes:
                 if sum(box.measures.size for box in self._boxes.values()) > _MOST_NUMBERS:
                     raise BoxTooBigError
                 kind = LoneBox if game.independent else JointBox
-                self._boxes[key] = kind(self.sample, self.grid, game, depot, highest)
+                self._boxes[key], grow = kind(self.sample, self.grid, game, depot, highest), True
             used.append(box := self._boxes[key])
-            choice, highest[:] = box.solve(game, one_owner)
+            choice, highest[:] = box.solve(game, one_owner, grow)
             self.sample.seconds += budgets.PER_PRICING * (1 + len(box.measures) / 500)
-            return choice
+            return _Option.of(game, depot, choice, one_owner)
 
-        found = self._best_depot(game, one_owner, reply)
-        whole = not (self.grid.is_coarse or any(box.thinned for box in used))
-        return found._replace(exhaustive=whole)
+        if one_owner and not self.grid.exhaustive:
+            options = self._climb(game, reply)
+        else:
+            options = self._each_depot(game, reply)
+        return _best(game, options, not (self.grid.is_coarse or any(box.thinned for box in used)))
 
     def _in_local_boxes(self, game: Game, one_owner: bool) -> Found:
         start = np.array([NO_STOCK._replace(stock=1)] * len(game.groups))
 
-        def reply(depot: int) -> Choice:
+        def reply(depot: int) -> _Option:
             if (key := (game.policies, depot)) not in self._local:
                 self._local[key] = LocalBoxes(self.sample, self.grid, game, depot)
             choice = self._local[key].solve(game, one_owner, start.copy())
             start[:] = choice.policies[0]
             self.sample.seconds += budgets.PER_PRICING * len(game.groups)
-            return choice
+            return _Option.of(game, depot, choice, one_owner)
 
-        return self._best_depot(game, one_owner, reply)
+        return _best(game, self._each_depot(game, reply), exhaustive=False)
 
-    def _best_depot(self, game: Game, one_owner: bool, reply: Callable[[int], Choice]) -> Found:
-        """The distributor's move, from its lowest stock up, with the retailers' reply to each."""
-        moves, depots, choices, paid = game.policies.depots, [], [], []
-        ceiling, retailers = np.inf, sum(game.chain.counts)
-        for depot in self.grid.stocks(moves[0], moves[-1]):
+    def _each_depot(
+        self, game: Game, reply: Callable[[int], _Option], last: float = math.inf
+    ) -> list[_Option]:
+        """From the lowest stock up, until its holding cost alone is more than the best so far."""
+        moves, options, ceiling = game.policies.depots, [], math.inf
+        for depot in self.grid.stocks(moves[0], int(min(moves[-1], max(last, moves[0])))):
             if game.costs.depot_cost(depot) > ceiling:
                 break
-            choice = reply(depot)
-            costs = party_costs(game, batch_of(game, depot, choice.policies), choice.measures)
-            depots.append(depot)
-            choices.append(choice)
-            paid.append((chain_cost(game, costs) if one_owner else costs[:, 0])[:, 0])
-            ceiling = min(ceiling, paid[-1][0] * (1 + TIE))
-            # The chain's cost can fall again while the stock could replace a pack at each retailer.
-            past = depot > retailers and paid[-1][0] > _PAST_THE_OPTIMUM * ceiling
-            if one_owner and past and not self.grid.exhaustive:
-                break
+            options.append(reply(depot))
+            ceiling = min(ceiling, options[-1].costs[0] * (1 + TIE))
             if not self.sample.is_ever_empty(depot):
                 break
-        best = least(np.transpose(paid)).argmax(axis=1)
-        policies = np.array([choices[best[n]].policies[n] for n in range(TRIALS)])
-        measures = np.array([choices[best[n]].measures[n, ..., 1:] for n in range(TRIALS)])
-        ends = batch_of(game, np.array(depots)[best], policies)
-        cohorts = (game.cohort(g, Policy(*each)) for g, each in enumerate(policies[0].tolist()))
-        profile = Profile(depots[best[0]], tuple(cohorts))
-        return Found(profile, ends, measures, choices[best[0]].stable, exhaustive=False)
+        return options
+
+    def _climb(self, game: Game, reply: Callable[[int, bool], _Option]) -> list[_Option]:
+        """For the optimum, whose bounds are loose: only the boxes around the best one grow.
+
+        The chain's cost is smooth, except where the distributor's stock can replace a pack at each
+        retailer. So those stocks are looked at first, with all that other games have simulated.
+        """
+        known = (depot for space, depot in self._boxes if space == game.policies)
+        first = self._each_depot(
+            game, lambda d: reply(d, False), max(*known, sum(game.chain.counts), 0)
+        )
+        moves, grown = game.policies.depots, set[int]()
+        depots, options = list(self.grid.stocks(moves[0], moves[-1])), dict(enumerate(first))
+        while True:
+            best = min(sorted(options), key=lambda place: options[place].costs[0])
+            near = [
+                n for n in (best, best + 1, best - 1) if 0 <= n < len(depots) and n not in grown
+            ]
+            if not near:
+                return [options[place] for place in sorted(options)]
+            options[near[0]] = reply(depots[near[0]], True)
+            grown.add(near[0])
+
+
+def _best(game: Game, options: Sequence[_Option], exhaustive: bool) -> Found:
+    """In each trial, the lowest of the distributor's stocks that cost least."""
+    places = least(np.transpose([each.costs for each in options])).argmax(axis=1)
+    best = [options[place] for place in places]
+    policies = np.array([each.choice.policies[trial] for trial, each in enumerate(best)])
+    measures = np.array([each.choice.measures[trial, ..., 1:] for trial, each in enumerate(best)])
+    ends = batch_of(game, np.array([each.depot for each in best]), policies)
+    cohorts = (game.cohort(g, Policy(*each)) for g, each in enumerate(policies[0].tolist()))
+    profile = Profile(best[0].depot, tuple(cohorts))
+    return Found(profile, ends, measures, best[0].choice.stable, exhaustive)
