@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from experiments.benchmarks import commands, games, kernels, reading
+from experiments.benchmarks import commands, deals, games, kernels, reading
 from experiments.benchmarks.catalog import catalog
 from experiments.benchmarks.release import CASES, RELEASE, beside_release
 from experiments.benchmarks.sensitivity import sensitivity
@@ -25,6 +25,8 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         commands.long_searches,
         commands.payments,
         sensitivity,
+        deals.safest,
+        deals.tariff,
         commands.report,
         commands.dealers,
         reading.reading,
@@ -46,6 +48,7 @@ def main() -> None:
     chosen = [BENCHMARKS[name] for name in args.names or usual]
     chosen += [partial(beside_release, args.release)] if args.release is not None else []
     chosen += [partial(catalog, *args.catalog)] if args.catalog else []
+    chosen += [partial(deals.real_tariff, *args.catalog)] if args.catalog else []
     rows = (
         [work, target, found if met else f"**{found}** (missed)"]
         for each in chosen
