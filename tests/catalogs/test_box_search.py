@@ -8,6 +8,7 @@ import pytest
 import stackelberg
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
+from stackelberg.search.boxes.box import BoxTooBigError
 from stackelberg.search.boxes.box_search import BoxSearch
 from stackelberg.search.boxes.choice import chain_cost, party_costs
 from stackelberg.search.boxes.grid import Grid
@@ -84,7 +85,7 @@ def test_it_finds_what_the_search_for_one_part_finds(changes):
 
 def test_many_groups_do_not_fit_one_box():
     estimator = estimator_of(stackelberg.example("ten-different"), demands=1000)
-    with pytest.raises(box.BoxTooBigError):
+    with pytest.raises(BoxTooBigError):
         search_of(estimator).solve(estimator.game)
 
 
@@ -94,7 +95,7 @@ def test_local_boxes_come_close_to_the_whole_one(holding, one_owner, monkeypatch
     estimator = estimator_of(EXAMPLE.replace({"costs.holding": holding}), demands=8000)
     game = estimator.game
     whole = search_of(estimator, COARSE).solve(game, one_owner)
-    monkeypatch.setattr(box, "_MOST_ON_A_COARSE_GRID", 0)
+    monkeypatch.setattr("stackelberg.search.boxes.box._MOST_ON_A_COARSE_GRID", 0)
     local = search_of(estimator, COARSE).solve(game, one_owner)
     assert costs_of(game, local) == pytest.approx(costs_of(game, whole), rel=0.05)
     assert not local.exhaustive
