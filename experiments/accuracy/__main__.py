@@ -8,11 +8,12 @@ from experiments.accuracy.running import Study
 from experiments.accuracy.service_report import report_service
 from experiments.accuracy.shortcut import report_shortcut
 from experiments.accuracy.smarter_rules import report_rules
-from experiments.accuracy.verdicts import report_sweeps, report_verdicts
+from experiments.accuracy.verdicts import report_catalog, report_sweeps, report_verdicts
 from stackelberg.defaults import DEFAULT_DEMANDS
 
 PARTS = {
     "verdicts": report_verdicts,
+    "catalog": report_catalog,
     "sweeps": report_sweeps,
     "contracts": report_contracts,
     "shortcut": report_shortcut,

@@ -4,11 +4,15 @@ import stackelberg
 from experiments.accuracy.games import TABLE_4, TABLE_5, TWO_FIRMS, TWO_TIERS, cases, games
 from experiments.accuracy.running import Record, Study
 from experiments.markdown import print_table
+from stackelberg.catalogs.parts import Figures, Task
+from stackelberg.catalogs.simulation import solve_task
+from stackelberg.catalogs.solutions import named
 from stackelberg.comparisons.judgement import hurt_parties, judge
 from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED
+from stackelberg.scenario import party_names, total_demand
 
 FAMILIES = TABLE_4, TABLE_5, TWO_TIERS, TWO_FIRMS
 LONGER, LONG_SEED = 4, 5
@@ -53,6 +57,30 @@ def report_verdicts(study: Study) -> None:
         rows.append([family, len(own), *right, len(usual), unsure, wrong])
     formulas = ["refined agrees", "paper agrees"]
     print_table(["games", "count", *formulas, "default runs", "undecided", "misjudged"], rows)
+
+
+def as_a_part(family: str, number: int, demands: int) -> Record:
+    """The verdict of a catalogue's search, on the short first run that every part gets."""
+    scenario = games(family)[number]
+    holding, supply = scenario.costs.holding, scenario.times.supply
+    task = Task((Figures(holding, supply, total_demand(scenario), None, None),))
+    (found,) = solve_task(scenario, Settings("simulation", demands, 0, 1), False, task)
+    names = party_names(scenario)
+    return {verdict: set(named(names, found, verdict)) for verdict in (HURT, UNDECIDED)}
+
+
+def report_catalog(study: Study) -> None:
+    rows = []
+    for family in FAMILIES:
+        own = cases(family)
+        short = study.run(as_a_part, [(*c, study.demands) for c in own])
+        usual = study.run(simulated, [(*c, study.demands, 0) for c in own])
+        unsure, wrong = (
+            sum(bool(run["undecided"]) for run in short),
+            sum(map(misjudged, short, usual)),
+        )
+        rows.append([family, len(own), unsure, wrong])
+    print_table(["games", "count", "undecided as a part", "misjudged"], rows)
 
 
 def decided_share(family: str, number: int, demands: int) -> float:

@@ -38,6 +38,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default all")
     parser.add_argument("--catalog", nargs=2, type=Path, metavar=("SCENARIO", "PARTS"))
+    parser.add_argument("--held-back", type=int, default=24, help="periods, for its backtest")
     parser.add_argument(
         "--release", nargs="*", choices=CASES, help=f"time these, or all, beside commit {RELEASE}"
     )
@@ -47,7 +48,7 @@ def main() -> None:
     usual = [] if args.catalog or args.release is not None else BENCHMARKS
     chosen = [BENCHMARKS[name] for name in args.names or usual]
     chosen += [partial(beside_release, args.release)] if args.release is not None else []
-    chosen += [partial(catalog, *args.catalog)] if args.catalog else []
+    chosen += [partial(catalog, *args.catalog, args.held_back)] if args.catalog else []
     chosen += [partial(deals.real_tariff, *args.catalog)] if args.catalog else []
     rows = (
         [work, target, found if met else f"**{found}** (missed)"]

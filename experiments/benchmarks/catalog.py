@@ -4,58 +4,135 @@ import math
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 
-from experiments.benchmarks.timing import Row, answer, command, faster, used
+import stackelberg
+from experiments.benchmarks.timing import Row, command, faster, used
 from stackelberg import Scenario
-from stackelberg.ingest import read_export
+from stackelberg.catalogs import cells
+from stackelberg.catalogs.backtest import run as backtest
+from stackelberg.catalogs.backtest.history import earlier, histories
+from stackelberg.catalogs.backtest.result import SIDES
+from stackelberg.catalogs.fitting import Fitting
+from stackelberg.catalogs.result import Catalog
+from stackelberg.catalogs.solving import Solver, Workers
+from stackelberg.defaults import DEFAULT_MAX_PIPELINE
+from stackelberg.estimation.settings import Settings
+from stackelberg.ingest import length_of, read_export
 
 SHARES = "0.1,0.3,0.5,0.7,0.9"
-HELD_BACK = 24
+MOST_OF_THE_OWN_FIT = {"no_sharing": 0.45, "sharing": 0.8}
 
 
-def catalog(scenario: Path, parts: Path) -> Iterator[Row]:
-    yield from simulated(scenario, parts)
+def catalog(scenario: Path, parts: Path, held_back: int) -> Iterator[Row]:
+    yield from speed(scenario, parts)
+    yield from repeats(Scenario.from_file(scenario), parts)
+    yield from both_fits(Scenario.from_file(scenario), parts, held_back)
     yield from formula(scenario, parts)
 
 
-def simulated(scenario: Path, parts: Path) -> Iterator[Row]:
-    """Three runs. Other values of R and a backtest change nothing in `all_parts`."""
-    run = ["catalog", scenario, parts, "--jobs", 2]
-    usage, first = answer(*run)
-    yield used(f"`catalog` on {first['solved']:,} parts", 480, usage, 1000)
-
-    longer, second = answer(*run, "--seed", 1, "--shares", SHARES, "--backtest", 0)
-    ratio = longer.seconds / usage.seconds
-    yield "... five values of R, and a replay", "3 times one", f"{ratio:.2f} times", ratio <= 3
-    one, other = first["all_parts"], second["all_parts"]
-    savings = [(each["saving_per_year"], each["saving_per_year_error"]) for each in (one, other)]
-    yield _two_seeds("the total saving", *savings)
-    for name in one["cost_per_year"]:
-        costs = [(e["cost_per_year"][name], e["cost_per_year_error"][name]) for e in (one, other)]
-        yield _two_seeds(f"{name}, yearly cost with sharing", *costs)
-    for side, ratio in _replayed(second):
-        work = f"... own history replayed over the prediction, {side}"
-        yield work, "0.75 to 1.25", f"{ratio:.2f}", 0.75 <= ratio <= 1.25
-
-    _, third = answer(*run, "--seed", 2, "--backtest", HELD_BACK)
-    for side, ratio in _replayed(third):
-        yield f"... the last {HELD_BACK} periods, unseen, {side}", "none", f"{ratio:.2f}", True
+def speed(scenario: Path, parts: Path) -> Iterator[Row]:
+    one = command("catalog", scenario, parts, "--jobs", 2, runs=1)
+    yield used("`catalog`", 60, one, 1000)
+    ratio = command("catalog", scenario, parts, "--jobs", 2, "--shares", SHARES, runs=1).seconds
+    ratio /= one.seconds
+    yield "... five values of R", "3 times one", f"{ratio:.2f} times", ratio <= 3
+    with tempfile.TemporaryDirectory() as folder:
+        many = command("catalog", *ten_times(scenario, parts, Path(folder)), "--jobs", 2, runs=1)
+    ratio = many.seconds / one.seconds
+    yield "... ten times the parts", "4 times", f"{ratio:.1f} times", ratio <= 4
 
 
-def _two_seeds(what: str, one: tuple[float, float], other: tuple[float, float]) -> Row:
-    """Each is a figure and its error. The runs are independent, so their errors add in squares."""
-    size = abs(one[0] + other[0]) / 2 or math.inf
-    gap, error = abs(one[0] - other[0]) / size, math.hypot(one[1], other[1]) / size
-    found = f"{gap:.1%} apart, with an error of {error:.1%}"
-    return f"... two seeds: {what}", "5%, and the error", found, gap <= min(0.05, error)
+def repeats(scenario: Scenario, parts: Path, jobs: int | None = None) -> Iterator[Row]:
+    """The totals with another seed, and with cells half as wide."""
+    first, other = (stackelberg.catalog(scenario, parts, seed=seed, jobs=jobs) for seed in (0, 1))
+    with patch.object(cells, "STEP", math.sqrt(cells.STEP)):
+        narrow = stackelberg.catalog(scenario, parts, jobs=jobs)
+    for change, second in (("another seed", other), ("cells half as wide", narrow)):
+        for name, (one, error) in _totals(first).items():
+            two, today = _totals(second)[name][0], first.cost_no_sharing_per_year
+            gap, error = abs(one - two) / today, (error or 0.0) / today
+            found = f"{one:,.0f} and {two:,.0f}: {gap:.1%} of today's cost, with ± {error:.1%}"
+            yield f"... {change}: {name}", "3%, and its ±", found, gap <= min(0.03, error)
 
 
-def _replayed(result: dict) -> Iterator[tuple[str, float]]:
-    test = result["backtest"]
-    for side, predicted in test["predicted"].items():
-        yield side.replace("_", " "), test["replayed"][side] / predicted
+def _totals(found: Catalog) -> dict[str, tuple[float, float | None]]:
+    every, optimum = found.all_parts, found.optimum_saving_per_year or 0.0
+    return {
+        "today's cost": (found.cost_no_sharing_per_year, found.cost_no_sharing_per_year_error),
+        "what sharing saves": (every.saving_per_year, every.saving_per_year_error),
+        "what one owner saves": (optimum, found.optimum_saving_per_year_error),
+    }
+
+
+def both_fits(
+    scenario: Scenario, parts: Path, held_back: int, settings: Settings | None = None
+) -> Iterator[Row]:
+    """The backtest of the pooled parts under each fit. Both price waits by the forecast's size."""
+    export, settings = read_export(parts, scenario), settings or Settings("simulation")
+    early, past = earlier(export, scenario, held_back), list(histories(export, scenario, held_back))
+    solver = Solver(scenario, settings, False, Workers(settings, None))
+    pooled, own = (
+        list(
+            map(
+                backtest.Case, Fitting(scenario, DEFAULT_MAX_PIPELINE, True, may).rows(*early), past
+            )
+        )
+        for may in (True, False)
+    )
+    kept = [n for n, case in enumerate(pooled) if case.row.forecast and backtest.can_replay(case)]
+    solved = [
+        {case.row.part.id: case for case in backtest.solved_cases([cases[n] for n in kept], solver)}
+        for cases in (pooled, own)
+    ]
+    names = [name for name in solved[0] if name in solved[1]]
+    new, old = ([backtest.replay_of(cases[name], solver) for name in names] for cases in solved)
+    old = [one._replace(levels=other.levels) for one, other in zip(new, old, strict=True)]
+    year = length_of("year", scenario)
+    replayed, before = (
+        year * backtest.replay_cases(each, solver).sum(axis=0) for each in (new, old)
+    )
+    rows = [solved[0][name].row for name in names]
+    predicted = year * np.sum([(r.cost_no_sharing, r.cost_no_sharing - r.saving) for r in rows], 0)
+    for n, side in enumerate(SIDES):
+        work = f"... {len(names):,} pooled parts, last {held_back}, {side.replace('_', ' ')}"
+        ratio = replayed[n] / predicted[n]
+        found = f"{ratio:.2f} ({replayed[n]:,.0f} over {predicted[n]:,.0f})"
+        yield f"{work}: replayed over predicted", "0.8 to 1.25", found, 0.8 <= ratio <= 1.25
+        ratio, most = replayed[n] / before[n], MOST_OF_THE_OWN_FIT[side]
+        found = f"{ratio:.2f} (over {before[n]:,.0f})"
+        yield f"{work}: over the replay of each part's own fit", f"{most}", found, ratio <= most
+
+
+def ten_times(scenario: Path, parts: Path, folder: Path) -> tuple[Path, Path]:
+    """Each copy of a part has another price, and its history starts in another period."""
+    chain = Scenario.from_file(scenario)
+    export, random = read_export(parts, chain), np.random.default_rng(0)
+    history = np.zeros((len(export.parts), export.calendar.periods))
+    np.add.at(history, (export.demand["part"], export.demand["period"]), export.demand["quantity"])
+    first, unit = pd.Period("2000-01-03", export.calendar.unit[0].upper()), chain.time_unit
+    periods = [str((first + n).start_time.date()) for n in range(history.shape[1])]
+    copies = []
+    for copy in range(10):
+        figures = {
+            "Part no": export.parts["id"].astype(str) + f"-{copy}",
+            f"Holding cost per {unit}": export.parts["holding"]
+            * random.uniform(0.8, 1.25, len(history)),
+            f"Lead time ({unit})": export.parts["lead_time"],
+        }
+        turned = pd.DataFrame(np.roll(history, 7 * copy, axis=1), columns=periods)
+        copies.append(pd.concat([pd.DataFrame(figures), turned], axis=1))
+    pd.concat(copies).to_csv(folder / "many.csv", index=False, float_format="%.6g")
+    return _chain_alone(scenario, folder), folder / "many.csv"
+
+
+def _chain_alone(scenario: Path, folder: Path) -> Path:
+    chain = scenario.read_text(encoding="utf-8").split("\n[catalog]")[0]
+    (folder / "chain.toml").write_text(chain, encoding="utf-8")
+    return folder / "chain.toml"
 
 
 def formula(scenario: Path, parts: Path) -> Iterator[Row]:
@@ -111,6 +188,4 @@ def _sample(scenario: Path, parts: Path, folder: Path, copies: int) -> tuple[Pat
         for p in usable[::5]
     ]
     pd.DataFrame(rows, columns=header).to_csv(folder / "sample.csv", index=False)
-    chain = scenario.read_text(encoding="utf-8").split("\n[catalog]")[0]
-    (folder / "sample.toml").write_text(chain, encoding="utf-8")
-    return folder / "sample.toml", folder / "sample.csv"
+    return _chain_alone(scenario, folder), folder / "sample.csv"
