@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from experiments.accuracy.contracts import report_contracts
+from experiments.accuracy.formula_warnings import report_warnings
 from experiments.accuracy.running import Study
 from experiments.accuracy.service_report import report_service
 from experiments.accuracy.shortcut import report_shortcut
@@ -19,6 +20,7 @@ PARTS = {
     "shortcut": report_shortcut,
     "service": report_service,
     "rules": report_rules,
+    "warnings": report_warnings,
 }
 
 

@@ -26,33 +26,33 @@ def cases(*families: str, most: int | None = None) -> list[tuple[str, int]]:
     return [(family, n) for family in families for n in range(len(games(family)))[:most]]
 
 
-def _between(random: np.random.Generator, low: float, high: float) -> float:
+def between(random: np.random.Generator, low: float, high: float) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
 def _two_tiers(random: np.random.Generator) -> Scenario:
-    demand = _between(random, 0.02, 0.2)
-    holding = demand * _between(random, 30, 1500)
+    demand = between(random, 0.02, 0.2)
+    holding = demand * between(random, 30, 1500)
     return paper_chain(demand, holding, mixed=True, share=random.uniform(0.1, 0.9))
 
 
 def _two_firms(random: np.random.Generator) -> Scenario:
     return stackelberg.example("airlines").replace(
         {
-            "costs.holding": _between(random, 20, 200),
-            "retailers.major.demand": _between(random, 0.02, 0.06),
-            "retailers.regional.demand": _between(random, 0.004, 0.02),
-            "retailers.major.waiting": _between(random, 10_000, 50_000),
-            "retailers.regional.waiting": _between(random, 5_000, 20_000),
+            "costs.holding": between(random, 20, 200),
+            "retailers.major.demand": between(random, 0.02, 0.06),
+            "retailers.regional.demand": between(random, 0.004, 0.02),
+            "retailers.major.waiting": between(random, 10_000, 50_000),
+            "retailers.regional.waiting": between(random, 5_000, 20_000),
         }
     )
 
 
 def _dealers(random: np.random.Generator) -> Scenario:
-    demands = [_between(random, 0.002, 0.015) for _ in range(random.integers(4, 7))]
-    chain = paper_chain(0.1, sum(demands) * _between(random, 300, 3000), mixed=False).to_dict()
+    demands = [between(random, 0.002, 0.015) for _ in range(random.integers(4, 7))]
+    chain = paper_chain(0.1, sum(demands) * between(random, 300, 3000), mixed=False).to_dict()
     # Single firms hoard unless lending pays, and a game in which nothing is lent is an easy one.
-    price = _between(random, 1000, 10_000) * (random.random() < 0.75)
+    price = between(random, 1000, 10_000) * (random.random() < 0.75)
     chain["game"] = {"retailer_share": random.uniform(0.1, 0.9), "transshipment_price": price}
     chain["retailers"] = [{"name": f"d{n}", "demand": each} for n, each in enumerate(demands)]
     return Scenario.from_dict(chain)
