@@ -28,6 +28,12 @@ SIMULATED_AT_ONCE = 240.0
 SECOND_OPINION = 10.0
 """For the refined formula's verdict, beside that of a simulation."""
 
+# A sweep of R.
+BREAKPOINTS = 30.0
+"""For one R. Past it a grid is used, since following the breakpoints costs several times that."""
+SIMULATED_SWEEP = 600.0
+"""A sweep whose first looks at all cells of a grid would take longer is left to a formula."""
+
 # A service target.
 LADDER = 20.0
 """For solving the game at every waiting cost of the ladder; past it, most rungs are skipped."""

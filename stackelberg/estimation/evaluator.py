@@ -9,7 +9,6 @@ from stackelberg.estimation.settings import Settings, model_of
 from stackelberg.game.game import chain_of
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import (
-    FRESH,
     UNSETTLED,
     Batch,
     Chain,
@@ -20,9 +19,6 @@ from stackelberg_solver.chain import (
     Profile,
     is_fresh,
 )
-
-COUNTING = FRESH - 2
-"""The effort of a run that is made only to count net stocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,21 +67,27 @@ class Evaluator:
         A final run also counts net stocks unless told not to, which can double a full pass's time.
         """
         rows, wanted = self._rows[effort], list(profiles)
-        if missing := self.missing(wanted, effort):
-            missing += self._fitting(spares, missing, effort) if self.lanes > 1 else []
+        if missing := [profile for profile in dict.fromkeys(wanted) if profile not in rows]:
+            missing += self.fitting((each for each in spares if each not in rows), missing)
             block = self.evaluate(Batch.of(missing), effort, net_stocks and is_fresh(effort))
             rows.update((profile, (block, row)) for row, profile in enumerate(missing))
         return [rows[profile] for profile in wanted]
 
-    def missing(self, profiles: Iterable[Profile], effort: int) -> list[Profile]:
-        """Those that the cache lacks."""
-        return [each for each in dict.fromkeys(profiles) if each not in self._rows[effort]]
+    def fitting(self, spares: Iterable[Profile], profiles: list[Profile]) -> list[Profile]:
+        """The first spares that fit into the passes that these profiles need anyway."""
+        room = {d: -n % self.lanes for d, n in Counter(each.depot for each in profiles).items()}
+        taken = dict.fromkeys(profiles)
+        for spare in spares if any(room.values()) else ():
+            if room.get(spare.depot) and spare not in taken:
+                taken[spare] = None
+                room[spare.depot] -= 1
+        return list(taken)[len(profiles) :]
 
     def net_stock_law(self, profile: Profile, effort: int) -> Floats:
-        """`Performance.outstanding` from a final run; from a shorter one if that did not count."""
+        """`Performance.outstanding` from a final run, which is repeated if it did not count."""
         ((block, row),) = self.fetch([profile], effort)
         if not block.performance.outstanding.size:
-            ((block, row),) = self.fetch([profile], COUNTING)
+            block, row = self.evaluate(Batch.of([profile]), effort, True), 0
         return block.performance.outstanding[row]
 
     def evaluate(self, batch: Batch, effort: int, distribution: bool = False) -> Evaluation:
@@ -121,15 +123,3 @@ class Evaluator:
         idle = Profile(0, (Cohort(0, 1, 0, -1, False),))
         for count in {1, self.lanes, 2 * self.lanes - 1}:
             self.model.evaluate(tiny, Batch.of([idle] * count), 0)
-
-    def _fitting(
-        self, spares: Iterable[Profile], missing: list[Profile], effort: int
-    ) -> list[Profile]:
-        """The spares that fit into the passes that `missing` need anyway."""
-        room = {d: -n % self.lanes for d, n in Counter(each.depot for each in missing).items()}
-        taken, known = dict.fromkeys(missing), self._rows[effort]
-        for spare in spares:
-            if room.get(spare.depot) and spare not in taken and spare not in known:
-                taken[spare] = None
-                room[spare.depot] -= 1
-        return list(taken)[len(missing) :]

@@ -21,6 +21,7 @@ class Precision:
         final_depots: if given, an outcome's rivals get a final run only at these stocks of the
             distributor, since each further stock costs a pass over the whole run.
         breakpoints: whether a search also works out up to which R its answer holds.
+        counting: for fill rates and the law of net stock, if not `final`.
     """
 
     first: int
@@ -29,6 +30,7 @@ class Precision:
     final: int = FRESH
     final_depots: frozenset[int] | None = None
     breakpoints: bool = False
+    counting: int | None = None
 
     @classmethod
     def usual(cls, model: Model) -> "Precision":

@@ -60,7 +60,8 @@ def describe(
     values = found.values[row, : len(cohorts)]
     parts = [CostParts(**each) for each in game.costs.parts(Batch.of([profile]), values, r)]
     gains = _lone_gains(estimator, profile, kind) if deviations else None
-    retailers, laws = [], estimator.evaluator.net_stock_law(profile, estimator.precision.final)
+    counting = estimator.precision.counting or estimator.precision.final
+    retailers, laws = [], estimator.evaluator.net_stock_law(profile, counting)
     for c, (cohort, gain) in enumerate(zip(cohorts, gains or [None] * len(cohorts), strict=True)):
         draws = None if found.samples is None else found.samples[row, c]
         law, own = _trimmed(laws[c]), group_policy(game, cohort)

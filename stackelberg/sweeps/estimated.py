@@ -22,7 +22,7 @@ from stackelberg.search.breakpoints import Piece, solution_at, trace
 from stackelberg.search.decision import DOUBT_STEP
 from stackelberg.search.equilibrium import equilibrium
 from stackelberg.search.solution import Solution
-from stackelberg.sweeps.longer_runs import LONG, SHORT, Judged, Run, choose_runs, next_runs
+from stackelberg.sweeps.longer_runs import LONG, SHORT, Done, Judged, Run, choose_runs, next_runs
 from stackelberg.sweeps.stretches import Stretch, edges
 from stackelberg.system.progress import Advance
 from stackelberg_solver.chain import Profile
@@ -47,7 +47,7 @@ def estimated_stretches(
     judged, room = sweeping.judge(), budgets.SWEEP * estimator.settings.demands / DEFAULT_DEMANDS
     for _ in range(_MOST_ROUNDS):
         excess = sum(each.doubtful_width for each in judged) - _MOST_UNDECIDED
-        runs, seconds = choose_runs(estimator, judged, excess, room)
+        runs, seconds = choose_runs(estimator, judged, sweeping.done, excess, room)
         if not runs:
             break
         sweeping.make(runs)
@@ -57,12 +57,18 @@ def estimated_stretches(
 
 
 class _Sweeping:
-    """Both games over all of R, on estimates that grow more precise where they leave doubt."""
+    """Both games over all of R, on estimates that grow more precise where they leave doubt.
+
+    Attributes:
+        done: its own record of its runs. The evaluator's cache may hold more, from other variants,
+            but to use that would make a result depend on how variants are spread over the cores.
+    """
 
     def __init__(self, estimator: Estimator, also: list[Profile]) -> None:
         self.also, self.evaluator = also, estimator.evaluator
         self.estimators = estimator.anew(last=0), estimator.without_sharing().anew(last=0)
         self._traces: dict[Estimator, list[Piece]] = {own: [] for own in self.estimators}
+        self.done: Done = defaultdict(set)
         self._verdicts: dict[tuple, list[tuple[str, bool]]] = {}
         self._for_final_runs = cache(self._at_final_effort)
 
@@ -138,10 +144,10 @@ class _Sweeping:
         Their rivals are judged on that run too, if they were in it.
         """
         effort = LONG
-        while not self.evaluator.missing([new.profile, old.profile], effort + 1):
+        while {new.profile, old.profile} <= self.done[effort + 1]:
             effort += 1
         rivals = [each.profile for each in (*new.plausible, *old.plausible)]
-        lacking = {each.depot for each in self.evaluator.missing(rivals, effort)}
+        lacking = {each.depot for each in rivals if each not in self.done[effort]}
         depots = frozenset(each.depot for each in rivals) - lacking
         sharing, alone = self._for_final_runs(effort, depots)
         return Stretch(low, high, Solved(sharing, new, alone, old))
@@ -157,7 +163,10 @@ class _Sweeping:
             self._fetch(profiles, effort)
 
     def _fetch(self, profiles: list[Profile], effort: int) -> None:
-        self.evaluator.fetch(profiles, effort, self._spares(), net_stocks=False)
+        done = self.done[effort]
+        new = [each for each in dict.fromkeys(profiles) if each not in done]
+        done.update(new, self.evaluator.fitting((p for p in self._spares() if p not in done), new))
+        self.evaluator.fetch(profiles, effort, done, net_stocks=False)
 
     def _refine(self, estimates: set[Estimate], effort: int) -> None:
         for own, pieces in self._traces.items():
@@ -170,8 +179,7 @@ class _Sweeping:
     def _take_up(self, effort: int) -> None:
         """Give the search every result at this effort, also those from spare lanes."""
         every = {each for own in self.estimators for each in own.memory.estimates.values()}
-        missing = set(self.evaluator.missing((each.profile for each in every), effort))
-        self._refine({each for each in every if each.profile not in missing}, effort)
+        self.make(Run(e.profile, effort, e) for e in every if e.profile in self.done[effort])
 
     def _spares(self) -> Iterator[Profile]:
         """Those that are most likely to be wanted come first."""

@@ -16,8 +16,6 @@ from stackelberg.sweeps.stretches import Stretch
 
 DEFAULT_GRID = 10
 _TYPICAL_SHARES = (0.05, 0.5, 0.95)
-_EXACT_SECONDS = 30.0  # for one R; the whole range costs several times that
-_SIMULATED_SECONDS = 600.0
 
 
 def choose_grid(estimator: Estimator, grid: int | None) -> int | None:
@@ -26,7 +24,7 @@ def choose_grid(estimator: Estimator, grid: int | None) -> int | None:
         return None
     plans = [plan_for(estimator.at(r)) for r in _TYPICAL_SHARES]
     seconds = max(plan.seconds for plan in plans)
-    enumerable = all(plan.enumerates for plan in plans) and seconds < _EXACT_SECONDS
+    enumerable = all(plan.enumerates for plan in plans) and seconds < budgets.BREAKPOINTS
     if grid is None and enumerable and estimator.settings.play == "bloc":
         return None
     grid = int(grid or DEFAULT_GRID)
@@ -42,7 +40,7 @@ def choose_grid(estimator: Estimator, grid: int | None) -> int | None:
 def can_simulate_sweep(estimator: Estimator, grid: int | None = None) -> bool:
     shares = _TYPICAL_SHARES if estimator.game.has_distributor else (1.0,)
     seconds = [simulated_seconds(estimator.at(r)) for r in shares]
-    return (grid or DEFAULT_GRID) * sum(seconds) / len(seconds) <= _SIMULATED_SECONDS
+    return (grid or DEFAULT_GRID) * sum(seconds) / len(seconds) <= budgets.SIMULATED_SWEEP
 
 
 def solved_at(estimator: Estimator, low: float, high: float) -> Stretch:
@@ -67,7 +65,7 @@ def solve_and_forget(estimator: Estimator) -> Solution:
 
 
 def _copied(estimator: Estimator, solution: Solution) -> Solution:
-    """The same leaves, measured again in this game's cache."""
+    """The same outcomes, measured again in this game's cache."""
     for effort in {estimate.effort for estimate in solution.plausible}:
         estimator.evaluator.fetch(
             [estimate.profile for estimate in solution.plausible if estimate.effort == effort],

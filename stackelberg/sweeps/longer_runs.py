@@ -14,6 +14,8 @@ from stackelberg_solver.chain import FRESH, Profile
 
 SHORT, LONG = 2, FRESH - 1
 """The efforts after a first look: a sixteenth and a quarter of `demands`. Longer ones follow."""
+Done = defaultdict[int, set[Profile]]
+"""By effort, the profiles that a sweep has had simulated."""
 
 
 class Judged(NamedTuple):
@@ -43,7 +45,7 @@ class Run(NamedTuple):
 
 
 def choose_runs(
-    estimator: Estimator, judged: Sequence[Judged], excess: float, room: float
+    estimator: Estimator, judged: Sequence[Judged], done: Done, excess: float, room: float
 ) -> tuple[set[Run], float]:
     """Runs that should decide `excess` more of R within `room` seconds, and their seconds."""
     evaluator, longest = estimator.evaluator, Precision.utmost(estimator.model).final
@@ -52,7 +54,7 @@ def choose_runs(
     for each in judged if excess > 0 else ():
         runs = set(next_runs(each)) if each.doubtful_width else set()
         if runs and all(run.effort <= longest for run in runs):
-            new = (run for run in runs if evaluator.missing([run.profile], run.effort))
+            new = (run for run in runs if run.profile not in done[run.effort])
             passes = frozenset((run.profile.depot, run.effort) for run in new)
             # Half the noise leaves half the doubt, and a first look leaves far more than that.
             halved = any(run.effort > LONG for run in runs)

@@ -34,6 +34,8 @@ class _Gain(NamedTuple):
 
 
 class _Candidate(NamedTuple):
+    """A range of R that could be offered, with what the chain pays and each member gains there."""
+
     stretch: Stretch
     low: float
     high: float

@@ -226,6 +226,7 @@ def _record(interval: Interval, change: Change) -> dict[str, Any]:
     for side, outcome in sides.items():
         record[f"cost_{side}_error"] = _mean(outcome, name, "cost_error")
         record[f"trigger_{side}"] = _mean(outcome, name, "trigger")
+        record[f"hold_back_{side}"] = _mean(outcome, name, "hold_back")
         record[f"slope_{side}"] = interval.slopes[side][name]
     return record | {
         "retailer_share": interval.sharing.retailer_share,

@@ -7,60 +7,33 @@ from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
-from stackelberg.estimation.evaluator import COUNTING, Evaluator, performance_key
+from stackelberg.estimation.evaluator import performance_key
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import FORMULA
-from stackelberg.outcomes.centralized import centralized
 from stackelberg.outcomes.target import Implied, imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.search.default_model import answering_all
-from stackelberg.search.deviation import fetch_lone_moves
-from stackelberg.search.equilibrium import equilibrium
-from stackelberg.sweeps import cautions, words
-from stackelberg.sweeps.estimated import estimated_stretches
-from stackelberg.sweeps.exact import exact_stretches
+from stackelberg.sweeps import words
 from stackelberg.sweeps.files import Files
 from stackelberg.sweeps.grid import (
     can_simulate_sweep,
     choose_grid,
-    is_large,
-    solve_and_forget,
-    solved_at,
 )
-from stackelberg.sweeps.offer import best_offer
-from stackelberg.sweeps.result import Interval, Summary, Sweep
-from stackelberg.sweeps.stretches import Stretch, interval_of
-from stackelberg.sweeps.summary import summarize
+from stackelberg.sweeps.result import Sweep
+from stackelberg.sweeps.solving import Swept, Variant, sweep_family
 from stackelberg.sweeps.variants import check_mappable, combinations, with_implied_costs
 from stackelberg.system import progress
 from stackelberg.system.workers import in_processes
-from stackelberg_solver.chain import FRESH
 
 MAX_GRID = 1000
 _FEW_VARIANTS = 6  # below this, starting processes costs more than it saves
-
-
-class _Variant(NamedTuple):
-    number: int
-    vary: dict[str, Any]
-    scenario: Scenario
-    grid: int | None
-
-
-class _Swept(NamedTuple):
-    number: int
-    intervals: list[Interval]
-    endpoints: list[Interval]
-    summary: Summary
-    warnings: list[str]
 
 
 @recorded("sweep")
@@ -130,17 +103,17 @@ def sweep(
         varied = with_implied_costs(scenario, varied, implied, imply)
     settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
     variants = [
-        _Variant(number, changes, own, choose_grid(Estimator.of(own, settings), grid))
+        Variant(number, changes, own, choose_grid(Estimator.of(own, settings), grid))
         for number, (changes, own) in enumerate(varied)
     ]
-    swept: list[_Swept] = []
+    swept: list[Swept] = []
     with progress.stage(f"Sweeping R ({settings.model})", len(variants)) as advance:
         if scheduler is None and (len(variants) < _FEW_VARIANTS or settings.cores == 1):
             for family in _families(variants, len(variants)):
-                swept += _sweep_family(settings, check, family, advance)
+                swept += sweep_family(settings, check, family, advance)
         else:
             _compile(scenario, settings, check)
-            work = partial(_sweep_family, replace(settings, jobs=1), check)
+            work = partial(sweep_family, replace(settings, jobs=1), check)
             size = math.ceil(len(variants) / settings.cores / 4)
             for done in in_processes(work, _families(variants, size), settings.cores, scheduler):
                 swept += done
@@ -154,13 +127,13 @@ def sweep(
 
 def sweep_of(estimator: Estimator, check: bool) -> Sweep:
     """On a game that is at hand, and with what its cache holds."""
-    variant = _Variant(0, {}, estimator.game.scenario, choose_grid(estimator, None))
+    variant = Variant(0, {}, estimator.game.scenario, choose_grid(estimator, None))
     with progress.stage(f"Sweeping R ({estimator.model.name})", 1) as advance:
-        swept = _sweep_family(estimator.settings, check, [variant], advance, estimator.evaluator)
+        swept = sweep_family(estimator.settings, check, [variant], advance, estimator.evaluator)
     return _gathered(estimator.model.name, swept, False)
 
 
-def _gathered(model: str, swept: list[_Swept], too_big: bool) -> Sweep:
+def _gathered(model: str, swept: list[Swept], too_big: bool) -> Sweep:
     swept.sort(key=lambda each: each.number)
     warnings = [TOO_BIG] * too_big + [warning for each in swept for warning in each.warnings]
     return Sweep(
@@ -182,7 +155,7 @@ def _with_target(found: Sweep, implied: Implied, variants: list[Scenario]) -> Sw
     return implied.told_in(found, sharing, remark=words.cost_is_held(vary))
 
 
-def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:
+def _families(variants: list[Variant], size: int) -> Iterator[list[Variant]]:
     """Runs of variants that differ only in prices, and so can share their performance."""
     alike = defaultdict(list)
     for variant in variants:
@@ -194,58 +167,3 @@ def _families(variants: list[_Variant], size: int) -> Iterator[list[_Variant]]:
 def _compile(scenario: Scenario, settings: Settings, check: bool) -> None:
     for model in {settings.model, "simulation" if check else settings.model}:
         Estimator.of(scenario, replace(settings, model=model)).evaluator.warm_up()
-
-
-def _sweep_family(
-    settings: Settings,
-    check: bool,
-    family: list[_Variant],
-    advance: progress.Advance = lambda done: None,
-    evaluator: Evaluator | None = None,
-) -> list[_Swept]:
-    swept = []
-    for variant in family:
-        estimator = Estimator.of(variant.scenario, settings, True, evaluator)
-        evaluator = estimator.evaluator
-        swept.append(_sweep_variant(estimator, variant, check, advance))
-    return swept
-
-
-def _sweep_variant(
-    estimator: Estimator, variant: _Variant, check: bool, advance: progress.Advance
-) -> _Swept:
-    grid, sampled = variant.grid, estimator.model.sampled
-    if sampled and estimator.game.has_distributor:  # there are many outcomes to find and to measure
-        estimator = estimator.with_precision(last=3, side=2, final=FRESH - (not grid))
-    # Every gain is measured from today, so it is solved as precisely as `compare` solves it.
-    alone = estimator.without_sharing().with_precision(last=estimator.model.top_effort)
-    today = solve_and_forget(alone) if is_large(estimator) else equilibrium(alone)
-    best = centralized([estimator, alone])
-    ends: list[Stretch] = []
-    if not estimator.game.has_distributor:
-        stretches = [Stretch(1.0, 1.0, until_decided(solve_both(estimator)))]
-    elif grid:
-        stretches = []
-        for cell in range(grid):
-            stretches.append(solved_at(estimator, cell / grid, (cell + 1) / grid))
-            advance(1 / grid)
-    elif sampled:
-        stretches, ends = estimated_stretches(estimator, [best.profile, today.profile], advance)
-        outcomes = [own for s in stretches + ends for own in (s.solved.after, s.solved.before)]
-        estimator.evaluator.fetch([own.profile for own in (*outcomes, today, best)], COUNTING)
-        fetch_lone_moves(estimator, {each.solved.after.profile: each.middle for each in stretches})
-    else:
-        stretches = exact_stretches(estimator, advance)
-        ends = [solved_at(estimator, end, end) for end in (0.0, 1.0)]
-
-    intervals, endpoints = (
-        [interval_of(s, variant.vary) for s in own] for own in (stretches, ends)
-    )
-    offer = best_offer(
-        alone, today, stretches + ends, bool(grid), [best.profile], check and not sampled
-    )
-    optimum = best.with_final(FRESH).outcome()
-    method = "grid" if grid else "estimated" if sampled else "exact"
-    summary = summarize(estimator, stretches, intervals, offer, method, optimum.total_cost, check)
-    warnings = [*cautions.warnings(intervals, summary), *optimum.warnings]
-    return _Swept(variant.number, intervals, endpoints, summary, warnings)

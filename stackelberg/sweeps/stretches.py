@@ -11,11 +11,16 @@ from stackelberg.sweeps.result import Interval
 
 
 class Stretch(NamedTuple):
+    """A range of R with one pair of equilibria.
+
+    Attributes:
+        pieces: its parts, if they differ in the near ties that they leave.
+    """
+
     low: float
     high: float
     solved: Solved
     pieces: tuple["Stretch", ...] = ()
-    """Its parts, if they differ in the near ties that they leave."""
 
     @property
     def middle(self) -> float:

@@ -154,9 +154,13 @@ def _intervals_table(sweep: Sweep, on_hidden: str = "The JSON has {}.") -> TextT
         + [say.amount(i.saving, signed=True), say.losers(i.hurt, i.undecided)]
         for i in shown
     ]
+    outcomes = [outcome for i in shown for outcome in (i.no_sharing, i.sharing)]
+    held = ", hold-back level" * any(row.hold_back for o in outcomes for row in o.retailers)
     caption = "Stocks are the distributor's and all retailers'."
     if few:
-        caption = f"Policies are those of {say.parties(names)}, a retailer's as (stock, trigger)."
+        caption = (
+            f"Policies are those of {say.parties(names)}, a retailer's as (stock, trigger{held})."
+        )
     caption += " The saving is the chain's."
     caption += " ? marks an undecided party." * any(i.undecided for i in shown)
     if hidden := len(sweep.intervals) - len(shown):

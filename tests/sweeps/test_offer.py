@@ -111,3 +111,14 @@ def test_where_nothing_is_lent_only_todays_r_leaves_nobody_worse_off():
     scenario = chain_of({"count": 1, "demand": 0.02}, share=0.37)
     assert any(low <= 0.37 <= high for low, high in offer_for(scenario).ranges)
     assert all(low == high or high - low > 1e-6 for low, high in offer_for(scenario).ranges)
+
+
+def test_a_simulated_variant_does_not_depend_on_those_before_it():
+    """They share a cache, and which of them do so depends on the number of cores."""
+    scenario, run = stackelberg.example("identical"), {"demands": 20_000, "jobs": 1}
+    both, alone = (
+        stackelberg.sweep(scenario, vary={"costs.holding": values}, **run)
+        for values in ([30, 40], [40])
+    )
+    assert both.intervals[-len(alone.intervals) :] == alone.intervals
+    assert both.summaries[1] == alone.summaries[0]
