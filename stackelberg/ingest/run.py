@@ -15,7 +15,7 @@ from stackelberg.ingest.demand.roster import Listing, list_rows
 from stackelberg.ingest.facts import Findings, KeysNeeded
 from stackelberg.ingest.result import Export
 from stackelberg.ingest.sources.opening import Book, blaming, input_files, open_books
-from stackelberg.ingest.sources.sheet import Sheet
+from stackelberg.ingest.sources.sheet import Sheet, fold
 from stackelberg.ingest.tables.header import DEMAND, Header
 from stackelberg.ingest.tables.header_search import find_headers
 from stackelberg.ingest.tables.periods import period_in
@@ -70,6 +70,10 @@ def _books(
         list(open_books(source, wanted, scenario.catalog.encoding)),
         input_files(attributes),
     )
+    if sheet == "all" and any(fold(x.name or "") == "all" for book in books for x in book.sheets):
+        books = list(
+            open_books(source, ["all"], scenario.catalog.encoding)
+        )  # It is a sheet's name.
     others = []
     for book in books:
         if (

@@ -208,8 +208,9 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         "demand; to leave such rows out, set catalog.keep."
     ),
     "one_kind": lambda column, value, meaning: (
-        f"Every row has {quote(value)} in {quote(column)}, which marks {meaning}, and was taken as "
-        "past demand; if that is right, list it in catalog.keep."
+        f"Every row has {quote(value)} in {quote(column)}"
+        + f", which marks {meaning}," * bool(meaning)
+        + " and was taken as past demand; if that is right, list it in catalog.keep."
     ),
     "unsettled": _unsettled,
     "strays": _strays,
@@ -249,7 +250,7 @@ _SENTENCES: dict[str, Callable[..., str]] = {
         + (
             "They overlap, so each was counted once."
             if left_out
-            else "Each was counted again, since most other lines of those dates differ."
+            else "Each was counted again, since the documents or most other lines differ."
         )
     ),
     "transfers": lambda count, units: (

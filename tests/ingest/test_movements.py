@@ -116,3 +116,32 @@ def test_a_location_for_each_machine_is_no_site(read):
     found = read(log("Asset,Location,Qty", *lines), **KEYS)
     assert "site" not in [column.key for column in found.export.columns]
     assert "Added up 4 sites" in read(log("Clerk,Location,Qty", *lines), **KEYS).said
+
+
+def test_values_with_grouped_digits_and_kinds_in_any_case(read):
+    text = log("Type,Qty,Amount", '03,A,Issue,3,"12,000"', '09,A,ISSUE,1,"4,400"')
+    found = read(text, **PRICED)
+    assert (found.parts[0].price, found.warnings) == (4100, [])
+
+
+def test_transfers_between_a_plants_stores_and_in_two_columns(read):
+    stores = log("Plant,Storage location,Qty", "03,A,N,1,-1", "09,A,N,1,-2", "09,A,N,2,2")
+    assert units(read(stores, site="Plant", sign=-1, returns="ignore", **KEYS | SPAN)) == [1]
+    ledger = log("Warehouse,In Qty,Out Qty", "03,A,N,0,-1", "09,A,N,0,-2", "09,A,S,2,0")
+    assert units(read(ledger, sign=-1, **KEYS | SPAN | {"quantity": "Out Qty"})) == [1]
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "warned"),
+    [("Direction", "IN", 1), ("Bewegungsart", "WE", 1), ("State", "Draft", 1)]
+    + [("Country", "IN", 0), ("Movement type", "261", 0), ("Type", "Pump", 0)],
+)
+def test_a_single_kind_is_doubted_unless_it_is_known_to_be_demand(read, header, value, warned):
+    found = read(log(f"{header},Qty", f"03,A,{value},1", f"09,A,{value},2"), **KEYS)
+    assert [f"Every row has '{value}'" in each for each in found.warnings] == [True] * warned
+
+
+def test_a_summary_below_a_log_or_by_family(read):
+    found = read(log("Qty", "03,A,1", "09,A,2") + "\nSummary by part\n,A,3\n", **KEYS | SPAN)
+    assert (units(found), found.warnings) == ([3], [])
+    assert read(PARTS + "\nBy family\nPumps,,,1,1,2\nSeals,,,5,2,1\n").yearly == [12, 4, 32]

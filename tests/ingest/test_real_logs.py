@@ -55,6 +55,13 @@ def units(found, days):
         ("odoo-moves.csv", ODOO | {"keep.From": '["WH/Stock", "WH/Van"]'}, 366, [4, 3], []),
         ("odoo-moves.csv", ODOO, 366, [4, 3], ["'From'"]),
         ("erpnext-ledger.csv", LEDGER, 366, [4, 3], []),
+        (
+            "item-ledger.csv",
+            {'keep."Entry Type"': '["Sale", "Consumption"]'},
+            366,
+            [4, 3],
+            [],
+        ),
         ("maximo-issues.csv", {"keep.ISSUETYPE": '["ISSUE", "RETURN"]'}, 366, [4, 3], []),
         ("keep-span.csv", {'keep."Booked as"': '["Fitted"]'}, 366, [4, 3], []),
         ("write-offs.csv", {"keep.Description": None}, 366, [11, 10], ["rows 6 and 7"]),

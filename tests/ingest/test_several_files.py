@@ -167,3 +167,11 @@ def test_a_damaged_file_is_read_or_refused_in_words(read, name):
         except InputError:
             refused += 1
     assert refused
+
+
+def test_a_sheet_may_be_called_all(folder):
+    files = {"a.xlsx": workbook(All=HEAD + JANUARY, two=HEAD + LATER)}
+    assert [
+        part.demand
+        for part in folder(files, sheet="all", span=["2024-01-01", "2024-01-31"], **KEYS).parts
+    ] == [5 / 31]

@@ -1,5 +1,6 @@
 """Choosing a file's layout from its headers and the keys of [catalog]."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 
 from stackelberg.errors import InputError
@@ -7,7 +8,7 @@ from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.demand.history import PeriodColumn, found_history, named_history
 from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.lifetimes import starts_at_first_demand
-from stackelberg.ingest.demand.sites import site_groups, site_key
+from stackelberg.ingest.demand.sites import site_groups, value_key
 from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.sources.sheet import fold
 from stackelberg.ingest.tables import lookup
@@ -168,7 +169,7 @@ class _Chooser:
         if catalog.date or catalog.quantity:
             sites = [label for label in self.header.sites if label in self.free]
             known = site_groups(self.scenario)
-            named = [x for x in sites if known.keys() & map(site_key, self.header.column(x))]
+            named = [x for x in sites if known.keys() & map(value_key, self.header.column(x))]
             sites = named or sites
             self._dated(layout)
         else:
@@ -283,7 +284,9 @@ class _Chooser:
             rates = [x for x in self._candidates("demand") if x not in {c.label for c in run}]
             # A total or an average beside a history is made from it, and so is its value.
             rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]
-            rate = lookup.only("demand", [x for x in rates if not x.is_money] or rates[:1])
+            logged = self.header.dates and self.header.quantities  # Then money is a line's value.
+            in_units = [label for label in rates if not label.is_money]
+            rate = lookup.only("demand", in_units or rates[: not logged])
             if rate and run:
                 ends = [run[0].label, run[-1].label]
                 problem = (
@@ -316,7 +319,7 @@ class _Chooser:
         if quantity:
             layout.columns = [PeriodColumn(quantity, None)]
         else:
-            sites = [label for label in self.free if site_key(label.text) in known]
+            sites = [label for label in self.free if value_key(label.text) in known]
             layout.columns = [PeriodColumn(label, None, label.text) for label in sites]
             used = {layout.part, layout.date, *sites}
             unknown = [x for x in self.free if not (x in used or x.role or x.is_summary)]
@@ -324,5 +327,9 @@ class _Chooser:
                 self.findings.warn("left_out", headers=[label.name for label in unknown])
         labels = [column.label for column in layout.columns] or [self.refuse(["quantity"])]
         layout.demand = Figure("quantity", labels)
+        opposite = re.sub(r"\bout\b", "in", labels[0].words)
+        layout.incoming = next(
+            (x for x in self.free if x.words == opposite and x not in labels), None
+        )
         self.findings.note("took", figure="date", headers=[layout.date.name])
         self.findings.note("took", figure="quantity", headers=[label.name for label in labels])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
-from stackelberg.ingest.demand.sites import site_groups, site_key
+from stackelberg.ingest.demand.sites import site_groups, value_key
 from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.sources.sheet import fold
 from stackelberg.ingest.tables import lookup
@@ -185,7 +185,7 @@ def _by_site(run: list[PeriodColumn], scenario: Scenario) -> list[PeriodColumn]:
     for column in run:
         blocks.setdefault(column.heading, []).append(column)
     known = site_groups(scenario)
-    if all(site_key(name) in known for name in blocks) and not any(map(_repeats, blocks.values())):
+    if all(value_key(name) in known for name in blocks) and not any(map(_repeats, blocks.values())):
         return run
     if not _repeats(run):
         return [column._replace(heading="") for column in run]

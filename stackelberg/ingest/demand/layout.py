@@ -32,6 +32,8 @@ class Layout:
     """The columns that may tell issues from receipts, if no filter uses any."""
     measure: Label | None = None
     """The column that says whether a line counts pieces or boxes."""
+    incoming: Label | None = None
+    """A column In Qty beside the quantity Out Qty. It has the other half of each transfer."""
     texts: dict[str, Label] = field(default_factory=dict)
     """The columns of `introduced` and `replaced_by`."""
     spare: Sequence[Label] = ()
@@ -51,7 +53,7 @@ class Layout:
     @property
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
-        marks = self.currency, self.lead_time_unit, *self.kinds, self.measure
+        marks = self.currency, self.lead_time_unit, *self.kinds, self.measure, self.incoming
         return [*labels, *self.keep, *self.texts.values(), *filter(None, marks)]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:

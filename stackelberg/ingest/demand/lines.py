@@ -6,7 +6,7 @@ import pandas as pd
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import log_advice, refusals
 from stackelberg.ingest.demand.advice import choices
-from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows, site_codes
+from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows, values_in
 from stackelberg.ingest.demand.span import OUTSIDE, Dating
 from stackelberg.ingest.demand.tallies import unsettled_columns
 from stackelberg.ingest.facts import Fault, KeysNeeded, Reason
@@ -32,12 +32,12 @@ def check_lines(
     assert layout.date and layout.demand
     quantity, repeats, is_log = layout.demand.labels[0], 0, dating.calendar.kind == "log"
     if not is_log:
-        sites = site_codes(body, layout.site).codes
+        sites = values_in(body, layout.site).codes
         cells = pd.DataFrame({"part": listing.ids.codes, "site": sites, "period": dating.periods})
         repeats = int(cells[dating.periods >= 0].duplicated().sum())
     # In a long table, a "Type" that stays the same for each part describes the part.
     first = 0 if is_log else first_rows(owner)
-    columns = {label: body.texts(label) for label in layout.kinds}
+    columns = {label: values_in(body, label) for label in layout.kinds}
     kinds = {x: names for x, (codes, names) in columns.items() if (codes != codes[first]).any()}
     repeated_ids = len(owner) > len(listing.ids.names)
     # With a row per part, the date may be that of the last issue.
@@ -71,34 +71,40 @@ def check_lines(
         findings.note("outside_span", count=outside)
     if header.holds_readings(quantity):
         findings.warn("readings", column=quantity.name)
-    if layout.site and layout.site.role == "site" and layout.site not in header.sites:
+    if (
+        layout.site
+        and layout.site.role == "site"
+        and not (layout.site in header.sites or scenario.catalog.sites)
+    ):
         findings.warn("machines", column=layout.site.name, sites=[x.name for x in header.sites])
     return is_log or bool(repeats)
 
 
 def doubt_kinds(listing: Listing) -> None:
-    """Speak up if every row is of one kind that is no demand, or if some are forecasts.
+    """Speak up if every row is of one kind that may be no demand, or if some are forecasts.
 
     Without dates a part has one row, and a new part's may well be a forecast. So that only warns.
     """
-    header, layout = listing.header, listing.layout
-    for label in header.kinds:
-        if label in layout.keep or label.column not in listing.body.codes:
+    layout, findings = listing.layout, listing.findings
+    for label in (*layout.kinds, *layout.spare):
+        if label.column not in listing.body.codes:
             continue
-        codes, names = listing.body.texts(label)
-        meanings = [meaning_of(name, label) for name in names]
-        if len(names) == 1 and meanings[0] == "a goods receipt" and layout.date:
+        codes, names = values_in(listing.body, label)
+        meaning = meaning_of(names[0], label) if len(names) == 1 else "demand"
+        # A bare "Type" may be the part's, and `keep` shows that the user has chosen the rows.
+        headed = label.role == "kind" and label.words != "type" and names[0] and not layout.keep
+        if meaning == "a goods receipt" and layout.date and headed:
             raise InputError(
                 f"every row has {quote(names[0])} in {label}, a goods receipt, so there is no "
                 "demand; export the issues, or list it in catalog.keep if it stands for demand",
                 field="catalog.keep",
             )
-        if len(names) == 1 and meanings[0] and (layout.date or meanings[0] == "a forecast"):
-            listing.findings.warn(
-                "one_kind", column=label.name, value=names[0], meaning=meanings[0]
-            )
-        elif count := int(np.array([each == "a forecast" for each in meanings])[codes].sum()):
-            listing.findings.warn("forecasts", column=label.name, count=count)
+        if meaning == "a forecast" or (layout.date and meaning != "demand" and (meaning or headed)):
+            findings.warn("one_kind", column=label.name, value=names[0], meaning=meaning)
+        elif label in layout.kinds:
+            forecasts = np.array([meaning_of(name, label) == "a forecast" for name in names])
+            if count := int(forecasts[codes].sum()):
+                findings.warn("forecasts", column=label.name, count=count)
 
 
 def pieces_per_unit(

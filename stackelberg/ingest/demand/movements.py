@@ -1,12 +1,14 @@
 """Lines that other lines show to be no demand: repeats, transfers and write-offs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from stackelberg.ingest.demand.roster import Listing, site_codes
+from stackelberg.ingest.demand.roster import Listing, values_in
 from stackelberg.ingest.tables.header import TABLE_STEP
+from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.tables.numbers import Figure
 
 _NEARLY_ALL = 0.9
 
@@ -23,20 +25,25 @@ def repeated_lines(
         return repeats
     table, own = table[shared].to_numpy(), body.where(shared)
     layout, header = listing.layout, listing.header
-    telling = {layout.site, *layout.keep, *header.sites, *header.kinds, *header.documents}
     read = (own.codes.keys() | own.hashes.keys()) - header.lacking.keys()
-    cells = {str(x.column): own.marks(x) for x in telling if x and x.column in read}
-    key = _groups({"part": owner[shared], "time": times[shared], "size": units[shared]} | cells)
-    # Two equal lines within one file are two orders.
-    nth = pd.Series(key).groupby([key, table]).cumcount()
-    repeats[shared] = pd.DataFrame({"key": key, "nth": nth}).duplicated()
+
+    def repeated(labels: Iterable[Label | None]) -> np.ndarray:
+        cells = [own.marks(x) for x in labels if x and x.column in read]
+        key = _groups(owner[shared], times[shared], units[shared], *cells)
+        # Two equal lines within one file are two orders.
+        return pd.Series(_groups(key, _nth(key, table))).duplicated().to_numpy()
+
+    later = table > pd.Series(table).groupby(times[shared]).transform("min").to_numpy()
+    # Files for different sites share a few lines by chance.
+    most = min(later.sum(), (~later).sum()) / 2
+    telling = {layout.site, *layout.keep, *header.sites, *header.kinds}
+    repeats[shared] = repeated([*telling, *header.documents])
+    overlap = bool(repeats.sum() >= most)
+    if not overlap and (alike := repeated(telling)).sum() >= most:
+        repeats[shared] = alike  # The documents may only be written in another way.
     if repeats.any():
-        later = table > pd.Series(table).groupby(times[shared]).transform("min").to_numpy()
-        # Files for different sites share a few lines by chance.
-        overlap = bool(2 * repeats.sum() >= min(later.sum(), (~later).sum()))
         listing.findings.warn("overlap", left_out=overlap, rows=body.listed(repeats))
-        repeats &= overlap
-    return repeats
+    return repeats & overlap
 
 
 def transfers(
@@ -47,27 +54,25 @@ def transfers(
     They have the same part, day and kind of movement, and the same document if there are such.
     """
     header, layout, found = listing.header, listing.layout, np.zeros(len(units), bool)
-    place = layout.site or next((x for x in header.sites if x.column in listing.body.codes), None)
-    if place is None or not (units < 0).any():
+    places = [x for x in {layout.site, *header.sites} if x and x.column in listing.body.codes]
+    if layout.incoming:
+        incoming = listing.reader.read(listing.body, Figure("quantity", [layout.incoming]))
+        units = units - np.abs(np.nan_to_num(incoming.values[:, 0]))
+    if not places or not (units < 0).any():
         return found
     key = pd.Series(owner.astype(np.int64) * 2**24 + days)
-    near = key.isin(key[units < 0]).to_numpy() & (units != 0)
-    body, rows = listing.body.where(near), np.flatnonzero(near)
-    sites = site_codes(body, place).codes
-    kinds = [x for x in (*layout.keep, *header.kinds) if x.column in body.codes and x != place]
-    cells = {"day": key[near].to_numpy(), "size": np.abs(units[near])}
-    cells |= {str(label.column): body.marks(label) for label in kinds}
-    for document in [body.marks(x) for x in header.documents if x in layout.spare] or [
-        rows * 0 + 1
-    ]:
-        group = _groups(cells | {"document": document})
-        nth = pd.Series(group).groupby([group, units[near] < 0]).cumcount().to_numpy()
-        moved = pd.Series(sites).groupby([group, nth]).transform("nunique").to_numpy() > 1
+    rows = np.flatnonzero(near := key.isin(key[units < 0]).to_numpy() & (units != 0))
+    body, units = listing.body.where(near), units[near]
+    sites = pd.Series(_groups(*(values_in(body, label).codes for label in places)))
+    kinds = [x for x in (*layout.keep, *header.kinds) if x.column in body.codes and x not in places]
+    alike = _groups(key[near].to_numpy(), np.abs(units), *map(body.marks, kinds))
+    documents = [body.marks(label) for label in header.documents if label in layout.spare]
+    for document in documents or [np.ones(len(rows))]:
+        group = _groups(alike, document)
+        moved = sites.groupby([group, _nth(group, units < 0)]).transform("nunique").to_numpy() > 1
         found[rows[moved & (document != 0)]] = True
-    if found.any():
-        listing.findings.note(
-            "transfers", count=int(found.sum()) // 2, units=float(units[found & (units > 0)].sum())
-        )
+    if (sent := units[found[rows] & (units > 0)]).size:
+        listing.findings.note("transfers", count=sent.size, units=float(sent.sum()))
     return found
 
 
@@ -98,8 +103,13 @@ def write_offs(listing: Listing, units: np.ndarray) -> np.ndarray:
     return free
 
 
-def _groups(columns: Mapping[str, np.ndarray]) -> np.ndarray:
+def _groups(*columns: np.ndarray) -> np.ndarray:
     """A number that the rows share which agree in all these columns."""
     return (
-        pd.DataFrame(columns).groupby(list(columns), sort=False, dropna=False).ngroup().to_numpy()
+        pd.Series(columns[0]).groupby(list(columns), sort=False, dropna=False).ngroup().to_numpy()
     )
+
+
+def _nth(*columns: np.ndarray) -> np.ndarray:
+    """For each row, how many earlier ones agree with it in all these columns."""
+    return pd.Series(columns[0]).groupby(list(columns), sort=False).cumcount().to_numpy()

@@ -38,7 +38,7 @@ def quantities(
         findings.note("blanks_zero", count=blanks)
     if layout.date:
         _leave_out_undated(listing, roster, owner, dating, values)
-        _leave_out_movements(listing, dating, values)
+        _leave_out_movements(listing, dating, values, catalog.returns == "net")
     lowest = 0 if catalog.returns == "skip" or kind == "rate" else -LARGEST
     faulty = ~((values >= lowest) & (values <= LARGEST)) & ~gaps
     for row in first_of_each(owner, faulty.any(axis=1)):
@@ -78,11 +78,14 @@ def _leave_out_undated(
     values[unknown | (dating.periods == OUTSIDE)] = 0
 
 
-def _leave_out_movements(listing: Listing, dating: Dating, values: np.ndarray) -> None:
+def _leave_out_movements(
+    listing: Listing, dating: Dating, values: np.ndarray, netting: bool
+) -> None:
     """Set the lines that are no demand to zero. Each step sees what the earlier ones left."""
     ids = listing.ids.codes
     if listing.body.joined:
         values[movements.repeated_lines(listing, ids, dating.times, values.sum(axis=1))] = 0
     if dating.days is not None and values.shape[1] == 1:
         values[movements.transfers(listing, ids, dating.days, values[:, 0])] = 0
-        values[movements.write_offs(listing, values[:, 0])] = 0
+        if netting:
+            values[movements.write_offs(listing, values[:, 0])] = 0

@@ -29,6 +29,8 @@ _ABSENT = {
 
 
 def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> InputError:
+    if "demand" in keys and header.dates and any(x.is_line_value for x in header.labels):
+        keys = [key for key in keys if key != "price"]  # A log's values will give the prices.
     named = [_ABSENT.get(key, (key.replace("_", " "), f"set catalog.{key}")) for key in keys]
     if not header.below:
         return no_parts(header)

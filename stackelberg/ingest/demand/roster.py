@@ -11,7 +11,7 @@ import pandas as pd
 
 from stackelberg.errors import InputError, suggestion
 from stackelberg.ingest.demand.layout import Layout
-from stackelberg.ingest.demand.sites import site_key
+from stackelberg.ingest.demand.sites import value_key
 from stackelberg.ingest.demand.summaries import summary_rows
 from stackelberg.ingest.facts import Fault, Findings, Reason
 from stackelberg.ingest.tables.body import Body, Texts, merged, read_body
@@ -107,7 +107,7 @@ def _kept(
 ) -> np.ndarray:
     """By row, whether it has a wanted value. The notes are on the rows that are kept `so_far`."""
     codes, names = body.texts(label)
-    keys, present = {site_key(value) for value in wanted}, [site_key(name) for name in names]
+    keys, present = {value_key(value) for value in wanted}, [value_key(name) for name in names]
     counts = np.bincount(codes[so_far], minlength=len(names))
     is_wanted = np.array([key in keys for key in present])
     if not (kept := int(counts[is_wanted].sum())):
@@ -119,24 +119,24 @@ def _kept(
     unknown = np.array([key in UNOBSERVED or key.startswith("#") for key in present])
     if count := int(counts[unknown & ~is_wanted].sum()):
         findings.warn("keep_unknown", column=label.name, count=count)
-    if unseen := [value for value in wanted if site_key(value) not in present]:
+    if unseen := [value for value in wanted if value_key(value) not in present]:
         findings.note("keep_unseen", column=label.name, values=unseen)
     return is_wanted[codes] | body.slipped  # A slipped row's cell proves nothing.
 
 
-def site_codes(body: Body, site: Label | None) -> Texts:
-    """Each row's site. Spellings that differ only in case are one site."""
-    if site is None:
+def values_in(body: Body, label: Label | None) -> Texts:
+    """Each row's site or kind. Spellings that differ only in case are one."""
+    if label is None:
         return Texts(np.zeros(len(body), np.int32), [""])
-    codes, names = body.texts(site)
-    spelling = {site_key(name): name for name in reversed(names)}
-    return merged(codes, [spelling[site_key(name)] for name in names])
+    codes, names = body.texts(label)
+    spelling = {value_key(name): name for name in reversed(names)}
+    return merged(codes, [spelling[value_key(name)] for name in names])
 
 
 def row_keys(listing: Listing) -> np.ndarray:
     """A number that rows share if they have the same id and place."""
     key, body, layout = listing.ids.codes, listing.body, listing.layout
-    for codes, names in (site_codes(body, layout.site), *map(body.texts, layout.within)):
+    for codes, names in (values_in(body, layout.site), *map(body.texts, layout.within)):
         key = pd.factorize(key.astype(np.int64) * len(names) + codes)[0]
     return key
 

@@ -15,7 +15,7 @@ from stackelberg.scenario import Scenario
 _ENOUGH_CELLS = 3  # Fewer may add up by chance.
 
 
-def site_key(name: str) -> str:
+def value_key(name: str) -> str:
     """A code such as 0010 loses its zeros in a spreadsheet, and may be saved as 10.0 or 1.0E+01."""
     key = fold(text_of(name))
     if re.fullmatch(r"\d\.\d+e\+\d\d?", key):
@@ -25,17 +25,17 @@ def site_key(name: str) -> str:
 
 
 def site_groups(scenario: Scenario) -> dict[str, int]:
-    """The group's position, by `site_key`. A group's own name needs no entry."""
+    """The group's position, by `value_key`. A group's own name needs no entry."""
     positions = {group.name: position for position, group in enumerate(scenario.retailers)}
     entries = scenario.catalog.sites.items()
-    listed = {site_key(site): positions[group] for group, sites in entries for site in sites}
-    return {site_key(name): position for name, position in positions.items()} | listed
+    listed = {value_key(site): positions[group] for group, sites in entries for site in sites}
+    return {value_key(name): position for name, position in positions.items()} | listed
 
 
 def assign_groups(sites: Sequence[str], scenario: Scenario, findings: Findings) -> list[int]:
     """Each site's group, or `NO_GROUP` for all if they are added up."""
     known = site_groups(scenario)
-    groups = [known.get(site_key(site), NO_GROUP) for site in sites]
+    groups = [known.get(value_key(site), NO_GROUP) for site in sites]
     unmapped = [site for site, group in zip(sites, groups, strict=True) if group == NO_GROUP]
     if unmapped and scenario.catalog.sites:
         raise refusals.unmapped_sites(unmapped)
@@ -46,11 +46,11 @@ def assign_groups(sites: Sequence[str], scenario: Scenario, findings: Findings) 
         return [NO_GROUP] * len(sites)
     for position, group in enumerate(scenario.retailers):
         own = [site for site, its in zip(sites, groups, strict=True) if its == position]
-        listed = {site_key(site) for site in (*own, *scenario.catalog.sites.get(group.name, ()))}
+        listed = {value_key(site) for site in (*own, *scenario.catalog.sites.get(group.name, ()))}
         if not own:
             findings.warn("group_without_sites", group=group.name)
             continue
-        whole = listed == {site_key(group.name)}
+        whole = listed == {value_key(group.name)}
         report = findings.note if whole or len(listed) == group.count else findings.warn
         report("group_sites", group=group.name, sites=own, members=group.count)
     return groups

@@ -20,7 +20,7 @@ def summary_rows(body: Body, layout: Layout, reader: NumberReader) -> int:
     """How many of the last rows are a summary."""
     if len(body) < 3:
         return 0
-    block = 0 if layout.date or not layout.figures else _block(body, layout, reader)
+    block = _block(body, layout, reader) if layout.figures else 0
     return block or int(_ends_in_total(body, layout, reader))
 
 
@@ -38,41 +38,39 @@ def _ends_in_total(body: Body, layout: Layout, reader: NumberReader) -> bool:
 
 
 def _block(body: Body, layout: Layout, reader: NumberReader) -> int:
-    """The length of a last block, below an empty row or a heading, that is mostly statistics.
+    """The length of a last block, below an empty row or a heading, that sums up the table.
 
-    A row is one if its name says so or, in any language, if its name has no digit and its figures
-    are the sums, the extremes or the means of the rows above the block.
+    Either its heading says so, or its names have no digits and most of its rows are statistics.
     """
-    last = range(max(len(body) - _MOST_ROWS, 2), len(body))
-    names = {row: fold(body.text(row, layout.part)) for row in last}
-    if all(re.search(r"\d", name) for name in names.values()):
+    last = range(max(len(body) - _MOST_ROWS, 1), len(body))
+    names = {
+        row: fold(next(filter(None, (body.text(row, key) for key in layout.keys)), ""))
+        for row in last
+    }
+    worded = {row: not re.search(r"\d", name) for row, name in names.items()}
+    if not any(worded.values()):
         return 0
     values = np.hstack([reader.read(body, figure).values for figure in layout.figures])
     bare = np.isnan(values).all(axis=1)
-    for start in last:
-        if not (bare[start] or body.rows[start] > body.rows[start - 1] + 1):
-            continue
-        with warnings.catch_warnings(action="ignore"):  # A column may be empty.
-            figures = np.array([statistic(values[:start], axis=0) for statistic in _STATISTICS])
-        varied = (figures[1] != figures[2]).sum() > 1
+    for start in (row for row in last if bare[row] or body.rows[row] > body.rows[row - 1] + 1):
         rows = [row for row in range(start, len(body)) if not bare[row]]
-        fits = [_is_among(values[row], figures) and varied for row in rows]
-        named = [bool(STATISTIC.fullmatch(names[row])) for row in rows]
-        worded = [not re.search(r"\d", names[row]) for row in rows]
-        found = np.sum((np.array(fits, bool) & np.array(worded, bool)) | np.array(named, bool))
-        headed = bare[start] and STATISTIC.fullmatch(names[start])
-        if headed or (
-            found
-            and (fits[0] or named[0] or bare[start])
-            and 2 * found > len(rows) - bare[start]
-            and all(worded)
-        ):
+        if bare[start] and STATISTIC.fullmatch(names[start]):
             return len(body) - start
+        if rows and all(worded[row] for row in range(start, len(body))):
+            # Below a heading, totals by family show by their lack of a lead time or a price.
+            coded = bare[start] and re.search(r"\d", body.text(start - 1, layout.part))
+            lacking = np.isnan(values[rows, 0]) & bool(coded) & ~np.isnan(values[:start, 0]).any()
+            named = [bool(STATISTIC.fullmatch(names[row])) for row in rows]
+            found = lacking | named | _are_statistics(values[rows], values[:start])
+            if (found[0] or bare[start]) and 2 * found.sum() >= len(rows):
+                return len(body) - start
     return 0
 
 
-def _is_among(row: np.ndarray, statistics: np.ndarray) -> bool:
-    """Whether three figures or more are all those of one statistic, as far as they are rounded."""
-    filled = ~np.isnan(row)
-    close = np.isclose(statistics[:, filled], row[filled], rtol=0.005, atol=0.05)
-    return bool(filled.sum() > 2 and close.all(axis=1).any())
+def _are_statistics(rows: np.ndarray, above: np.ndarray) -> np.ndarray:
+    """Whether each row's three figures or more are the sums, extremes or means of those `above`."""
+    with warnings.catch_warnings(action="ignore"):  # A column may be empty.
+        statistics = np.array([statistic(above, axis=0) for statistic in _STATISTICS])
+    close = np.isclose(statistics[:, None], rows, rtol=0.005, atol=0.05) | np.isnan(rows)
+    varied = (statistics[1] > statistics[2]).sum() > 1
+    return close.all(axis=2).any(axis=0) & ((~np.isnan(rows)).sum(axis=1) > 2) & varied

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.demand.roster import Listing
+from stackelberg.ingest.demand.roster import Listing, values_in
 from stackelberg.ingest.result import Tally
 from stackelberg.ingest.tables.body import FEW_VALUES, Texts
 from stackelberg.ingest.tables.header import Header
@@ -26,7 +26,7 @@ def tally(listing: Listing, counted: np.ndarray) -> list[Tally]:
         units = np.nansum(np.abs(listing.reader.read(whole, layout.demand).values), axis=1)
     found = []
     for label in _described(listing):
-        codes, names = whole.texts(label)
+        codes, names = values_in(whole, label)
         if label in layout.keep or _are_few(len(names), len(codes)):
             sums = np.bincount(codes), np.bincount(codes, units)
             rows = zip(
@@ -54,7 +54,7 @@ def unsettled_columns(listing: Listing, owner: np.ndarray, rows: np.ndarray) -> 
     """Over these `rows`, the columns outside `keep` that may tell demand from the rest."""
     body, layout = listing.body.where(rows), listing.layout
     known = {*layout.keep, layout.site, layout.measure, layout.currency, *layout.texts.values()}
-    columns = {label: body.texts(label) for label in _described(listing) if label not in known}
+    columns = {label: values_in(body, label) for label in _described(listing) if label not in known}
     telling = telling_columns(listing.header, columns, owner[rows])
     # The text of a movement type is settled along with its code.
     filters = [body.texts(label).codes for label in layout.keep if telling]

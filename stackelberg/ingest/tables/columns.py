@@ -1,6 +1,5 @@
 """What each column seems to hold, by its header and its first cells."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -68,15 +67,15 @@ class Columns:
     def sites(self) -> list[Label]:
         """The columns that could hold a log's sites.
 
-        A bare "Location" is where a machine stands if there is another column of sites with fewer
-        values, or a column of machines with hardly more.
+        A bare "Location" may be where a machine stands. It must have fewer values than the other
+        columns of sites, and at most half as many as a column of machines.
         """
         found = {x: len(set(self.column(x))) for x in self.labels if x.role == "site"}
-        machines = [len(set(self.column(x))) / 2 for x in self.labels if x.names_a_machine]
         bare = [label for label in found if label.words in ("location", "loc")]
-        most = min([*(n for x, n in found.items() if x not in bare), *machines], default=math.inf)
-        sites = [x for x, n in found.items() if x not in bare or n <= max(most, 1)]
-        return sorted(sites, key=lambda label: (found[label] == 1, label in bare))
+        bounds = [len(set(self.column(x))) / 2 for x in self.labels if x.names_a_machine]
+        bounds += [count - 1 for label, count in found.items() if label not in bare]
+        sites = [x for x, n in found.items() if x not in bare or n <= min(bounds, default=n)]
+        return sorted(sites, key=lambda label: found[label] == 1)
 
     @cached_property
     def documents(self) -> list[Label]:

@@ -24,8 +24,8 @@ def names_a_kind(cell: str) -> bool:
 
 
 def meaning_of(cell: str, column: "Label") -> str | None:
-    """What a value in a column of kinds says that its row is, if that is not demand."""
-    coded = re.search("movement|mvt|bewegung", column.words) and cell.isdecimal()
+    """What a value in a column of kinds says that its row is."""
+    coded = re.search("movement|mvt|bewegung|bw a", column.words) and cell.isdecimal()
     known = vocabulary.MOVEMENT_TYPES if coded else vocabulary.MEANINGS
     return next((meaning for meaning in known if re.fullmatch(known[meaning], _spaced(cell))), None)
 
@@ -114,7 +114,9 @@ class Label:
     def is_line_value(self) -> bool:
         """Whether it reads like the money for a whole line, and not for a unit or for the stock."""
         money = (
-            self.is_amount or vocabulary.MONEY.search(self.words) or "value" in self.words.split()
+            self.is_amount
+            or vocabulary.MONEY.search(self.words)
+            or vocabulary.VALUE.search(self.words)
         )
         return bool(money) and not re.search(r"\b(unit|per|each|stock|balance|tax)\b", self.words)
 

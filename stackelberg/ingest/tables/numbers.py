@@ -64,6 +64,8 @@ class NumberReader:
     ) -> None:
         cells = {figure.name: list(body.distinct(figure.labels).values()) for figure in figures}
         self._marks = DecimalMarks(cells, decimal, separator, findings)
+        self._names = {figure.labels[0]: figure.name for figure in figures}
+        """A column keeps its decimal mark if its prices turn out to be values."""
         _count_errors(body, figures, findings)
 
     def read(self, body: Body, figure: Figure) -> Numbers:
@@ -91,7 +93,8 @@ class NumberReader:
         if cell.isdecimal():
             return float(cell), None
         numeral = parse_numeral(cell)
-        value = self._marks.value(numeral, cell, figure.name) if numeral else None
+        name = self._names.get(figure.labels[0], "quantity")
+        value = self._marks.value(numeral, cell, name) if numeral else None
         if not numeral or value is None or (numeral.unit and figure.name != "lead_time"):
             return math.nan, None
         return _as_displayed(value), numeral

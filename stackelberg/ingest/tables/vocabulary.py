@@ -67,28 +67,30 @@ KIND = re.compile(
     r"|forecast)s?|issued|received|in|out|inbound|outbound|scrap|consumption|demand|budget|plan)"
 )
 VOID = re.compile(r"cancell?ed|void(ed)?|rejected|reversed|storno|storniert")
-# What a value in a column of kinds means, if that is no demand.
+# What a value in a column of kinds means.
 MEANINGS = {
     "a forecast": r"forecasts?|fcst|budget|plan|projected|prognose",
     "a goods receipt": r"((goods|stock|purchase) )?receipts?|received|inbound|wareneingang",
-    "a purchase": r"purchases?|in",
+    "a purchase": r"purchases?",
     "a transfer": r"(stock )?transfers?",
     "a write-off or a correction": r"scrap|(stock )?adjustments?",
+    "demand": r"((goods|stock) )?(issue[sd]?|sales?|out(bound)?|consumption|demand|actuals?)",
     "a line that was not carried out": rf"{VOID.pattern}|draft",
 }
 # The same for SAP's movement types, which many other systems copy.
-MOVEMENT_TYPES = {"a goods receipt": r"10\d|5[026]1", "a transfer": r"3\d\d"}
+MOVEMENT_TYPES = {"a goods receipt": r"10\d|5[026]1", "a transfer": r"3\d\d", "demand": r"[26]\d\d"}
 DOCUMENT = re.compile(
     r"(\w+ )?(voucher|document|doc|\w*beleg|ref|reference|invoice|order|customer)"
     rf"( ?{_NUMBER})?"
 )
-MACHINE = re.compile(rf"(asset|equipment|machine|vehicle)( ?({_NUMBER}|name))?")
+MACHINE = re.compile(rf"(asset|equipment|machine|vehicle|truck|aircraft)( ?({_NUMBER}|name))?")
 READING = re.compile(r"\b(odometer|mileage|meter|reading|km|miles|hours)\b")
 SUCCESSOR = re.compile(
     r"\b(replaced ?by|replacement|supersed\w+|supersession|successor|nachfolg\w*)"
 )
 STATISTIC = re.compile(
-    r"(summary|statistics|highest|lowest|max(imum)?|min(imum)?|mean|median|count)( of .*)?:?"
+    r"(summary|statistics|highest|lowest|max(imum)?|min(imum)?|mean|median|count)"
+    r"( (of|by|per) .*)?:?"
 )
 MEASURE_UNIT = re.compile(
     r"((base|order|issue|stock) )?(u ?o? ?m|unit( of (measure|entry|issue))?)( code)?|einheit"
@@ -102,6 +104,7 @@ MONEY = re.compile(
     r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
     r"|\b(amount|value) in (lc|(local|loc|doc\w*) cur\w*)\b"
 )
+VALUE = re.compile(r"\b(value|wert|linecost|extended|line total|total price)\b")
 ONE_COLUMN = ("part", "price", "holding", "lead_time")
 QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
 # Figures in thousands, in cents or per hundred are not what their header's other words suggest.
