@@ -19,16 +19,15 @@ def guess_encoding(data: bytes) -> str:
     codec = detect_encoding(data)
     if codec.startswith("utf"):
         return codec
+    # Only Latin scripts have their other letters one at a time, among plain ones.
+    if codec in (*_DOUBLE_BYTE, "cp1251") and not re.search(rb"[\x80-\xff]{2}", data):
+        codec = codec if _oddities(data[:200_000], "cp1252") else "cp1252"
     if codec not in _DOUBLE_BYTE:
         return min((codec, "cp1252"), key=lambda page: _oddities(data[:200_000], page))
     # Korean text is everyday Chinese too, so Korean comes first and wins a tie.
     shares = {page: _everyday_share(data[:200_000], page) for page in _DOUBLE_BYTE}
     best = max(shares, key=shares.__getitem__)
-    if shares[best] > 0.8:
-        return best
-    # A lone É is a half-width Japanese letter too.
-    lone = not re.search(rb"[\x80-\xff]{2}", data) and not _oddities(data[:200_000], "cp1252")
-    return "cp1252" if lone else codec
+    return best if shares[best] > 0.8 else codec
 
 
 def _oddities(data: bytes, page: str) -> int:
