@@ -9,7 +9,8 @@ from stackelberg.ingest.result import NO_GROUP, Calendar, Export, Part
 from stackelberg.ingest.run import Sources, read_export
 from stackelberg.ingest.sources.opening import input_files
 from stackelberg.ingest.tables.units import length_of
-from stackelberg.ingest.words import reason_key, reason_text, sentence, span
+from stackelberg.ingest.words import reason_key, reason_text, sentence
+from stackelberg.ingest.words.phrases import span
 
 __all__ = [
     "NO_GROUP",

@@ -1,4 +1,4 @@
-"""What reading finds out, as facts. `words.py` turns them into sentences."""
+"""What reading finds out, as facts. `words/` turns them into sentences."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -42,7 +42,7 @@ class Rows(NamedTuple):
 
 
 class Note(NamedTuple):
-    """One thing that was taken, assumed or doubted. `words.py` has a sentence for each kind."""
+    """One thing that was taken, assumed or doubted. `words/` has a sentence for each kind."""
 
     kind: str
     facts: Mapping[str, Any]

@@ -249,3 +249,8 @@ def test_a_price_for_many_units_is_never_taken_for_that_of_one(read, per):
     found = read(text)
     assert [part.price for part in found.parts] == [None, 5]
     assert f"such as '{per}'" in found.warnings[0]
+
+
+def test_a_decimal_mark_that_was_inferred_is_noted(read):
+    said = read(RATES + "A;1,234;1;1\nB;2,5;1;1\n").said
+    assert "',' as the decimal mark for a price such as '1,234', as in '2,5'." in said

@@ -45,7 +45,7 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
         )
     if pairs:
         findings.note("replaced", pairs=pairs)
-    for part in np.flatnonzero(heirs != np.arange(len(heirs))):
+    for part in np.flatnonzero(heirs != np.arange(len(heirs))).tolist():
         for reason in roster.reasons.get(part, ()):
             roster.blame(heirs[part], reason)
     return heirs

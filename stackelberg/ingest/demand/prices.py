@@ -58,7 +58,7 @@ def typical_prices(
     file: Owned, prices: np.ndarray, latest: np.ndarray, roster: Roster
 ) -> np.ndarray:
     """The `latest` price of each part, or its mean by quantity where that is far from it."""
-    mean = mean_prices(file, prices * file.units, len(latest))
+    mean = mean_prices(file, prices.clip(0, LARGEST * 2) * file.units, len(latest))
     far = (latest > _FAR * mean * (1 + 1e-9)) | (_FAR * latest * (1 + 1e-9) < mean)
     if far.any():
         parts = [(roster.ids[n], float(latest[n]), float(mean[n])) for n in np.flatnonzero(far)]

@@ -25,8 +25,8 @@ def text_sheets(file: File, encoding: str | None) -> list[Sheet]:
     codec = encoding or guess_encoding(sample)
     errors = "strict" if encoding else decoding_errors(codec)
     try:
-        with file.open() as stream:
-            head = TextIOWrapper(stream, codec, errors).read(_SAMPLE)
+        with file.open() as stream, TextIOWrapper(stream, codec, errors) as text:
+            head = text.read(_SAMPLE)
     except LookupError:
         raise InputError(
             f'catalog.encoding: \'{codec}\' is unknown; give one such as "utf-8" or "cp1252"'
