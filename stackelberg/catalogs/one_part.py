@@ -9,6 +9,7 @@ from stackelberg.catalogs.rows import PartRow
 from stackelberg.catalogs.skips import reason
 from stackelberg.errors import InputError, suggestion
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.uncertain import Spread, figures
 
 _MOST_COMPARED = 20_000  # ids, among which the nearest is sought
 
@@ -23,7 +24,18 @@ def scenario_of_part(rows: Sequence[PartRow], scenario: Scenario, wanted: object
     if row.part.reasons:
         raise InputError(f"part: '{name}' cannot be used: {reason(row.part.reasons)}", field="part")
     own = part_scenario(scenario, row.figures, row.forecast.sizes if row.forecast else None)
-    return own.replace({"name": f"Part {name}" + f" of {scenario.name}" * bool(scenario.name)})
+    title = f"Part {name}" + f" of {scenario.name}" * bool(scenario.name)
+    return Scenario.from_dict(own.to_dict() | {"name": title, "uncertain": _ranges(scenario, own)})
+
+
+def _ranges(chain: Scenario, part: Scenario) -> dict[str, Spread]:
+    """Those of `[uncertain]` that still mean something. Two ends do not fit a replaced figure."""
+    old, new = figures(chain), figures(part)
+    return {
+        field: spread
+        for field, spread in chain.uncertain.items()
+        if field in new and (isinstance(spread, str) or old[field].value == new[field].value)
+    }
 
 
 def as_toml(scenario: Scenario) -> str:

@@ -57,13 +57,13 @@ def backtest_figure(test: Backtest) -> Figure:
     """Predicted against replayed cost: in total, and part by part with sharing."""
     figure = Figure(figsize=(8.0, 3.2), layout="constrained")
     totals, parts = figure.subplots(1, 2)
-    places, noise = np.arange(len(SIDES)), test.noise and [test.noise[side] for side in SIDES]
-    for shift, name, costs, errors, hatch in (
-        (-0.2, "predicted", test.predicted, noise, ""),
-        (0.2, "replayed", test.replayed, None, "//"),
+    places = np.arange(len(SIDES))
+    for shift, name, costs, hatch in (
+        (-0.2, "predicted", test.predicted, ""),
+        (0.2, "replayed", test.replayed, "//"),
     ):
         style = {"color": COLOURS[shift > 0], "hatch": hatch, "edgecolor": "white", "label": name}
-        totals.bar(places + shift, [costs[side] for side in SIDES], 0.38, yerr=errors, **style)
+        totals.bar(places + shift, [costs[side] for side in SIDES], 0.38, **style)
     totals.set_xticks(places, [side.replace("_", " ") for side in SIDES])
     totals.set(title="The chain's cost per year")
     totals.yaxis.set_major_formatter(_MONEY)

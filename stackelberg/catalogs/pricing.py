@@ -45,7 +45,7 @@ def solutions_of(
     estimator: Estimator, parts: Sequence[Priceable], shares: Sequence[float], seconds: float
 ) -> list[PartSolution]:
     """The outcomes get a fresh run, so that their luck in the search does not flatter them."""
-    profiles = list(dict.fromkeys(found.profile for part in parts for found in part.outcomes))
+    profiles = list(dict.fromkeys(found.profile for part in parts for found in _tried(part)))
     samples = estimator.evaluator.evaluate(Batch.of(profiles), FRESH).performance.samples
     assert samples is not None
     fresh = dict(zip(profiles, samples, strict=True))
@@ -68,27 +68,35 @@ def solutions_of(
     ]
 
 
+def _tried(part: Priceable) -> list[Found]:
+    """The outcomes, and last today's policies with sharing, which one owner could choose too."""
+    today = part.outcomes[NO_SHARING]
+    cohorts = tuple(part.game.cohort(each.group, each.policy) for each in today.profile.cohorts)
+    return [*part.outcomes, today._replace(profile=Profile(today.profile.depot, cohorts))]
+
+
 def _figures(
     part: Priceable, fresh: dict[Profile, Floats], shares: Sequence[float]
 ) -> tuple[Outcomes, Samples]:
     """[outcome, figure, sample], with the figures of `Change`. Today is a change from nothing."""
-    game, outcomes = part.game, list(part.outcomes)
-    rs = np.array([game.retailer_share] * (OPTIMUM + 1) + list(shares))
+    game, outcomes = part.game, _tried(part)
+    rs = np.array([game.retailer_share] * (OPTIMUM + 1) + [*shares, game.retailer_share])
     profiles, counts = [found.profile for found in outcomes], np.array([*game.parties.values()])
     batches = _costs(game, Batch.of(profiles), np.array([fresh[each] for each in profiles]), rs)
     on_the_run = _trial_costs(game, outcomes, rs)
     shifts = on_the_run[..., 1:] - on_the_run[..., :1]
     totals = counts @ batches.mean(axis=2).T
-    if totals[SHARING] < totals[OPTIMUM]:  # the longer run shows that the equilibrium is as good
-        outcomes[OPTIMUM] = outcomes[SHARING]
-        batches[OPTIMUM], shifts[OPTIMUM] = batches[SHARING], shifts[SHARING]
+    # The longer run may show that a profile which the search passed over is the cheaper one.
+    best = min((OPTIMUM, SHARING, -1), key=totals.__getitem__)
+    order = [NO_SHARING, SHARING, best, *range(OPTIMUM + 1, len(outcomes) - 1)]
 
     def against_today(costs: Floats) -> Floats:
         changes = costs - costs[NO_SHARING]
         changes[NO_SHARING] = costs[NO_SHARING]
         return np.concatenate([changes, (counts @ changes)[:, None], costs], axis=1)
 
-    return outcomes, Samples(against_today(batches), against_today(shifts))
+    figures = Samples(against_today(batches[order]), against_today(shifts[order]))
+    return [outcomes[n] for n in order], figures
 
 
 def _costs(game: Game, batch: Batch, measures: Floats, rs: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""`catalog`: both games for every part."""
+"""`catalog`: both games and the optimum for every part."""
 
 import logging
 from collections.abc import Iterable
@@ -134,24 +134,12 @@ def catalog(
         ShareOffer(retailer_share=0.35, needs_payments=False, as_good=())
     """
     require_scenario(scenario)
-    if scenario.today is not None:
-        raise InputError(
-            "today: the table states one part's stocks, and a catalogue has many parts; leave it "
-            "out, and each part starts from its equilibrium without sharing",
-            field="today",
-        )
     model = SIMULATION if model is None and check else formula_or(scenario, model)
     settings = Settings(model, demands, seed, jobs)
     if shares is None and report is not None and has_distributor(scenario):
         shares = PAGE_SHARES
     simulated, others = model_of(scenario, settings).sampled, other_shares(scenario, shares)
-    if simulated:
-        check_order_size(scenario)
-    if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
-        raise InputError(
-            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
-            f"{max_pipeline}"
-        )
+    _check_limits(scenario, max_pipeline, simulated)
     if preview and report is not None:
         raise InputError("a preview solves nothing, so it has no report", field="report")
     if part is not None and (preview or (out, report, backtest) != (None, None, None) or others):
@@ -214,6 +202,22 @@ def catalog(
             _write_report(Path(report), result, settings, export)
     solved.solver.finish()
     return result
+
+
+def _check_limits(scenario: Scenario, max_pipeline: float, simulated: bool) -> None:
+    if scenario.today is not None:
+        raise InputError(
+            "today: the table states one part's stocks, and a catalogue has many parts; leave it "
+            "out, and each part starts from its equilibrium without sharing",
+            field="today",
+        )
+    if simulated:
+        check_order_size(scenario)
+    if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
+        raise InputError(
+            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
+            f"{max_pipeline}"
+        )
 
 
 def _write_report(path: Path, result: Catalog, settings: Settings, export: Export) -> None:

@@ -130,7 +130,8 @@ def headline(result: Catalog) -> str:
     )
     if best is None:
         return text
-    return f"{text} One owner would {_change(result, best, result.optimum_saving_per_year_error)}."
+    change = _change(result, best, result.optimum_saving_per_year_error)
+    return f"{text} {'One owner' if best >= 0 else 'Even under one owner, sharing'} would {change}."
 
 
 def _change(result: Catalog, saving: float, error: float | None) -> str:

@@ -94,3 +94,19 @@ def test_the_command_writes_a_page_even_if_nothing_is_solved(run, tmp_path):
     assert run(*command, "--preview").returncode == 2
     run(*command)
     assert "The one part could not be solved" in page.read_text(encoding="utf-8")
+
+
+def test_a_click_shows_a_parts_history_forecast_and_policies(visit, made):
+    page, row = visit(made[1]), made[0].to_frame().iloc[1]
+    history = pd.read_csv(example_path("parts")).iloc[1, 4:].astype(float)
+    button = page.get_by_role("button", name=row.part)
+    button.press("Enter")
+    assert page.locator(".panel rect").count() == (history > 0).sum()
+    assert f"{365.25 * row.forecast_demand / row.order_size:.3g} orders" in page.inner_text(
+        ".panel"
+    )
+    last = page.locator(".panel tbody tr").last.locator("td").all_inner_texts()
+    assert last == ["under one owner", *row.filter(like="policy_optimum")]
+    assert "predicted" in page.text_content("#backtest svg")
+    button.click()
+    assert page.locator(".panel").count() == 0

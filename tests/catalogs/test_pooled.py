@@ -65,7 +65,7 @@ def test_many_parts_share_few_cells_and_the_rows_add_up(solved):
     assert 365.25 * (rows.cost_no_sharing - rows.cost_optimum).sum() == pytest.approx(
         found.optimum_saving_per_year
     )
-    assert (rows.cost_optimum <= rows.cost_sharing * (1 + 1e-9)).all()
+    assert (rows.cost_optimum <= np.minimum(rows.cost_sharing, rows.cost_no_sharing) + 1e-6).all()
     assert rows.forecast_demand.sum() == pytest.approx(rows.demand.sum(), rel=0.1)
     # Parts of a cell share their noise, so it does not average out as that of separate runs would.
     in_step, apart = 365.25 * rows.saving_error.sum(), 365.25 * np.hypot.reduce(rows.saving_error)
@@ -188,6 +188,10 @@ def test_the_command_prints_a_parts_scenario(run):
     own = stackelberg.Scenario.from_dict(tomllib.loads(run(*command, "001253").stdout))
     assert (own.times.supply, own.costs.holding) == (30, pytest.approx(10000 * 0.25 / 365.25))
     assert 3 < own.orders.mean < 6 < max(own.orders.sizes)
+    ranges = {"times.supply": [20, 40], "costs.holding": "10%", "costs.waiting": [1000, 3000]}
+    wary = stackelberg.Scenario.from_dict(SCENARIO.to_dict() | {"uncertain": ranges})
+    kept = stackelberg.catalog(wary, example_path("parts"), part="001240").uncertain
+    assert list(kept) == ["costs.holding", "costs.waiting"]
     with pytest.raises(stackelberg.InputError, match="did you mean '001253'"):
         stackelberg.catalog(SCENARIO, example_path("parts"), part="1253")
 

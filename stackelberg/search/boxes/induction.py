@@ -10,12 +10,17 @@ from stackelberg_solver.chain import Floats, Ints
 
 
 class Induced(NamedTuple):
+    """Where backward induction ends.
+
+    Attributes:
+        choices: for each group, its place on its axis in each trial.
+        ceilings: for each group, the most that a best reply costs it anywhere in the first trial.
+        stable: whether every tier on the path of the first trial has a pure equilibrium.
+    """
+
     choices: tuple[Ints, ...]
-    """For each group, its place on its axis in each trial."""
     ceilings: Floats
-    """For each group, the most that a best reply costs it anywhere in the first trial."""
     stable: bool
-    """Whether every tier on the path of the first trial has a pure equilibrium."""
 
 
 def induce(costs: Floats, stocks: Ints, tiers: Sequence[Sequence[int]]) -> Induced:
