@@ -64,31 +64,20 @@ def _books(
     source: Sources, scenario: Scenario, attributes: "Source | None", second: Listing | None
 ) -> list[Book]:
     """The files of demand. If the attributes are among several files or sheets, without those."""
-    sheet = scenario.catalog.sheet or []
-    wanted = [] if sheet == "all" else [sheet] if isinstance(sheet, str) else sheet
-    books, taken = (
-        list(open_books(source, wanted, scenario.catalog.encoding)),
-        input_files(attributes),
-    )
+    sheet, encoding = scenario.catalog.sheet or [], scenario.catalog.encoding
+    names = [sheet] if isinstance(sheet, str) else sheet
+    if not (books := list(open_books(source, [] if sheet == "all" else names, encoding))):
+        raise InputError("no file was given")
     if sheet == "all" and any(fold(x.name or "") == "all" for book in books for x in book.sheets):
-        books = list(
-            open_books(source, ["all"], scenario.catalog.encoding)
-        )  # It is a sheet's name.
+        books = list(open_books(source, names, encoding))  # A sheet has that name.
+    taken = {path.resolve() for path in input_files(attributes)}
     others = []
     for book in books:
-        if (
-            second
-            and book.path
-            and taken
-            and book.path.samefile(taken[0])
-            and book.name == taken[0].name
-        ):
-            book = book._replace(
-                sheets=[s for s in book.sheets if s.name != second.header.sheet.name]
-            )
-        others += [book] * bool(book.sheets)
-    if not books:
-        raise InputError("no file was given")
+        if second and book.path and book.path.resolve() in taken and book.name == book.path.name:
+            used = second.header.sheet.name
+            book = book._replace(sheets=[each for each in book.sheets if each.name != used])
+        if book.sheets:
+            others.append(book)
     return others or books
 
 

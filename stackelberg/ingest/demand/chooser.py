@@ -7,9 +7,9 @@ from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.demand.history import PeriodColumn, found_history, named_history
 from stackelberg.ingest.demand.layout import Layout
-from stackelberg.ingest.demand.sites import site_groups, value_key
+from stackelberg.ingest.demand.sites import site_groups
 from stackelberg.ingest.facts import Findings
-from stackelberg.ingest.sources.sheet import fold
+from stackelberg.ingest.sources.sheet import fold, value_key
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.body import ONES
 from stackelberg.ingest.tables.header import Header

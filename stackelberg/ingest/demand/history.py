@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
-from stackelberg.ingest.demand.sites import site_groups, value_key
+from stackelberg.ingest.demand.sites import site_groups
 from stackelberg.ingest.facts import Findings
-from stackelberg.ingest.sources.sheet import fold
+from stackelberg.ingest.sources.sheet import fold, value_key
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.periods import MONTHS, Period, measure_words, parse_period

@@ -6,7 +6,7 @@ import pandas as pd
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import log_advice, refusals
 from stackelberg.ingest.demand.advice import choices
-from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows, values_in
+from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows
 from stackelberg.ingest.demand.span import OUTSIDE, Dating
 from stackelberg.ingest.demand.tallies import unsettled_columns
 from stackelberg.ingest.facts import Fault, KeysNeeded, Reason
@@ -32,30 +32,25 @@ def check_lines(
     assert layout.date and layout.demand
     quantity, repeats, is_log = layout.demand.labels[0], 0, dating.calendar.kind == "log"
     if not is_log:
-        sites = values_in(body, layout.site).codes
+        sites = body.values(layout.site).codes
         cells = pd.DataFrame({"part": listing.ids.codes, "site": sites, "period": dating.periods})
         repeats = int(cells[dating.periods >= 0].duplicated().sum())
     # In a long table, a "Type" that stays the same for each part describes the part.
     first = 0 if is_log else first_rows(owner)
-    columns = {label: values_in(body, label) for label in layout.kinds}
+    columns = {label: body.values(label) for label in layout.kinds}
     kinds = {x: names for x, (codes, names) in columns.items() if (codes != codes[first]).any()}
     repeated_ids = len(owner) > len(listing.ids.names)
     # With a row per part, the date may be that of the last issue.
     unknown = guessed and (is_log or repeats or not (repeated_ids or layout.date.unit))
     fitting = (None, "day" if is_log else dating.calendar.unit)
-    if (
-        not unknown
-        and quantity.role
-        and quantity.unit not in fitting
-        and not scenario.catalog.demand_unit
-    ):
+    is_rate = quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit
+    if is_rate and not unknown:
         raise refusals.rate_beside_date(quantity, layout.date)
     if unknown or kinds:
         others = unsettled_columns(listing, owner, np.ones(len(owner), bool))
         every = kinds | {label: names for label, (_, names) in others.items()}
-        seen = log_advice.Seen(
-            every, int((values < 0).sum()), int((values > 0).sum()), repeated_ids
-        )
+        signs = int((values < 0).sum()), int((values > 0).sum())
+        seen = log_advice.Seen(every, *signs, repeated_ids)
         if unknown:
             raise log_advice.log_without_keys(header, scenario, seen)
         column, names = next(iter(kinds.items()))
@@ -71,12 +66,9 @@ def check_lines(
         findings.note("outside_span", count=outside)
     if header.holds_readings(quantity):
         findings.warn("readings", column=quantity.name)
-    if (
-        layout.site
-        and layout.site.role == "site"
-        and not (layout.site in header.sites or scenario.catalog.sites)
-    ):
-        findings.warn("machines", column=layout.site.name, sites=[x.name for x in header.sites])
+    site = layout.site
+    if site and site.role == "site" and site not in header.sites and not scenario.catalog.sites:
+        findings.warn("machines", column=site.name, sites=[label.name for label in header.sites])
     return is_log or bool(repeats)
 
 
@@ -89,7 +81,7 @@ def doubt_kinds(listing: Listing) -> None:
     for label in (*layout.kinds, *layout.spare):
         if label.column not in listing.body.codes:
             continue
-        codes, names = values_in(listing.body, label)
+        codes, names = listing.body.values(label)
         meaning = meaning_of(names[0], label) if len(names) == 1 else "demand"
         # A bare "Type" may be the part's, and `keep` shows that the user has chosen the rows.
         headed = label.role == "kind" and label.words != "type" and names[0] and not layout.keep

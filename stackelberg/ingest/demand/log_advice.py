@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg.ingest.demand.advice import sites_keys
-from stackelberg.ingest.demand.tallies import telling_columns
 from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.body import merged
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, called
+from stackelberg.ingest.tables.telling import telling_columns
 from stackelberg.scenario import Scenario
 
 RETURNS = Key("returns", ..., '"net" if the other sign is for returns, "ignore" if for receipts')

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from stackelberg.ingest.demand.roster import Listing, values_in
+from stackelberg.ingest.demand.roster import Listing
 from stackelberg.ingest.tables.header import TABLE_STEP
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.numbers import Figure
@@ -63,7 +63,7 @@ def transfers(
     key = pd.Series(owner.astype(np.int64) * 2**24 + days)
     rows = np.flatnonzero(near := key.isin(key[units < 0]).to_numpy() & (units != 0))
     body, units = listing.body.where(near), units[near]
-    sites = pd.Series(_groups(*(values_in(body, label).codes for label in places)))
+    sites = pd.Series(_groups(*(body.values(label).codes for label in places)))
     kinds = [x for x in (*layout.keep, *header.kinds) if x.column in body.codes and x not in places]
     alike = _groups(key[near].to_numpy(), np.abs(units), *map(body.marks, kinds))
     documents = [body.marks(label) for label in header.documents if label in layout.spare]

@@ -11,9 +11,9 @@ import pandas as pd
 
 from stackelberg.errors import InputError, suggestion
 from stackelberg.ingest.demand.layout import Layout
-from stackelberg.ingest.demand.sites import value_key
 from stackelberg.ingest.demand.summaries import summary_rows
 from stackelberg.ingest.facts import Fault, Findings, Reason
+from stackelberg.ingest.sources.sheet import value_key
 from stackelberg.ingest.tables.body import Body, Texts, merged, read_body
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, meaning_of
@@ -124,19 +124,10 @@ def _kept(
     return is_wanted[codes] | body.slipped  # A slipped row's cell proves nothing.
 
 
-def values_in(body: Body, label: Label | None) -> Texts:
-    """Each row's site or kind. Spellings that differ only in case are one."""
-    if label is None:
-        return Texts(np.zeros(len(body), np.int32), [""])
-    codes, names = body.texts(label)
-    spelling = {value_key(name): name for name in reversed(names)}
-    return merged(codes, [spelling[value_key(name)] for name in names])
-
-
 def row_keys(listing: Listing) -> np.ndarray:
     """A number that rows share if they have the same id and place."""
     key, body, layout = listing.ids.codes, listing.body, listing.layout
-    for codes, names in (values_in(body, layout.site), *map(body.texts, layout.within)):
+    for codes, names in (body.values(layout.site), *map(body.texts, layout.within)):
         key = pd.factorize(key.astype(np.int64) * len(names) + codes)[0]
     return key
 

@@ -1,6 +1,5 @@
 """Which group each site belongs to."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,19 +8,10 @@ import pandas as pd
 from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.result import NO_GROUP
-from stackelberg.ingest.sources.sheet import fold, text_of
+from stackelberg.ingest.sources.sheet import value_key
 from stackelberg.scenario import Scenario
 
 _ENOUGH_CELLS = 3  # Fewer may add up by chance.
-
-
-def value_key(name: str) -> str:
-    """A code such as 0010 loses its zeros in a spreadsheet, and may be saved as 10.0 or 1.0E+01."""
-    key = fold(text_of(name))
-    if re.fullmatch(r"\d\.\d+e\+\d\d?", key):
-        key = text_of(float(key))
-    digits = key.removesuffix(".0")
-    return digits.lstrip("0") or "0" if digits.isdecimal() else key
 
 
 def site_groups(scenario: Scenario) -> dict[str, int]:

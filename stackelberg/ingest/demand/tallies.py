@@ -1,17 +1,15 @@
 """The units under each value of a log's columns, which show the rows that may not be demand."""
 
-import re
-from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.demand.roster import Listing, values_in
+from stackelberg.ingest.demand.roster import Listing
 from stackelberg.ingest.result import Tally
 from stackelberg.ingest.tables.body import FEW_VALUES, Texts
-from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label
+from stackelberg.ingest.tables.telling import are_few, follows, telling_columns
 
 _MUCH = 0.05  # Of the lines or of the units.
 
@@ -26,12 +24,10 @@ def tally(listing: Listing, counted: np.ndarray) -> list[Tally]:
         units = np.nansum(np.abs(listing.reader.read(whole, layout.demand).values), axis=1)
     found = []
     for label in _described(listing):
-        codes, names = values_in(whole, label)
-        if label in layout.keep or _are_few(len(names), len(codes)):
-            sums = np.bincount(codes), np.bincount(codes, units)
-            rows = zip(
-                names, *sums, np.bincount(codes[listing.kept], counted, len(names)), strict=True
-            )
+        codes, names = whole.values(label)
+        if label in layout.keep or are_few(len(names), len(codes)):
+            demand = np.bincount(codes[listing.kept], counted, len(names))
+            rows = zip(names, np.bincount(codes), np.bincount(codes, units), demand, strict=True)
             own = [Tally(label.name, name, int(n), float(a), float(b)) for name, n, a, b in rows]
             found += sorted(own, key=lambda each: -each.units)[:FEW_VALUES]
     return found
@@ -54,32 +50,15 @@ def unsettled_columns(listing: Listing, owner: np.ndarray, rows: np.ndarray) -> 
     """Over these `rows`, the columns outside `keep` that may tell demand from the rest."""
     body, layout = listing.body.where(rows), listing.layout
     known = {*layout.keep, layout.site, layout.measure, layout.currency, *layout.texts.values()}
-    columns = {label: values_in(body, label) for label in _described(listing) if label not in known}
+    columns = {label: body.values(label) for label in _described(listing) if label not in known}
     telling = telling_columns(listing.header, columns, owner[rows])
     # The text of a movement type is settled along with its code.
     filters = [body.texts(label).codes for label in layout.keep if telling]
     return {
         label: columns[label]
         for label in telling
-        if not any(_follows(columns[label].codes, codes) for codes in filters)
+        if not any(follows(columns[label].codes, codes) for codes in filters)
     }
-
-
-def telling_columns(
-    header: Header, columns: Mapping[Label, Texts], owner: np.ndarray
-) -> list[Label]:
-    """Those with a few values that vary within a part. The known kinds of movement come first."""
-    found = [
-        label
-        for label, (codes, names) in columns.items()
-        if len(names) > 1
-        and not (header.holds_figures(label) or label.names_a_machine or label.role == "site")
-        and not (label in header.documents and all(re.search(r"\d|^$", name) for name in names))
-        and label not in (header.measure, header.successors, *header.dates)
-        and (label in header.kinds or _are_few(len(names), len(codes)))
-        and (label in header.kinds[:1] and label.words != "type" or not _follows(codes, owner))
-    ]
-    return sorted(found, key=lambda label: (label not in header.kinds, len(columns[label].names)))
 
 
 def _described(listing: Listing) -> list[Label]:
@@ -88,14 +67,3 @@ def _described(listing: Listing) -> list[Label]:
     used = {layout.part, layout.date, *(x for figure in layout.figures for x in figure.labels)}
     read = [x for x in header.labels if x.column in listing.whole.codes and x not in used]
     return [label for label in read if label in layout.keep or not header.holds_figures(label)]
-
-
-def _are_few(values: int, rows: int) -> bool:
-    return values <= min(FEW_VALUES, max(2, 0.75 * rows))
-
-
-def _follows(codes: np.ndarray, other: np.ndarray) -> bool:
-    """Whether rows that agree in `other` agree in `codes`."""
-    value_of = np.zeros(other.max() + 1, codes.dtype)
-    value_of[other] = codes
-    return bool((value_of[other] == codes).all())

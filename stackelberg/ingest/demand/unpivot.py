@@ -15,7 +15,7 @@ from stackelberg.ingest.demand.prices import tell_values_from_prices
 from stackelberg.ingest.demand.quantities import quantities
 from stackelberg.ingest.demand.rates import rates_of
 from stackelberg.ingest.demand.returns import net_returns
-from stackelberg.ingest.demand.roster import Listing, Roster, values_in
+from stackelberg.ingest.demand.roster import Listing, Roster
 from stackelberg.ingest.demand.sites import assign_groups, site_of_totals
 from stackelberg.ingest.demand.span import Dating
 from stackelberg.ingest.demand.tallies import doubt_columns, tally
@@ -84,7 +84,7 @@ def _long_table(
     layout, calendar = listing.layout, dating.calendar
     merging = bool(scenario.catalog.replaced_by)
     if merging and not layout.date:  # A successor's history fills the blanks of the old part's.
-        series = [owner, values_in(listing.body, layout.site).codes]
+        series = [owner, listing.body.values(layout.site).codes]
         observed = pd.DataFrame(~np.isnan(values)).groupby(series).transform("any").to_numpy()
         values[observed & np.isnan(values)] = 0
     rows, columns = np.nonzero(values != 0)
@@ -133,7 +133,7 @@ def _sites(listing: Listing, scenario: Scenario) -> tuple[Texts, list[int]]:
     """Sites by row if there is a column of them, and else by column; and each site's group."""
     headings = [column.heading for column in listing.layout.columns]
     by_column = merged(np.arange(len(headings)), headings)
-    sites = values_in(listing.body, listing.layout.site) if listing.layout.site else by_column
+    sites = listing.body.values(listing.layout.site) if listing.layout.site else by_column
     for label in listing.layout.within:
         listing.findings.note(
             "places_added", column=label.name, places=listing.body.texts(label).names
@@ -187,7 +187,7 @@ def _absent_cells(
     count, names = dating.calendar.periods, list(table["site"].cat.categories)
     dated = dating.periods >= 0
     by_row = listing.layout.site is not None
-    sites = values_in(listing.body, listing.layout.site).codes[dated]
+    sites = listing.body.values(listing.layout.site).codes[dated]
     series, keys = pd.factorize(owner[dated].astype(np.int64) * len(names) + sites)
     present = pd.unique(series * count + dating.periods[dated])
     absent, missing = len(keys) * count - len(present), scenario.catalog.blank == "missing"

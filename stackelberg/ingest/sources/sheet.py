@@ -114,3 +114,12 @@ def library_errors(what: str) -> Iterator[None]:
             f"this is a damaged or password-protected {what}, or another kind of file; "
             "save it again as CSV, XLSX, XLS or ODS"
         ) from None
+
+
+def value_key(name: str) -> str:
+    """A code such as 0010 loses its zeros in a spreadsheet, and may be saved as 10.0 or 1.0E+01."""
+    key = fold(text_of(name))
+    if re.fullmatch(r"\d\.\d+e\+\d\d?", key):
+        key = text_of(float(key))
+    digits = key.removesuffix(".0")
+    return digits.lstrip("0") or "0" if digits.isdecimal() else key

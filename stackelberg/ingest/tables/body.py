@@ -12,7 +12,7 @@ import pandas as pd
 from stackelberg.errors import InputError
 from stackelberg.ingest.facts import Findings, Rows
 from stackelberg.ingest.sources import limits
-from stackelberg.ingest.sources.sheet import Cell, is_blank, text_of
+from stackelberg.ingest.sources.sheet import Cell, is_blank, text_of, value_key
 from stackelberg.ingest.tables.header import Header, no_parts, row_name
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.periods import without_time
@@ -74,6 +74,14 @@ class Body:
     def texts(self, label: Label) -> Texts:
         codes, distinct = pd.factorize(self.codes[label.column])
         return merged(codes, [text_of(self.cells[code]) for code in distinct.tolist()])
+
+    def values(self, label: Label | None) -> Texts:
+        """As `texts`, with the spellings of one site or kind made one. All blank if None."""
+        if label is None:
+            return Texts(np.zeros(len(self), np.int32), [""])
+        codes, names = self.texts(label)
+        spelling = {value_key(name): name for name in reversed(names)}
+        return merged(codes, [spelling[value_key(name)] for name in names])
 
     def marks(self, label: Label) -> np.ndarray:
         """A number that the rows with the same cell share."""

@@ -1,5 +1,6 @@
 """What each column seems to hold, by its header and its first cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -86,13 +87,8 @@ class Columns:
     def measure(self) -> Label | None:
         """The column that says whether a line counts pieces or boxes, by its header or cells."""
         plain = [label for label in self.labels if label.role is None and not label.period]
-        cells = {x: [fold(cell).rstrip(".") for cell in self.column(x)] for x in plain}
-        pieces = [
-            x
-            for x in plain
-            if 4 * sum(map(vocabulary.SINGLE.__contains__, cells[x])) > len(cells[x])
-        ]
-        return next(iter([label for label in plain if label.names_a_unit] + pieces), None)
+        headed = [label for label in plain if label.names_a_unit]
+        return next(iter(headed or filter(self._holds_pieces, plain)), None)
 
     @cached_property
     def successors(self) -> Label | None:
@@ -101,10 +97,8 @@ class Columns:
         known = {name for name in ids if not parse_numeral(name)}
         for label in (x for x in self.labels if x.role is None and not x.period):
             pairs = zip(self.cells(label), ids, strict=False)
-            others = [cell for cell, own in pairs if cell and cell != own]
-            if vocabulary.SUCCESSOR.search(label.words) or 2 * len(
-                known.intersection(others)
-            ) > len(set(others)):
+            others = {cell for cell, own in pairs if cell and cell != own}
+            if vocabulary.SUCCESSOR.search(label.words) or 2 * len(known & others) > len(others):
                 return label
         return None
 
@@ -125,13 +119,8 @@ class Columns:
     def holds_figures(self, label: Label) -> bool:
         """Whether it holds quantities or money, and not names or codes."""
         numbers = self.numbers(label)
-        counted = label.role not in (None, "kind", "site") or {*label.words.split()} & {
-            "qty",
-            "quantity",
-        }
-        return bool(
-            numbers and (label.is_no_count or counted or any(number % 1 for number in numbers))
-        )
+        named = label.role not in (None, "kind", "site") or re.search("qty|quantity", label.words)
+        return bool(numbers and (named or label.is_no_count or any(x % 1 for x in numbers)))
 
     def holds_readings(self, label: Label) -> bool:
         """Whether it reads like a meter: by its header, or by large numbers that all differ."""
@@ -142,12 +131,8 @@ class Columns:
     def may_count(self, label: Label) -> bool:
         """Whether a column under an unknown header could be a quantity. Some orders are small."""
         sizes = [abs(number) for number in self.numbers(label) if number]
-        known = (
-            label.is_no_count
-            or label.role
-            or label.names_a_machine
-            or label in self.dates + self.documents
-        )
+        known = label.role or label.is_no_count or label.names_a_machine
+        known = known or label in self.dates or label in self.documents
         return bool(sizes) and min(sizes) <= 20 and not (known or self.holds_readings(label))
 
     def unnamed_ids(self) -> Label | None:
@@ -157,6 +142,10 @@ class Columns:
             if cells and cells != [str(number) for number in range(len(cells))]:
                 return label
         return None
+
+    def _holds_pieces(self, label: Label) -> bool:
+        cells = self.column(label)
+        return 4 * sum(fold(cell).rstrip(".") in vocabulary.SINGLE for cell in cells) > len(cells)
 
     def _holds_kinds(self, label: Label) -> bool:
         cells = self.column(label)

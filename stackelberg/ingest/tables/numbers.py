@@ -54,6 +54,8 @@ def fault_of(value: float) -> Fault:
 
 
 class NumberReader:
+    """Reads the figures of one file, with the decimal marks that its cells show."""
+
     def __init__(
         self,
         body: Body,

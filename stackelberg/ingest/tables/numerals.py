@@ -46,6 +46,8 @@ _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 
 
 class Numeral(NamedTuple):
+    """A number as it is written, with the unit of time or the currency beside it."""
+
     values: dict[str, float]
     """The value under each decimal mark with which the text is a number."""
     unit: str | None = None

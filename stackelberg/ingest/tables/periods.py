@@ -35,6 +35,8 @@ _WEEKDAY = re.compile(
 
 
 class Period(NamedTuple):
+    """A month, a week, a date or the like, as a header or a cell names it."""
+
     kind: str
     """A unit of time, "date", or "numbered" where the header does not tell the unit."""
     numbers: tuple[int, ...] = ()
