@@ -14,7 +14,7 @@ from experiments.plain_play import PlainPlay
 from stackelberg.catalogs.parts import Figures
 from stackelberg.catalogs.tariff import run as tariffs
 from stackelberg.catalogs.tariff.choice import choose
-from stackelberg.catalogs.tariff.sample import error_of_mean, sample_of
+from stackelberg.catalogs.tariff.sample import Stake, error_of_mean, sample_of
 from stackelberg.catalogs.tariff.terms import NO_TERMS, PRICES, SUBSIDIES
 from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.settings import Settings, model_of
@@ -73,7 +73,10 @@ def test_the_lump_sums_leave_every_party_a_gain(by_formula):
     assert direct @ [1, 2, 2] > 0.8 * by_formula.optimum_saving_per_year
 
 
-def test_simulated_play_saves_what_a_plain_loop_saves_on_other_random_numbers(tmp_path):
+def test_simulated_play_saves_what_a_plain_loop_saves_on_other_random_numbers(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(tariffs, "_MOST_COPIES", 1)
     files = {"write_contract": tmp_path / "deal.toml", "report": tmp_path / "page.html"}
     found = stackelberg.catalog(CHAIN, PARTS, demands=400_000, jobs=1, shares=[0.3], **files)
     contract, model = found.contract, model_of(CHAIN, Settings("simulation", 50_000, 7, 1))
@@ -105,6 +108,16 @@ def test_no_tariff_is_offered_or_written_if_none_beats_today(run, tmp_path, monk
     assert json.loads(run(*asked, "--json").stdout)["contract"] is None
 
 
+def test_a_dear_part_with_nothing_to_save_does_not_decide_alone():
+    idle = ["frame", 3_000_000, 10, 6]
+    parts = pd.DataFrame([idle, *PARTS[:1].values], columns=PARTS.columns)
+    found = stackelberg.catalog(CHAIN, parts, contract=True, check=False, jobs=1)
+    rows = found.to_frame()
+    assert rows.cost_no_sharing[0] > rows.cost_no_sharing[1]
+    assert rows.cost_optimum[0] == pytest.approx(rows.cost_no_sharing[0])
+    assert found.contract.share_of_optimum > 0.8
+
+
 def test_the_search_climbs_to_a_hilltop_between_the_coarse_points():
     def losses(tariffs):
         places = [(PRICES.index(each.price), SUBSIDIES.index(each.subsidy)) for each in tariffs]
@@ -129,8 +142,9 @@ def test_a_sample_estimates_the_total_within_its_error():
         for n, holding in enumerate(rng.lognormal(0, 1.5, 1000))
     ]
     truth = np.average([row.loss for row in rows], weights=[row.cost_no_sharing for row in rows])
+    stakes = [Stake(row, row.cost_no_sharing) for row in rows]
     for seed in range(100):
-        losses = np.array([row.loss for row in sample_of(rows, tariffs.JUDGING.parts, [seed])])
+        losses = np.array([s.row.loss for s in sample_of(stakes, tariffs.JUDGING.parts, [seed])])
         covered.append(abs(losses.mean() - truth) <= error_of_mean(losses))
     assert np.mean(covered) >= 0.9
 

@@ -11,7 +11,7 @@ from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Floats
 
 Losses = dict[Tariff, Floats]
-"""For each part of a sample: what play costs beyond the optimum, as a share of its cost today."""
+"""For each part of a sample: its estimate of what play costs beyond the optimum."""
 Measure = Callable[[Sequence[Tariff]], Losses]
 
 _STARTS = 3  # of the coarse grid's best, since its short runs rank them only roughly

@@ -10,9 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.rows import PartRow
 from stackelberg.catalogs.tariff.result import CatalogContract, PlayedPart
-from stackelberg.catalogs.tariff.sample import error_of_mean
+from stackelberg.catalogs.tariff.sample import Stake, error_of_mean
 from stackelberg.catalogs.tariff.terms import Tariff
 from stackelberg.catalogs.tariff.trial import Played
 from stackelberg.deals.bargaining import in_proportion
@@ -21,32 +20,32 @@ from stackelberg.ingest import length_of
 from stackelberg_solver.chain import Floats
 
 
-def losses_of(sample: Sequence[PartRow], played: Sequence[Played]) -> Floats:
-    """[part, tariff]: what play costs beyond the optimum, as a share of the part's cost today."""
+def losses_of(sample: Sequence[Stake], played: Sequence[Played]) -> Floats:
+    """[part, tariff]: each part's estimate of what play costs the catalogue beyond the optimum."""
     lost = np.array([each.optimum_saving - each.gains.sum(axis=1) for each in played])
-    return lost / _stakes(sample)[:, None]
+    return lost / _shares(sample)[:, None]
 
 
 def contract_from(
     catalog: Catalog,
     tariff: Tariff,
-    sample: Sequence[PartRow],
+    sample: Sequence[Stake],
     played: Sequence[Played],
-    choosers: Sequence[PartRow],
+    choosers: Sequence[Stake],
 ) -> CatalogContract:
     """`played` has this one tariff, and `choosers` are the parts on which it was chosen."""
-    scenario, total = catalog._scenario, catalog.cost_no_sharing_per_year
+    scenario, year = catalog._scenario, length_of("year", catalog._scenario)
     names, counts = list(catalog._counts), np.array(list(catalog._counts.values()))
     best, best_error = catalog.optimum_saving_per_year or 0.0, catalog.optimum_saving_per_year_error
     today = np.sum([row.solution.costs_no_sharing for row in catalog._rows if row.solution], axis=0)
-    shares = in_proportion(1.0, today, counts)
+    split = in_proportion(1.0, today, counts)
 
     # [part, party]: a member's gain before lump sums, less its share of one owner's saving.
-    gaps = np.array([each.gains[0] / counts - shares * each.optimum_saving for each in played])
-    gaps *= total / _stakes(sample)[:, None]
+    gaps = np.array([each.gains[0] / counts - split * each.optimum_saving for each in played])
+    gaps *= year / _shares(sample)[:, None]
     lost, lost_error = -float(gaps.mean(axis=0) @ counts), float(error_of_mean(gaps @ counts))
-    gains, direct = shares * (best - lost), shares * best + gaps.mean(axis=0)
-    errors = np.hypot(error_of_mean(gaps), shares * (best_error or 0.0))
+    gains, direct = split * (best - lost), split * best + gaps.mean(axis=0)
+    errors = np.hypot(error_of_mean(gaps), split * (best_error or 0.0))
     parts = _parts(catalog, sample, played, choosers)
 
     def by_party(values: Floats) -> dict[str, float]:
@@ -60,44 +59,44 @@ def contract_from(
         saving_per_year_error=math.hypot(lost_error, best_error or 0.0),
         share_of_optimum=1 - lost / best,
         share_of_optimum_error=math.hypot(lost_error, lost / best * (best_error or 0.0)) / best,
-        share_on_other_parts=_share_on_others(parts, _stakes(sample)),
+        share_on_other_parts=_share_on_others(parts, _shares(sample)),
         gain_per_year=by_party(gains),
         gain_per_year_error=by_party(errors),
         undecided=tuple(name for name, own in zip(names, gains < errors, strict=True) if own),
         payments=settle(names, counts.tolist(), (gains - direct).tolist()),
         transfer=by_party(gains - direct),
-        parts_tried=len({id(row) for row in sample}),
+        parts_tried=len({id(each) for each in sample}),
         sample=parts,
     )
 
 
-def _stakes(sample: Sequence[PartRow]) -> Floats:
-    return np.array([row.cost_no_sharing for row in sample])
+def _shares(sample: Sequence[Stake]) -> Floats:
+    return np.array([each.share for each in sample])
 
 
 def _parts(
     catalog: Catalog,
-    sample: Sequence[PartRow],
+    sample: Sequence[Stake],
     played: Sequence[Played],
-    choosers: Sequence[PartRow],
+    choosers: Sequence[Stake],
 ) -> tuple[PlayedPart, ...]:
     year = length_of("year", catalog._scenario)
     return tuple(
         PlayedPart(
-            part=row.part.id,
+            part=stake.row.part.id,
             distributor_stock=each.distributor_stock,
             retailers=each.policies[0],
             settled=each.settled[0],
             saving_per_year=year * float(each.gains[0].sum()),
             optimum_saving_per_year=year * each.optimum_saving,
-            chose=any(row is other for other in choosers),
+            chose=any(stake is other for other in choosers),
         )
-        for row, each in zip(sample, played, strict=True)
+        for stake, each in zip(sample, played, strict=True)
     )
 
 
-def _share_on_others(parts: Sequence[PlayedPart], stakes: Floats) -> float | None:
-    weights = np.array([not part.chose for part in parts]) / stakes
+def _share_on_others(parts: Sequence[PlayedPart], shares: Floats) -> float | None:
+    weights = np.array([not part.chose for part in parts]) / shares
     best = weights @ [part.optimum_saving_per_year for part in parts]
     return float(weights @ [part.saving_per_year for part in parts] / best) if best > 0 else None
 

@@ -9,20 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.rows import PartRow
 from stackelberg.catalogs.solving import Solver
 from stackelberg.catalogs.tariff import words
 from stackelberg.catalogs.tariff.choice import Losses, choose
 from stackelberg.catalogs.tariff.contract_file import write_tariff_file
 from stackelberg.catalogs.tariff.estimate import contract_from, losses_of
 from stackelberg.catalogs.tariff.result import TriedTariff
-from stackelberg.catalogs.tariff.sample import sample_of
+from stackelberg.catalogs.tariff.sample import Stake, may_choose, sample_of, stakes_of
 from stackelberg.catalogs.tariff.terms import Tariff
 from stackelberg.catalogs.tariff.trial import Played, Trial, play_all
 from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings
 from stackelberg.game.costs import TIE
+from stackelberg.ingest import length_of
 from stackelberg.models import SIMULATION
 from stackelberg.scenario import Scenario
 
@@ -80,26 +80,25 @@ def with_contract(catalog: Catalog, solver: Solver, path: str | Path | None) -> 
 
 def _with_tariff(catalog: Catalog, solver: Solver) -> Catalog:
     scenario, settings, best = catalog._scenario, solver.settings, catalog.optimum_saving_per_year
-    rows = [row for row in catalog._rows if row.solution and row.cost_no_sharing > 0]
     if best is None:
         return replace(catalog, warnings=(*catalog.warnings, words.NO_OPTIMUM))
-    if best <= TIE * (cost := catalog.cost_no_sharing_per_year):
+    if best <= TIE * catalog.cost_no_sharing_per_year:
         return replace(catalog, tariffs=())
 
-    # Every second part may help to choose, so that a small catalogue has others to judge by.
-    choosers = sorted(rows, key=lambda row: (-row.cost_no_sharing, row.part.id))[::2]
+    stakes = stakes_of([row for row in catalog._rows if row.solution], [*catalog._counts.values()])
+    choosers, year = may_choose(stakes), length_of("year", scenario)
     rough, careful = (_sample(scenario, settings, choosers, stage) for stage in (ROUGH, CAREFUL))
 
-    def measure(sample: list[PartRow], stage: Stage, tariffs: Sequence[Tariff]) -> Losses:
+    def measure(sample: list[Stake], stage: Stage, tariffs: Sequence[Tariff]) -> Losses:
         played = _played(solver, sample, stage, tariffs)
         return dict(zip(tariffs, losses_of(sample, played).T, strict=True))
 
     chosen = choose(scenario, partial(measure, rough, ROUGH), partial(measure, careful, CAREFUL))
-    judging = _sample(scenario, settings, rows, JUDGING)
+    judging = _sample(scenario, settings, stakes, JUDGING)
     played = _played(solver, judging, JUDGING, [chosen.tariff])
     contract = contract_from(catalog, chosen.tariff, judging, played, rough + careful)
     by_tariff = {
-        tariff: TriedTariff(*tariff, best - cost * float(own.mean()), stage.orders(settings))
+        tariff: TriedTariff(*tariff, best - year * float(own.mean()), stage.orders(settings))
         for stage, losses in ((ROUGH, chosen.rough), (CAREFUL, chosen.careful))
         for tariff, own in losses.items()
     }
@@ -111,12 +110,12 @@ def _with_tariff(catalog: Catalog, solver: Solver) -> Catalog:
 
 
 def _sample(
-    scenario: Scenario, settings: Settings, rows: Sequence[PartRow], stage: Stage
-) -> list[PartRow]:
+    scenario: Scenario, settings: Settings, stakes: Sequence[Stake], stage: Stage
+) -> list[Stake]:
     """Slower chains get smaller samples, down to a quarter."""
     size = max(int(stage.parts / max(_slowness(scenario, settings), 1)), stage.parts // 4)
-    size = min(size, _MOST_COPIES * len(rows) + stage.parts // 16)
-    return sample_of(rows, size, (int(settings.seed), stage.number))
+    size = min(size, _MOST_COPIES * len(stakes) + stage.parts // 16)
+    return sample_of(stakes, size, (int(settings.seed), stage.number))
 
 
 def _slowness(scenario: Scenario, settings: Settings) -> float:
@@ -126,16 +125,22 @@ def _slowness(scenario: Scenario, settings: Settings) -> float:
 
 
 def _played(
-    solver: Solver, sample: Sequence[PartRow], stage: Stage, tariffs: Sequence[Tariff]
+    solver: Solver, sample: Sequence[Stake], stage: Stage, tariffs: Sequence[Tariff]
 ) -> list[Played]:
     scenario, settings = solver.scenario, solver.settings
     orders = stage.orders(settings)
     # A formula gives a part the same result each time, so it plays each only once.
     places = np.arange(len(sample))
     if settings.model != SIMULATION:
-        places = np.array([[each is row for each in sample].index(True) for row in sample])
+        places = np.array([[each is own for each in sample].index(True) for own in sample])
     trials = [
-        Trial(sample[n], tuple(tariffs), orders, (stage.number, n), starts_short=stage is not ROUGH)
+        Trial(
+            sample[n].row,
+            tuple(tariffs),
+            orders,
+            (stage.number, n),
+            starts_short=stage is not ROUGH,
+        )
         for n in np.unique(places).tolist()
     ]
     seconds = _SECONDS_PER_ORDER * orders * len(tariffs) * _slowness(scenario, settings)
