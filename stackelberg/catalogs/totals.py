@@ -90,7 +90,7 @@ def _with_ranges(result: Catalog, solved: Sequence[PartRow], settings: Settings)
         return result
     year, today = length_of("year", result._scenario), result.cost_no_sharing_per_year
     with progress.stage("Replaying single years"):
-        alone, shared = year * deviations(solved, result._scenario, year, settings.seed)
+        alone, shared = year * deviations(solved, result._scenario, year, settings)
     alone, shared = today + alone, today - result.all_parts.saving_per_year + shared
     years = {"no_sharing": alone, "sharing": shared, "saving": alone - shared}
     ranges = {name: tuple(np.quantile(own, _EIGHT_IN_TEN).tolist()) for name, own in years.items()}

@@ -15,6 +15,8 @@ from stackelberg.catalogs.parts import digest_of
 from stackelberg.catalogs.replay import chain_costs, game_in_units, retailers_of
 from stackelberg.catalogs.rows import PartRow, size_law
 from stackelberg.catalogs.solutions import SHARING, in_packs
+from stackelberg.defaults import DEFAULT_DEMANDS
+from stackelberg.estimation.settings import Settings
 from stackelberg.ingest import NO_GROUP
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Floats, Ints
@@ -25,6 +27,7 @@ _PARTS = 200  # about the most that are replayed
 _MOST_COPIES = 30  # of one replayed part in a sum; beyond, its deviations are scaled up
 _MOST_DRAWS, _FEWEST_DRAWS = 4000, 30
 _UNITS_IN_ALL, _UNITS_FOR_A_PART = 300_000, 12_000  # to replay; the second is the least
+_LENGTHS = 0.1, 4  # how far the run length may scale those
 _LEAD_TIMES_TO_WARM_UP = 5
 _LOT_FROM = 4  # with a pack of this many units or more, whole packs are replayed to save time
 
@@ -36,11 +39,14 @@ class _Drawn(NamedTuple):
     copies: float
 
 
-def deviations(rows: Sequence[PartRow], scenario: Scenario, duration: float, seed: int) -> Floats:
+def deviations(
+    rows: Sequence[PartRow], scenario: Scenario, duration: float, settings: Settings
+) -> Floats:
     """[side, draw]: the chain's cost per time unit less its mean, without and with sharing."""
-    random, sums = np.random.default_rng((seed, _SUMS)), np.zeros((SHARING + 1, _SUMS))
+    random, sums = np.random.default_rng((settings.seed, _SUMS)), np.zeros((SHARING + 1, _SUMS))
     sample = _sample(rows, random)
     units = max(_UNITS_IN_ALL / max(len(sample), 1), _UNITS_FOR_A_PART)
+    units *= np.clip(settings.demands / DEFAULT_DEMANDS, *_LENGTHS)
     for row, copies in sample:
         costs = _stretch_costs(row, scenario, duration, units, random)
         costs -= costs.mean(axis=1, keepdims=True)

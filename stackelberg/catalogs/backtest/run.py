@@ -118,7 +118,7 @@ def _noise(cases: Sequence[Case], solver: Solver) -> Floats:
     if not cases:
         return np.zeros(len(SIDES))
     rows, duration = [case.row for case in cases], np.median([case.duration for case in cases])
-    drawn = deviations(rows, solver.scenario, float(duration), solver.settings.seed)
+    drawn = deviations(rows, solver.scenario, float(duration), solver.settings)
     return np.quantile(np.abs(drawn), 0.95, axis=1)
 
 
