@@ -31,7 +31,7 @@ def pool_case(seed: int, demands: int) -> list[Case]:
     counts[0] = max(counts[0], 3 - len(counts))
     rates = [between(random, 0.1, 1.5) / supply for _ in counts]
     pipeline = supply * float(np.dot(rates, counts))
-    depot = int(random.integers(0, 2 + pipeline)) * int(random.random() < 0.7)
+    depot = int(random.integers(0, int(2 + pipeline))) * int(random.random() < 0.7)
     delay = supply * max(1 - depot / pipeline, 0.15)
     groups, policies = [], {}
     for g, (count, rate) in enumerate(zip(counts, rates, strict=True)):

@@ -17,7 +17,7 @@ from stackelberg.scenario import Scenario, require_scenario, with_waiting_cost
 from stackelberg.scenario.target import Target
 from stackelberg.search.default_model import answering, can_simulate
 from stackelberg.search.equilibrium import equilibrium
-from stackelberg.search.ladder import Service, least_waiting_cost
+from stackelberg.search.ladder import LONG_STRIDE, Service, least_waiting_cost
 from stackelberg.search.plan import plan_for
 from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
@@ -26,7 +26,6 @@ Answer = TypeVar("Answer", bound=Result)
 
 _TYPICAL_RATIO = 100  # of a waiting cost to a holding cost, for an estimate of the work
 _TYPICAL_RUNGS = 200
-_LONG_STRIDE = 8
 _SHORTER = 16  # times, for the run that tells whether an equilibrium comes near the target
 _NEAR = 1.5  # times the unfilled demand, or the wait, that the target allows
 MISSED = (
@@ -102,7 +101,7 @@ def _climb(scenario: Scenario, target: Target, settings: Settings) -> Implied:
     holding = min(group.holding or scenario.costs.holding for group in scenario.retailers)
     ladder = _Rungs(scenario, target, settings)
     seconds = _TYPICAL_RUNGS * plan_for(ladder.game_at(min(_TYPICAL_RATIO * holding, 1e15))).seconds
-    stride = 1 if seconds <= budgets.LADDER else _LONG_STRIDE
+    stride = 1 if seconds <= budgets.LADDER else LONG_STRIDE
     with progress.stage(f"Finding the waiting cost that meets the target ({settings.model})"):
         try:
             cost = least_waiting_cost(target, holding, ladder.service_at, stride)

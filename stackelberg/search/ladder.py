@@ -13,6 +13,7 @@ from stackelberg.errors import InputError, LimitError
 from stackelberg.scenario.target import Target
 
 STEP = 1.05
+LONG_STRIDE = 8
 _LOWEST, _HIGHEST = 0.01, 1e7  # times the holding cost
 _DEAREST = 1e15  # that a scenario can state
 
@@ -50,9 +51,13 @@ def least_waiting_cost(
         return target.shortfall(*tried[cost]) <= 0
 
     try:
-        for rung in range(0, len(costs), stride):
-            if meets(costs[rung]):
-                return next(filter(meets, costs[max(rung - stride + 1, 0) :]))
+        lowest = 0  # of the rungs above the last miss
+        for rung, cost in enumerate(costs):
+            # Below the holding cost, waiting cannot pay for a unit of stock, so little changes.
+            if rung % (LONG_STRIDE if cost < holding else stride) == 0:
+                if meets(cost):
+                    return next(filter(meets, costs[lowest:]))
+                lowest = rung + 1
     except LimitError as error:
         if not tried:
             raise
