@@ -84,7 +84,8 @@ def _sweep_variant(
     elif sampled:
         stretches, ends = estimated_stretches(estimator, [best.profile, today.profile], advance)
         outcomes = [own for s in stretches + ends for own in (s.solved.after, s.solved.before)]
-        estimator.evaluator.fetch([own.profile for own in (*outcomes, today, best)], _COUNTING)
+        reported = [best.profile, today.profile, *(each.profile for each in outcomes)]
+        estimator.evaluator.fetch(reported, _COUNTING)
         fetch_lone_moves(estimator, {each.solved.after.profile: each.middle for each in stretches})
     else:
         stretches = exact_stretches(estimator, advance)
