@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stackelberg.catalogs import details, words
+from stackelberg.catalogs import details, tariff_words, words
 from stackelberg.catalogs.backtest import words as backtest_words
 from stackelberg.catalogs.margins import errors_of
 from stackelberg.catalogs.plots import backtest_figure, concentration_figure, shares_figure
@@ -16,7 +16,6 @@ from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.rows import PartRow, size_law
 from stackelberg.catalogs.skips import reason
 from stackelberg.catalogs.solutions import named
-from stackelberg.catalogs.tariff import words as tariff_words
 from stackelberg.catalogs.tariff.plots import tariffs_figure
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED

@@ -7,7 +7,7 @@ from typing import Any
 from stackelberg.catalogs.backtest.result import Backtest
 from stackelberg.catalogs.columns import records
 from stackelberg.catalogs.rows import PartRow
-from stackelberg.catalogs.tariff.result import CatalogContract, TriedTariff
+from stackelberg.catalogs.tariff_result import CatalogContract, TriedTariff
 from stackelberg.deals.result import Payment
 from stackelberg.models import SIMULATION
 from stackelberg.output.display import Result

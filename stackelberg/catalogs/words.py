@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from stackelberg.catalogs import tariff_words
 from stackelberg.catalogs.backtest import words as backtest_words
 from stackelberg.catalogs.details import details, gains_of
 from stackelberg.catalogs.result import Catalog, TopPart
 from stackelberg.catalogs.skips import skips_sentence
-from stackelberg.catalogs.tariff import words as tariff_words
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable

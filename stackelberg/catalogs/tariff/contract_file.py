@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.tariff.result import CatalogContract
-from stackelberg.catalogs.tariff.words import file_heading
+from stackelberg.catalogs.tariff_result import CatalogContract
+from stackelberg.catalogs.tariff_words import file_heading
 from stackelberg.deals.contract_file import write_toml
 from stackelberg.output.display import plain
 

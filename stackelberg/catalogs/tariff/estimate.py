@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.tariff.result import CatalogContract, PlayedPart
 from stackelberg.catalogs.tariff.sample import Stake, error_of_mean
 from stackelberg.catalogs.tariff.terms import Tariff
 from stackelberg.catalogs.tariff.trial import Played
+from stackelberg.catalogs.tariff_result import CatalogContract, PlayedPart
 from stackelberg.deals.bargaining import in_proportion
 from stackelberg.deals.settlement import settle
 from stackelberg.ingest import length_of

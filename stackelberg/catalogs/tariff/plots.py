@@ -7,7 +7,7 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from stackelberg.catalogs.tariff.result import CatalogContract, TriedTariff
+from stackelberg.catalogs.tariff_result import CatalogContract, TriedTariff
 
 
 def tariffs_figure(

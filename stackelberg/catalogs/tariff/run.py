@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg.catalogs import tariff_words as words
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.solving import Solver
-from stackelberg.catalogs.tariff import words
 from stackelberg.catalogs.tariff.choice import Losses, choose
 from stackelberg.catalogs.tariff.contract_file import write_tariff_file
 from stackelberg.catalogs.tariff.estimate import contract_from, losses_of
-from stackelberg.catalogs.tariff.result import TriedTariff
 from stackelberg.catalogs.tariff.sample import Stake, may_choose, sample_of, stakes_of
 from stackelberg.catalogs.tariff.terms import Tariff
 from stackelberg.catalogs.tariff.trial import Played, Trial, play_all
+from stackelberg.catalogs.tariff_result import TriedTariff
 from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings

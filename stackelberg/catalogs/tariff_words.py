@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.tariff.result import CatalogContract
+from stackelberg.catalogs.tariff_result import CatalogContract
 from stackelberg.deals.words import payments_grid
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
