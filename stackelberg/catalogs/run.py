@@ -7,7 +7,8 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from stackelberg.catalogs.backtest.run import check_periods, with_backtest
+from stackelberg.catalogs.backtest.run import backtest_of, check_periods
+from stackelberg.catalogs.backtest.words import missed
 from stackelberg.catalogs.check import with_check
 from stackelberg.catalogs.fitting import Fitting
 from stackelberg.catalogs.one_part import scenario_of_part
@@ -194,7 +195,8 @@ def catalog(
         if check and not simulated:
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
-            result = with_backtest(result, export, int(backtest), solved.solver, solved.fitting)
+            test = backtest_of(solved, export, int(backtest))
+            result = replace(result, backtest=test, warnings=(*result.warnings, *missed(test)))
         if contract:
             result = with_contract(result, solved.solver, write_contract)
         result = with_service(result, service)

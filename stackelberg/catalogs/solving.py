@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import NamedTuple, TypeVar
 
 from stackelberg import budgets
-from stackelberg.catalogs import cells, effort, formula, simulation, words
+from stackelberg.catalogs import cells, effort, formula, simulation, stages
 from stackelberg.catalogs.fitting import Fitting
 from stackelberg.catalogs.parts import Figures, Task, digest_of, part_scenario
 from stackelberg.catalogs.resume import SavedRun
@@ -89,7 +89,7 @@ class Solver:
         for number in range(effort.ROUNDS):
             longer = effort.longer_runs(solved, copies, seconds / effort.ROUNDS, demands)
             self.workers.expect(effort.ROUNDS * sum(longer.values()), len(longer))
-            self._run(longer, words.refining(_parts_in(longer), number + 1, effort.ROUNDS))
+            self._run(longer, stages.refining(_parts_in(longer), number + 1, effort.ROUNDS))
             solved = self._with_longer(solved, longer)
         found, counts = list(rows), list(party_counts(self.scenario).values())
         for numbers, solutions in zip(members.values(), solved.values(), strict=True):
@@ -112,11 +112,11 @@ class Solver:
 
     def _run_first(self, tasks: Sequence[Task]) -> None:
         if resumed := [task for task in tasks if digest_of(task) in self._resumed]:
-            _LOG.info("%s", words.resuming(_parts_in(resumed), _parts_in(tasks)))
+            _LOG.info("%s", stages.resuming(_parts_in(resumed), _parts_in(tasks)))
         if left := [task for task in tasks if digest_of(task) not in self._known]:
             typical, method = self._warm_up(), method_of(self.settings)
             seconds = {t: method.rough_seconds(typical, t) * (1 + len(t.shares) / 2) for t in left}
-            self._run(seconds, words.solving(_parts_in(left), self.settings.model))
+            self._run(seconds, stages.solving(_parts_in(left), self.settings.model))
 
     def _run(self, tasks: Mapping[Task, float], doing: str) -> None:
         left = {task: time for task, time in tasks.items() if digest_of(task) not in self._known}

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from stackelberg import budgets
-from stackelberg.catalogs import cells, words
+from stackelberg.catalogs import cells, stages, words
 from stackelberg.catalogs.parts import Task, demand_by_member
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.rows import PartRow
@@ -71,7 +71,7 @@ class TargetSearch:
                 costs = ladder[ladder.index(cost) :][: _RUNGS_AT_ONCE if every_rung else 1]
                 work = partial(_scan, self.scenario, self.settings, self.exhaustive, costs)
                 seconds = [_seconds(task, len(costs)) for task in members]
-                done = self.workers.spread(work, list(members), seconds, words.trying(cost))
+                done = self.workers.spread(work, list(members), seconds, stages.trying(cost))
                 sums = np.sum([copies[task] * own for some in done for task, own in some], axis=0)
                 known.update(zip(costs, map(_service_of, sums.sum(axis=1)), strict=True))
             return known[cost]
@@ -86,7 +86,7 @@ class TargetSearch:
             partial(_measure, scenario, self.settings),
             [_seconds(t, 1) for t, _ in tasks],
         )
-        done = self.workers.spread(work, tasks, seconds, words.MEASURING_SERVICE)
+        done = self.workers.spread(work, tasks, seconds, stages.MEASURING_SERVICE)
         sums = np.sum([own for some in done for _, own in some], axis=0)
 
         def both(name: str | None, own: Floats) -> GroupService:

@@ -1,4 +1,4 @@
-"""What a catalogue prints: its progress, its warnings and its answer. `details` has the rest."""
+"""What a catalogue prints: its warnings and its answer. `details` has the rest."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,29 +11,9 @@ from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
-MEASURING_SERVICE = "Measuring the service"
 ONE_COST = "All parts have this one cost, and meet the target together."
 _MATERIAL = 0.1  # of the cost
 _MOST_ROWS = 8  # of parties, so that the answer fits one screen
-
-
-def solving(count: int, model: str) -> str:
-    return f"Solving {say.plural(count, 'part')} ({model})"
-
-
-def refining(count: int, number: int, rounds: int) -> str:
-    return f"Longer runs for {say.plural(count, 'part')} in doubt (round {number} of {rounds})"
-
-
-def trying(waiting_cost: float) -> str:
-    return f"Finding the waiting cost that meets the target (at {waiting_cost:g})"
-
-
-def resuming(solved: int, wanted: int) -> str:
-    parts = "distinct part" if wanted == 1 else "distinct parts"
-    return (
-        f"Resuming: {solved} of {wanted} {parts} {'was' if solved == 1 else 'were'} solved already."
-    )
 
 
 def search_warnings(model: str, unstable: int, unsettled: int, weak: int) -> Iterator[str]:

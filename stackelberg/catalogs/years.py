@@ -1,7 +1,7 @@
 """How far the cost of one year, or of another stretch of time, falls from its mean.
 
-Orders are drawn from each part's forecast, and replayed under its policies. The costly parts are
-all replayed, and a sample of the others stands for the rest. Parts are taken to be independent.
+Orders are drawn from each part's forecast, and replayed under its policies. In a long list, a
+sample of the parts stands for the rest. Parts are taken to be independent.
 """
 
 import math
@@ -23,7 +23,7 @@ from stackelberg_solver.chain import Floats, Ints
 from stackelberg_solver.simulation.history import Histories
 
 _SUMS = 4000  # stretches of the whole catalogue, each put together from a stretch of each part
-_PARTS = 200  # about the most that are replayed
+_PARTS = 250  # about the most that are replayed
 _MOST_COPIES = 30  # of one replayed part in a sum; beyond, its deviations are scaled up
 _MOST_DRAWS, _FEWEST_DRAWS = 4000, 30
 _UNITS_IN_ALL, _UNITS_FOR_A_PART = 300_000, 12_000  # to replay; the second is the least
@@ -61,8 +61,10 @@ def _sample(rows: Sequence[PartRow], random: np.random.Generator) -> list[_Drawn
     solved = [row for row in rows if row.solution and row.solution.levels and row.cost_no_sharing]
     solved.sort(key=lambda row: (row.cost_no_sharing, digest_of(row.figures[:2])))
     costs = np.array([row.cost_no_sharing for row in solved])
-    chances = np.minimum(_PARTS * costs / (costs.sum() or 1), 1) if len(costs) > _PARTS else 1
-    chances = np.broadcast_to(chances, costs.shape)
+    # A cheap part's surge makes as many customers wait as a dear one's, so no chance is tiny.
+    weights = costs + costs.sum() / max(len(costs), 1)
+    chances = np.minimum(_PARTS * weights / weights.sum(), 1)
+    chances[:] = chances if len(costs) > _PARTS else 1
     taken = np.diff(np.floor(np.cumsum([random.random(), *chances]))) > 0
     return [_Drawn(solved[n], 1 / chances[n]) for n in np.flatnonzero(taken)]
 

@@ -2,7 +2,6 @@
 
 import heapq
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import NamedTuple
@@ -13,12 +12,10 @@ from stackelberg.catalogs.backtest import words
 from stackelberg.catalogs.backtest.history import History, earlier, histories
 from stackelberg.catalogs.backtest.replay import MOST_UNITS, Replay, replay_parts
 from stackelberg.catalogs.backtest.result import SIDES, Backtest, Miss
-from stackelberg.catalogs.fitting import Fitting
 from stackelberg.catalogs.order_sizes import order_size
-from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.rows import PartRow
 from stackelberg.catalogs.solutions import SHARING
-from stackelberg.catalogs.solving import Solver
+from stackelberg.catalogs.solving import Solved, Solver
 from stackelberg.catalogs.years import deviations
 from stackelberg.errors import InputError
 from stackelberg.ingest import Calendar, Export, length_of
@@ -56,12 +53,11 @@ def check_periods(periods: int, calendar: Calendar) -> None:
         )
 
 
-def with_backtest(
-    catalog: Catalog, export: Export, periods: int, solver: Solver, fitting: Fitting
-) -> Catalog:
-    scenario = catalog._scenario
-    rows = fitting.rows(*earlier(export, scenario, periods)) if periods else catalog._rows
-    every = zip(map(Case, rows, histories(export, scenario, periods)), catalog._rows, strict=True)
+def backtest_of(solved: Solved, export: Export, periods: int) -> Backtest:
+    """`solved` is the run on the whole history."""
+    solver, scenario = solved.solver, solved.solver.scenario
+    rows = solved.fitting.rows(*earlier(export, scenario, periods)) if periods else solved.rows
+    every = zip(map(Case, rows, histories(export, scenario, periods)), solved.rows, strict=True)
     cases = [case for case, row in every if row.solution and can_replay(case)]
     cases = solved_cases(cases, solver) if periods else cases
     year = length_of("year", scenario)
@@ -69,21 +65,22 @@ def with_backtest(
     costs = [(row.cost_no_sharing, row.cost_no_sharing - row.saving) for row, _ in cases]
     predicted = year * np.reshape(costs, (-1, len(SIDES)))
     gaps = np.abs(replayed - predicted).sum(axis=1)
-    test = Backtest(
+    return Backtest(
         periods=periods,
         unit=export.calendar.unit,
         parts=len(cases),
-        left_out=catalog.solved - len(cases),
+        left_out=sum(row.solution is not None for row in solved.rows) - len(cases),
         predicted=_by_side(predicted.sum(axis=0)),
         replayed=_by_side(replayed.sum(axis=0)),
-        noise=_by_side(year * _noise(cases, solver)) if catalog.model == SIMULATION else None,
+        noise=_by_side(year * _noise(cases, solver))
+        if solver.settings.model == SIMULATION
+        else None,
         misses=tuple(
             _miss(cases[n], predicted[n], replayed[n], year)
             for n in heapq.nlargest(MISSES, range(len(cases)), key=gaps.__getitem__)
         ),
         _by_part=tuple(map(tuple, np.hstack([predicted, replayed]).tolist())),
     )
-    return replace(catalog, backtest=test, warnings=(*catalog.warnings, *words.warnings(test)))
 
 
 def can_replay(case: Case) -> bool:

@@ -40,7 +40,8 @@ def summary(test: Backtest) -> str:
     )
 
 
-def warnings(test: Backtest) -> Iterator[str]:
+def missed(test: Backtest) -> Iterator[str]:
+    """A warning, if the replay is far from the prediction."""
     gaps = {side: abs(test.replayed[side] - test.predicted[side]) for side in SIDES}
     noise = test.noise or dict.fromkeys(SIDES, 0.0)
     if any(gaps[side] > max(noise[side], _MATERIAL * test.predicted[side]) for side in SIDES):
