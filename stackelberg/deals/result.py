@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import Any
 
 from stackelberg.outcomes.result import LendingPolicy, Outcome
+from stackelberg.output.deferred import deferring
 from stackelberg.output.display import Result
 
 NEAR_ENOUGH = 0.01
@@ -106,6 +107,7 @@ class PriceTerms(PriceRange):
     keeps_equilibrium: bool | None
 
 
+@deferring("transshipment_price")
 @dataclass(frozen=True)
 class Deal:
     """A move from the status quo to one outcome.
@@ -163,6 +165,7 @@ class Subsidy:
     offers_tried: int
 
 
+@deferring("holding_subsidy")
 @dataclass(frozen=True)
 class Coordination(Deal):
     """The deal in which all run the centralized optimum.

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
@@ -121,7 +120,6 @@ def payments_of(
     check: bool,
     too_big: bool = False,
     request: Request | None = None,
-    search_subsidies: bool = True,
 ) -> Payments:
     """From both equilibria and the optimum, if those are at hand."""
     estimator, request = solved.sharing, request or Request()
@@ -131,20 +129,17 @@ def payments_of(
     if optimum.total_cost >= before.total_cost * (1 - TIE):
         best = Centralized(today.estimator, today.profile, best.exhaustive)
         optimum = best.outcome()
-    lone_moves = cache(LoneMoves)
-    played = lone_moves(estimator, solved.after.profile)
-    sharing = sharing_deal(solved, before, request.weights, played)
+    sharing = sharing_deal(solved, before, request.weights)
     splitter = Splitter(before, optimum, request.weights)
-    lone = lone_moves(best.estimator, best.profile)
     notes, contract, short = [TOO_BIG] * too_big, None, None
     try:
-        contract = design_contract(lone, today, before)
+        contract = design_contract(LoneMoves(best.estimator, best.profile), today, before)
     except LimitError:
         notes.append(words.NO_CONTRACT_WARNING)
     if contract and splitter.surplus > 0 and request.rule == (COORDINATION, SAFEST):
         short = shortfalls(estimator, contract)
     coordination, inexact = coordination_deal(
-        solved, best, optimum, sharing.outcome, splitter, lone, short, search_subsidies
+        solved, best, optimum, sharing.outcome, splitter, short
     )
 
     deals, asked = {SHARING: sharing, COORDINATION: coordination}, request.rule

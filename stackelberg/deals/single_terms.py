@@ -1,7 +1,13 @@
-"""A price alone, or subsidies alone, each tried in the game itself before it is reported."""
+"""A price alone, or subsidies alone, each tried in the game itself before it is reported.
+
+The term sheet shows neither, so they are worked out only when they are read.
+"""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from itertools import count
+from typing import Any
 
 from stackelberg import budgets
 from stackelberg.deals.lone_moves import LoneMoves
@@ -10,7 +16,11 @@ from stackelberg.deals.result import PriceRange, PriceTerms, Subsidy
 from stackelberg.deals.subsidy_grid import best_subsidies, subsidized
 from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.estimator import Estimator
+from stackelberg.estimation.evaluator import Evaluator
+from stackelberg.estimation.precision import Precision
+from stackelberg.estimation.settings import Settings
 from stackelberg.game.costs import TIE
+from stackelberg.game.game import Game
 from stackelberg.outcomes.measurement import describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.search.equilibrium import equilibrium
@@ -19,7 +29,21 @@ from stackelberg.system import progress
 from stackelberg_solver.chain import Profile
 
 
-def price_terms(estimator: Estimator, lone: LoneMoves) -> PriceTerms:
+def when_read(work: Callable[..., Any], estimator: Estimator, *arguments: Any) -> Any:
+    """`work` as a deferred field. It keeps no simulations, so that a result stays small."""
+    return partial(
+        _afresh, work, estimator.game, estimator.settings, estimator.precision, arguments
+    )
+
+
+def _afresh(
+    work: Callable[..., Any], game: Game, settings: Settings, precision: Precision, arguments: tuple
+) -> Any:
+    return work(Estimator(game, Evaluator(game.scenario, settings), precision), *arguments)
+
+
+def price_terms(estimator: Estimator, target: Profile) -> PriceTerms:
+    lone = LoneMoves(estimator, target)
     with progress.stage("Searching transshipment prices"):
         usual = strict = _range(lone, estimator.game.policies.may_wait)
         if usual.exists and not all(estimator.game.policies.may_wait):
@@ -30,7 +54,7 @@ def price_terms(estimator: Estimator, lone: LoneMoves) -> PriceTerms:
     aim = 1.25 * best.low if best.high is None else min(1.25 * best.low, (best.low + best.high) / 2)
     rounded = (float(f"{aim:.{digits}g}") for digits in count(1))
     price = next(each for each in rounded if abs(each - aim) <= abs(aim - best.low) / 2)
-    keeps = _keeps_equilibrium(estimator, lone.target, price)
+    keeps = _keeps_equilibrium(estimator, target, price)
     return PriceTerms(True, usual.low, usual.high, strict, price, keeps)
 
 
@@ -58,9 +82,9 @@ def _keeps_equilibrium(estimator: Estimator, target: Profile, price: float) -> b
 
 
 def subsidy_terms(
-    estimator: Estimator, sharing: Outcome, optimum: float, target: Profile, search: bool
+    estimator: Estimator, sharing: Outcome, optimum: float, target: Profile
 ) -> Subsidy:
-    per_unit, tried = best_subsidies(estimator, optimum, target, search)
+    per_unit, tried = best_subsidies(estimator, optimum, target)
     trial, outcome = subsidized(estimator, per_unit), sharing
     if (trial.game.costs.subsidy != estimator.game.costs.subsidy).any():
         outcome = describe_solution(trial, equilibrium(trial), judged=True)

@@ -30,12 +30,18 @@ def subsidized(estimator: Estimator, subsidies: dict[str, float]) -> Estimator:
     return offered.with_precision(last=effort, side=effort)
 
 
+def can_search(estimator: Estimator) -> bool:
+    """False if nobody is there to pay subsidies, or if a few offers would take minutes."""
+    plan = plan_for(estimator)
+    quick = plan.enumerates and plan.seconds < budgets.SUBSIDY_SEARCH / 5
+    return quick and estimator.game.has_distributor
+
+
 def best_subsidies(
-    estimator: Estimator, optimum: float, target: Profile, wanted: bool
+    estimator: Estimator, optimum: float, target: Profile
 ) -> tuple[dict[str, float], int]:
     """The subsidy per unit of stock level for each group, and how many offers were tried.
 
-    None are if the search is not `wanted` or would take minutes.
     `target` is the optimum's profile.
     """
     game = estimator.game
@@ -48,9 +54,7 @@ def best_subsidies(
     costs: dict[Shares, float] = {}
     best: Shares = tuple((game.costs.subsidy / game.costs.holding).tolist())
     left = budgets.SIMULATED_SUBSIDY_SEARCH if estimator.model.sampled else budgets.SUBSIDY_SEARCH
-    plan = plan_for(estimator)
-    quick = plan.enumerates and plan.seconds < budgets.SUBSIDY_SEARCH / 5
-    if not (wanted and game.has_distributor and quick):
+    if not can_search(estimator):
         return offer(best), 0
     with progress.stage("Searching holding subsidies") as advance:
         for stage in (_uniform, _coarse, _finer, _finer):

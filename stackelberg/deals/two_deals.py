@@ -6,10 +6,10 @@ from stackelberg.comparisons.status_quo import against_today, status_quo
 from stackelberg.deals import words
 from stackelberg.deals.allocation import Splitter, cooperate
 from stackelberg.deals.coalitions import Coalitions, baseline_of
-from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.result import Coordination, Deal
 from stackelberg.deals.rules import COORDINATION, RULES, SAFEST, SHARING
-from stackelberg.deals.single_terms import price_terms, subsidy_terms
+from stackelberg.deals.single_terms import price_terms, subsidy_terms, when_read
+from stackelberg.deals.subsidy_grid import can_search
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.noise import half_width
 from stackelberg.outcomes.centralized import Centralized, centralized
@@ -17,8 +17,8 @@ from stackelberg.outcomes.result import Outcome
 from stackelberg_solver.chain import Floats, Profile
 
 
-def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None, lone: LoneMoves) -> Deal:
-    """`before` is today's outcome, and `lone` has the moves away from the sharing equilibrium."""
+def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None) -> Deal:
+    """`before` is today's outcome."""
     both, without = contrast(against_today(solved)), None
     splitter = Splitter(before, both.sharing, weights)
     if solved.alone.game.scenario.today is not None:
@@ -30,7 +30,7 @@ def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None, lone: 
         rules=splitter.splits(SHARING) if splitter.surplus >= 0 else {},
         left_out={} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
         needs_enforcing=_tempts(both.sharing) or both.sharing.kind == "least_regret",
-        transshipment_price=price_terms(solved.sharing, lone),
+        transshipment_price=when_read(price_terms, solved.sharing, solved.after.profile),
         surplus_range=both.saving_range,
         saving_without_sharing=None if without is None else float(without),
     )
@@ -42,13 +42,11 @@ def coordination_deal(
     optimum: Outcome,
     sharing: Outcome,
     splitter: Splitter,
-    lone: LoneMoves,
     shortfalls: Floats | None,
-    search_subsidies: bool,
 ) -> tuple[Coordination, int]:
     """Also returns how many coalitions' values rest on local search.
 
-    `optimum` describes `best`, `lone` has the moves away from it, and `sharing` is the equilibrium.
+    `optimum` describes `best`, and `sharing` is the equilibrium.
     """
     estimator, today = solved.sharing, status_quo(solved.alone, solved.before)
     equilibria = solved.before.profile, solved.after.profile
@@ -61,8 +59,7 @@ def coordination_deal(
     missing = [name for name in due if name not in splits]
     missing += ["core", "walk_out"] * (found.values is None)
     left_out = dict.fromkeys(missing, words.too_many(coalitions.count))
-    subsidy = subsidy_terms(estimator, sharing, optimum.total_cost, target, search_subsidies)
-    if not subsidy.offers_tried:
+    if not can_search(estimator):
         left_out["holding_subsidy"] = words.no_subsidy_search(estimator.game.has_distributor)
     before, without = _chain_costs(today.estimator, today.profile), None
     if today.stated:
@@ -75,9 +72,9 @@ def coordination_deal(
         rules=splits,
         left_out=left_out,
         needs_enforcing=_tempts(optimum) or best.profile not in equilibria,
-        transshipment_price=price_terms(best.estimator, lone),
+        transshipment_price=when_read(price_terms, best.estimator, best.profile),
         core=found.core,
-        holding_subsidy=subsidy,
+        holding_subsidy=when_read(subsidy_terms, estimator, sharing, optimum.total_cost, target),
         saving_without_sharing=without,
     )
     return deal, found.inexact

@@ -102,7 +102,7 @@ def sensitivity(
     if check and not solved.sharing.model.sampled:
         notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
     try:
-        deal = payments_of(solved, best, False, request=request, search_subsidies=False)
+        deal = payments_of(solved, best, False, request=request)
     except LimitError:
         if rule is not None:
             raise
