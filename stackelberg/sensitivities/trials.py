@@ -24,7 +24,7 @@ from stackelberg.estimation.evaluator import Evaluator, performance_key
 from stackelberg.estimation.noise import half_width
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNCHANGED, UNDECIDED, mean_cost, verdict_on
-from stackelberg.game.game import chain_of
+from stackelberg.game.game import Game, chain_of
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
 from stackelberg_solver.chain import Profile
@@ -92,11 +92,9 @@ class Trials:
     def at(self, values: Values) -> Trial:
         try:
             estimator = self._estimator(scenario_at(self.setup.scenario, values))
-            return (
-                self._simulated(estimator)
-                if estimator.model.sampled
-                else self._trial(solve_both(estimator))
-            )
+            if estimator.model.sampled:
+                return self._simulated(estimator)
+            return self._trial(solve_both(estimator))
         except LimitError as error:
             raise limit_at(values, error) from None
 
@@ -111,15 +109,19 @@ class Trials:
 
         first = estimator.with_precision(last=last, final=final)
         most = replace(first.precision, last=last + 1, final=final + 1)
-        until_decided(solve_both(first), self._signed_profile(first), most, doubts)
+        solved, signed = solve_both(first), self._signed_profile(first)
+        # Each stock of the distributor's takes a pass, so rivals get a final run only at these.
+        depots = frozenset(
+            each.depot for each in (solved.after.profile, solved.before.profile, *signed)
+        )
+        until_decided(solved.with_precision(final_depots=depots), signed, most, doubts)
         return trials[-1]
 
     def _signed_profile(self, estimator: Estimator) -> list[Profile]:
         """That of the contract, if it can share the final run of the equilibria."""
         signed = self.setup.contract and signed_in(estimator, self.setup.contract)
-        return (
-            [signed.profile] if signed and signed.estimator.evaluator is estimator.evaluator else []
-        )
+        shares = signed and signed.estimator.evaluator is estimator.evaluator
+        return [signed.profile] if signed and shares else []
 
     def _trial(self, solved: Solved) -> Trial:
         contract = self.setup.contract
@@ -132,13 +134,10 @@ class Trials:
         estimator = drawn_estimator(
             setup.scenario, scenario, setup.settings, True, self._caches.get(key)
         )
-        if (
-            key not in self._caches
-            and estimator.game.chain.counts == chain_of(setup.scenario).counts
-        ):
-            estimator.evaluator.fetch(
-                (p for p in setup.foreseen if p.depot in estimator.game.policies.depots), 0
-            )
+        game = estimator.game
+        if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
+            depots = game.policies.depots
+            estimator.evaluator.fetch((p for p in setup.foreseen if p.depot in depots), 0)
         self._caches = {key: estimator.evaluator}
         return estimator
 
@@ -159,7 +158,7 @@ def _trial_with_deal(solved: Solved, contract: Contract, sharing: Split | None) 
     estimator, signed = solved.sharing, signed_in(solved.sharing, contract)
     today = status_quo(solved.alone, solved.before)
     if sharing is None:
-        deal = _under_the_contract(estimator, today, signed)
+        deal = _under_the_contract(solved.game, today, signed)
     else:
         paid = lump_sums(solved.game, sharing.transfer)
         deal = _effects(judge(estimator, solved.after, *today, received=paid))
@@ -168,21 +167,12 @@ def _trial_with_deal(solved: Solved, contract: Contract, sharing: Split | None) 
     )
 
 
-def _under_the_contract(
-    estimator: Estimator, today: StatusQuo, signed: Signed
-) -> tuple[Effect, ...]:
-    game = estimator.game
+def _under_the_contract(game: Game, today: StatusQuo, signed: Signed) -> tuple[Effect, ...]:
     new, old = signed.estimator.final([signed.profile]), candidates(*today)
-    effects = []
+    effects, r = [], game.retailer_share
     for group, paid in zip(game.party_groups, signed.received, strict=True):
-        change = (
-            mean_cost(new[0], group, game.retailer_share)
-            - mean_cost(old[0], group, game.retailer_share)
-            - paid
-        )
-        effects.append(
-            _effect(change, None, *verdict_on(new, old, group, game.retailer_share, paid))
-        )
+        change = mean_cost(new[0], group, r) - mean_cost(old[0], group, r) - paid
+        effects.append(_effect(change, None, *verdict_on(new, old, group, r, paid)))
     return tuple(effects)
 
 
