@@ -36,9 +36,10 @@ def reader_of(code: str, from_1904: bool) -> Callable[[float], Cell]:
         return partial(_date, date(1904, 1, 1) if from_1904 else date(1899, 12, 30))
     if not digits or not (any(texts) or re.fullmatch("#*00+", places)):
         return float
-    return partial(_shown, texts, digits)
+    return lru_cache(maxsize=8192)(partial(_shown, texts, digits))
 
 
+@lru_cache(maxsize=8192)
 def _date(epoch: date, days: float) -> Cell:
     """A number that is no date stays a number. A time of day is dropped."""
     return (epoch + timedelta(days + 1e-8)).isoformat() if 1 <= days < 2_900_000 else days

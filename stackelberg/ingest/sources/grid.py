@@ -12,7 +12,7 @@ class Grid:
     """Rows count from 1, and columns from 0."""
 
     def __init__(self, size: limits.Size) -> None:
-        self._size, self._width, self._height = size, 0, 0
+        self._size, self._width, self._height, self._uncalculated = size, 0, 0, 0
         self._rows: list[tuple[int, list[Cell]]] = []
         self._merges: dict[int, list[tuple[int, int]]] = defaultdict(list)
 
@@ -28,19 +28,25 @@ class Grid:
         self.reach(row, len(cells))
         self._rows.append((row, cells))
 
+    def uncalculated(self) -> str:
+        """One more formula without a stored value."""
+        self._uncalculated += 1
+        return UNCALCULATED
+
     def merge(self, first: int, last: int, column: int) -> None:
         if last > first:
             self._merges[first].append((column, last))
 
     def sheet(self, name: str) -> Sheet | None:
         """Without the empty columns on its left. None if it has no cell."""
-        starts = (next((n for n, x in enumerate(row) if x != ""), None) for _, row in self._rows)
-        if (left := min((start for start in starts if start is not None), default=None)) is None:
+        left = self._width
+        for _, cells in self._rows:
+            left = next((n for n, x in enumerate(cells[:left]) if x != ""), left) if left else 0
+        if left == self._width:
             return None
         rows = [(number, cells[left:]) for number, cells in self._rows] if left else self._rows
         merges = {row: [(c - left, last) for c, last in own] for row, own in self._merges.items()}
-        uncalculated = sum(cells.count(UNCALCULATED) for _, cells in rows)
-        return Sheet(lambda: iter(rows), name, merges=merges, uncalculated=uncalculated)
+        return Sheet(lambda: iter(rows), name, merges=merges, uncalculated=self._uncalculated)
 
 
 class Tab(NamedTuple):

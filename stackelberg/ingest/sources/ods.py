@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from stackelberg.ingest.sources.grid import Grid, Tab
 from stackelberg.ingest.sources.limits import Size
-from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, Shown
+from stackelberg.ingest.sources.sheet import Cell, Shown
 
 _TABLE, _OFFICE, _STYLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -45,14 +45,14 @@ def _cells(row: Element, grid: Grid, number: int) -> list[Cell]:
     for cell in row:
         count = int(cell.get(_TABLE + "number-columns-repeated", 1))
         grid.merge(number, number + int(cell.get(_TABLE + "number-rows-spanned", 1)) - 1, column)
-        if (content := _content(cell)) != "":
+        if (content := _content(cell, grid)) != "":
             grid.reach(number, column + count)
             cells += [""] * (column - len(cells)) + [content] * count
         column += count
     return cells
 
 
-def _content(cell: Element) -> Cell:
+def _content(cell: Element, grid: Grid) -> Cell:
     # A comment has paragraphs too, but they are not the cell's own.
     text, kind = "\n".join(map(_text, cell.iterfind(_TEXT + "p"))), cell.get(_OFFICE + "value-type")
     if kind in ("float", "currency", "percentage") and not re.match("#[A-Z]|Err:", text):
@@ -66,7 +66,7 @@ def _content(cell: Element) -> Cell:
         days = sum(float(count) / per_day for count, per_day in counts)
         return Shown(f"{days:.15g} days", days)
     unknown = kind is None and cell.get(_TABLE + "formula") is not None
-    return text or cell.get(_OFFICE + "string-value", UNCALCULATED * unknown)
+    return text or cell.get(_OFFICE + "string-value") or (grid.uncalculated() if unknown else "")
 
 
 def _text(element: Element) -> str:

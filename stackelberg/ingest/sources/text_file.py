@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 from io import TextIOWrapper
+from itertools import chain
 
 from stackelberg.errors import InputError, LimitError
 from stackelberg.ingest.sources import limits
@@ -15,6 +16,7 @@ from stackelberg.system.files import decoding_errors
 
 _SEPARATORS = ",;\t|"
 _CHUNK = 4_000_000
+_BLOCK = 8_000  # Characters. Those without quotes are split, which takes half the time.
 _SAMPLE = 200_000
 
 _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
@@ -78,18 +80,26 @@ def _rows(file: File, codec: str, errors: str, separator: str) -> Iterator[Numbe
         if text.read(1) != "\ufeff":
             text.seek(0)
         csv.field_size_limit(max(csv.field_size_limit(), _CHUNK))
-        reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
-        line = width = 0
+        number = line = width = 0
         try:
-            for number, cells in enumerate(reader, 1):
-                line += 1
-                if reader.line_num > line:
-                    if _swallows_rows(cells, separator, width):
+            while lines := text.readlines(_BLOCK):
+                block = "\n" + "".join(lines)
+                if not any(mark in block for mark in ('"', separator + " ", "\n ")):
+                    rows = [each.rstrip("\r\n").split(separator) for each in lines]
+                    yield from enumerate(rows, number + 1)
+                    number, line = number + len(rows), line + len(rows)
+                    width = max(width, len(rows[-1]))
+                    continue
+                reader = csv.reader(chain(lines, text), delimiter=separator, skipinitialspace=True)
+                start = line
+                for cells in reader:
+                    number, line, end = number + 1, line + 1, start + reader.line_num
+                    if end > line and _swallows_rows(cells, separator, width):
                         raise _open_quote(line)
-                    line = reader.line_num
-                if len(cells) > width:
-                    width = len(cells)
-                yield number, cells
+                    line, width = end, width if width > len(cells) else len(cells)
+                    yield number, cells
+                    if end - start >= len(lines):
+                        break
         except csv.Error:
             raise _open_quote(line + 1) from None
         except UnicodeError:

@@ -4,16 +4,19 @@ The quick libraries give neither a cell's format nor its error, and refuse SAP's
 """
 
 import re
-from functools import lru_cache, partial
-from xml.etree.ElementTree import Element, iterparse, parse
+from collections.abc import Iterator
+from functools import cache, partial
+from string import ascii_letters, digits
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, parse
 from zipfile import ZipFile
 
 from stackelberg.ingest.sources.formats import BUILT_IN, reader_of
 from stackelberg.ingest.sources.grid import Grid, Tab
 from stackelberg.ingest.sources.limits import Size
-from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, Sheet
+from stackelberg.ingest.sources.sheet import Cell, Sheet
 
-_DIGITS = "0123456789"
+_WIDEST = 16_384  # Columns, in Excel.
+_ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
 
 
 class Xlsx:
@@ -26,12 +29,8 @@ class Xlsx:
         links = [link.attrib for link in self._tree("_rels/workbook.xml.rels")]
         self._sheets = {x["Id"]: x["Target"] for x in links if x["Type"].endswith("/worksheet")}
         shared = {link["Type"].rpartition("/")[2]: link["Target"] for link in links}
-        self._texts = []
-        if member := self._member(shared.get("sharedStrings", "sharedStrings.xml")):
-            for _, item in iterparse(archive.open(member)):
-                if item.tag.endswith("si"):
-                    self._texts.append(_text(item))
-                    item.clear()
+        member = self._member(shared.get("sharedStrings", "sharedStrings.xml"))
+        self._texts = [*map(_text, self._children(member, "*"))] if member else []
         styles = self._tree(shared.get("styles", "styles.xml"))
         codes = {str(number): code for number, code in BUILT_IN.items()}
         for form in styles.iterfind("{*}numFmts/{*}numFmt"):
@@ -60,63 +59,77 @@ class Xlsx:
         absent = not member and "styles" in target
         return Element("none") if absent else parse(self._archive.open(member)).getroot()
 
+    def _children(self, member: str, *paths: str) -> Iterator[Element]:
+        """Of the elements at these paths, as they are parsed. `iterparse` takes twice as long."""
+        builder = TreeBuilder()
+        top, parser = builder.start("top", {}), XMLParser(target=builder)
+        with self._archive.open(member) as stream:
+            while chunk := stream.read(16_000):
+                parser.feed(chunk)
+                for parent in top.iterfind(paths[0]):
+                    yield from parent[:-1]  # The last may be unfinished.
+                    del parent[:-1]
+        parser.close()
+        yield from (child for path in paths for child in top.iterfind(path + "/*"))
+
     def _read(self, name: str, target: str) -> Sheet | None:
         grid, row, shift = Grid(self._size), 0, 0
-        for _, element in iterparse(self._archive.open(self._member(target))):
-            if not element.tag.endswith(("row", "mergeCell")):
-                continue
-            if ends := re.findall(r"([A-Z]+)\$?(\d+)", element.get("ref", "")):
+        for element in self._children(self._member(target), "*/{*}sheetData", "*/{*}mergeCells"):
+            if "ref" in element.attrib:
+                ends = re.findall(r"([A-Za-z]+)\$?(\d+)", element.attrib["ref"])
                 grid.merge(int(ends[0][1]) + shift, int(ends[-1][1]) + shift, _column(ends[0][0]))
                 continue
             # Both a row's number and a cell's reference are optional.
-            stated = _row_of(element[0]) if len(element) else ""
+            stated = element[0].get("r", "").lstrip("$" + ascii_letters) if len(element) else ""
             stated = stated or element.get("r", "")
             shift |= stated == "0"
             row = int(stated) + shift if stated else row + 1
             if cells := self._cells(element, grid, row):
                 grid.add(row, cells)
-            element.clear()
         return grid.sheet(name)
 
     def _cells(self, row: Element, grid: Grid, number: int) -> list[Cell]:
-        space, column = row.tag.removesuffix("row"), -1
-        value_tag, cells = space + "v", list[Cell]()
+        space, column, width = row.tag.removesuffix("row"), -1, 0
+        value_tag, cells, texts, readers = space + "v", list[Cell](), self._texts, self._readers
         for cell in row:
             place = cell.get("r")
-            column = _column(place.rstrip(_DIGITS)) if place else column + 1
-            value, kind = cell.findtext(value_tag), cell.get("t", "n")
+            column = _column(place.rstrip(digits)) if place else column + 1
+            if not len(cell):
+                continue
+            value = child.text if (child := cell[0]).tag == value_tag else cell.findtext(value_tag)
+            kind = cell.get("t")
             content: Cell
             if not value:
                 # A formula of text may well have the value "".
-                unknown = cell.find(space + "f") is not None and (value is None or kind != "str")
-                content = "".join(map(_text, cell.iterfind(space + "is"))) or UNCALCULATED * unknown
+                unknown = child.tag == space + "f" and (value is None or kind != "str")
+                inline = "".join(map(_text, cell.findall(space + "is")))
+                content = inline or (grid.uncalculated() if unknown else "")
                 if not content:
                     continue
-            elif kind == "n":
+            elif kind == "s":
+                content = texts[int(value)]
+            elif kind is None or kind == "n":
                 try:
-                    content = self._readers.get(cell.get("s", "0"), float)(float(value))
+                    content = readers.get(cell.get("s", "0"), float)(float(value))
                 except ValueError:
                     content = value
-            elif kind == "s":
-                content = self._texts[int(value)]
             elif kind == "b":
                 content = "TRUE" if value in ("1", "true") else "FALSE"
             else:
                 content = value[:10] if kind == "d" else value
-            if column == len(cells):
-                cells.append(content)
-            else:
-                grid.reach(number, column + 1)
-                cells += [""] * (column + 1 - len(cells))
+            if column < width:
                 cells[column] = content
+                continue
+            if column > width:
+                if column > _WIDEST:
+                    grid.reach(number, column + 1)
+                cells += [""] * (column - width)
+            cells.append(content)
+            width = column + 1
         return cells
 
 
-def _row_of(cell: Element) -> str:
-    return cell.get("r", "").lstrip("$ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-
-
-@lru_cache(maxsize=20_000)
+@cache
 def _column(letters: str) -> int:
     places = enumerate(reversed(letters.strip("$").upper()))
     return sum((ord(letter) - ord("@")) * 26**place for place, letter in places) - 1
@@ -124,6 +137,9 @@ def _column(letters: str) -> int:
 
 def _text(item: Element) -> str:
     """A string, plain or in runs of several fonts, without the hints on how to pronounce it."""
-    runs = (run for run in item if not run.tag.endswith("rPh"))
-    text = "".join(x.text or "" for run in runs for x in run.iter() if x.tag[-2:] in ("}t", "t"))
-    return re.sub("_x(00[0-9A-F]{2})_", lambda code: chr(int(code[1], 16)), text)
+    if len(item) == 1 and not len(item[0]):
+        text = item[0].text or ""
+    else:
+        runs = (run for run in item if not run.tag.endswith("rPh"))
+        text = "".join(x.text or "" for r in runs for x in r.iter() if x.tag[-2:] in ("}t", "t"))
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text

@@ -1,9 +1,8 @@
 """The rows below the header, held as one small number per cell."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, repeat
-from operator import itemgetter
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -126,23 +125,22 @@ def read_body(
     codes, numbers, slipped = {column: bytearray() for column in pools}, bytearray(), bytearray()
     hashes = {label.column: bytearray() for label in header.documents if label in spare}
     for own_numbers, rows, slips in _blocks(header):
-        block = {}
+        columns, block = [*zip(*rows, strict=False), (1.0,) * len(rows)], {}  # The last is ONES.
+        if timed is not None:  # With their times of day, nearly all dates would be distinct.
+            columns[timed] = tuple(map(without_time, columns[timed]))
         for column, pool in list(pools.items()):
-            cells = repeat(1.0) if column == ONES.column else map(itemgetter(column), rows)
-            # With their times of day, nearly all dates would be distinct.
-            block[column] = pool.codes(
-                map(without_time, cells) if column == timed else cells, len(rows)
-            )
+            block[column] = pool.codes(columns[column])
             if pool is not shared and len(pool) > FEW_VALUES:
                 del pools[column], codes[column]
         data = sieve.data(
             own_numbers, rows, [block[x.column] for x in keys], block[anchor], shared[""]
         )
+        chosen = slice(None) if data.all() else data
         for column in codes:
-            codes[column] += block[column][data].tobytes()
+            codes[column] += block[column][chosen].tobytes()
         for column in hashes:
-            own = np.fromiter(map(hash, map(itemgetter(column), rows)), np.int64, len(rows))
-            hashes[column] += own[data].astype(np.int32).tobytes()
+            own = np.fromiter(map(hash, columns[column]), np.int64, len(rows))
+            hashes[column] += own[chosen].astype(np.int32).tobytes()
         numbers += np.array(own_numbers, np.int64)[data].tobytes()
         slipped += slips[data].tobytes()
         limits.check_rows(len(slipped))
@@ -154,7 +152,7 @@ def read_body(
     table = {}
     for column, pool in pools.items():
         own = np.frombuffer(codes.pop(column), pool.kind)
-        table[column] = _small(own if pool is shared else shared.codes(pool, len(pool))[own])
+        table[column] = _small(own if pool is shared else shared.codes([*pool])[own])
     marks = {column: np.frombuffer(own, np.int32) for column, own in hashes.items()}
     every = np.frombuffer(numbers, np.int64).astype(np.int64 if header.joined else np.int32)
     return Body(
@@ -172,8 +170,10 @@ class _Pool(dict[Cell, int]):
         self[cell] = code = len(self)
         return code
 
-    def codes(self, cells: Iterable[Cell], count: int) -> np.ndarray:
-        return np.fromiter(map(self.__getitem__, cells), self.kind, count)
+    def codes(self, cells: Sequence[Cell]) -> np.ndarray:
+        if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):  # Quicker than hashing.
+            return np.full(len(cells), self[cells[0]], self.kind)
+        return np.fromiter(map(self.__getitem__, cells), self.kind, len(cells))
 
 
 def _small(numbers: np.ndarray) -> np.ndarray:
@@ -184,10 +184,10 @@ def _blocks(header: Header) -> Iterator[tuple[Sequence[int], Sequence[Sequence[C
     """Some rows at a time, since work by column is quicker: their numbers, cells and slips."""
     width, remaining = header.width, header.body()
     while block := list(islice(remaining, _CELLS_AT_ONCE // width + 200)):
-        numbers, rows = [number for number, _ in block], [cells for _, cells in block]
+        numbers, rows = zip(*block, strict=True)
         lengths, slips = set(map(len, rows)), np.zeros(len(rows), bool)
         if min(lengths) < width:
-            rows = [[*cells, *[""] * (width - len(cells))] for cells in rows]
+            rows = tuple([*cells, *[""] * (width - len(cells))] for cells in rows)
         if max(lengths) > width and header.sheet.separator:
             slips[:] = [not is_blank(cells[width:]) for cells in rows]
         yield numbers, rows, slips

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from stackelberg.ingest.sources.sheet import fold
@@ -153,11 +153,11 @@ class Columns:
         return voided or 2 * sum(map(names_a_kind, cells)) > len(cells)
 
     def _holds_dates(self, label: Label) -> bool:
-        cells = self.column(label)
-        dated = [cell for cell in cells if label.names_a_date or is_date(cell)]
-        return not label.period and 2 * sum(bool(period_in(cell)) for cell in dated) > len(cells)
+        cells, dated = self.column(label), period_in if label.names_a_date else is_date
+        return not label.period and 2 * sum(bool(dated(cell)) for cell in cells) > len(cells)
 
 
+@lru_cache(maxsize=4096)
 def is_date(cell: str) -> bool:
     """Whether it is a date or a period by its looks alone."""
     period = None if parse_numeral(cell) else period_in(cell)

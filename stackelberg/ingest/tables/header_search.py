@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice, pairwise
 
 from stackelberg.errors import InputError
@@ -126,16 +127,7 @@ def _rank(header: Header) -> tuple[int, ...]:
 
 def _blocks(rows: list[TextLine]) -> Iterator[list[TextLine]]:
     """Each run of adjacent rows that could be a header."""
-    possible = [_could_be_header(line.cells) for line in rows]
-    dated = [{c for c, cell in enumerate(line.cells[:30]) if is_date(cell)} for line in rows]
-    for upper, (one, other) in enumerate(pairwise(dated)):
-        # Dates below dates are a log's lines. A header's periods run across.
-        if 0 < len(one & other) <= 3:
-            for row in (upper, upper + 1):
-                roles = {Label(0, (cell,)).role for cell in rows[row].cells[:30]}
-                possible[row] = possible[row] and (
-                    "part" in roles or not any(map(parse_numeral, rows[row].cells))
-                )
+    possible = [_could_be_header(x.cells) and not _in_log(rows, n) for n, x in enumerate(rows)]
     for top, (first, cells) in enumerate(rows):
         if sum(map(bool, cells)) == 1 and cells[0]:
             continue  # A title.
@@ -145,13 +137,27 @@ def _blocks(rows: list[TextLine]) -> Iterator[list[TextLine]]:
             yield rows[top : end + 1]
 
 
+def _in_log(rows: list[TextLine], row: int) -> bool:
+    """Dates below dates are a log's lines. A header's periods run across."""
+    cells, beside = rows[row].cells, rows[max(row - 1, 0) : row] + rows[row + 1 : row + 2]
+    dated = [column for column, cell in enumerate(cells[:30]) if is_date(cell)]
+    counts = (sum(is_date(x.cells[c]) for c in dated if c < len(x.cells)) for x in beside)
+    logged = any(0 < count <= 3 for count in counts) and any(map(parse_numeral, cells))
+    return logged and "part" not in map(_role, cells[:30])
+
+
+@lru_cache(maxsize=4096)
+def _role(cell: str) -> str | None:
+    return Label(0, (cell,)).role
+
+
 def _could_be_header(cells: list[str]) -> bool:
     """Unless it plainly is one, a header has no numbers but years, dates or 1, 2, 3."""
     numbers = [cell for cell in cells if parse_numeral(cell)]
-    periods = [parse_period(fold(cell)) for cell in numbers]
+    periods = (parse_period(fold(cell)) for cell in numbers)
     if all(period and period.kind != "numbered" for period in periods):
         return True
-    roles = {Label(0, (cell,)).role for cell in cells if cell not in numbers}
+    roles = {_role(cell) for cell in cells if cell not in numbers}
     if "part" in roles and roles & {"lead_time", "price"}:
         return True
     if len(numbers) < 3 or not all(cell.isdecimal() for cell in numbers):

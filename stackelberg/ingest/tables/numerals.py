@@ -33,6 +33,7 @@ _NUMERAL = re.compile(
     r"(?P<exponent>e[+-]?\d{1,3})?(?:[.,]-{1,2})?(?P<after>[^\d]*)",
     re.ASCII,
 )
+_CENTS = re.compile(r"[0-9]{1,15}[.,][0-9]{1,2}")
 _PLAIN_MARKS = str.maketrans("\u2212\u2013\u2019", "--'")
 
 
@@ -72,6 +73,8 @@ def currencies_named(marks: Iterable[str]) -> list[str]:
 @lru_cache(maxsize=4096)
 def parse_numeral(text: str) -> Numeral | None:
     """The readings of a text, or None if it is no number."""
+    if _CENTS.fullmatch(text):  # Most prices, which this reads ten times as quickly.
+        return Numeral({"," if "," in text else ".": float(text.replace(",", "."))})
     found = _NUMERAL.fullmatch(fold(text_of(text)).translate(_PLAIN_MARKS))
     if found is None or len(found["digits"]) > 60:
         return None
