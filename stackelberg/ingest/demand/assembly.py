@@ -37,7 +37,8 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
             findings.warn("before_introduced", ids=ids, units=float(lost["quantity"].sum()))
         table = table[~early].reset_index(drop=True)
         findings.note("introduced", count=int((first > 0).sum()))
-    if calendar.kind != "rate":
+    # Stray dates make every part seem to start late or stop early.
+    if calendar.kind != "rate" and not any(each.kind == "strays" for each in findings.warnings):
         doubt_empty_periods(table, dating, len(main.body.joined), findings)
         doubt_lifetimes(table, dating, roster.ids, scenario, findings)
     columns = read_attributes(files, roster, scenario, findings)

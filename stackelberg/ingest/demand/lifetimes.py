@@ -10,12 +10,13 @@ from stackelberg.ingest.demand.dates import first_days
 from stackelberg.ingest.demand.roster import Owned, Roster, first_of_each
 from stackelberg.ingest.demand.span import Dating
 from stackelberg.ingest.facts import Fault, Findings, Reason
-from stackelberg.ingest.sources.sheet import fold, quote
+from stackelberg.ingest.sources.sheet import fold, quote, value_key
 from stackelberg.ingest.tables.numbers import UNOBSERVED
 from stackelberg.ingest.tables.timeline import place_of
 from stackelberg.scenario import Scenario
 
 _FALSE_ALARMS = 0.05  # The chance of a warning on a catalogue whose demand is steady.
+_NOTHING = {"-", "0", "no", "false", *UNOBSERVED}
 _MUCH = 0.25  # Of the time covered.
 
 
@@ -28,7 +29,7 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
 
     A successor that no file lists is the old part under a new id.
     """
-    heirs, pairs = np.arange(len(roster.ids)), []
+    heirs, pairs, listed = np.arange(len(roster.ids)), [], set(roster.ids)
     positions = {name: part for part, name in reversed(list(enumerate(roster.ids)))}
     for part, name in _cells(files, "replaced_by", roster):
         if name != roster.ids[part]:
@@ -44,7 +45,10 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
             f"catalog.replaced_by leads from {name} back to it", field="catalog.replaced_by"
         )
     if pairs:
-        findings.note("replaced", pairs=pairs)
+        # Several parts with one unknown successor may only share a mark, such as "yes".
+        unknown = [new for _, new in pairs if new not in listed]
+        report = findings.warn if len(set(unknown)) < len(unknown) else findings.note
+        report("replaced", pairs=pairs)
     for part in np.flatnonzero(heirs != np.arange(len(heirs))).tolist():
         for reason in roster.reasons.get(part, ()):
             roster.blame(heirs[part], reason)
@@ -88,7 +92,7 @@ def _cells(files: Sequence[Owned], key: str, roster: Roster) -> Iterator[tuple[i
     for listing, owner, *_ in files:
         if label := listing.layout.texts.get(key):
             codes, names = listing.body.texts(label)
-            filled = np.array([fold(name) not in {"-", *UNOBSERVED} for name in names])[codes]
+            filled = np.array([value_key(name) not in _NOTHING for name in names])[codes]
             rows, chosen = first_of_each(owner, filled), np.zeros(len(roster.ids), int)
             chosen[owner[rows]] = codes[rows]
             for row in first_of_each(owner, filled & (codes != chosen[owner])):

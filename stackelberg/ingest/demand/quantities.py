@@ -6,7 +6,7 @@ from stackelberg.ingest.demand import movements, refusals
 from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, row_to_name
 from stackelberg.ingest.demand.span import OUTSIDE, UNREADABLE, Dating
 from stackelberg.ingest.facts import Fault, Reason
-from stackelberg.ingest.tables.numbers import LARGEST, Numbers, fault_of
+from stackelberg.ingest.tables.numbers import LARGEST, Figure, Numbers, fault_of
 from stackelberg.scenario import Scenario
 
 
@@ -30,7 +30,10 @@ def quantities(
     gaps = numbers.unobserved if kind == "history" else numbers.empty
     blanks = int(numbers.empty.sum()) if kind == "history" else 0
     zeros = catalog.blank == "zero" or (catalog.blank is None and not (values == 0).any())
-    if kind == "log" and catalog.blank != "zero" and (empty := numbers.empty.min(axis=1)).any():
+    empty = numbers.empty.min(axis=1)
+    if layout.incoming:  # A receipt has its quantity there.
+        empty &= listing.reader.read(body, Figure("quantity", [layout.incoming])).empty[:, 0]
+    if kind == "log" and catalog.blank != "zero" and empty.any():
         findings.warn("no_quantity", rows=body.listed(empty))
     if zeros or kind != "history":
         values[numbers.empty] = 0

@@ -69,8 +69,7 @@ class Roster:
 
 def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Findings) -> Listing:
     whole = read_body(header, layout.keys, layout.others, findings, layout.date, layout.spare)
-    separator = header.sheet.separator
-    reader = NumberReader(whole, layout.figures, scenario.catalog.decimal, separator, findings)
+    reader = NumberReader(whole, layout.figures, scenario.catalog.decimal, header, findings)
     if count := summary_rows(whole, layout, reader):
         last = range(len(whole) - count, len(whole))
         rows = [(whole.row(row), whole.text(row, layout.part)) for row in last[:10]]

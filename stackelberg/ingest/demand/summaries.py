@@ -25,9 +25,13 @@ def summary_rows(body: Body, layout: Layout, reader: NumberReader) -> int:
 
 
 def _ends_in_total(body: Body, layout: Layout, reader: NumberReader) -> bool:
-    """Whether the last row has no id, or says "total", and holds the sum of the others."""
+    """Whether the last row holds the sum of the others, under "total" or a word unlike the ids."""
     if body.text(-1, layout.part) and not says_total(body.last):
-        return False
+        coded = [bool(re.search(r"\d", body.text(row, layout.part))) for row in (-3, -2, -1)]
+        if coded != [True, True, False] or layout.date or not layout.demand:
+            return False
+        *above, own = np.nan_to_num(reader.read(body, layout.demand).values)
+        return np.count_nonzero(above) > 2 and np.allclose(own, np.sum(above, axis=0), rtol=1e-9)
     summed = (layout.demand, *map(layout.attributes.get, ("price", "holding")), *layout.groups)
     for figure in filter(None, summed):
         values = reader.read(body, figure).values

@@ -42,10 +42,12 @@ def file_and_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
 
 
 def paths_in(path: Path) -> list[Path]:
-    """The tables and archives in a folder, or else the path itself."""
+    """The tables and archives in a folder and its folders, or else the path itself."""
     if not path.is_dir():
         return [path]
-    return sorted(each for each in path.iterdir() if _may_be_table(each.name) and each.is_file())
+    inside = sorted(each for each in path.iterdir() if not each.name.startswith("."))
+    found = (paths_in(x) for x in inside if not (x.is_dir() and x.is_symlink()))
+    return [x for paths in found for x in paths if _may_be_table(x.name) and x.is_file()]
 
 
 def unpacked(path: Path, size: limits.Size) -> Iterator[File]:

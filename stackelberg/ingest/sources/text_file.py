@@ -24,6 +24,8 @@ _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
 
 def text_sheets(file: File, encoding: str | None) -> list[Sheet]:
     sample = _survey(file)
+    if sample[257:262] == b"ustar":
+        raise InputError("this is a tar archive; unpack it, or pack the files as zip")
     codec = encoding or guess_encoding(sample)
     errors = "strict" if encoding else decoding_errors(codec)
     try:
@@ -69,8 +71,6 @@ def _require_table(head: str) -> None:
         raise InputError("the file is empty")
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*\{)", head, re.IGNORECASE):
         raise InputError(f"this is a web page, XML, JSON or PDF, not a table; {_SAVE_AS}")
-    if head[257:262] == "ustar":
-        raise InputError("this is a tar archive; unpack it, or pack the files as zip")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
         raise InputError(f"this is neither text nor a workbook; {_SAVE_AS}")
 
@@ -84,7 +84,7 @@ def _rows(file: File, codec: str, errors: str, separator: str) -> Iterator[Numbe
         try:
             while lines := text.readlines(_BLOCK):
                 block = "\n" + "".join(lines)
-                if not any(mark in block for mark in ('"', separator + " ", "\n ")):
+                if not any(mark in block for mark in ('"', separator + " ", "\n ", "\r ")):
                     rows = [each.rstrip("\r\n").split(separator) for each in lines]
                     yield from enumerate(rows, number + 1)
                     number, line = number + len(rows), line + len(rows)

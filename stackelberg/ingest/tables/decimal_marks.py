@@ -1,10 +1,11 @@
 """Whether 1,234 is about one or about a thousand, judged by the other numbers in the file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from stackelberg.ingest.facts import Findings, Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import Cell, quote
+from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.numerals import Numeral, parse_numeral
 
 
@@ -15,10 +16,10 @@ class DecimalMarks:
         self,
         figures: Mapping[str, Sequence[Cell]],
         given: str | None,
-        separator: str | None,
+        header: Header,
         findings: Findings,
     ) -> None:
-        self._figures, self._given, self._separator = figures, given, separator
+        self._figures, self._given, self._header = figures, given, header
         self._marks: dict[str, str] = {}
         self._findings = findings
 
@@ -37,9 +38,12 @@ class DecimalMarks:
         seen = self._evidence[figure] or {
             mark: example for marks in self._evidence.values() for mark, example in marks.items()
         }
+        # In a column that is not used, only a number with both marks is surely no code.
+        first = (cell for line in self._header.below for cell in line.cells)
+        seen = seen or _examples(cell for cell in first if "." in cell and "," in cell)
         if len(seen) == 1:
             ((mark, example),) = seen.items()
-        elif not seen and self._separator == ",":
+        elif not seen and self._header.sheet.separator == ",":
             mark, example = ".", ""
         else:
             clue = (
@@ -57,12 +61,14 @@ class DecimalMarks:
 
     @cached_property
     def _evidence(self) -> dict[str, dict[str, str]]:
-        """For each figure, an example of each mark that some cell can only be read with."""
-        evidence: dict[str, dict[str, str]] = {figure: {} for figure in self._figures}
-        for figure, cells in self._figures.items():
-            for cell in cells:
-                if type(cell) is str and ("." in cell or "," in cell):
-                    numeral = parse_numeral(cell)
-                    if numeral and len(numeral.values) == 1:
-                        evidence[figure].setdefault(next(iter(numeral.values)), cell)
-        return evidence
+        return {figure: _examples(cells) for figure, cells in self._figures.items()}
+
+
+def _examples(cells: Iterable[Cell]) -> dict[str, str]:
+    """For each mark, a cell that can only be read with it."""
+    found: dict[str, str] = {}
+    for cell in cells:
+        numeral = type(cell) is str and ("." in cell or "," in cell) and parse_numeral(cell)
+        if numeral and len(numeral.values) == 1:
+            found.setdefault(next(iter(numeral.values)), str(cell))
+    return found

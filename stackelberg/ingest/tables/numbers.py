@@ -12,6 +12,7 @@ from stackelberg.ingest.facts import Fault, Findings
 from stackelberg.ingest.sources.sheet import UNCALCULATED, Cell, Shown, fold, text_of
 from stackelberg.ingest.tables.body import Body
 from stackelberg.ingest.tables.decimal_marks import DecimalMarks
+from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.numerals import Numeral, is_currency, parse_numeral
 from stackelberg.ingest.tables.units import unit_named
@@ -61,11 +62,11 @@ class NumberReader:
         body: Body,
         figures: Sequence[Figure],
         decimal: str | None,
-        separator: str | None,
+        header: Header,
         findings: Findings,
     ) -> None:
         cells = {figure.name: list(body.distinct(figure.labels).values()) for figure in figures}
-        self._marks = DecimalMarks(cells, decimal, separator, findings)
+        self._marks = DecimalMarks(cells, decimal, header, findings)
         self._names = {figure.labels[0]: figure.name for figure in figures}
         """A column keeps its decimal mark if its prices turn out to be values."""
         _count_errors(body, figures, findings)
@@ -103,11 +104,12 @@ class NumberReader:
 
 
 def _shown(cell: Shown, figure: Figure) -> tuple[float, Numeral | None]:
-    """A format's own words, such as "pcs", do no harm, unless they may be a lead time's unit."""
+    """A format's words, such as "pcs", do no harm, unless they may change a lead time's unit."""
     words = re.findall(r"[a-z]*\$|[^\W\d]+|[^\w\s]", fold(cell))
     currency = next(filter(is_currency, words), "").upper() or None
     after = cell.lstrip("0123456789.,- ") if figure.name == "lead_time" else ""
-    if not (unit := unit_named(after)) and any(map(str.isalpha, after)):
+    timed = not figure.unit or any(map(unit_named, words))
+    if not (unit := unit_named(after)) and timed and any(map(str.isalpha, after)):
         return math.nan, None
     return _as_displayed(cell.number), Numeral({}, unit, currency)
 

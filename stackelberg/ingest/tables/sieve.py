@@ -12,7 +12,7 @@ from stackelberg.ingest.tables.header import Header, row_name
 
 _TOTAL = re.compile(
     r"((grand|sub|overall)[ -]?)?(totals?|sum|summe|gesamt|gesamtsumme|totaal|totale|average)"
-    r"( (of )?(all )?(parts|items|demand|general)| all| \(.*\)| for .*)? ?:?|.+ (sub)?total:?"
+    r"( (of )?(all )?(parts|items|demand|general)| all| \(.*\)| for .*| - .*)? ?:?|.+ (sub)?total:?"
 )
 _ALL_SITES = re.compile(r"all( (sites|plants|warehouses|locations))?|\(all\)")
 _REMARK = re.compile(r"[#*] .*|\*.*|`{3}.*|[-=_]{3,}|.*: .*|(\S+ ){3,}\S+|end of \w+")

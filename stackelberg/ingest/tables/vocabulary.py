@@ -83,7 +83,9 @@ DOCUMENT = re.compile(
     r"(\w+ )?(voucher|document|doc|\w*beleg|ref|reference|invoice|order|customer)"
     rf"( ?{_NUMBER})?"
 )
-MACHINE = re.compile(rf"(asset|equipment|machine|vehicle|truck|aircraft)( ?({_NUMBER}|name))?")
+MACHINE = re.compile(
+    rf"(asset|equipment|machine|vehicle|truck|aircraft|functional location)( ?({_NUMBER}|name))?"
+)
 READING = re.compile(r"\b(odometer|mileage|meter|reading|km|miles|hours)\b")
 SUCCESSOR = re.compile(
     r"\b(replaced ?by|replacement|supersed\w+|supersession|successor|nachfolg\w*)"
@@ -96,7 +98,8 @@ MEASURE_UNIT = re.compile(
     r"((base|order|issue|stock) )?(u ?o? ?m|unit( of (measure|entry|issue))?)( code)?|einheit"
 )
 # Units of measure that are one piece.
-SINGLE = PIECES | {"st", "stuck", "stuks", "nos", "pce", "pz", "pza", "un", "unit(s)"}
+_PIECE = "st stuck stuks nos pce pz pza un unit(s) ud uds szt ks kpl шт"
+SINGLE = PIECES | set(_PIECE.split())
 DATE = re.compile(r"\b(date|day|week|month|quarter|year|period|time|\w*datum|monat|fecha|ds)\b")
 PER = re.compile(r"\b(?:per|je|pro) (10+)\b")
 MONEY = re.compile(
