@@ -224,9 +224,9 @@ def rule_left_out(rule: str, deal: Deal) -> str:
 
 def safety_sentence(safety: Safety) -> str:
     return (
-        f"If {doubted_inputs(safety.default_ranges)}, nobody loses in about {safety.safest:.0%} of "
-        f"cases, against {safety.recommended:.0%} under the recommended rule. Each of "
-        f"{safety.draws} draws was judged by lump sums that were chosen without it."
+        f"If {doubted_inputs(safety.default_ranges)}, nobody loses in {say.share(safety.safest)} "
+        f"of {safety.draws} draws, against {say.share(safety.recommended)} under the recommended "
+        "rule. Each draw was judged by lump sums that were chosen without it."
     )
 
 

@@ -51,6 +51,12 @@ def distinct(values: Sequence[object]) -> list[str]:
     return labels
 
 
+def share(part: float) -> str:
+    """In whole percent, but never rounded to none or to all."""
+    text = f"{part:.0%}"
+    return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < part < 1 else text
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.1f}%"
 

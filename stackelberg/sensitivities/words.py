@@ -9,6 +9,7 @@ from stackelberg.deals.rules import RULES, SAFEST, SHARING
 from stackelberg.deals.words import doubted_inputs
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.output.wording import share
 from stackelberg.scenario.ranges import DEFAULT_MARGIN, Range
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import PartySpread, Sensitivity, Threshold, UncertainInput
@@ -47,12 +48,6 @@ def section(result: Sensitivity) -> Iterator[Block]:
     """On the parties and the deal."""
     yield parties_table(result)
     yield " ".join([*_method(result), *_verdict(result), *_deal(result)])
-
-
-def share(part: float) -> str:
-    """In whole percent, but never rounded to none or to all."""
-    text = f"{part:.0%}"
-    return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < part < 1 else text
 
 
 def figure(value: float) -> str:

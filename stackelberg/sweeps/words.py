@@ -35,6 +35,8 @@ def blocks(sweep: Sweep) -> Iterator[Block]:
             "With no distributor the firms bear all their costs, so R can only be 1. There, "
             f"sharing {claim(sweep.intervals[0].changes)}, by {say.MODEL_NAMES[sweep.model]}."
         )
+        if first.offer.saving_without_sharing is not None:
+            yield "That is against the equilibrium without sharing. Against today's policies:"
         yield offer_table(first.offer)
         return
     else:
