@@ -46,6 +46,7 @@ def test_an_outcome_has_one_shape_whatever_the_options(run, chain_file):
         "stock": 0,
         "trigger": -1,
         "cost": pytest.approx(7.94, abs=0.005),
+        "hold_back": 0,
     }
     for command, *options in (
         ["solve", "--model", "simulation", "--demands", "50000", "--seed", "1"],

@@ -84,6 +84,7 @@ def test_a_lone_retailer_gains_by_holding_nothing():
         "stock": 0,
         "trigger": -1,
         "cost": pytest.approx(6.77, abs=0.005),
+        "hold_back": 0,
     }
     assert any("Free rider" in warning for warning in found.warnings)
 
