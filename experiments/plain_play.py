@@ -4,6 +4,8 @@ Only the performance model is the product's. Every retailer is a group of its ow
 stock and trigger up to a fixed top.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from stackelberg import Scenario
@@ -13,7 +15,7 @@ Policies = list[tuple[int, int]]
 
 
 class PlainPlay:
-    """One part with single units, at a price for each unit lent and a subsidy as a share."""
+    """One part at a price for each unit lent and a subsidy as a share."""
 
     def __init__(
         self, part: Scenario, model: c.Model, depot: int, price: float, subsidy: float
@@ -23,7 +25,10 @@ class PlainPlay:
         self.rates = np.array([g.demand for g in part.retailers for _ in range(g.count)])
         times, firms = part.times, len(self.rates)
         groups = (1,) * firms, tuple(self.rates.tolist()), (0.0,) * firms
-        self.chain = c.Chain(times.supply, times.regular, times.emergency, *groups)
+        self.chain = c.Chain(
+            times.supply, times.regular, times.emergency, *groups, part.orders.mean
+        )
+        self.chain = replace(self.chain, sizes=part.orders.law)
 
     def costs(self, profiles: list[Policies], depot: int, shares: bool = True) -> np.ndarray:
         """[profile, party]: the distributor, and then each retailer. Terms go with sharing."""
@@ -31,9 +36,10 @@ class PlainPlay:
         batch = c.Batch.of([c.Profile(depot, row) for row in rows])
         found = self.model.evaluate(self.chain, batch, self.model.top_effort).values
         k, r = self.part.costs, self.part.game.retailer_share
-        borrowed, lent = found[..., c.ALPHA] * self.rates, found[..., c.GIVEN]
+        size = self.chain.order_size  # waiting and shipping are priced by the customer
+        borrowed, lent = found[..., c.ALPHA] * self.rates * size, found[..., c.GIVEN]
         lent = lent * (borrowed.sum(axis=1) / np.maximum(lent.sum(axis=1), 1e-300))[:, None]
-        service = borrowed * k.regular + (k.waiting or 0) * found[..., c.BACKORDERS]
+        service = (borrowed * k.regular + (k.waiting or 0) * found[..., c.BACKORDERS]) / size
         service += found[..., c.EMERGENCY] * self.rates * (k.emergency - k.regular)
         holding = k.holding * np.array(profiles)[..., 0]
         subsidy, loans = shares * self.subsidy * holding, shares * self.price * (borrowed - lent)

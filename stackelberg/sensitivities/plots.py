@@ -8,7 +8,6 @@ from matplotlib.ticker import PercentFormatter
 
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import COLOURS, legend
-from stackelberg.sensitivities import words
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import PartySpread, Sensitivity
 
@@ -57,7 +56,7 @@ def _draw_spreads(axes: Axes, result: Sensitivity, parties: list[PartySpread]) -
         for (xs, ys), style in zip(points, styles, strict=True):
             axes.plot(xs, ys, **{"markersize": 4.5, **style})
         axes.annotate(
-            f"hurt in {words.share(party.hurt_share)}",
+            f"hurt in {say.share(party.hurt_share)}",
             (1, y),
             (4, 0),
             axes.get_yaxis_transform(),
