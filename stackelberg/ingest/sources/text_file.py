@@ -83,9 +83,8 @@ def _rows(file: File, codec: str, errors: str, separator: str) -> Iterator[Numbe
         number = line = width = 0
         try:
             while lines := text.readlines(_BLOCK):
-                block = "\n" + "".join(lines)
-                if not any(mark in block for mark in ('"', separator + " ", "\n ", "\r ")):
-                    rows = [each.rstrip("\r\n").split(separator) for each in lines]
+                if '"' not in (block := "".join(lines)) and separator + " " not in block:
+                    rows = [each.strip("\r\n").lstrip(" ").split(separator) for each in lines]
                     yield from enumerate(rows, number + 1)
                     number, line = number + len(rows), line + len(rows)
                     width = max(width, len(rows[-1]))
