@@ -9,6 +9,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from stackelberg import InputError
 from stackelberg.ingest.sources import text_file
@@ -91,6 +92,31 @@ def test_unknown_words_in_a_format_and_lower_case_references_do_no_harm(tmp_path
             new.writestr(name, re.sub(rb'<c r="\w+"', lambda tag: tag[0].lower(), old.read(name)))
     (part,) = read_parts(tmp_path / "a.xlsx", scenario()).parts
     assert (part.lead_time, part.demand * YEAR) == pytest.approx((30, 12))
+
+
+@pytest.mark.parametrize(("word", "warnings"), [("box", 1), ("Stk.", 0)])
+def test_formats_that_show_boxes_and_pieces_get_a_warning(tmp_path, word, warnings):
+    book = openpyxl.Workbook()
+    for row in ["Date", "SKU", "Qty"], ["2024-01-01", "A", 2], ["2024-12-31", "A", 3]:
+        book.active.append(row)
+    book.active["C2"].number_format, book.active["C3"].number_format = '0" pcs"', f'0" {word}"'
+    book.save(tmp_path / "a.xlsx")
+    said = read_parts(tmp_path / "a.xlsx", scenario(**LOG)).warnings
+    assert ["show 'box' and 'pcs'" in each for each in said] == [True] * warnings
+
+
+def test_dollars_in_a_built_in_format_are_not_yen(tmp_path, monkeypatch):
+    sheet = (book := xlwt.Workbook()).add_sheet("parts")
+    for column, header in enumerate(["Part no", "Price", "Annual usage"]):
+        sheet.write(0, column, header)
+    for row, code in enumerate(['"$"#,##0_);("$"#,##0)', "[$¥-411]#,##0"], 1):
+        sheet.write(row, 0, f"A{row}")
+        sheet.write(row, 1, 400, xlwt.easyxf(num_format_str=code))
+        sheet.write(row, 2, 3)
+    monkeypatch.setattr(xlwt.Style, "FIRST_USER_DEFINED_NUM_FORMAT_IDX", 5)  # As Excel stores it.
+    book.save(tmp_path / "a.xls")
+    with pytest.raises(InputError, match=r"\$ and ¥"):
+        read_parts(tmp_path / "a.xls", scenario(defaults={"lead_time": 30}))
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

@@ -31,7 +31,7 @@ def _ends_in_total(body: Body, layout: Layout, reader: NumberReader) -> bool:
         if coded != [True, True, False] or layout.date or not layout.demand:
             return False
         *above, own = np.nan_to_num(reader.read(body, layout.demand).values)
-        return np.count_nonzero(above) > 2 and np.allclose(own, np.sum(above, axis=0), rtol=1e-9)
+        return int(np.count_nonzero(above)) > 2 and np.allclose(own, np.sum(above, axis=0), 1e-9)
     summed = (layout.demand, *map(layout.attributes.get, ("price", "holding")), *layout.groups)
     for figure in filter(None, summed):
         values = reader.read(body, figure).values

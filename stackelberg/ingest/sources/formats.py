@@ -12,7 +12,7 @@ BUILT_IN = dict.fromkeys((*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)
 BUILT_IN[46] = "[h]:mm"
 _TOKEN = re.compile(
     r'(?P<duration>\[[hms]+\])|\[\$(?P<currency>[^\]-]*)[^\]]*\]|\[[^\]]*\]|"(?P<quoted>[^"]*)"'
-    r"|\\(?P<escaped>.)|[_*].|(?P<number>general|[0#?.,@%]+(e[+-]0+)?)|(?P<bare>.)",
+    r"|\\(?P<escaped>.)|[_*].|(?P<number>general|standard|[0#?.,@%]+(e[+-]0+)?)|(?P<bare>.)",
     re.IGNORECASE,
 )
 _NUMBER = "\0"

@@ -47,9 +47,10 @@ def _xls_tabs(data: bytes, size: Size) -> list[Tab]:
 
     options = {"formatting_info": True, "ragged_rows": True, "ignore_workbook_corruption": True}
     book = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options)
-    codes = {key: form.format_str or "" for key, form in book.format_map.items()}
-    # The library takes the built-in currency formats for dollars, but they show the user's own.
-    codes |= dict.fromkeys((*range(5, 9), *range(37, 45)), "") | BUILT_IN
+    # The library makes up dollar formats for those that the file does not store.
+    made_up = xlrd.formatting.std_format_strings
+    stored = {key: form.format_str or "" for key, form in book.format_map.items()}
+    codes = {key: code for key, code in stored.items() if code != made_up.get(key)} | BUILT_IN
     readers = [reader_of(codes.get(xf.format_key, ""), bool(book.datemode)) for xf in book.xf_list]
 
     def cell(sheet: Any, row: int, column: int, kind: int, value: Any) -> Cell:

@@ -16,10 +16,12 @@ from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.numerals import Numeral, is_currency, parse_numeral
 from stackelberg.ingest.tables.units import unit_named
+from stackelberg.ingest.tables.vocabulary import SINGLE
 
 LARGEST = 1e15  # What a scenario accepts.
 # A dash is not among these: accounting formats show a zero that way.
 UNOBSERVED = frozenset(["", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"])
+_WORD = re.compile(r"[a-z]*\$|[^\W\d]+|[^\w\s]")
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?])|Err:\d+")
 
 
@@ -70,6 +72,9 @@ class NumberReader:
         self._names = {figure.labels[0]: figure.name for figure in figures}
         """A column keeps its decimal mark if its prices turn out to be values."""
         _count_errors(body, figures, findings)
+        for name in (x for x in cells if x != "lead_time"):
+            if len(words := {_wording(x) for x in cells[name] if type(x) is Shown} - {""}) > 1:
+                findings.warn("format_words", figure=name, words=sorted(words))
 
     def read(self, body: Body, figure: Figure) -> Numbers:
         values = np.full(len(body.cells), np.nan)
@@ -105,13 +110,19 @@ class NumberReader:
 
 def _shown(cell: Shown, figure: Figure) -> tuple[float, Numeral | None]:
     """A format's words, such as "pcs", do no harm, unless they may change a lead time's unit."""
-    words = re.findall(r"[a-z]*\$|[^\W\d]+|[^\w\s]", fold(cell))
+    words = _WORD.findall(fold(cell))
     currency = next(filter(is_currency, words), "").upper() or None
     after = cell.lstrip("0123456789.,- ") if figure.name == "lead_time" else ""
     timed = not figure.unit or any(map(unit_named, words))
     if not (unit := unit_named(after)) and timed and any(map(str.isalpha, after)):
         return math.nan, None
     return _as_displayed(cell.number), Numeral({}, unit, currency)
+
+
+def _wording(cell: Shown) -> str:
+    """A format's words but for a currency, with one spelling for pieces."""
+    words = (x for x in _WORD.findall(fold(cell)) if x.isalpha() and not is_currency(x))
+    return " ".join("pcs" if word in SINGLE else word for word in words)
 
 
 def _as_displayed(value: float) -> float:

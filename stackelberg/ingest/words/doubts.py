@@ -193,6 +193,10 @@ DOUBTS: dict[str, Callable[..., str]] = {
         f"Found {plural(count, 'cell')} with an error ({names_of(examples)}). In a history #N/A is "
         "no observation; any other error is unreadable."
     ),
+    "format_words": lambda figure, words: (
+        f"The cells of the {figure_name(figure)} show {names_of(words)}, and were all taken as one "
+        "unit; if they differ, convert them."
+    ),
     "uncalculated": lambda count: (
         f"The workbook has {plural(count, 'formula')} with no stored value, taken as unreadable; "
         "open it in a spreadsheet program and save it again."
