@@ -1,6 +1,6 @@
 """Games solved by plain loops over fixed ranges, with their own cost formulas."""
 
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 from experiments.reference import PlainChain, Retailers
@@ -65,10 +65,15 @@ def bloc_costs(scenario, depot, chosen, **options):
 
 def equilibrium(scenario, tiers, choices, depots, **options):
     """(depot, policies, costs) in bloc play. `tiers` lists how many groups move at each turn."""
+    return equilibrium_of(partial(bloc_costs, scenario, **options), tiers, choices, depots)
+
+
+def equilibrium_of(costs_at, tiers, choices, depots):
+    """The same, from a function that gives the costs of a depot and policies."""
 
     def play(depot, earlier, tiers):
         if not tiers:
-            return earlier, bloc_costs(scenario, depot, earlier, **options)
+            return earlier, costs_at(depot, earlier)
         ends = {
             moves: play(depot, earlier + moves, tiers[1:])
             for moves in product(choices, repeat=tiers[0])

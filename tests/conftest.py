@@ -1,10 +1,17 @@
 import gc
+import os
 import subprocess
 import sys
 
 import pytest
 
+from stackelberg import budgets
 from stackelberg.examples import example, example_path
+
+# pytest's workers fill the cores already. A test of several cores asks for them with `jobs`.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
+# Tests start dozens of interpreters, each of which would otherwise compile the source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -39,6 +46,13 @@ def run(monkeypatch, capsys):
         return subprocess.CompletedProcess(arguments, stopped.value.code, printed.out, printed.err)
 
     return call
+
+
+@pytest.fixture
+def no_lone_moves(monkeypatch):
+    """`evaluate` spends most of its time on deviations, which a test of its costs never reads."""
+    monkeypatch.setitem(budgets.DEVIATIONS, "given", 0)
+    monkeypatch.setattr(budgets, "PRICE_DODGING", 0)
 
 
 @pytest.fixture

@@ -72,7 +72,7 @@ def test_many_parts_share_few_cells_and_the_rows_add_up(solved):
     assert 1.5 * apart < found.all_parts.saving_per_year_error <= in_step
 
 
-def test_a_row_costs_what_its_policies_cost_in_the_parts_own_scenario(solved):
+def test_a_row_costs_what_its_policies_cost_in_the_parts_own_scenario(solved, no_lone_moves):
     parts, rows, ratios = solved[0], solved[1].to_frame(), []
     for _, row in rows[:3].iterrows():
         own = stackelberg.catalog(SCENARIO, parts, part=row.part)

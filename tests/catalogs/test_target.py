@@ -1,5 +1,7 @@
 """A service target, met over all parts with one waiting cost."""
 
+from functools import cache
+
 import pandas as pd
 import pytest
 
@@ -16,6 +18,7 @@ def aiming_at(**target):
     return SCENARIO.replace({"costs.waiting": None, "target": target})
 
 
+@cache
 def fill_rate_at(cost):
     """Over both parts, from the command for one part."""
     scenario, filled = SCENARIO.replace({"costs.waiting": cost}), 0.0
@@ -30,6 +33,8 @@ def fill_rate_at(cost):
 @pytest.mark.parametrize("every_rung", [True, False])
 def test_one_cost_meets_the_target_and_the_rung_below_does_not(every_rung, monkeypatch):
     monkeypatch.setattr(budgets, "LADDER", 20 * every_rung)
+    # Most of the time would go to rungs far from the answer.
+    monkeypatch.setattr("stackelberg.search.ladder._LOWEST", 1)
     found = stackelberg.catalog(aiming_at(fill_rate=0.7), PARTS, check=False)
     cost = found.implied_waiting_cost
     assert fill_rate_at(cost / 1.05) < 0.7 <= fill_rate_at(cost)

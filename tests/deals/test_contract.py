@@ -56,7 +56,7 @@ def test_the_written_contract_leads_selfish_play_to_the_optimum(run, chain_file,
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_no_lone_move_gains_and_each_party_ends_with_its_rules_gain(seed):
+def test_no_lone_move_gains_and_each_party_ends_with_its_rules_gain(seed, no_lone_moves):
     random = np.random.default_rng(seed)
     groups = [{"count": 2, "demand": 0.02}, {"count": 3, "demand": random.uniform(0.002, 0.01)}]
     scenario = chain_of(*groups, holding=random.uniform(10, 40), share=random.uniform(0.1, 0.9))
@@ -80,7 +80,7 @@ def test_no_lone_move_gains_and_each_party_ends_with_its_rules_gain(seed):
     assert np.dot(list(received.values()), [1, 2, 3]) == pytest.approx(0, abs=1e-9)
 
 
-def test_with_no_terms_that_work_it_names_who_gains_and_does_not_hold(monkeypatch):
+def test_with_no_terms_that_work_it_names_who_gains_and_does_not_hold(monkeypatch, no_lone_moves):
     ceilings = contracts.term_ceilings
     monkeypatch.setattr(contracts, "term_ceilings", lambda lone: 0.01 * ceilings(lone))
     found = stackelberg.payments(THREE_AND_SEVEN, check=False)
@@ -103,7 +103,7 @@ def test_terms_from_simulated_costs_hold_on_another_seed():
     assert (free is not None, bound) == (True, None)
 
 
-def test_a_formulas_contract_is_simulated_with_its_own_terms():
+def test_a_formulas_contract_is_simulated_with_its_own_terms(no_lone_moves):
     scenario, run = stackelberg.example("airlines"), {"demands": 400_000}
     found = stackelberg.payments(scenario, model="refined", **run)
     contract, rows = found.contract, found.contract.outcome.retailers

@@ -48,7 +48,7 @@ def test_every_row_is_here_and_only_noted_ones_may_differ():
 
 
 @pytest.mark.parametrize("key", [key for key in ROWS if key not in OTHER_POLICIES], ids=str)
-def test_row(key):
+def test_row(key, no_lone_moves):
     row, computed = ROWS[key] | CORRECTED.get(key, {}), figures(outcome_of(key[0], ROWS[key]))
     assert differences(key[0], row, computed) == []
     assert len(row.keys() & computed.keys()) >= 4
@@ -66,7 +66,7 @@ def test_row_with_other_policies(key):
         assert differences(table, row, figures(printed)) == []
 
 
-def test_table_1s_simulated_columns():
+def test_table_1s_simulated_columns(no_lone_moves):
     gaps = []
     for row in printed_rows(1):
         (ours,) = outcome_of(1, row, model="simulation", demands=300_000).retailers

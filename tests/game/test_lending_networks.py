@@ -15,7 +15,7 @@ ONE_CORE = {"model": "simulation", "jobs": 1}
 SIMULATED = ONE_CORE | {"demands": 200_000}
 
 
-def test_an_outside_source_is_priced_as_in_the_markov_chain():
+def test_an_outside_source_is_priced_as_in_the_markov_chain(no_lone_moves):
     """Two sites with one unit each send a fifth of their customers outside, and borrow a fifth."""
     scenario = Scenario.from_dict(
         {
@@ -71,7 +71,7 @@ def test_the_policy_space_has_each_way_to_order_and_lend_once(stock):
             assert near in space.usual(0, near.stock)
 
 
-def test_firms_that_may_refuse_do_so_and_no_other_policy_is_better():
+def test_firms_that_may_refuse_do_so_and_no_other_policy_is_better(no_lone_moves):
     found = stackelberg.solve(TWO_WHO_MAY_REFUSE, **SIMULATED)
     north, south = found.retailers
     assert north.hold_back == north.stock > 0
@@ -97,7 +97,7 @@ def test_refusing_is_a_lone_move_and_a_price_for_loans_removes_its_gain():
     assert [(r.deviation, r.lent > 0) for r in signed.retailers] == [(None, True)] * 2
 
 
-def test_a_policy_with_a_hold_back_level_is_simulated(run, chain_file):
+def test_a_policy_with_a_hold_back_level_is_simulated(run, chain_file, no_lone_moves):
     given = "--depot", 1, "--policy", "small=1,-1", "--demands", 400_000, "--json"
     found = json.loads(run("evaluate", chain_file, "--policy", "big=2,-1,1", *given).stdout)
     assert (found["model"], found["retailers"][0]["hold_back"]) == ("simulation", 1)

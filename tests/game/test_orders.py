@@ -8,7 +8,7 @@ from tests.brute_force import chain_of, played
 LUMPY = stackelberg.example("lumpy")
 
 
-def test_the_exact_compound_poisson_backlog():
+def test_the_exact_compound_poisson_backlog(no_lone_moves):
     scenario = chain_of({"demand": 0.02}).replace(
         {"times": {"supply": 30, "regular": 5, "emergency": 5}, "orders.size": 4, "orders.pack": 1}
     )
@@ -26,7 +26,7 @@ def test_the_exact_compound_poisson_backlog():
         (False, [0, 0], [0, 0.649], [0.336, 0.0870], [177.1, 44.4]),
     ],
 )
-def test_the_known_values(sharing, alpha, beta, backorders, service):
+def test_the_known_values(sharing, alpha, beta, backorders, service, no_lone_moves):
     given = {"depot": 12, "policies": {"big": (4, 3), "small": (4, -1)}, "demands": 1_000_000}
     rows = stackelberg.evaluate(LUMPY, sharing=sharing, **given).retailers
     assert [r.alpha for r in rows] == pytest.approx(alpha, abs=0.006)
@@ -35,7 +35,7 @@ def test_the_known_values(sharing, alpha, beta, backorders, service):
     assert [(r.cost - 40) / 0.3 for r in rows] == pytest.approx(service, rel=0.025)
 
 
-def test_a_game_is_searched_in_packs_and_reported_in_units():
+def test_a_game_is_searched_in_packs_and_reported_in_units(no_lone_moves):
     found = stackelberg.compare(LUMPY, check=False, demands=100_000).sharing
     depot, chosen = played(found)
     assert found.model == "simulation"

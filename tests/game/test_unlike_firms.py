@@ -63,7 +63,8 @@ def test_a_fixed_stock_holds_in_games_optima_and_deals():
     assert deals.coordination.outcome.total_cost == pytest.approx(least)
 
 
-def test_with_no_distributor_it_is_in_no_verdict_split_or_drawing():
+def test_with_no_distributor_it_is_in_no_verdict_split_or_drawing(monkeypatch):
+    monkeypatch.setattr("stackelberg.reports.run._DRAWS", 16)
     found = stackelberg.report(stackelberg.example("airlines"), check=False)
     nash = found.payments.coordination.rules["nash"].gain
     assert nash == pytest.approx(
@@ -74,7 +75,7 @@ def test_with_no_distributor_it_is_in_no_verdict_split_or_drawing():
 
 
 @pytest.mark.parametrize(("model", "error"), [("refined", 1e-6), ("simulation", 4e-3)])
-def test_the_fill_rate_in_the_exact_case(model, error):
+def test_the_fill_rate_in_the_exact_case(model, error, no_lone_moves):
     scenario = chain_of({"count": 10, "demand": 0.1}).replace(
         {"times": {"supply": 4, "regular": 1, "emergency": 1}}
     )

@@ -4,7 +4,7 @@ import time
 
 
 def many_parts(path, count):
-    rows = [f"p{n},{5 + n / 10_000},{30 + n % 40},0.1\n" for n in range(count)]
+    rows = [f"p{n},{30 + n / 10_000},{30 + n % 40},0.1\n" for n in range(count)]
     header = "Part no,Holding cost per day,Lead time (days),Demand per day\n"
     path.write_text(header + "".join(rows))
     return path

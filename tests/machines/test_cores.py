@@ -9,6 +9,7 @@ from stackelberg.system import workers
 
 
 def test_the_count_is_joblibs(monkeypatch):
+    monkeypatch.delenv("LOKY_MAX_CPU_COUNT")
     assert workers.available_cores() == joblib.cpu_count()
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     assert workers.available_cores() == 1

@@ -13,6 +13,7 @@ from stackelberg.examples import example_path
 from tests.machines.parts import many_parts, saved_lines, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="POSIX signals")
+SAVING_SOON = "from stackelberg import budgets, cli; budgets.CATALOG_CHUNK = 0.01; cli.main()"
 
 
 @contextmanager
@@ -53,8 +54,8 @@ def workers_of(process):
     ids=["ctrl-c", "sigterm", "killed worker"],
 )
 def test_one_line_nothing_lost_and_no_process_left(tmp_path, cut, code, start):
-    parts, log = many_parts(tmp_path / "parts.csv", 5000), tmp_path / "log"
-    command = ["-m", "stackelberg", "catalog", example_path("catalog"), parts, "--no-check"]
+    parts, log = many_parts(tmp_path / "parts.csv", 1500), tmp_path / "log"
+    command = ["-c", SAVING_SOON, "catalog", example_path("catalog"), parts, "--no-check"]
     options = ["--jobs", "2", "--out", tmp_path / "out.csv"]
     with log.open("w") as errors, started(*command, *options, stderr=errors) as process:
         wait_until(lambda: is_over(process) or saved_lines(tmp_path) > 1)

@@ -64,7 +64,7 @@ def test_the_verdict_changes_at_each_threshold_and_not_just_before(known):
         assert compared({each.name: before}).hurt == known.hurt
 
 
-def test_the_deal_is_held_as_signed(tmp_path):
+def test_the_deal_is_held_as_signed(tmp_path, no_lone_moves):
     scenario = doubting({"retailers.retailer.demand": "40%", "costs.waiting": "40%"})
     found = stackelberg.sensitivity(scenario, draws=4, **QUICK)
     contract = stackelberg.payments(

@@ -1,6 +1,7 @@
 """On one tape, lanes and the scalar replay tally exactly the same."""
 
 import os
+import pickle
 import subprocess
 import sys
 from dataclasses import replace
@@ -42,7 +43,7 @@ def assert_alike(chain, rules, batch, length=3000):
     return theirs.tallies, tape
 
 
-def check_seed(seed, count):
+def random_case(seed, count):
     random = np.random.default_rng(seed)
     counts = tuple(random.integers(1, 6, random.integers(1, 4)).tolist())
     rates = tuple(random.uniform(0.002, 0.03, len(counts)).tolist())
@@ -56,19 +57,36 @@ def check_seed(seed, count):
         loan = float(random.choice([0, 0.5, 7, 90]))
         chain = replace(chain, transshipment=loan, borrows_from=orders, hold_back=levels)
     rules = Rules([1.0, 0.0, 0.5, 2.0][seed // 2 % 4], donor_by_cover=seed % 7 > 3)
-    assert_alike(chain, rules, random_profiles(random, chain, int(random.integers(0, 5)), count))
+    return chain, rules, random_profiles(random, chain, int(random.integers(0, 5)), count)
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_random_chains(seed):
-    check_seed(seed, [128, 50, 32, 3, 1][seed // 16])
+    assert_alike(*random_case(seed, [128, 50, 32, 3, 1][seed // 16]))
 
 
-def test_on_a_generic_processor():
-    code = "from tests.solver.test_lanes import check_seed\nfor s in range(8): check_seed(s, 100)"
+def test_on_a_generic_processor(tmp_path):
+    """Only lanes use vector instructions, so only they are compiled for it."""
+    cases = [
+        (chain, rules, draw_tape(chain, rules, 2, 3000, (1,)), batch)
+        for chain, rules, batch in (random_case(seed, 100) for seed in range(8))
+    ]
+    code = (
+        "import pickle, sys\n"
+        "from stackelberg_solver.simulation.passes import Pass, run_pass\n"
+        "cases = pickle.load(sys.stdin.buffer)\n"
+        "found = [run_pass(*case, Pass(None, batch, True), 12) for *case, batch in cases]\n"
+        "pickle.dump(found, sys.stdout.buffer)"
+    )
     generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    done = subprocess.run([sys.executable, "-c", code], env=generic, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    generic |= {"NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", code]
+    done = subprocess.run(command, input=pickle.dumps(cases), env=generic, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    for case, ours in zip(cases, pickle.loads(done.stdout), strict=True):
+        theirs, _ = one_by_one(*case, 12)
+        assert (ours.tallies == theirs.tallies).all()
+        assert (ours.seen == theirs.seen).all()
 
 
 @pytest.mark.parametrize(

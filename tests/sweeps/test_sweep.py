@@ -1,11 +1,11 @@
+from functools import cache, partial
 from itertools import pairwise
 
 import pytest
 
 import stackelberg
 from experiments.chains import paper_chain
-from tests import brute_force
-from tests.brute_force import chain_of, paid, played, policies
+from tests.brute_force import bloc_costs, chain_of, equilibrium_of, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 AT_ONCE = chain_of(
@@ -27,16 +27,25 @@ def test_brute_force_agrees_on_both_sides_of_every_breakpoint(scenario, tiers, m
     assert all(left.to == right.from_ for left, right in pairwise(found.intervals))
     assert len(found.intervals) > (20 if model == "paper" else 10)
     names = [change.name for change in found.intervals[0].changes]
+    ends = [scenario.replace({"game.retailer_share": share}) for share in (0, 1)]
+
+    @cache
+    def at_ends(sharing, *profile):
+        return [bloc_costs(end, *profile, sharing=sharing, model=model) for end in ends]
+
+    def costs_at(share, *given):
+        return [(1 - share) * a + share * b for a, b in zip(*at_ends(*given), strict=True)]
+
     for interval in found.intervals + found.endpoints:
         step, middle = (
             min(1e-6, (interval.to - interval.from_) / 3),
             (interval.from_ + interval.to) / 2,
         )
         for share in {interval.from_ + step, middle, interval.to - step}:
-            here, costs = scenario.replace({"game.retailer_share": share}), {}
+            costs = {}
             for side, sharing in (("sharing", True), ("no_sharing", False)):
-                *chosen, costs[side] = brute_force.equilibrium(
-                    here, tiers, policies(4), 9, sharing=sharing, model=model
+                *chosen, costs[side] = equilibrium_of(
+                    partial(costs_at, share, sharing), tiers, policies(4), 9
                 )
                 outcome, slopes = getattr(interval, side), interval.slopes[side].values()
                 assert tuple(chosen) == played(outcome)
