@@ -71,7 +71,7 @@ CATALOG_TASK = 30.0
 """The longest run for one part or cell, which is also the most that a killed run loses."""
 CATALOG_CHUNK = 0.5
 """Shorter tasks go to a worker together, up to this."""
-PER_RUNG = 4e-3
+PER_RUNG = 8e-3
 """For one part's game without sharing, at one waiting cost of the ladder."""
 PER_BOX = 1e-3
 """What Python adds to the model's time for each box of profiles."""

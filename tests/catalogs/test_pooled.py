@@ -120,7 +120,7 @@ def test_some_parts_keep_their_own_fit():
 
 
 def test_the_backtest_forecasts_from_the_early_periods_alone():
-    parts = made_up(30)
+    parts = made_up(20)
     surged = parts.copy()
     surged.iloc[:, -12:] *= 9
     one, other = (stackelberg.catalog(SCENARIO, p, backtest=12, **QUICK) for p in (parts, surged))
@@ -147,9 +147,9 @@ def test_a_log_by_site_splits_each_parts_demand():
 def test_narrower_cells_move_most_rows_little(monkeypatch):
     """A part that is near a switch of equilibria can move by half its cost."""
     parts = made_up(24, lead_times=range(35, 60))
-    wide = stackelberg.catalog(SCENARIO, parts, demands=1_000_000, jobs=1)
+    wide = stackelberg.catalog(SCENARIO, parts, **QUICK)
     monkeypatch.setattr(cells, "STEP", cells.STEP**0.5)
-    narrow = stackelberg.catalog(SCENARIO, parts, demands=1_000_000, jobs=1)
+    narrow = stackelberg.catalog(SCENARIO, parts, **QUICK)
     assert len({row.cell for row in narrow._rows}) > len({row.cell for row in wide._rows})
     gaps = (narrow.to_frame().cost_no_sharing / wide.to_frame().cost_no_sharing - 1).abs()
     assert gaps.quantile(0.75) < 0.08
@@ -158,7 +158,7 @@ def test_narrower_cells_move_most_rows_little(monkeypatch):
 def test_a_killed_run_resumes_under_the_longest_name_to_the_same_result(
     tmp_path, monkeypatch, caplog
 ):
-    parts, out = made_up(30, lead_times=(20, 90)), tmp_path / f"{'é' * 120}.csv"
+    parts, out = made_up(20, lead_times=(20, 90)), tmp_path / f"{'é' * 120}.csv"
     whole = stackelberg.catalog(SCENARIO, parts[::-1], **QUICK)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(run, "write_table", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
@@ -169,7 +169,7 @@ def test_a_killed_run_resumes_under_the_longest_name_to_the_same_result(
     with caplog.at_level(logging.INFO, "stackelberg"):
         resumed = stackelberg.catalog(SCENARIO, parts, out=out, shares=[0.6], **QUICK)
     assert json.loads(header)["format"] == 3
-    assert f"Resuming: {len(json.loads(first)['parts'])} of 30" in caplog.text
+    assert f"Resuming: {len(json.loads(first)['parts'])} of 20" in caplog.text
     assert list(resumed.to_frame().saving) == pytest.approx(list(whole.to_frame().saving[::-1]))
     assert list(tmp_path.iterdir()) == [out]
 

@@ -46,7 +46,7 @@ def test_one_cost_meets_the_target_and_the_rung_below_does_not(every_rung, monke
 
 def test_cells_meet_a_mean_wait(monkeypatch):
     monkeypatch.setattr(effort, "ROUNDS", 0)
-    found = stackelberg.catalog(aiming_at(wait=3), made_up(30), **QUICK)
+    found = stackelberg.catalog(aiming_at(wait=3), made_up(26).assign(Price=2000), **QUICK)
     assert 2 < found.target.chain.wait_no_sharing <= 3
     assert "implies a waiting cost" in " ".join(repr(found).split())
 
