@@ -109,3 +109,9 @@ PER_DRAW = 0.008
 """What Python adds to the searches of a draw, however small the game."""
 THRESHOLDS = 120.0
 """For finding where the verdict changes; or as long as the draws take, if that is longer."""
+
+# Rates by which a catalogue's work is estimated.
+PER_PART = 1e-3
+"""For pricing one part on its task's final run."""
+PER_ORDER_PLAYED = 3e-6
+"""For each order of the run on which ten retailers play under one tariff."""

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from experiments.benchmarks import commands, deals, games, kernels, reading
-from experiments.benchmarks.catalog import catalog
+from experiments.benchmarks.catalog import real_catalog
 from experiments.benchmarks.release import CASES, RELEASE, beside_release
 from experiments.benchmarks.sensitivity import sensitivity
 from experiments.benchmarks.timing import Row
@@ -48,7 +48,7 @@ def main() -> None:
     usual = [] if args.catalog or args.release is not None else BENCHMARKS
     chosen = [BENCHMARKS[name] for name in args.names or usual]
     chosen += [partial(beside_release, args.release)] if args.release is not None else []
-    chosen += [partial(catalog, *args.catalog, args.held_back)] if args.catalog else []
+    chosen += [partial(real_catalog, *args.catalog, args.held_back)] if args.catalog else []
     chosen += [partial(deals.real_tariff, *args.catalog)] if args.catalog else []
     rows = (
         [work, target, found if met else f"**{found}** (missed)"]

@@ -27,7 +27,7 @@ SHARES = "0.1,0.3,0.5,0.7,0.9"
 MOST_OF_THE_OWN_FIT = {"no_sharing": 0.45, "sharing": 0.8}
 
 
-def catalog(scenario: Path, parts: Path, held_back: int) -> Iterator[Row]:
+def real_catalog(scenario: Path, parts: Path, held_back: int) -> Iterator[Row]:
     yield from speed(scenario, parts)
     yield from repeats(Scenario.from_file(scenario), parts)
     yield from both_fits(Scenario.from_file(scenario), parts, held_back)

@@ -36,13 +36,13 @@ DEMAND, IMPATIENCE = range(2)
 MOST_WARM_UP = 5e6
 """Units. A simulation holds a warm-up and as many units again in memory."""
 
-FRESH = 100
+FINAL = 100
 """The effort of the figures that are reported."""
 
 
-def is_fresh(effort: int) -> bool:
-    """A fresh run may also be shorter or longer, by as many steps as a search's."""
-    return effort > FRESH // 2
+def is_final(effort: int) -> bool:
+    """A final run may also be shorter or longer, by as many steps as a search's."""
+    return effort > FINAL // 2
 
 
 # Values of `Performance.flags`.
@@ -251,13 +251,14 @@ class Performance:
 class Model(Protocol):
     """Policies in, performance out.
 
-    Effort runs from 0, for screening, to `top_effort`, for close rivals. For `FRESH` a simulation
-    draws other random numbers, and runs in single units. Both may be passed by `overtime` steps.
+    Effort runs from 0, for screening, to `top_effort`, for close rivals. For `FINAL` a simulation
+    draws other random numbers, and runs in single units. A close call may go `extra_efforts`
+    steps beyond either.
     """
 
     name: str
     top_effort: int
-    overtime: int
+    extra_efforts: int
     sampled: bool
 
     def evaluate(

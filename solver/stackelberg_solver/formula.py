@@ -46,7 +46,7 @@ class Formula(ABC):
 
     name: str
     top_effort = 1
-    overtime = 0
+    extra_efforts = 0
     sampled = False
     tolerances = (1e-7, 1e-11)
     tails = (1e-9, 1e-14)

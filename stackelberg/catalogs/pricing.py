@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.catalogs.margins import Samples, correlations
 from stackelberg.catalogs.solutions import (
     EXHAUSTIVE,
@@ -24,13 +25,12 @@ from stackelberg.estimation.verdict import verdict_of
 from stackelberg.game.costs import BASE, SLOPE, TIE
 from stackelberg.game.game import Game
 from stackelberg.search.boxes.box_search import Found
-from stackelberg_solver.chain import FRESH, Batch, Floats, Profile
+from stackelberg_solver.chain import FINAL, Batch, Floats, Profile
 
 Outcomes = Sequence[Found]
 """Without sharing, with it, the optimum, and then with sharing at each other value of R."""
 
 _NOISE_OF_AN_ORDER = 5.0  # a typical standard deviation, in units of the chain's cost
-_SECONDS_FOR_A_PART = 1e-3
 
 
 class Priceable(NamedTuple):
@@ -46,7 +46,7 @@ def solutions_of(
 ) -> list[PartSolution]:
     """The outcomes get a fresh run, so that their luck in the search does not flatter them."""
     profiles = list(dict.fromkeys(found.profile for part in parts for found in _tried(part)))
-    samples = estimator.evaluator.evaluate(Batch.of(profiles), FRESH).performance.samples
+    samples = estimator.evaluator.evaluate(Batch.of(profiles), FINAL).performance.samples
     assert samples is not None
     fresh = dict(zip(profiles, samples, strict=True))
     solutions, variances, total = [], [], Samples(np.zeros(1), np.zeros(1))
@@ -58,7 +58,7 @@ def solutions_of(
 
     together = correlations(np.array(variances), total.variances).tolist()
     main = list({found.profile for part in parts for found in part.outcomes[: OPTIMUM + 1]})
-    seconds += estimator.batch_seconds(main, FRESH) + _SECONDS_FOR_A_PART * len(parts)
+    seconds += estimator.batch_seconds(main, FINAL) + budgets.PER_PART * len(parts)
     doubt = _doubt(parts, estimator.settings.demands)
     return [
         _with_correlations(each, together)._replace(

@@ -23,11 +23,11 @@ from stackelberg.search.optimum import JointSearch, Team
 from stackelberg.search.plan import newsvendor, plan_for
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
-from stackelberg_solver.chain import FRESH, Floats, Profile
+from stackelberg_solver.chain import FINAL, Floats, Profile
 
 Coalition = tuple[int, ...]
 
-_FINAL_EFFORT = FRESH - 1
+_FINAL_EFFORT = FINAL - 1
 _IN_STEP = 256  # simulated coalitions that share their passes
 
 

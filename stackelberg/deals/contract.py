@@ -25,7 +25,7 @@ from stackelberg.search.dynamics import Dynamics
 from stackelberg.search.plan import movers_by_tier
 from stackelberg.search.solution import Solution
 from stackelberg.system import progress
-from stackelberg_solver.chain import FRESH, Floats, Policy, Profile
+from stackelberg_solver.chain import FINAL, Floats, Policy, Profile
 
 _TRIAL_EFFORT = 2
 
@@ -100,7 +100,7 @@ def _lone_gains(lone: LoneMoves, terms: Terms) -> Iterator[Temptation]:
     """Each group's best gain beyond the noise. A simulation draws fresh random numbers for it."""
     moves = lone.moves
     if lone.estimator.model.sampled:
-        moves = lone.measured(tightest(lone, terms.values), FRESH - 1)
+        moves = lone.measured(tightest(lone, terms.values), FINAL - 1)
     gains, beyond = (
         rows @ terms.values - limits
         for rows, limits in (inequalities(lone, moves, errors) for errors in (0.0, CONFIDENCE))

@@ -17,9 +17,9 @@ from stackelberg.game.game import Game
 from stackelberg.outcomes.measurement import policy_of
 from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor
 from stackelberg.scenario.ranges import Values
-from stackelberg_solver.chain import FRESH, Profile
+from stackelberg_solver.chain import FINAL, Profile
 
-SEARCH_EFFORT, FINAL_EFFORT = 2, FRESH - 2
+SEARCH_EFFORT, FINAL_EFFORT = 2, FINAL - 2
 """There are many draws, so their runs are a sixteenth of the usual ones."""
 
 

@@ -17,7 +17,7 @@ from stackelberg_solver.chain import (
     Performance,
     Policy,
     Profile,
-    is_fresh,
+    is_final,
 )
 
 
@@ -69,7 +69,7 @@ class Evaluator:
         rows, wanted = self._rows[effort], list(profiles)
         if missing := [profile for profile in dict.fromkeys(wanted) if profile not in rows]:
             missing += self.fitting((each for each in spares if each not in rows), missing)
-            block = self.evaluate(Batch.of(missing), effort, net_stocks and is_fresh(effort))
+            block = self.evaluate(Batch.of(missing), effort, net_stocks and is_final(effort))
             rows.update((profile, (block, row)) for row, profile in enumerate(missing))
         return [rows[profile] for profile in wanted]
 

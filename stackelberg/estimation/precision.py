@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stackelberg_solver.chain import FRESH, Model
+from stackelberg_solver.chain import FINAL, Model
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Precision:
     first: int
     last: int
     side: int
-    final: int = FRESH
+    final: int = FINAL
     final_depots: frozenset[int] | None = None
     breakpoints: bool = False
     counting: int | None = None
@@ -39,5 +39,5 @@ class Precision:
     @classmethod
     def utmost(cls, model: Model) -> "Precision":
         """The longest runs that the model offers."""
-        last = model.top_effort + model.overtime
-        return cls(last, last, last, FRESH + model.overtime)
+        last = model.top_effort + model.extra_efforts
+        return cls(last, last, last, FINAL + model.extra_efforts)

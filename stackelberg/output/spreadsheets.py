@@ -40,6 +40,8 @@ def _write_csv(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None
 
 
 class _Buffer(io.BytesIO):
+    """Holds a workbook until it is whole."""
+
     def close(self) -> None:
         """Stay open: after a failure, the abandoned archive still writes its index here."""
 

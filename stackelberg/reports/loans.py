@@ -8,7 +8,7 @@ import numpy as np
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.outcomes.result import Outcome
 from stackelberg.output import wording as say
-from stackelberg_solver.chain import FRESH, Floats, Profile
+from stackelberg_solver.chain import FINAL, Floats, Profile
 
 MOST_GROUPS = 30
 """Past this, those that lend and borrow least are drawn as one."""
@@ -66,7 +66,7 @@ def loans_of(estimator: Estimator, profile: Profile, sharing: Outcome) -> Loans 
     wanted = counts * chain.demand * chain.order_size
     borrowed = wanted * [row.alpha for row in rows]
     if model.sampled:
-        flows = model.loans(chain, profile, FRESH - 1)  # type: ignore[attr-defined]
+        flows = model.loans(chain, profile, FINAL - 1)  # type: ignore[attr-defined]
     else:
         flows = in_proportion(counts * [row.lent for row in rows], borrowed, counts)
     if min(flows.sum(), borrowed.sum()) < 1e-9 * wanted.sum():

@@ -10,9 +10,9 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.precision import Precision
 from stackelberg.estimation.verdict import UNDECIDED, verdict_on
 from stackelberg.sweeps.stretches import Stretch
-from stackelberg_solver.chain import FRESH, Profile
+from stackelberg_solver.chain import FINAL, Profile
 
-SHORT, LONG = 2, FRESH - 1
+SHORT, LONG = 2, FINAL - 1
 """The efforts after a first look: a sixteenth and a quarter of `demands`. Longer ones follow."""
 Done = defaultdict[int, set[Profile]]
 """By effort, the profiles that a sweep has had simulated."""

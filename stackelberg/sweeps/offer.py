@@ -22,7 +22,7 @@ from stackelberg.search.breakpoints import NARROWEST
 from stackelberg.search.solution import Solution
 from stackelberg.sweeps.result import Offer, Range, merged
 from stackelberg.sweeps.stretches import Stretch
-from stackelberg_solver.chain import FRESH, Floats, Profile
+from stackelberg_solver.chain import FINAL, Floats, Profile
 
 
 class _Gain(NamedTuple):
@@ -87,7 +87,7 @@ def best_offer(
     solved = next(each for each in same if each.low <= share <= each.high).stretch.solved.at(share)
 
     # The offer's own figures come from a run as long as that of `compare`, and so agree with it.
-    final = max(solved.sharing.precision.final, FRESH)
+    final = max(solved.sharing.precision.final, FINAL)
     estimator = solved.sharing.anew(final=final, final_depots=None)
     game = estimator.game
     estimator.evaluator.fetch([profile, now.profile_in(estimator)], final, also)

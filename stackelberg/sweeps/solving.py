@@ -23,9 +23,9 @@ from stackelberg.sweeps.result import Interval, Summary
 from stackelberg.sweeps.stretches import Stretch, interval_of
 from stackelberg.sweeps.summary import summarize
 from stackelberg.system import progress
-from stackelberg_solver.chain import FRESH
+from stackelberg_solver.chain import FINAL
 
-_COUNTING = FRESH - 2  # in the long runs' full passes, counting net stocks would double the time
+_COUNTING = FINAL - 2  # in the long runs' full passes, counting net stocks would double the time
 
 
 class Variant(NamedTuple):

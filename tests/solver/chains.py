@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from experiments.reference import PlainChain, Retailers
-from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort
+from stackelberg_solver.chain import FINAL, NEVER, Batch, Chain, Cohort
 from stackelberg_solver.paper import PaperModel
 from stackelberg_solver.refined import RefinedModel
 
@@ -44,7 +44,7 @@ def as_batch(plain):
 
 
 def perform(model, plain, effort=None, distribution=False):
-    effort = FRESH if effort is None else effort
+    effort = FINAL if effort is None else effort
     return model.evaluate(*as_batch(plain), effort, distribution)
 
 

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 import pytest
 
-from stackelberg_solver.chain import FRESH, NEVER, Batch, Chain, Cohort, Profile
+from stackelberg_solver.chain import FINAL, NEVER, Batch, Chain, Cohort, Profile
 from stackelberg_solver.simulation import Rules, SimulationModel, replay
 from stackelberg_solver.simulation.donors import draw
 from stackelberg_solver.simulation.passes import Pass, one_by_one, run_pass
@@ -110,10 +110,10 @@ def test_a_result_does_not_depend_on_its_batch():
     chain = Chain(30, 7, 2, (3, 7), (0.02, 0.005), (0.0, 0.0))
     model, random = SimulationModel(20_000, 0, Rules(), 2), np.random.default_rng(0)
     batch = random_profiles(random, chain, 0, 300)._replace(depots=random.integers(0, 2, 300))
-    together = model.evaluate(chain, batch, FRESH).samples
+    together = model.evaluate(chain, batch, FINAL).samples
     for row in (0, 131, 299):
         lone = Batch(batch.depots[row : row + 1], batch.cohorts[row : row + 1])
-        assert (model.evaluate(chain, lone, FRESH).samples[0] == together[row]).all()
+        assert (model.evaluate(chain, lone, FINAL).samples[0] == together[row]).all()
 
 
 def test_the_donor_draw_wraps_around_like_unsigned_integers():

@@ -12,7 +12,7 @@ from stackelberg_solver.chain import (
     ALPHA,
     BACKORDERS,
     EMERGENCY,
-    FRESH,
+    FINAL,
     GIVEN,
     OUTSIDE,
     Cohort,
@@ -124,7 +124,7 @@ def test_a_chosen_level_and_a_fixed_one_give_way_to_the_larger():
     def values(fixed, chosen):
         chain, batch = as_batch(network(held=fixed))
         batch.cohorts[0, 0, -1] = chosen
-        return simulation(20_000).evaluate(chain, batch, FRESH).samples
+        return simulation(20_000).evaluate(chain, batch, FINAL).samples
 
     assert (values(1, 0) == values(0, 1)).all()
     assert (values(1, 2) == values(2, 1)).all()
@@ -137,7 +137,7 @@ def test_loans_between_groups_add_up_to_what_each_gives_and_borrows():
         Profile(1, tuple(Cohort(*row) for row in batch.cohorts[0].tolist())),
         simulation(50_000),
     )
-    loans, values = model.loans(chain, profile), model.evaluate(chain, batch, FRESH).values[0]
+    loans, values = model.loans(chain, profile), model.evaluate(chain, batch, FINAL).values[0]
     assert loans.sum(axis=1) == pytest.approx(values[:, GIVEN] * chain.counts)
     assert loans.sum(axis=0) == pytest.approx(values[:, ALPHA] * [0.06, 0.04], rel=0.02)
     assert model.loans(replace(chain, borrows_from=(BIG_ONLY, ())), profile).astype(

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import stackelberg
-from stackelberg_solver.chain import ALPHA, BACKORDERS, FRESH, Batch, Chain, Cohort, Profile
+from stackelberg_solver.chain import ALPHA, BACKORDERS, FINAL, Batch, Chain, Cohort, Profile
 from stackelberg_solver.compound import compound_law
 from stackelberg_solver.simulation import Rules, SimulationModel
 from stackelberg_solver.simulation.runs import Run
@@ -39,7 +39,7 @@ def test_the_compound_law(mean, sizes):
 def test_one_retailer_has_a_compound_poisson_backlog(spread):
     chain = Chain(30, 5, 5, (1,), (0.02,), (0.0,), sizes=SIZES)
     batch = Batch.of([Profile(0, (Cohort(0, 1, 6, -1, False),))])
-    found = SimulationModel(400_000, 0, Rules(spread)).evaluate(chain, batch, FRESH)
+    found = SimulationModel(400_000, 0, Rules(spread)).evaluate(chain, batch, FINAL)
     exact = convolved(0.7, SIZES) @ np.maximum(np.arange(3000) - 6, 0)
     assert found.values[0, 0, BACKORDERS] == pytest.approx(exact, rel=0.02)
 
@@ -47,7 +47,7 @@ def test_one_retailer_has_a_compound_poisson_backlog(spread):
 def test_a_geometric_table_gives_a_separate_prototypes_figures():
     chain = replace(TEN, sizes=tuple((n, 0.25 * 0.75 ** (n - 1)) for n in range(1, 90)))
     batch = Batch.of([Profile(12, (Cohort(0, 3, 4, 3, True), Cohort(1, 7, 4, -1, True)))])
-    values = SimulationModel(500_000, 0, Rules()).evaluate(chain, batch, FRESH).values[0]
+    values = SimulationModel(500_000, 0, Rules()).evaluate(chain, batch, FINAL).values[0]
     assert values[:, ALPHA] == pytest.approx([0.549, 0.309], rel=0.015)
     assert values[:, BACKORDERS] == pytest.approx([0.0751, 0.0286], rel=0.03)
 
@@ -83,7 +83,7 @@ def test_no_more_is_borrowed_than_the_bound_allows():
     chain = replace(TEN, sizes=SIZES)
     batch = Batch.of([Profile(8, (Cohort(0, 3, 0, -1, True), Cohort(1, 7, 999, -1, True)))])
     model = SimulationModel(200_000, 0, Rules())
-    borrowed = model.evaluate(chain, batch, FRESH).values[0, 0, 0]
+    borrowed = model.evaluate(chain, batch, FINAL).values[0, 0, 0]
     assert borrowed == pytest.approx(model.lendable(chain, 8), rel=0.01)
 
 

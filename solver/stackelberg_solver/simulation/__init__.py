@@ -9,7 +9,7 @@ import numpy as np
 
 from stackelberg_solver.chain import (
     BACKORDERS,
-    FRESH,
+    FINAL,
     GIVEN,
     HOLD_BACK,
     MEASURES,
@@ -21,7 +21,7 @@ from stackelberg_solver.chain import (
     Performance,
     Profile,
     Weakness,
-    is_fresh,
+    is_final,
 )
 from stackelberg_solver.compound import compound_cut
 from stackelberg_solver.formula import chance_of_empty, last_leg_floors
@@ -53,7 +53,7 @@ class SimulationModel:
 
     name = "simulation"
     top_effort = 4
-    overtime = 2
+    extra_efforts = 2
     sampled = True
 
     def __init__(self, demands: int, seed: int, rules: Rules, jobs: int = 1) -> None:
@@ -63,7 +63,7 @@ class SimulationModel:
         self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
     ) -> Performance:
         """Stocks and rates are in packs, but a run in single units gives `outstanding` in units."""
-        run, pack = recall(self._run(chain, effort)), chain.pack if is_fresh(effort) else 1
+        run, pack = recall(self._run(chain, effort)), chain.pack if is_final(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
         pipeline = run.chain.total_demand * (chain.supply + chain.longest_trip)
         levels = compound_cut(pipeline, run.chain.size_law, 1e-12) + 1 if distribution else 0
@@ -103,23 +103,23 @@ class SimulationModel:
     def warm_up_units(self, chain: Chain) -> int:
         return warm_up(chain, self.rules)
 
-    def loans(self, chain: Chain, profile: Profile, effort: int = FRESH) -> Floats:
+    def loans(self, chain: Chain, profile: Profile, effort: int = FINAL) -> Floats:
         """[lending group, borrowing group]: units per time unit, between all of their members."""
         run, groups = recall(self._run(chain, effort)), len(chain.counts)
-        batch = _in_units(chain, Batch.of([profile])) if is_fresh(effort) else Batch.of([profile])
+        batch = _in_units(chain, Batch.of([profile])) if is_final(effort) else Batch.of([profile])
         group, units = network_of(run.chain, self.rules).group, np.zeros((groups, groups))
         for tape in map(run.tape, range(run.tapes)):
             _, state = one_by_one(run.chain, self.rules, tape, batch)
             counted = np.arange(tape.times.shape[1]) >= tape.warm_ups[:, None]
             lent = counted & (state.sources >= 0)
             np.add.at(units, (group[state.sources[lent]], group[tape.retailers[lent]]), 1)
-        return units / (BATCHES * run.batch_time) * (1 if is_fresh(effort) else chain.pack)
+        return units / (BATCHES * run.batch_time) * (1 if is_final(effort) else chain.pack)
 
     def _run(self, chain: Chain, effort: int) -> Run:
-        fresh = is_fresh(effort)
+        fresh = is_final(effort)
         played = replace(chain, pack=1, fixed_depot=None) if fresh else chain.in_packs()
         customers = self.demands * float(_GROWTH) ** (
-            effort - (FRESH if fresh else self.top_effort)
+            effort - (FINAL if fresh else self.top_effort)
         )
         units = customers * min(played.order_size, _MOST_UNITS_PER_DEMAND)
         return Run(replace(played, fixed_depot=None), self.rules, units, (self.seed, effort))

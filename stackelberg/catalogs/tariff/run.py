@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.catalogs import tariff_words as words
 from stackelberg.catalogs.result import Catalog
 from stackelberg.catalogs.solving import Solver
@@ -50,7 +51,6 @@ class Stage(NamedTuple):
 ROUGH, CAREFUL, JUDGING = Stage(12, 256, 0), Stage(24, 64, 1), Stage(96, 16, 2)
 _FEWEST_ORDERS = 2000
 _MOST_COPIES = 3  # a sample is at most this many times as large as the catalogue
-_SECONDS_PER_ORDER = 3e-6  # of a play's run, for ten retailers
 
 
 def check_contract(scenario: Scenario, solves: bool) -> None:
@@ -143,7 +143,7 @@ def _played(
         )
         for n in np.unique(places).tolist()
     ]
-    seconds = _SECONDS_PER_ORDER * orders * len(tariffs) * _slowness(scenario, settings)
+    seconds = budgets.PER_ORDER_PLAYED * orders * len(tariffs) * _slowness(scenario, settings)
     work = partial(play_all, scenario, replace(settings, jobs=1))
     doing = words.playing(len(tariffs), len(sample))
     chunks = solver.workers.spread(work, trials, [seconds] * len(trials), doing)

@@ -20,7 +20,7 @@ from stackelberg.game.game import Game
 from stackelberg.outcomes.measurement import group_policies
 from stackelberg.outcomes.result import GroupPolicy
 from stackelberg.scenario import Scenario
-from stackelberg_solver.chain import FRESH, GROUP, SIZE, Batch, Floats, Profile
+from stackelberg_solver.chain import FINAL, GROUP, SIZE, Batch, Floats, Profile
 
 
 class Trial(NamedTuple):
@@ -84,7 +84,7 @@ def _play(scenario: Scenario, settings: Settings, trial: Trial) -> Played:
 
     # A fresh run, so that a policy's luck in the play does not flatter it.
     profiles = list(dict.fromkeys([today, optimum, *(p for end in ends for p in end.profiles)]))
-    found = evaluator.evaluate(Batch.of(profiles), FRESH)
+    found = evaluator.evaluate(Batch.of(profiles), FINAL)
 
     def paid(game: Game, some: Sequence[Profile]) -> Floats:
         rows = [profiles.index(profile) for profile in some]
