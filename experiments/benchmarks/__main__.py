@@ -48,8 +48,10 @@ def main() -> None:
     usual = [] if args.catalog or args.release is not None else BENCHMARKS
     chosen = [BENCHMARKS[name] for name in args.names or usual]
     chosen += [partial(beside_release, args.release)] if args.release is not None else []
-    chosen += [partial(real_catalog, *args.catalog, args.held_back)] if args.catalog else []
-    chosen += [partial(deals.real_tariff, *args.catalog)] if args.catalog else []
+    if args.catalog:
+        scenario, parts = args.catalog
+        chosen += [partial(real_catalog, scenario, parts, args.held_back)]
+        chosen += [partial(deals.real_tariff, scenario, parts)]
     rows = (
         [work, target, found if met else f"**{found}** (missed)"]
         for each in chosen
