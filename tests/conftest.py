@@ -14,6 +14,19 @@ os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """Each worker takes a long stretch of tests, so that a module's fixtures are built once."""
+    from xdist.scheduler import WorkStealingScheduling
+
+    return WorkStealingScheduling(config, log) if config.getoption("dist") == "load" else None
+
+
+def pytest_collection_modifyitems(items):
+    """The manual's tests are the longest. At the end, one would leave the other workers idle."""
+    items.sort(key=lambda item: item.path.name != "test_docs.py")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def compile_each_model_once(request):
     """Workers that met a model together would each compile it, so they share the models out."""

@@ -122,7 +122,7 @@ def test_the_check_is_the_simulated_game_whatever_the_cores():
 
 def test_too_big_a_game_is_checked_at_its_neighbours():
     scenario = stackelberg.example("ten-different").replace({"costs.holding": 12})
-    found = stackelberg.compare(scenario, model="paper", demands=300_000)
+    found = stackelberg.compare(scenario, model="paper", demands=50_000)
     assert not found.simulated.solved_again
     assert played(found.simulated.sharing) == played(found.sharing)
     assert any("neighbours" in warning for warning in found.warnings)

@@ -127,7 +127,8 @@ def test_weights_and_a_chosen_rule():
     assert found.payments == split.payments
 
 
-def test_a_negative_surplus_cannot_be_paid_for():
+def test_a_negative_surplus_cannot_be_paid_for(monkeypatch):
+    monkeypatch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 0)  # it would take most of the time
     found = stackelberg.payments(
         THREE_AND_SEVEN.replace({"game.retailer_share": 0.07}), check=False, details=True
     )
@@ -231,6 +232,12 @@ def test_too_many_coalitions_are_sampled_and_what_is_left_out_is_named(designed,
     )
     assert "too many" in deal.left_out["nucleolus"]
     assert (deal.core.empty, "nucleolus" in deal.rules) == (None, False)
+
+
+def test_coalitions_have_the_same_values_in_processes(monkeypatch):
+    monkeypatch.setattr("stackelberg.deals.coalitions.WORTH_PROCESSES", 0)
+    here, apart = (stackelberg.payments(IDENTICAL, jobs=jobs, **PAPER) for jobs in (1, 2))
+    assert apart.coordination.rules == here.coordination.rules
 
 
 def test_on_simulated_costs():

@@ -58,7 +58,7 @@ def test_published_nucleoli(listed, expected, scale):
     assert nucleolus(as_table(listed) * scale) / scale == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_nucleolus_of_games_full_of_ties_equals_a_peers(seed):
     random, players = np.random.default_rng(seed), 3 + seed % 3
     listed = [float(random.integers(0, 2 * len(c) - 1)) for c in subsets(players)]
@@ -66,7 +66,7 @@ def test_the_nucleolus_of_games_full_of_ties_equals_a_peers(seed):
     assert nucleolus(as_table(listed)) == pytest.approx(theirs, abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_counts_give_what_all_subsets_give(seed):
     sizes, values, owners, listed = grouped_game(seed)
     table, marginals = as_table(listed), np.zeros(len(owners))

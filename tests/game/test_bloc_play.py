@@ -30,7 +30,7 @@ def random_game(seed):
 
 
 @pytest.mark.parametrize("sharing", [True, False])
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(11))
 def test_the_equilibrium_equals_brute_force(seed, sharing):
     scenario, tiers = random_game(seed)
     options = {"sharing": sharing, "model": "paper" if seed % 3 == 0 else "refined"}

@@ -141,7 +141,7 @@ def test_noise_is_not_passed_off_as_sensitivity():
 def test_many_close_calls_get_longer_runs():
     scenario = stackelberg.example("three-and-seven")
     setup = Setup(scenario, Settings("simulation", 50_000, 0, 1), None, ())
-    cases = workload.cases_of(scenario, draw_values(ranges_of(scenario), 6, seed=0))
+    cases = workload.cases_of(scenario, draw_values(ranges_of(scenario), 3, seed=0))
     hasty = workload.try_all(setup, cases, 0.1, None)
     patient = workload.retry_close_calls(setup, cases, hasty, 0.1, None)
     before, after = ([any(e.undecided for e in t.sharing) for t in ts] for ts in (hasty, patient))

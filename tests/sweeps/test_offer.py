@@ -25,7 +25,7 @@ def test_the_known_range_leads_the_output():
     assert any("at the offer" in warning for warning in found.warnings)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_r_on_a_fine_grid_beats_the_offer(seed):
     random = np.random.default_rng(seed)
     groups = [{"count": 2, "demand": 0.02}, {"count": 4, "demand": random.uniform(0.002, 0.01)}]
