@@ -73,7 +73,8 @@ def backtest_figure(test: Backtest) -> Figure:
     pairs = np.array(test._by_part)[:: -(-test.parts // _MOST_DOTS), 1::2]
     pairs = pairs[pairs.min(axis=1) > 0]
     if len(pairs):
-        parts.loglog(*pairs.T, ".", color=COLOURS[0], alpha=0.4, markersize=4, markeredgewidth=0)
+        alpha, size = (0.4, 4) if len(pairs) > 200 else (0.8, 8)
+        parts.loglog(*pairs.T, ".", color=COLOURS[0], alpha=alpha, ms=size, markeredgewidth=0)
         ends = [pairs.min() / 2, 2 * pairs.max()]
         parts.plot(ends, ends, color="black", linewidth=0.8)
         for axis in (parts.xaxis, parts.yaxis):
