@@ -1,11 +1,12 @@
 """Games solved by plain loops over fixed ranges, with their own cost formulas."""
 
-from functools import cache, partial
+from functools import cache
 from itertools import product
 
 from experiments.reference import PlainChain, Retailers
 from stackelberg import Scenario
-from tests.solver.chains import FORMULAS, measures
+from stackelberg_solver.chain import NEVER, Batch, Cohort
+from tests.solver.chains import FORMULAS, as_batch, measures
 
 MODELS = {model.name: model for model in FORMULAS}
 
@@ -34,14 +35,20 @@ def _measured(model, chain):
 
 def costs(scenario, depot, chosen, sharing=True, model="refined"):
     """The distributor's cost, then a member's for each (group, count, policy) in `chosen`."""
-    times, price, share = scenario.times, scenario.costs, scenario.game.retailer_share
     rows = [(scenario.retailers[g], count, policy) for g, count, policy in chosen]
+    return _priced(scenario, depot, rows, _measured(model, _plain(scenario, depot, rows, sharing)))
+
+
+def _plain(scenario, depot, rows, sharing):
+    times = scenario.times
     classes = tuple(
         Retailers(g.demand, n, *policy, g.impatient, sharing and g.shares) for g, n, policy in rows
     )
-    found = _measured(
-        model, PlainChain(times.supply, times.regular, times.emergency, depot, classes)
-    )
+    return PlainChain(times.supply, times.regular, times.emergency, depot, classes)
+
+
+def _priced(scenario, depot, rows, found):
+    price, share = scenario.costs, scenario.game.retailer_share
     extra = price.regular if price.transshipment is None else price.transshipment
     result = [price.holding * depot]
     for (group, count, policy), (alpha, _, urgent, backorders, lost) in zip(
@@ -63,17 +70,41 @@ def bloc_costs(scenario, depot, chosen, **options):
     )
 
 
+def cost_table(scenario, depots, choices, sharing=True, model="refined"):
+    """`bloc_costs` by (depot, policies), with a list of choices for each group, in one batch."""
+    groups, profiles = scenario.retailers, list(product(range(depots + 1), product(*choices)))
+
+    def rows(chosen):
+        return [(group, group.count, policy) for group, policy in zip(groups, chosen, strict=True)]
+
+    @cache
+    def cohorts(chosen):
+        return tuple(
+            Cohort(g, n, s, NEVER if k is None else k, sharing and group.shares)
+            for g, (group, n, (s, k)) in enumerate(rows(chosen))
+        )
+
+    chain, _ = as_batch(_plain(scenario, 0, rows(profiles[0][1]), sharing))
+    batch = Batch.of([(depot, cohorts(chosen)) for depot, chosen in profiles])
+    found = MODELS[model].evaluate(chain, batch, 1).values[:, :, :5].tolist()
+    return {
+        (depot, chosen): _priced(scenario, depot, rows(chosen), own)
+        for (depot, chosen), own in zip(profiles, found, strict=True)
+    }
+
+
 def equilibrium(scenario, tiers, choices, depots, **options):
     """(depot, policies, costs) in bloc play. `tiers` lists how many groups move at each turn."""
-    return equilibrium_of(partial(bloc_costs, scenario, **options), tiers, choices, depots)
+    table = cost_table(scenario, depots, [choices] * sum(tiers), **options)
+    return equilibrium_of(table, tiers, choices, depots)
 
 
-def equilibrium_of(costs_at, tiers, choices, depots):
-    """The same, from a function that gives the costs of a depot and policies."""
+def equilibrium_of(table, tiers, choices, depots):
+    """The same, from a `cost_table`."""
 
     def play(depot, earlier, tiers):
         if not tiers:
-            return earlier, costs_at(depot, earlier)
+            return earlier, table[depot, earlier]
         ends = {
             moves: play(depot, earlier + moves, tiers[1:])
             for moves in product(choices, repeat=tiers[0])

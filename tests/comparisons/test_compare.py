@@ -1,6 +1,5 @@
 import pickle
 from dataclasses import FrozenInstanceError
-from itertools import product
 
 import numpy as np
 import pytest
@@ -14,7 +13,7 @@ from stackelberg.estimation.settings import Settings
 from stackelberg.models import MODELS
 from stackelberg.search.solution import Solution
 from stackelberg_solver.chain import Policy, Profile
-from tests.brute_force import bloc_costs, chain_of, paid, played, policies
+from tests.brute_force import chain_of, cost_table, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 REVERSED = paper_chain(0.1, 50, mixed=False, share=0.7)
@@ -50,13 +49,7 @@ def test_the_parts_of_each_change_add_up(unchecked):
 
 
 def test_the_frontier_equals_brute_force(unchecked):
-    every = np.array(
-        [
-            bloc_costs(THREE_AND_SEVEN, d, p)
-            for d in range(20)
-            for p in product(policies(8), policies(3))
-        ]
-    )
+    every = np.array(list(cost_table(THREE_AND_SEVEN, 19, [policies(8), policies(3)]).values()))
     cheap = every[every @ [1, 3, 7] <= unchecked.frontier_complete_to]
     best = [
         c for c in cheap if not ((cheap <= c).all(axis=1) & (cheap < c - 1e-9).any(axis=1)).any()

@@ -6,7 +6,7 @@ import pytest
 import stackelberg
 from experiments.chains import paper_chain
 from tests import brute_force
-from tests.brute_force import bloc_costs, chain_of, paid, played, policies
+from tests.brute_force import bloc_costs, chain_of, cost_table, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 
@@ -30,7 +30,7 @@ def random_game(seed):
 
 
 @pytest.mark.parametrize("sharing", [True, False])
-@pytest.mark.parametrize("seed", range(11))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_equilibrium_equals_brute_force(seed, sharing):
     scenario, tiers = random_game(seed)
     options = {"sharing": sharing, "model": "paper" if seed % 3 == 0 else "refined"}
@@ -45,8 +45,8 @@ def test_the_equilibrium_equals_brute_force(seed, sharing):
 def test_the_centralized_optimum_equals_brute_force(seed):
     scenario, _ = random_game(seed)
     counts = [1, *(group.count for group in scenario.retailers)]
-    every = product(range(9), product(policies(4), repeat=len(counts) - 1))
-    least = min(np.dot(counts, bloc_costs(scenario, *profile)) for profile in every)
+    every = cost_table(scenario, 8, [policies(4)] * len(scenario.retailers))
+    least = np.dot(list(every.values()), counts).min()
     found = stackelberg.optimize(scenario)
     assert found.total_cost == pytest.approx(least)
     assert found.exhaustive

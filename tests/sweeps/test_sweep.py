@@ -1,11 +1,11 @@
-from functools import cache, partial
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import stackelberg
 from experiments.chains import paper_chain
-from tests.brute_force import bloc_costs, chain_of, equilibrium_of, paid, played, policies
+from tests.brute_force import chain_of, cost_table, equilibrium_of, paid, played, policies
 
 THREE_AND_SEVEN = paper_chain(0.1, 10, mixed=True)
 AT_ONCE = chain_of(
@@ -28,13 +28,14 @@ def test_brute_force_agrees_on_both_sides_of_every_breakpoint(scenario, tiers, m
     assert len(found.intervals) > (20 if model == "paper" else 10)
     names = [change.name for change in found.intervals[0].changes]
     ends = [scenario.replace({"game.retailer_share": share}) for share in (0, 1)]
+    lines = {}
+    for sharing in (True, False):
+        tables = [cost_table(end, 9, [policies(4)] * 2, sharing, model) for end in ends]
+        lines[sharing] = list(tables[0]), *(np.array(list(each.values())) for each in tables)
 
-    @cache
-    def at_ends(sharing, *profile):
-        return [bloc_costs(end, *profile, sharing=sharing, model=model) for end in ends]
-
-    def costs_at(share, *given):
-        return [(1 - share) * a + share * b for a, b in zip(*at_ends(*given), strict=True)]
+    def table_at(share, sharing):
+        profiles, low, high = lines[sharing]
+        return dict(zip(profiles, ((1 - share) * low + share * high).tolist(), strict=True))
 
     for interval in found.intervals + found.endpoints:
         step, middle = (
@@ -45,7 +46,7 @@ def test_brute_force_agrees_on_both_sides_of_every_breakpoint(scenario, tiers, m
             costs = {}
             for side, sharing in (("sharing", True), ("no_sharing", False)):
                 *chosen, costs[side] = equilibrium_of(
-                    partial(costs_at, share, sharing), tiers, policies(4), 9
+                    table_at(share, sharing), tiers, policies(4), 9
                 )
                 outcome, slopes = getattr(interval, side), interval.slopes[side].values()
                 assert tuple(chosen) == played(outcome)
