@@ -28,14 +28,23 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compile_each_model_once(request):
-    """Workers that met a model together would each compile it, so they share the models out."""
+def compile_each_model_once(request, tmp_path_factory):
+    """Workers that met a kernel together would each compile it, so they share the kernels out."""
+    worker = getattr(request.config, "workerinput", {}).get("workerid")
+    if worker is None or os.name != "posix":
+        return
+    import fcntl
+
     from stackelberg.estimation.estimator import Estimator
     from stackelberg.estimation.settings import Settings
 
-    worker = getattr(request.config, "workerinput", {}).get("workerid")
-    for model in {"gw0": ["simulation", "paper"], "gw1": ["refined"]}.get(worker, []):
-        Estimator.of(example(), Settings(model)).evaluator.warm_up()
+    # The refined model takes as long as all the others. The inbound rule needs the scalar replay.
+    kernels = [("refined", False), ("simulation", True), ("paper", False), ("simulation", False)]
+    for model, inbound in kernels if worker == "gw0" else reversed(kernels):
+        scenario = example().replace({"simulation.wait_for_inbound": inbound})
+        with (tmp_path_factory.getbasetemp().parent / f"{model}-{inbound}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            Estimator.of(scenario, Settings(model)).evaluator.warm_up()
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -66,6 +75,12 @@ def no_lone_moves(monkeypatch):
     """`evaluate` spends most of its time on deviations, which a test of its costs never reads."""
     monkeypatch.setitem(budgets.DEVIATIONS, "given", 0)
     monkeypatch.setattr(budgets, "PRICE_DODGING", 0)
+
+
+@pytest.fixture
+def no_drawings(monkeypatch):
+    """A page's plots take a second to draw, and a test of its words never sees them."""
+    monkeypatch.setattr("stackelberg.page._inline_svg", lambda figure, name: "")
 
 
 @pytest.fixture

@@ -90,7 +90,9 @@ def test_the_chain_is_weighed_by_demand_and_own_waiting_costs_stay():
         "report --no-check",
     ],
 )
-def test_each_command_answers_as_if_the_implied_cost_were_written(line, run, tmp_path, monkeypatch):
+def test_each_command_answers_as_if_the_implied_cost_were_written(
+    line, run, tmp_path, monkeypatch, no_drawings
+):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("stackelberg.reports.run._DRAWS", 2)
     command, *options = line.split()

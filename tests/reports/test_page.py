@@ -37,7 +37,10 @@ def scenario():
 @pytest.fixture(scope="module")
 def path(browser, scenario, tmp_path_factory):
     out = tmp_path_factory.mktemp("page") / "report.html"
-    stackelberg.report(scenario, out=out, model="refined", demands=2_000_000)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("stackelberg.reports.run._DRAWS", 16)
+        patch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 2)  # a few offers, where all take long
+        stackelberg.report(scenario, out=out, model="refined", demands=2_000_000)
     return out
 
 
@@ -92,7 +95,7 @@ def test_names_appear_as_typed_in_text_and_plots(page):
         assert sum(name in text for text in drawn) == 6
 
 
-def test_the_slider_owns_up_when_its_model_disagrees():
+def test_the_slider_owns_up_when_its_model_disagrees(no_drawings):
     scenario = stackelberg.example("identical").replace(
         {"game.retailer_share": 0.7, "retailers.retailer.demand": 0.01}
     )
@@ -101,7 +104,8 @@ def test_the_slider_owns_up_when_its_model_disagrees():
     assert "Sharing hurts the distributor" in html
 
 
-def test_the_whole_page_on_simulated_costs():
+def test_the_whole_page_on_simulated_costs(monkeypatch):
+    monkeypatch.setattr("stackelberg.reports.run._DRAWS", 16)
     html = stackelberg.report(stackelberg.example("identical"), demands=50_000).to_html()
     assert "Every figure on this page comes from simulation" in html
     assert "By the refined approximation" not in html

@@ -23,7 +23,7 @@ def test_the_page_has_the_commands_figures_and_a_sentence_on_its_first_screen(mo
     assert '<section id="sensitivity">' in rest and "<b>x" not in page
 
 
-def test_draws_that_would_take_long_are_left_to_the_command(monkeypatch):
+def test_draws_that_would_take_long_are_left_to_the_command(monkeypatch, no_drawings):
     monkeypatch.setattr("stackelberg.budgets.DRAWS_IN_A_REPORT", 0.01)
     report = stackelberg.report(stackelberg.example("identical"), **QUICK)
     header, rest = report.to_html().split("</header>")
