@@ -46,6 +46,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda each: each.__name__)
 def test_a_function_documents_its_parameters_and_its_example_runs(function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 2)  # a few offers of a side question
     assert described(function, "Args") == set(inspect.signature(function).parameters) - {"self"}
     assert "Returns:" in function.__doc__
     (example,) = doctest.DocTestFinder().find(function, globs={})

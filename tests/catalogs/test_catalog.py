@@ -119,7 +119,7 @@ def test_the_input_is_never_overwritten(tmp_path):
 
 
 def test_a_killed_run_resumes_and_other_inputs_start_afresh(tmp_path, monkeypatch):
-    parts, out = many_parts(tmp_path / "parts.csv", 24), tmp_path / "out.csv"
+    parts, out = many_parts(tmp_path / "parts.csv", 40), tmp_path / "out.csv"
     command = [
         "-m",
         "stackelberg",
@@ -150,10 +150,10 @@ def test_a_killed_run_resumes_and_other_inputs_start_afresh(tmp_path, monkeypatc
     options = {"check": False, "jobs": 1}
 
     stackelberg.catalog(SCENARIO, parts, out=out, model="paper", **options)
-    assert len(solved) == 24
+    assert len(solved) == 40
     solved.clear()
     resumed = stackelberg.catalog(SCENARIO, parts, out=out, **options)
-    assert len(solved) == 24 - kept
+    assert len(solved) == 40 - kept
     monkeypatch.undo()
     assert resumed.to_frame().equals(stackelberg.catalog(SCENARIO, parts, check=False).to_frame())
     assert not list(tmp_path.glob("*.resume"))

@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -35,9 +36,15 @@ def own_costs(scenario, depot, groups, chosen, model):
 def quantecon_equilibria(scenario, depot, model):
     groups = [g for g, group in enumerate(scenario.retailers) for _ in range(group.count)]
     choices = policies(3)
-    payoffs = [
-        own_costs(scenario, depot, groups, c, model) for c in product(choices, repeat=len(groups))
-    ]
+
+    @cache
+    def by_seat(seats):
+        """Members of a group are alike, so the order of their policies changes no cost."""
+        found = own_costs(scenario, depot, groups, [policy for _, policy in seats], model)
+        return dict(zip(seats, found, strict=True))
+
+    every = (list(zip(groups, c, strict=True)) for c in product(choices, repeat=len(groups)))
+    payoffs = [list(map(by_seat(tuple(sorted(seats))).get, seats)) for seats in every]
     game = NormalFormGame(
         -np.reshape(payoffs, [len(choices)] * len(groups) + [len(groups)]) / np.max(payoffs)
     )

@@ -72,7 +72,7 @@ def test_workers_that_join_late_get_work():
 
 
 def test_a_catalogue_is_solved_on_the_workers_and_survives_a_killed_one(tmp_path):
-    scenario, parts = stackelberg.example("catalog"), many_parts(tmp_path / "parts.csv", 24)
+    scenario, parts = stackelberg.example("catalog"), many_parts(tmp_path / "parts.csv", 40)
     expected = stackelberg.catalog(scenario, parts, check=False, jobs=1)
     identical, vary = stackelberg.example("identical"), {"costs.holding": [50, 80]}
     with local_cluster(1, processes=True) as cluster, ThreadPoolExecutor(1) as helper:

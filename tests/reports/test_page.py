@@ -39,7 +39,7 @@ def path(browser, scenario, tmp_path_factory):
     out = tmp_path_factory.mktemp("page") / "report.html"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("stackelberg.reports.run._DRAWS", 16)
-        patch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 2)  # a few offers, where all take long
+        patch.setattr("stackelberg.budgets.SUBSIDY_SEARCH", 2)  # a few offers of a side question
         stackelberg.report(scenario, out=out, model="refined", demands=2_000_000)
     return out
 
