@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -52,6 +53,8 @@ def main() -> None:
     # The libraries' many objects live to the end, and tracing them slows a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # Our matrices are small, and idle threads of the linear algebra library spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with encodable_output():
         code = exit_code(lambda: app(prog_name="stackelberg"))
     sys.exit(code)
