@@ -7,6 +7,7 @@ from stackelberg.comparisons.result import Check
 from stackelberg.deals.result import Contract
 from stackelberg.deals.rules import RULES, SAFEST, SHARING
 from stackelberg.deals.words import doubted_inputs
+from stackelberg.defaults import DEFAULT_DRAWS
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 from stackelberg.output.wording import share
@@ -132,12 +133,11 @@ def _signed(result: Sensitivity) -> str:
 def _safest(result: Sensitivity) -> str:
     if result.safest_hold is None or result.rule is None or result.rule.rule == SAFEST:
         return ""
+    opening, held = f" The lump sums of payments --rule {SAFEST} would", share(result.safest_hold)
+    if result.draws < DEFAULT_DRAWS:  # lump sums chosen on few draws do worse than the rule's own
+        return f"{opening} hold in about {held} if chosen on so few draws, and may do better."
     gained = result.safest_hold > (result.payments_hold or 0.0)
-    return (
-        f" The lump sums of payments --rule {SAFEST} would "
-        + ("raise that to about" if gained else "do no better here, at about")
-        + f" {share(result.safest_hold)}."
-    )
+    return f"{opening} {'raise that to' if gained else 'do no better here, at'} about {held}."
 
 
 def parties_table(result: Sensitivity) -> TextTable:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import stackelberg
 from stackelberg.scenario.ranges import Range, draw_values
 from stackelberg.sensitivities.influence import influence
 from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, Side, nearest_change
@@ -71,3 +72,11 @@ def test_thresholds_of_whole_numbers_and_of_values_outside_their_range():
 def test_the_opening_names_nobody_who_is_hurt_only_within_the_noise(known, undecided, opening):
     parties = [replace(p, hurt_share=0.2, hurt_share_range=(0, undecided)) for p in known.parties]
     assert repr(replace(known, parties=parties, undecided_share=undecided)).startswith(opening)
+
+
+def test_a_few_draws_do_not_claim_that_the_safest_split_does_no_better():
+    found = stackelberg.sensitivity(stackelberg.example(), draws=16, check=False, jobs=1)
+    tied = replace(found, safest_hold=found.payments_hold)
+    few, many = (" ".join(str(replace(tied, draws=n)).split()) for n in (16, 128))
+    assert "may do better" in few and "no better" not in few
+    assert "no better" in many
