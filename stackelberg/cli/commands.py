@@ -20,6 +20,7 @@ from stackelberg.cli.options import (
     assignments,
     policies_of,
     value_of,
+    weights_of,
 )
 from stackelberg.deals.rules import RULES
 from stackelberg.defaults import PAGE_SUFFIXES, PLOT_SUFFIXES
@@ -133,8 +134,7 @@ def payments(
 ) -> Result:
     """Which deal makes everyone agree?"""
     job.will_write(write_contract, (".toml",))
-    texts = assignments("--weight", weight, "distributor=5")
-    weights = {party: value_of(text) for party, text in texts.items()}
+    weights = weights_of(weight)
     return stackelberg.payments(
         job.scenario,
         rule=rule,

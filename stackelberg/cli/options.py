@@ -46,6 +46,11 @@ def value_of(text: str) -> Any:
             return {"true": True, "false": False}.get(text.strip().lower(), text.strip())
 
 
+def weights_of(texts: list[str] | None) -> dict[str, Any]:
+    given = assignments("--weight", texts, "distributor=5")
+    return {party: value_of(text) for party, text in given.items()}
+
+
 def policies_of(texts: list[str] | None) -> dict[str, tuple[int | None, ...]]:
     policies = {}
     for name, text in assignments("--policy", texts, "big=1,-1").items():

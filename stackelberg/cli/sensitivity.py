@@ -7,7 +7,7 @@ from typer import Option
 
 import stackelberg
 from stackelberg.cli.job import Job
-from stackelberg.cli.options import NoCheck, RowsFile, Scheduler, assignments, value_of
+from stackelberg.cli.options import NoCheck, RowsFile, Scheduler, weights_of
 from stackelberg.deals.rules import RULES
 from stackelberg.defaults import DEFAULT_DRAWS, PLOT_SUFFIXES
 from stackelberg.output.display import Result
@@ -36,7 +36,6 @@ def sensitivity(
     """Does the verdict survive wrong inputs?"""
     job.will_write(out, TABLE_SUFFIXES)
     job.will_write(plot, PLOT_SUFFIXES)
-    texts = assignments("--weight", weight, "distributor=5")
     result = stackelberg.sensitivity(
         job.scenario,
         draws=draws,
@@ -44,7 +43,7 @@ def sensitivity(
         check=not no_check,
         scheduler=scheduler,
         rule=rule,
-        weights={party: value_of(text) for party, text in texts.items()},
+        weights=weights_of(weight),
         **job.options,
     )
     if plot:
