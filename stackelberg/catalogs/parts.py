@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from stackelberg.forecast import Law
 from stackelberg.game.costs import CostModel
-from stackelberg.game.game import Game, chain_of
+from stackelberg.game.game import Game, chain_of, fixed_moves
 from stackelberg.ingest import Part
 from stackelberg.scenario import Scenario, has_distributor, total_demand
-from stackelberg_solver.chain import Sizes
+from stackelberg_solver.chain import NEVER, Sizes
 
 
 class Figures(NamedTuple):
@@ -87,7 +87,20 @@ def part_scenario(scenario: Scenario, figures: Figures, sizes: Law | None = None
         data["orders"] = scenario.to_dict()["orders"]
     else:
         data["orders"] = {"size": size, "pack": pack_of(scenario, size)}
-    return Scenario.from_dict(data)
+    return _with_fixed_moves_in_whole_packs(Scenario.from_dict(data))
+
+
+def _with_fixed_moves_in_whole_packs(scenario: Scenario) -> Scenario:
+    """One fixed level serves parts of every order size, so each part rounds it to its own pack."""
+    pack, changes = scenario.orders.pack or scenario.orders.usual_pack, {}
+    for group, (stock, trigger) in zip(
+        scenario.retailers, fixed_moves(scenario, pack), strict=True
+    ):
+        if stock is not None:
+            changes[f"retailers.{group.name}.stock"] = stock * pack
+        if trigger is not None and trigger != NEVER:
+            changes[f"retailers.{group.name}.trigger"] = (trigger + 1) * pack - 1
+    return scenario.replace(changes) if changes else scenario
 
 
 def part_game(scenario: Scenario, figures: Figures, pack: int) -> Game:
@@ -95,7 +108,7 @@ def part_game(scenario: Scenario, figures: Figures, pack: int) -> Game:
     own = Scenario.from_dict(_with_figures(scenario, figures))
     chain = replace(chain_of(own), order_size=figures.order_size, pack=pack)
     r = own.game.retailer_share
-    return Game(own, chain, CostModel(own, chain), r, has_distributor(own))
+    return Game(own, chain, CostModel(own, chain), r, has_distributor(own), fixed_moves(own, pack))
 
 
 def with_demand(data: dict[str, Any], lead_time: float, customers: Iterable[float]) -> Any:

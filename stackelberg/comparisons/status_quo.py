@@ -11,7 +11,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.outcomes.measurement import describe, describe_solution
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import DISTRIBUTOR, Scenario
-from stackelberg.scenario import today as table
+from stackelberg.scenario import tables as table
 from stackelberg.search.solution import Solution
 from stackelberg_solver.chain import NEVER, Policy, Profile
 

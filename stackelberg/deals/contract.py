@@ -119,7 +119,7 @@ def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) 
     refusing = estimator.game.policies.refusing
     policies = {
         "status_quo": [cohort.policy for cohort in status_quo.cohorts],
-        "no_stock": [NO_STOCK] * len(stocks),
+        "no_stock": [estimator.game.policies.nearest(g, NO_STOCK) for g in range(len(stocks))],
         "no_lending": [refusing(g, stock) for g, stock in enumerate(stocks)],
         "more_stock_no_lending": [refusing(g, stock + 1) for g, stock in enumerate(stocks)],
     }

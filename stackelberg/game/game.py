@@ -1,11 +1,12 @@
 """One scenario as a game, with or without sharing."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from stackelberg.errors import InputError
 from stackelberg.game.costs import CostModel
-from stackelberg.game.policies import PolicySpace, policy_space
+from stackelberg.game.policies import FixedMoves, PolicySpace, policy_space
 from stackelberg.scenario import (
     CHOSEN,
     DISTRIBUTOR,
@@ -14,7 +15,7 @@ from stackelberg.scenario import (
     lending_orders,
     require_scenario,
 )
-from stackelberg_solver.chain import Chain, Cohort, Policy
+from stackelberg_solver.chain import NEVER, Chain, Cohort, Policy
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,11 @@ class Game:
     It knows no performance model, and remembers no results.
 
     Attributes:
-        chain: all of the scenario that performance depends on.
-        costs: all of it that prices performance.
+        chain: the part of the scenario that performance depends on.
+        costs: the part of the scenario that puts a price on performance.
         retailer_share: R, which a sweep varies.
         has_distributor: False if retailers buy straight from the manufacturer.
+        fixed: by group, the stock and trigger that the scenario fixes, in packs.
         play: "bloc" if a group chooses one policy together, or "individual".
         any_trigger: whether triggers below -1 are open to all, as a way to avoid paying for loans.
     """
@@ -37,6 +39,7 @@ class Game:
     costs: CostModel
     retailer_share: float
     has_distributor: bool
+    fixed: tuple[FixedMoves, ...]
     sharing: bool = True
     play: str = "bloc"
     any_trigger: bool = False
@@ -47,8 +50,8 @@ class Game:
         if sharing not in (True, False):
             raise InputError(f"sharing must be True or False; got {sharing!r}", field="sharing")
         chain, r = chain_of(scenario), scenario.game.retailer_share
-        costs = CostModel(scenario, chain)
-        return cls(scenario, chain, costs, r, has_distributor(scenario), bool(sharing), play)
+        costs, fixed = CostModel(scenario, chain), fixed_moves(scenario, chain.pack)
+        return cls(scenario, chain, costs, r, has_distributor(scenario), fixed, bool(sharing), play)
 
     def with_prices(self, scenario: Scenario) -> "Game":
         """The same chain, parties and R, at the prices of another scenario."""
@@ -86,22 +89,29 @@ class Game:
 
     @cached_property
     def policies(self) -> PolicySpace:
-        may_wait = (self.any_trigger or self._haste_may_not_pay(g) for g in self.groups)
-        may_hold_back = (self._chooses_hold_back(group) for group in self.groups)
-        return policy_space(self.chain, tuple(may_wait), tuple(may_hold_back))
+        """The moves that are open to each player."""
+        may_wait = tuple(map(self._may_let_customers_wait, self.groups))
+        may_hold_back = tuple(map(self._chooses_hold_back, self.groups))
+        return policy_space(self.chain, may_wait, may_hold_back, self.fixed)
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
-        """`size` members of a group, by default all, on one policy."""
+        """The cohort in which `size` members of a group, by default all, use this policy."""
         return Cohort.of(group, size or self.chain.counts[group], policy, self.pooled[group])
 
     def _chooses_hold_back(self, group: int) -> bool:
-        """Only if somebody may ask it for a loan."""
+        """Whether its hold-back level is a move. It matters only if somebody may ask for a loan."""
         orders = self.chain.borrows_from
         asked = not orders or any(group in turn for order in orders for turn in order)
         chosen = self.scenario.retailers[group].hold_back == CHOSEN
         return chosen and asked and self.pooled[group] and self.has_pool
 
-    def _haste_may_not_pay(self, group: int) -> bool:
+    def _may_let_customers_wait(self, group: int) -> bool:
+        """Whether its trigger may be below -1, so that a customer can wait with no emergency."""
+        if (trigger := self.fixed[group].trigger) is not None:
+            return trigger < -1
+        return self.any_trigger or self._emergency_may_cost_more_than_waiting(group)
+
+    def _emergency_may_cost_more_than_waiting(self, group: int) -> bool:
         """Whether some way to meet an emergency can cost more than the wait that it saves."""
         chain, prices, outside = self.chain, self.scenario.costs, self.scenario.outside
         dearer = prices.emergency - prices.regular
@@ -111,7 +121,24 @@ class Game:
         return any(self.costs.waiting[group] * (chain.regular - t) < cost for t, cost in ways)
 
 
+def fixed_moves(scenario: Scenario, pack: int = 1) -> tuple[FixedMoves, ...]:
+    """Each group's fixed stock and trigger, rounded to whole packs of this many units."""
+    return tuple(
+        FixedMoves(g.stock, NEVER if isinstance(g.trigger, str) else g.trigger).in_packs(pack)
+        for g in scenario.retailers
+    )
+
+
+def _pack_of(scenario: Scenario) -> int:
+    """The scenario's pack, or the largest below it in which every fixed level is whole packs."""
+    levels = [group.stock for group in scenario.retailers if group.stock is not None]
+    levels += [group.trigger + 1 for group in scenario.retailers if isinstance(group.trigger, int)]
+    divisor, most = math.gcd(*levels), scenario.orders.pack or scenario.orders.usual_pack
+    return next(pack for pack in range(most, 0, -1) if divisor % pack == 0)
+
+
 def chain_of(scenario: Scenario) -> Chain:
+    """The part of a scenario that performance depends on, as the solver takes it."""
     times, groups = scenario.times, scenario.retailers
     return Chain(
         times.supply,
@@ -121,7 +148,7 @@ def chain_of(scenario: Scenario) -> Chain:
         tuple(group.demand for group in groups),
         tuple(group.impatient for group in groups),
         scenario.orders.mean,
-        scenario.orders.pack or scenario.orders.usual_pack,
+        _pack_of(scenario),
         scenario.distributor.stock,
         scenario.orders.law,
         times.transshipment,

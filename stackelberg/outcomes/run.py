@@ -161,8 +161,8 @@ def _policies(scenario: Scenario, given: Mapping[str, Sequence[Any]]) -> dict[st
     for name in given:
         if name not in names:
             raise InputError(f"policy: no group '{name}'; {suggestion(str(name), names)}")
-    for name in names:
-        if name not in given:
+    for group in scenario.retailers:
+        if (name := group.name) not in given:
             raise InputError(f"policy: none given for '{name}'; add one, such as {name}=1,-1")
         try:
             stock, trigger, level = Policy(*given[name])
@@ -173,6 +173,13 @@ def _policies(scenario: Scenario, given: Mapping[str, Sequence[Any]]) -> dict[st
         stock = _stock(f"the stock of {name}", stock)
         if trigger is not None and not isinstance(trigger, Integral):
             raise InputError(f"the trigger of {name} must be a whole number, or None for never")
+        if contradiction := group.contradiction(stock, "never" if trigger is None else trigger):
+            raise InputError(f"policy of {name}: {contradiction}; change one of them")
+        if isinstance(group.trigger, int) and stock <= group.trigger:
+            raise InputError(
+                f"policy of {name}: its stock ({stock}) must be above "
+                f"retailers.{name}.trigger ({group.trigger})"
+            )
         trigger = NEVER if trigger is None else min(max(int(trigger), NEVER), stock - 1)
         policies[name] = Policy(stock, trigger, _stock(f"the hold-back level of {name}", level))
     return policies

@@ -222,7 +222,7 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _today_covers_everyone(self) -> Self:
         if self.today is not None:
-            check_today(self.today, [g.name for g in self.retailers], self.distributor.stock)
+            check_today(self.today, self.retailers, self.distributor.stock)
         return self
 
     @model_validator(mode="after")

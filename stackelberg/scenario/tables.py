@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 DISTRIBUTOR = "distributor"
 CHOSEN = "chosen"
 """As a hold-back level: the firms choose it, along with their stock and trigger."""
+NEVER = "never"
+"""The trigger of a retailer that places no emergency orders."""
 MAX_STOCK = 1_000_000
 MAX_ORDER_SIZE = 10_000
 _ROUNDED_CHANCES = 0.0101  # three chances of 0.33 will do
@@ -158,7 +160,10 @@ class Orders(Section):
 
 
 class Group(Section):
-    """Identical retailers. `demand` is that of each one."""
+    """Identical retailers. `demand` is that of each one.
+
+    `stock` and `trigger`, in units, fix those parts of their policy. Left out, they are chosen.
+    """
 
     name: str
     demand: Amount
@@ -171,6 +176,8 @@ class Group(Section):
     shares: Flag = True
     borrows_from: tuple[str | tuple[str, ...], ...] | None = None
     hold_back: Annotated[int, Field(ge=0, le=MAX_STOCK)] | Literal["chosen"] = 0
+    stock: Annotated[int, Field(ge=0, le=MAX_STOCK, strict=True)] | None = None
+    trigger: Annotated[int, Field(ge=-MAX_STOCK, le=MAX_STOCK)] | Literal["never"] | None = None
 
     @property
     def turns(self) -> list[tuple[str, ...]] | None:
@@ -212,6 +219,32 @@ class Group(Section):
                 f'write a whole number from 0 to {MAX_STOCK:,}, or "{CHOSEN}", not {level!r:.60}'
             )
         return level
+
+    @field_validator("trigger", mode="before")
+    @classmethod
+    def _level_or_never(cls, level: Any) -> Any:
+        if level not in (None, NEVER) and not (type(level) is int and abs(level) < MAX_STOCK):
+            raise ValueError(
+                f"write a whole number such as -1, of less than {MAX_STOCK:,} either way, or "
+                f'"{NEVER}", not {level!r:.60}'
+            )
+        return level
+
+    @model_validator(mode="after")
+    def _trigger_is_below_stock(self) -> Self:
+        if self.stock is not None and isinstance(self.trigger, int) and self.trigger >= self.stock:
+            raise ValueError(
+                f"retailers.{self.name}.trigger ({self.trigger}) must be below "
+                f"retailers.{self.name}.stock ({self.stock})"
+            )
+        return self
+
+    def contradiction(self, stock: int, trigger: int | str) -> str | None:
+        """Say how a policy in units breaks the group's fixed moves. None if it keeps them."""
+        for key, given, fixed in (("stock", stock, self.stock), ("trigger", trigger, self.trigger)):
+            if fixed not in (None, given):
+                return f"its {key} ({given}) contradicts retailers.{self.name}.{key} ({fixed})"
+        return None
 
     @field_validator("name")
     @classmethod

@@ -6,27 +6,32 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from stackelberg.errors import suggestion
-from stackelberg.scenario.tables import DISTRIBUTOR, MAX_STOCK
-
-NEVER = "never"
-"""The trigger of a retailer that places no emergency orders."""
+from stackelberg.scenario.tables import DISTRIBUTOR, MAX_STOCK, NEVER, Group
 
 StatedPolicy = tuple[int, int | str]
 """A group's stock level and trigger, in units."""
 
 
-def check_today(today: Mapping[str, object], groups: Sequence[str], fixed: int | None) -> None:
-    """Every party has a policy, and nobody else has. `fixed` is `distributor.stock`."""
+def check_today(today: Mapping[str, object], retailers: Sequence[Group], fixed: int | None) -> None:
+    """Check that just the parties have policies, and that these keep the scenario's fixed moves.
+
+    `fixed` is `distributor.stock`.
+    """
+    groups = {group.name: group for group in retailers}
     for name in today:
         if name not in (DISTRIBUTOR, *groups):
             raise ValueError(
                 f"today: no party '{name}'; {suggestion(name, [DISTRIBUTOR, *groups])}"
             )
-    for name in groups:
+    for name, group in groups.items():
         if name not in today:
             raise ValueError(f"today.{name} is missing; add its stock and trigger, as in [1, -1]")
-        if not isinstance(today[name], tuple):
-            raise ValueError(_not_a_policy(name, today[name]))
+        if not isinstance(policy := today[name], tuple):
+            raise ValueError(_not_a_policy(name, policy))
+        if contradiction := group.contradiction(*policy):
+            raise ValueError(
+                f"today.{name}: {contradiction}; make them equal, or leave the latter out"
+            )
     if DISTRIBUTOR not in today and fixed is None:
         raise ValueError(f"today.{DISTRIBUTOR} is missing; add its stock level, as in 3")
     if fixed is not None and today.get(DISTRIBUTOR, fixed) != fixed:

@@ -15,9 +15,9 @@ from stackelberg.estimation.tasks import gather
 from stackelberg.search.best_response import Mover
 from stackelberg.search.decision import Option, decide
 from stackelberg.search.dynamics import Dynamics, EndPoint
-from stackelberg.search.plan import newsvendor
+from stackelberg.search.plan import newsvendor_policy
 from stackelberg.search.solution import Notes, Solution, Unstable
-from stackelberg_solver.chain import Policy, Profile
+from stackelberg_solver.chain import Profile
 
 _CONTENDERS = 3
 _WORSE_IN_A_ROW = 4  # stocks of the distributor, each dearer than the last, that end the scan
@@ -50,8 +50,7 @@ def _scan(play: Dynamics, depots: range) -> list[EndPoint]:
     for depot in depots:
         if game.costs.depot_cost(depot) > least or worse >= _WORSE_IN_A_ROW:
             break
-        stocks = (newsvendor(game, group, depot).stock for group in game.groups)
-        alone = tuple(game.cohort(group, Policy(stock, -1)) for group, stock in enumerate(stocks))
+        alone = tuple(game.cohort(g, newsvendor_policy(game, g, depot)) for g in game.groups)
         starts = dict.fromkeys([ends[-1].estimate.profile.cohorts if ends else alone, alone])
         found = play.estimator.run(gather(play.settle(Profile(depot, each)) for each in starts))
         ends.append(min(found, key=lambda end: (end.regret > 0, cost(end))))

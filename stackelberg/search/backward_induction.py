@@ -14,7 +14,7 @@ from stackelberg.game.profiles import Moves, joined
 from stackelberg.search.best_response import Mover, ends_here
 from stackelberg.search.decision import Bound, Decision, Option, decide
 from stackelberg.search.nash import Tier
-from stackelberg.search.plan import Method, Plan, newsvendor
+from stackelberg.search.plan import Method, Plan, newsvendor_policy
 from stackelberg.search.solution import Notes, Solution
 from stackelberg_solver.chain import Policy, Profile
 
@@ -23,7 +23,7 @@ _FEW_GROUPS = 4
 
 
 def affordable_depots(game: Game, options: Sequence[Option]) -> Iterator[int]:
-    """The stocks after those of `options`, while holding alone costs less than the best of them.
+    """The distributor's untried stocks whose holding cost is below the best of `options`.
 
     `options` is read anew for each stock, so the bound tightens if it grows meanwhile.
     """
@@ -52,12 +52,12 @@ class BackwardInduction:
         self._last_response: dict[int, Policy] = {}
 
     def solve(self, depot: int | None = None) -> Solution:
-        """The whole game, or the retailers' play at this stock of the distributor."""
+        """Solve the whole game, or just the retailers' play at this stock of the distributor."""
         attempt = self.whole_game if depot is None else partial(self._subgame, depot, (), 0)
         return self.estimator.race(attempt, lambda found: found.doubts, self._forget)
 
     def whole_game(self) -> Task[Solution]:
-        """On the estimates as they are."""
+        """Solve the whole game on the estimates so far, without refining any."""
         game, options = self.game, list[Option]()
         # The first stock is solved alone, to give the others a bound.
         while wave := [
@@ -98,7 +98,7 @@ class BackwardInduction:
     def _continue(
         self, depot: int, earlier: Moves, t: int, moves: list[Moves]
     ) -> Task[list[Solution]]:
-        """The `Continuation` of the tier before t."""
+        """Where play ends after each of these moves of the tier before t."""
         if earlier and earlier[-1].group > moves[0][0].group:
             played = [tuple(sorted(earlier + m, key=lambda cohort: cohort.group)) for m in moves]
         else:
@@ -115,7 +115,7 @@ class BackwardInduction:
         if many and estimator.model.sampled and not estimator.precision.breakpoints:
             decisions = yield from gather(_respond_in_unison(depot, m, movers) for m in movers)
         else:
-            idle = tuple(mover.cohort(NO_STOCK) for mover in movers)
+            idle = tuple(m.cohort(self.game.policies.nearest(m.group, NO_STOCK)) for m in movers)
             then = partial(ends_here, estimator, depot)
             decisions = yield from gather(
                 m.best_response(idle[:g] + idle[g + 1 :], then) for g, m in enumerate(movers)
@@ -137,13 +137,17 @@ class BackwardInduction:
         )
 
     def _starts(self, depot: int, movers: list[Mover]) -> list[Moves]:
-        """What each would hold alone; nothing; and one unit less, with an earlier trigger."""
-        game = self.game
-        alone = {m.group: newsvendor(game, m.group, depot).stock for m in movers}
+        """Three profiles of a tier from which to follow best responses.
+
+        Each mover holds what it would alone, or nothing, or one pack less than it would alone with
+        an earlier trigger.
+        """
+        game, groups = self.game, [mover.group for mover in movers]
+        alone = [newsvendor_policy(game, group, depot) for group in groups]
+        earlier = [Policy(max(policy.stock - 1, 1), 0) for policy in alone]
         return [
-            tuple(game.cohort(group, Policy(stock, -1)) for group, stock in alone.items()),
-            tuple(game.cohort(group, NO_STOCK) for group in alone),
-            tuple(game.cohort(g, Policy(max(stock - 1, 1), 0)) for g, stock in alone.items()),
+            tuple(map(game.cohort, groups, map(game.policies.nearest, groups, policies)))
+            for policies in (alone, [NO_STOCK] * len(groups), earlier)
         ]
 
     def _forget(self, profile: Profile) -> None:

@@ -20,7 +20,7 @@ Continuation = Callable[[list[Moves]], Task[list[Solution]]]
 
 
 def ends_here(estimator: Estimator, depot: int, played: list[Moves]) -> Task[list[Solution]]:
-    """The continuation of the last tier, after which nobody moves."""
+    """Look up the costs of complete profiles. Nobody moves after the last tier, so play ends."""
     estimates = yield from estimator.look_up([Profile(depot, moves) for moves in played])
     return [Solution(each, (each,)) for each in estimates]
 
@@ -56,17 +56,18 @@ class Mover:
         return self.estimator.game.chain.counts[self.group] // self.size
 
     def at(self, depot: int) -> "Mover":
-        """At another stock of the distributor, which matters only to what lending can earn."""
+        """This mover at another stock of the distributor, which changes what lending can earn."""
         same = depot == self.depot or not self.estimator.game.costs.transshipment_price
         return self if same else Mover(self.estimator, self.group, self.size, depot)
 
     def using(self, estimator: Estimator) -> "Mover":
-        """In the same game at another R or precision, which leave its bounds as they are."""
+        """This mover in the same game at another R or precision. Its bounds stay as they are."""
         mover = copy(self)
         mover.estimator = estimator
         return mover
 
     def floor(self, policy: Policy) -> Bound:
+        """A proven lower bound on what this policy costs a member, whatever the others do."""
         service, fixed = self._service(policy), self.holding * policy.stock - self.income
         return Bound(fixed + self.estimator.game.retailer_share * service, service)
 
@@ -74,9 +75,9 @@ class Mover:
         """Try ever higher stocks, until holding alone costs more than the best policy so far."""
         estimator, options, bounds = self.estimator, list[Option](), list[Bound]()
         at_once = 3 if estimator.evaluator.lanes > 1 else 1  # a pass takes many for the same time
-        ceiling, first, usual = math.inf, 0, estimator.game.policies.usual
-        while first <= estimator.most_stock:
-            levels = range(first, min(first + at_once, estimator.most_stock + 1))
+        ceiling, usual = math.inf, estimator.game.policies.usual
+        untried = estimator.game.policies.stocks(self.group, estimator.most_stock)
+        while levels := untried[:at_once]:
             stocks = [stock for stock in levels if self.holding * stock - self.income <= ceiling]
             policies = []
             for policy in (each for stock in stocks for each in usual(self.group, stock)):
@@ -88,13 +89,13 @@ class Mover:
             tried = (yield from self._try(others, policies, then)) if policies else []
             if self.low_triggers:
                 lower = yield from gather(self._try_waiting(others, s, then) for s in stocks)
-                tried += [each for found in lower for each in found]
+                tried += [each for options_at_stock in lower for each in options_at_stock]
             for each in tried:
                 ceiling = min(ceiling, each.high + TIE * abs(each.high))
             options += tried
-            first += len(stocks)
+            untried = untried[len(stocks) :]
             if len(stocks) < len(levels):
-                bounds.append(Bound(self.holding * first - self.income, 0.0))
+                bounds.append(Bound(self.holding * untried[0] - self.income, 0.0))
                 break
         return decide(estimator, options, bounds)
 
@@ -119,16 +120,16 @@ class Mover:
         ]
 
     def _try_waiting(self, others: Moves, stock: int, then: Continuation) -> Task[list[Option]]:
-        """Never, and triggers from -2 down until they cost the same as never at every R."""
+        """Try "never", and then triggers from -2 down until one costs the same at every R."""
         at = self.estimator.game.policies.with_triggers
         never = yield from self._try(others, at(self.group, stock, [NEVER]), then)
-        found = list(never)
+        options = list(never)
         for trigger in self.low_triggers[1:]:
             low = yield from self._try(others, at(self.group, stock, [trigger]), then)
             if all(map(_same_line, _lines(low), _lines(never))):
                 break
-            found += low
-        return found
+            options += low
+        return options
 
 
 def _lines(options: list[Option]) -> Iterable[CostLine]:

@@ -51,7 +51,8 @@ class Tier:
         Each group's set of policies grows until the bound rules out every other as a response to
         any profile of them. Then each profile is tested.
         """
-        policies = {group: {NO_STOCK} for group in self.movers}
+        space = self.estimator.game.policies
+        policies = {group: {space.nearest(group, NO_STOCK)} for group in self.movers}
         while most >= math.prod(
             profile_count(len(policies[group]), m.players) for group, m in self.movers.items()
         ):

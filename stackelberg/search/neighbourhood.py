@@ -30,7 +30,8 @@ def neighbours(space: PolicySpace, sizes: Sequence[int], depots: range, choice: 
     near = choice + _steps(space, tuple(sizes))
     near[:, DEPOT] = near[:, DEPOT].clip(depots[0], depots[-1])
     space.clip(groups, near[:, POLICIES].reshape(len(near), len(groups), FIELDS))
-    for column in np.arange(len(choice))[TRIGGERS][[space.may_wait[group] for group in groups]]:
+    has_low_triggers = [bool(space.low_triggers(group)) for group in groups]
+    for column in np.arange(len(choice))[TRIGGERS][has_low_triggers]:
         switched = choice.copy()  # no step is long enough to reach "never", or to leave it
         switched[column] = -2 if choice[column] == NEVER else NEVER
         near = np.vstack([near, switched])

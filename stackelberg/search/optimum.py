@@ -18,7 +18,7 @@ from stackelberg.game.costs import TIE
 from stackelberg.game.policies import NO_STOCK
 from stackelberg.game.profiles import Member, Moves
 from stackelberg.search.neighbourhood import DEPOT, FIELDS, POLICIES, STOCKS, distinct, neighbours
-from stackelberg.search.plan import newsvendor
+from stackelberg.search.plan import newsvendor_policy
 from stackelberg_solver.chain import POLICY, Batch, Cohort, Floats, Ints, Policy, Profile
 
 _MOST_RIVALS = 200
@@ -33,7 +33,7 @@ class Team:
         pooled: whether they lend to each other.
         depot: the distributor's stock, if it is not in the team.
         outsiders: what the other retailers play, at a stock of the distributor.
-        burden: the least that the team then pays on their account.
+        burden: a lower bound on the outsiders' costs that the team bears, at that stock.
     """
 
     sizes: tuple[int, ...]
@@ -69,7 +69,11 @@ class JointSearch:
         self.most = seconds / self.each
 
     def solve(self, hints: Sequence[Profile] = (), descents: int = 6) -> Pricing[Optimum]:
-        """A good choice bounds the list of all. Local search finds one, from several starts."""
+        """Find the team's best profile.
+
+        The cost of any good choice rules out all but a finite list of others. If the best starting
+        point leaves too long a list, local search from up to `descents` starts finds a better one.
+        """
         sampled, starts = self.estimator.model.sampled, self._starts() + self.choices(hints)
         first = distinct(np.array(starts))
         ceilings = _surely_above(*(yield from self._costs(first, 0)))
@@ -135,7 +139,7 @@ class JointSearch:
         return rows
 
     def party_costs(self, choices: Ints, effort: int) -> Pricing[tuple[Floats, Floats]]:
-        """Costs [choice, party, batch] and their least errors [choice, party]."""
+        """Each party's costs as [choice, party, batch], and the least errors of their means."""
         return self._weighted(choices, effort, np.eye(len(self.groups) + 1))
 
     def _costs(self, choices: Ints, effort: int) -> Pricing[tuple[Floats, Floats]]:
@@ -170,20 +174,26 @@ class JointSearch:
         costs, size = self.game.costs, self.team.sizes[group]
         holding = costs.holding[group] - (0 if self.has_distributor else costs.subsidy[group])
         borne = 1 if self.has_distributor else self.game.retailer_share
-        for stock in range(int(min(ceiling / (size * holding), self.estimator.most_stock)) + 1):
+        highest = int(min(ceiling / (size * holding), self.estimator.most_stock))
+        for stock in self.game.policies.stocks(group, highest):
             for policy in self.game.policies.every(group, stock):
                 service = self.estimator.least_service(Member(group, policy))
                 yield size * (holding * stock + borne * service), policy
 
     def _starts(self) -> list[Ints]:
-        """Newsvendors under an empty and a well-stocked distributor; and no stock at retailers."""
+        """Three choices from which to start a local search.
+
+        Retailers are newsvendors under an empty distributor and under a well-stocked one, or they
+        hold as little as they may.
+        """
         game, r = self.game, 1.0 if self.has_distributor else None
         pipeline = round(float(game.costs.demand @ game.chain.counts) * game.chain.supply)
         starts = []
         for depot in (self.depots[0], self.depots[min(pipeline, len(self.depots) - 1)]):
-            stocks = (newsvendor(game, group, depot, r).stock for group in self.groups)
-            starts.append(self._choice(depot, [Policy(stock, -1) for stock in stocks]))
-        return [*starts, self._choice(depot, [NO_STOCK] * len(self.groups))]
+            policies = [newsvendor_policy(game, group, depot, r) for group in self.groups]
+            starts.append(self._choice(depot, policies))
+        least = [game.policies.nearest(group, NO_STOCK) for group in self.groups]
+        return [*starts, self._choice(depot, least)]
 
     def _descend(self, choice: Ints, effort: int = 0) -> Pricing[tuple[Ints, float]]:
         """Returns a local optimum, and a cost that it surely does not exceed."""
@@ -203,7 +213,10 @@ class JointSearch:
             choice, cost = near[best], float(means[best])
 
     def _race(self, choices: Ints) -> Pricing[Ints]:
-        """Drop what is clearly worse, and look harder at the rest. Ties go to the lowest stock."""
+        """Find the best choice, by dropping the clearly worse and simulating the rest for longer.
+
+        Ties go to the lowest stock.
+        """
         last = self.estimator.precision.last
         for effort in range(last + 1):
             samples, least = yield from self._costs(choices, effort)
@@ -223,7 +236,10 @@ def _surely_above(samples: Floats, least: Floats) -> Floats:
 
 
 def optimum(estimator: Estimator, seconds: float, hints: Sequence[Profile] = ()) -> Optimum:
-    """What one owner would choose, by a brief search for one of many parts. `hints` may be near."""
+    """What one owner would choose, by a search that is brief enough for one of many parts.
+
+    `hints` are profiles that may lie near the optimum.
+    """
     return run_in_step(estimator, [whole_chain(estimator, seconds).solve(hints, descents=2)])[0]
 
 

@@ -1,7 +1,7 @@
-"""How big a search will be, from a newsvendor's estimate of what each party will pay.
+"""Estimate the size of a search, and choose its method.
 
-The estimate picks a method, gives starting points and refuses what cannot finish. It never rules
-out a move.
+The estimate treats each retailer as a newsvendor. It also gives starting points, and refuses a
+search that could not finish. It never rules out a move.
 """
 
 import math
@@ -20,7 +20,7 @@ from stackelberg.game.game import Game
 from stackelberg.scenario import tiers
 from stackelberg.search.best_response import Mover
 from stackelberg.search.nash import profile_count
-from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST, Chain, Floats
+from stackelberg_solver.chain import BACKORDERS, EMERGENCY, LOST, Chain, Floats, Policy
 from stackelberg_solver.compound import compound_law
 
 _SAMPLED_DEPOTS = 4
@@ -71,7 +71,10 @@ class Guess(NamedTuple):
 
 
 def newsvendor(game: Game, group: int, depot: int, r: float | None = None) -> Guess:
-    """A lone retailer's best stock, if its orders were independent. `r` replaces the game's R."""
+    """Guess a retailer's best stock, as if it did not share and its delays were independent.
+
+    If `r` is given, it takes the place of the game's R.
+    """
     chain, costs = game.policies.in_packs, game.costs
     rate, leave, weights = chain.demand[group], chain.impatient[group], costs.service[group]
     short, waiting = _shortages(chain, group, depot)
@@ -81,13 +84,19 @@ def newsvendor(game: Game, group: int, depot: int, r: float | None = None) -> Gu
         costs.holding[group] - costs.subsidy[group],
         game.retailer_share if r is None else r,
     )
-    stock = int((holding * np.arange(len(service)) + r * service).argmin())
-    return Guess(stock, float(service[stock]))
+    cheapest = int((holding * np.arange(len(service)) + r * service).argmin())
+    stock = game.policies.nearest_stock(group, cheapest)
+    return Guess(stock, float(service[min(stock, len(service) - 1)]))
+
+
+def newsvendor_policy(game: Game, group: int, depot: int, r: float | None = None) -> Policy:
+    """A policy from which to start a search: the newsvendor's stock, with a trigger of -1."""
+    return game.policies.nearest(group, Policy(newsvendor(game, group, depot, r).stock, -1))
 
 
 @lru_cache(maxsize=1024)
 def _shortages(chain: Chain, group: int, depot: int) -> tuple[Floats, Floats]:
-    """By the newsvendor's stock: the chance that it has none left, and its mean backorders."""
+    """Two arrays, by a newsvendor's stock: the chance that none is left, and mean backorders."""
     backlog = compound_law(chain.total_demand * chain.supply, chain.size_law, 1e-12)[depot:]
     delay = float(backlog @ np.arange(len(backlog))) / (chain.total_demand * chain.order_size)
     law = compound_law(chain.demand[group] * (chain.regular + delay), chain.size_law, 1e-12)
@@ -97,13 +106,14 @@ def _shortages(chain: Chain, group: int, depot: int) -> tuple[Floats, Floats]:
 
 
 def policy_count(mover: Mover, guess: Guess) -> float:
-    """About how many policies its best response tries."""
+    """Estimate how many policies the mover tries in one best response."""
     game = mover.estimator.game
     most = guess.stock + (game.retailer_share * guess.service + mover.income) / mover.holding
     return game.policies.count(mover.group, min(most, mover.estimator.most_stock) // 1)
 
 
 def movers_by_tier(estimator: Estimator) -> list[list[Mover]]:
+    """The movers in their order of play. Retailers that cannot affect each other form one tier."""
     game = estimator.game
     check_searchable(game)  # past the limits, even a mover's bounds take too long
     alone = game.play == "individual" and not game.independent
@@ -117,7 +127,7 @@ def is_crowded(game: Game, movers: list[list[Mover]]) -> bool:
 
 
 def plan_for(estimator: Estimator, shortcut_above: float = math.inf) -> Plan:
-    """Raises `LimitError` if no method could finish in time.
+    """Choose how to solve the game, or raise `LimitError` if no method could finish in time.
 
     A search of more than `shortcut_above` seconds may climb hills, which proves nothing.
     """
@@ -156,8 +166,8 @@ class _Size:
     """The work of a search, from the policies that movers would try at a few stocks.
 
     Attributes:
-        players: [tier][mover].
-        policies: [sampled stock of the distributor][tier][mover].
+        players: the number of players that each mover stands for, by tier.
+        policies: how many policies each mover tries, by sampled stock of the distributor and tier.
         depots: how many stocks the distributor will try.
     """
 
@@ -179,19 +189,23 @@ class _Size:
         self.seconds_each = estimator.seconds(sum(min(n, 3) for t in self.players for n in t))
 
     def tier_profiles(self, enumerated: bool) -> list[float]:
-        """What one subgame of each tier visits, at the distributor's lowest stock."""
+        """The profiles that one subgame of each tier visits, at the distributor's lowest stock."""
         pairs = zip(self.policies[0], self.players, strict=True)
         return [_visits(policies, players, enumerated) for policies, players in pairs]
 
     def seconds(self, enumerated: list[bool]) -> float:
-        """Of backward induction, if just these tiers are enumerated."""
+        """The time that backward induction takes, if just these tiers are enumerated."""
         profiles = [math.prod(map(_visits, at, self.players, enumerated)) for at in self.policies]
         if self.estimator.game.independent:
             profiles = [sum(at[0]) for at in self.policies]
         return self.depots * sum(profiles) / len(profiles) * self.seconds_each
 
     def seconds_at_once(self) -> float:
-        """Some rounds of likely moves at each stock of the distributor; the leaders' at a few."""
+        """The time that `solve_at_once` takes.
+
+        It plays some rounds of likely moves at each stock of the distributor, and lets the leaders
+        look ahead at a few of those stocks.
+        """
         moves = [
             sum(min(n, 2) * min(count, 20) for n, count in zip(*tier, strict=True))
             for tier in zip(self.players, self.policies[len(self.policies) // 2], strict=True)

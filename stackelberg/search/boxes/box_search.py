@@ -14,7 +14,7 @@ from stackelberg import budgets
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.game.costs import TIE
 from stackelberg.game.game import Game
-from stackelberg.game.policies import NO_STOCK, PolicySpace
+from stackelberg.game.policies import PolicySpace
 from stackelberg.search.boxes.box import Box, BoxTooBigError, JointBox, LoneBox
 from stackelberg.search.boxes.choice import Choice, chain_cost, party_costs
 from stackelberg.search.boxes.grid import Grid
@@ -105,7 +105,7 @@ class BoxSearch:
         return _best(game, options, not (self.grid.is_coarse or any(box.thinned for box in used)))
 
     def _in_local_boxes(self, game: Game, one_owner: bool) -> Found:
-        start = np.array([NO_STOCK._replace(stock=1)] * len(game.groups))
+        start = np.array([game.policies.nearest(group, Policy(1, -1)) for group in game.groups])
 
         def reply(depot: int) -> _Option:
             if (key := (game.policies, depot)) not in self._local:
