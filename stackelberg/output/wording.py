@@ -11,6 +11,7 @@ MODEL_NAMES = {name: entry.title for name, entry in MODELS.items()}
 NOISE = "± is a 95% interval, and covers simulation noise only."
 _MOST_NAMES = 6
 _MOST_PARTIES = 4
+_LARGE_NUMBERS = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028\u2029"  # controls and line breaks
     r"\u202a\u202b\u202d\u202e\u2066-\u2068"  # marks that reorder the text after them
@@ -34,6 +35,24 @@ def with_error(value: float, error: float | None, signed: bool = False) -> str:
     text = amount(value, signed)
     rounded = f"{error:,.{len(text.partition('.')[2])}f}"
     return f"{text} ± {rounded if 'e' not in text and rounded.strip('0.') else f'{error:.1g}'}"
+
+
+def rounded(value: float, error: float | None = None, signed: bool = False, digits: int = 3) -> str:
+    """A figure with only the digits that its error supports, as in "42" or "2.25 million".
+
+    The last digit is about as large as the error. There are at most `digits` significant ones, and
+    at least two unless the error is larger than the figure.
+    """
+    size = abs(value)
+    if not 1e-5 <= size < 1e15:
+        return amount(value, signed) if size else "0"
+    if error:
+        supported = math.floor(math.log10(size)) - round(math.log10(error)) + 1
+        digits = min(digits, max(supported, 2 if size > error else 1))
+    size = float(f"{size:.{digits}g}")
+    scale, word = next((each for each in _LARGE_NUMBERS if size >= each[0]), (1, ""))
+    decimals = max(digits - 1 - math.floor(math.log10(size / scale)), 0)
+    return f"{'-' if value < 0 else '+' * signed}{size / scale:,.{decimals}f}{word}"
 
 
 def distinct(values: Sequence[object]) -> list[str]:
@@ -131,6 +150,13 @@ def plural(count: int, noun: str, several: str | None = None) -> str:
 
 def per(time_unit: str | None) -> str:
     return f"per {time_unit or 'time unit'}"
+
+
+def period(time_unit: str | None) -> str:
+    """As in "42 a day". A unit that we do not know gets "per", which needs no article."""
+    if time_unit in ("day", "week", "month", "quarter", "year"):
+        return f"a {time_unit}"
+    return per(time_unit)
 
 
 def printable(text: str) -> str:
