@@ -1,0 +1,1 @@
+"""The terms that firms sign, for one part or for many."""
