@@ -34,6 +34,10 @@ class Reason(NamedTuple):
     group: str | None = None
 
 
+NO_DEMAND = Reason(Fault.ABSENT, "demand")
+"""The reason of a part whose demand is zero, or that only the attributes file lists."""
+
+
 class Rows(NamedTuple):
     """How many rows a note is about, and the numbers of the first."""
 

@@ -63,7 +63,7 @@ class Part:
         lead_time: the supply time.
         demand: the whole chain's.
         group_demand: that of one member of each group, if the file tells them apart.
-        waiting: its own waiting cost, if a column gives one.
+        waiting: its own waiting cost, if a column or its class gives one.
         order_size: its mean order size, if `catalog.order_size` is a number or a column.
         dispersion: a history's sample variance over its mean, or a log's sum of squared line
             sizes over their sum. Both are about 1 for Poisson demand.
@@ -71,6 +71,8 @@ class Part:
         logged: whether its demand comes from a log.
         first_period: the first period in which it is observed, by `catalog.introduced`. It has no
             row of demand before that.
+        criticality: its class, as `catalog.waiting_by` spells it.
+        description: its name, if a column gives one.
     """
 
     id: str
@@ -87,6 +89,8 @@ class Part:
     periods: int
     logged: bool
     first_period: int = 0
+    criticality: str | None = None
+    description: str | None = None
 
 
 class TakenColumn(NamedTuple):
@@ -139,3 +143,21 @@ class Export:
         for name in ("price", "waiting", "order_size", "dispersion"):
             columns[name] = [value if value == value else None for value in columns[name]]
         return map(Part, *columns.values())
+
+
+@dataclass(frozen=True, eq=False)
+class StockList:
+    """A stock file, as read.
+
+    Attributes:
+        rows: a row for each `part` and `site` that the file lists, with its order-up-to `level`
+            and its stock `on_hand`. Both are 64-bit integers, and never negative.
+        columns: the columns that were read, by their keys in [stock].
+        notes: how the file was understood.
+        warnings: what may be wrong with that.
+    """
+
+    rows: "pd.DataFrame"
+    columns: tuple[TakenColumn, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...]

@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from stackelberg.errors import InputError, LimitError
+from stackelberg.ingest.demand import refusals
 from stackelberg.ingest.demand.advice import advice
 from stackelberg.ingest.demand.assembly import assemble
 from stackelberg.ingest.demand.choice import attribute_layout, demand_layout
@@ -13,13 +13,15 @@ from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.repeats import keys_for_repeats
 from stackelberg.ingest.demand.roster import Listing, list_rows
 from stackelberg.ingest.facts import Findings, KeysNeeded
-from stackelberg.ingest.result import Export
+from stackelberg.ingest.result import Export, StockList
 from stackelberg.ingest.sources.opening import Book, blaming, input_files, open_books
-from stackelberg.ingest.sources.sheet import Sheet, fold
+from stackelberg.ingest.sources.sheet import Sheet
+from stackelberg.ingest.stock.reading import stock_list
+from stackelberg.ingest.tables.columns import is_date
 from stackelberg.ingest.tables.header import DEMAND, Header
-from stackelberg.ingest.tables.header_search import find_headers
+from stackelberg.ingest.tables.header_search import Search, find_headers
 from stackelberg.ingest.tables.periods import period_in
-from stackelberg.ingest.tables.stack import Table, stacked
+from stackelberg.ingest.tables.stack import stacked, tables_of
 from stackelberg.ingest.tables.transpose import turned
 from stackelberg.ingest.tables.units import scenario_days
 from stackelberg.output.wording import listed
@@ -32,19 +34,25 @@ Source: TypeAlias = "str | os.PathLike[str] | DataFrame"
 Sources: TypeAlias = "Source | Sequence[str | os.PathLike[str]]"
 
 
-def read_export(source: Sources, scenario: Scenario, attributes: "Source | None" = None) -> Export:
+def read_export(
+    source: Sources, scenario: Scenario, attributes: "Source | None" = None, by_site: bool = False
+) -> Export:
     """Read files or a DataFrame, as `scenario.catalog` describes.
 
     `attributes` is a second one with prices and lead times. A file may be "FILE#SHEET". A part
     that cannot be used has `reasons`. What is wrong with a file as a whole raises `InputError`.
+
+    With `by_site`, the file must have sites. Each keeps its name, and belongs to no group.
     """
+    if by_site:
+        scenario = _with_keys(scenario, {"sites": {}, "group_demand": {}})
     scenario_days(scenario)  # Fail before a long read.
     second = None
     try:
         if attributes is not None:
             findings = Findings(_name(attributes, "the attributes table"))
             with blaming(findings.source):
-                books = list(open_books(attributes, [], scenario.catalog.encoding))
+                books = open_books(attributes, None, scenario.catalog.encoding)
                 header = _header(books, scenario, findings, demand=False)
                 layout = attribute_layout(header, scenario, findings)
                 second = list_rows(header, layout, scenario, findings)
@@ -54,8 +62,22 @@ def read_export(source: Sources, scenario: Scenario, attributes: "Source | None"
             del books  # Frees the other sheets.
             if header.sheet.transposed:
                 scenario = _with_keys(scenario, {"date": None})
-            main, guesses = _list_demand(header, scenario, second and second.layout, findings)
+            supplied = second.layout if second else None
+            main, guesses = _list_demand(header, scenario, supplied, findings, by_site)
             return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
+    except KeysNeeded as error:
+        raise advice(error, scenario) from None
+
+
+def read_stock(source: Sources, scenario: Scenario) -> StockList:
+    """Read files, a folder or a DataFrame of stock, as `scenario.stock` describes.
+
+    The `encoding`, `decimal` and `date_order` of `scenario.catalog` apply here too. A row that
+    cannot be read raises `InputError`, since its stock would be lost.
+    """
+    try:
+        with blaming(_name(source, "the stock table")):
+            return stock_list(source, scenario)
     except KeysNeeded as error:
         raise advice(error, scenario) from None
 
@@ -64,12 +86,7 @@ def _books(
     source: Sources, scenario: Scenario, attributes: "Source | None", second: Listing | None
 ) -> list[Book]:
     """The files of demand. If the attributes are among several files or sheets, without those."""
-    sheet, encoding = scenario.catalog.sheet or [], scenario.catalog.encoding
-    names = [sheet] if isinstance(sheet, str) else sheet
-    if not (books := list(open_books(source, [] if sheet == "all" else names, encoding))):
-        raise InputError("no file was given")
-    if sheet == "all" and any(fold(x.name or "") == "all" for book in books for x in book.sheets):
-        books = list(open_books(source, names, encoding))  # A sheet has that name.
+    books = open_books(source, scenario.catalog.sheet, scenario.catalog.encoding)
     taken = {path.resolve() for path in input_files(attributes)}
     others = []
     for book in books:
@@ -85,22 +102,26 @@ def _header(books: list[Book], scenario: Scenario, findings: Findings, demand: b
     """The one header over all the files: of `demand`, or else of prices and lead times."""
     catalog, tables = scenario.catalog, []
     every = demand and (catalog.sheet == "all" or isinstance(catalog.sheet, list))
+
+    def worth(header: Header) -> int:
+        has_demand = bool(header.roles & DEMAND)
+        return header.figures + has_demand * (2 * ("part" in header.roles) if demand else -1)
+
     for book in books:
         with blaming(book.name if len(books) > 1 else None):
             sheets = [_upright(sheet, scenario) if demand else sheet for sheet in book.sheets]
-            headers = find_headers(sheets, catalog, demand, every)
-        for header in headers:
-            own = [PurePath(book.name).stem] * (len(books) > 1 or len(headers) == 1)
-            sheet = [header.sheet.name or ""] * (len(headers) > 1)
-            name = "#".join([book.name] * len(own) + sheet)
-            tables.append(Table(name, " ".join(own + sheet), header))
-            _note_header(header, len(sheets) > len(headers) == 1, findings)
+            headers = find_headers(sheets, Search(catalog, worth), every)
+            names = [header.sheet.name or "" for header in headers]
+            # Sheets that are named after periods belong together.
+            if len(headers) > 1 and not (every or (demand and all(map(is_date, names)))):
+                raise refusals.several_sheets(names, demand)
+        tables += tables_of(book, headers, len(books) > 1, findings)
     needed = DEMAND if demand else {"price", "holding", "lead_time"}
     return stacked(tables, needed, catalog, findings)
 
 
 def _list_demand(
-    header: Header, scenario: Scenario, second: Layout | None, so_far: Findings
+    header: Header, scenario: Scenario, second: Layout | None, so_far: Findings, by_site: bool
 ) -> tuple[Listing, dict[str, Any]]:
     """The rows, and the keys that they turned out to need: those of sites or of a long table."""
     guesses: dict[str, Any] = {}
@@ -108,7 +129,7 @@ def _list_demand(
         findings = Findings(None, [*so_far.notes], [*so_far.warnings])
         guessing = _with_keys(scenario, guesses)
         try:
-            layout = demand_layout(header, guessing, second, findings)
+            layout = demand_layout(header, guessing, second, findings, by_site)
         except InputError as error:
             if guesses or not (guesses := _keys_of_long_table(header, error)):
                 raise
@@ -143,20 +164,6 @@ def _upright(sheet: Sheet, scenario: Scenario) -> Sheet:
         raise
     except InputError:  # Quotes look unclosed under the wrong separator.
         return sheet
-
-
-def _note_header(header: Header, one_of_several: bool, findings: Findings) -> None:
-    sheet = header.sheet
-    if sheet.guessed_encoding:
-        findings.note("encoding", codec=sheet.guessed_encoding)
-    if sheet.name and one_of_several:
-        findings.note("sheet", name=sheet.name)
-    if sheet.transposed:
-        findings.note("transposed")
-    if len(header.rows) > 1:
-        findings.note("header_rows", first=header.first, last=header.last)
-    if sheet.uncalculated:
-        findings.warn("uncalculated", count=sheet.uncalculated)
 
 
 def _name(source: object, otherwise: str) -> str:

@@ -1,11 +1,11 @@
 """The `[catalog]` table of a scenario file."""
 
 import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from stackelberg.scenario.tables import Positive, Section
+from stackelberg.scenario.tables import Amount, Positive, Section
 
 Unit = Literal["hour", "day", "week", "month", "quarter", "year"]
 POOLED, OWN = "pooled", "own"
@@ -23,6 +23,16 @@ DAYS_PER_UNIT: dict[str, float] = {
 def plain_unit(text: str) -> str:
     """'Days' and 'day' are one unit."""
     return text.strip().lower().removesuffix("s")
+
+
+def _names_of_sheets(value: Any) -> Any:
+    names = value if isinstance(value, list | tuple) else [value]
+    if value is not None and not (names and all(isinstance(name, str) for name in names)):
+        raise ValueError('must be the name of a sheet, a list of names, or "all"')
+    return value
+
+
+SheetNames = Annotated[str | list[str] | None, BeforeValidator(_names_of_sheets)]
 
 
 class CatalogDefaults(Section):
@@ -49,7 +59,7 @@ class CatalogColumns(Section):
     demand_unit: Unit | None = None
     waiting: str | None = None
     waiting_unit: Unit | None = None
-    sheet: str | list[str] | None = None
+    sheet: SheetNames = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     date: str | None = None
@@ -70,6 +80,8 @@ class CatalogColumns(Section):
     units: dict[str, Positive] = {}
     introduced: str | None = None
     replaced_by: str | None = None
+    waiting_by: dict[str, dict[str, Amount]] = {}
+    description: str | None = None
 
     @field_validator("holding_unit", "lead_time_unit", "demand_unit", "waiting_unit", mode="before")
     @classmethod
@@ -123,13 +135,23 @@ class CatalogColumns(Section):
             raise ValueError("must be a column's name, or 1 if each row is one unit")
         return value
 
-    @field_validator("sheet", mode="before")
+    @field_validator("waiting_by", mode="before")
     @classmethod
-    def _names_of_sheets(cls, value: Any) -> Any:
-        names = value if isinstance(value, list | tuple) else [value]
-        if value is not None and not (names and all(isinstance(name, str) for name in names)):
-            raise ValueError('must be the name of a sheet, a list of names, or "all"')
-        return value
+    def _one_column_of_classes(cls, table: Any, info: ValidationInfo) -> Any:
+        if table == {}:
+            return table
+        classes = list(table.values()) if isinstance(table, dict) else []
+        if len(classes) != 1 or not (isinstance(classes[0], dict) and classes[0]):
+            raise ValueError(
+                "must be one column with the waiting cost of each class, as in "
+                "{ Criticality = { Critical = 2000, Normal = 200 } }"
+            )
+        if info.data.get("waiting"):
+            raise ValueError("it takes the place of catalog.waiting; give only one of them")
+        costs = {str(name): cost for name, cost in classes[0].items()}
+        if len({name.strip().casefold() for name in costs}) < len(costs):
+            raise ValueError("two classes differ only in case or spaces; keep one")
+        return dict.fromkeys(table, costs)
 
     @field_validator("price_per", "order_size", mode="before")
     @classmethod

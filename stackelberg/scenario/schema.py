@@ -12,6 +12,7 @@ from stackelberg.scenario.catalog_table import CatalogColumns
 from stackelberg.scenario.changes import apply_change
 from stackelberg.scenario.messages import explain
 from stackelberg.scenario.scalars import with_python_scalars
+from stackelberg.scenario.stock_table import StockColumns
 from stackelberg.scenario.tables import (
     DISTRIBUTOR,
     Costs,
@@ -50,6 +51,7 @@ class Scenario(Section):
         target: the `fill_rate` or `wait` to reach, in place of `costs.waiting`.
         today: the policies in use: the distributor's stock, and each group's stock and trigger.
         outside: the `time` and `cost` of an emergency source beyond the chain.
+        stock: how to read a stock file, and which site is the distributor.
     """
 
     name: str | None = None
@@ -66,6 +68,7 @@ class Scenario(Section):
     target: Target | None = None
     today: Today = None
     outside: Outside | None = None
+    stock: StockColumns = Field(default_factory=StockColumns)
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -190,7 +193,9 @@ class Scenario(Section):
                     "costs.waiting is missing; add a line waiting = <number>, or a [target] table "
                     "with a fill_rate or a wait"
                 )
-        elif self.costs.waiting is not None or self.catalog.waiting is not None:
+        elif self.catalog.waiting_by:
+            raise ValueError("[target] takes the place of catalog.waiting_by; give only one")
+        elif self.costs.waiting is not None or self.catalog.waiting:
             table = "catalog" if self.costs.waiting is None else "costs"
             raise ValueError(f"[target] takes the place of {table}.waiting; give only one of them")
         elif all(group.waiting is not None for group in self.retailers):

@@ -24,7 +24,8 @@ def advice(error: KeysNeeded, scenario: Scenario) -> InputError:
         own += [Key(name, each, entry=entry) for entry, each in entries]
     replaced = {(key.name, key.entry) for key in error.keys if not key.offered}
     kept = [key for key in own if not {(key.name, key.entry), (key.name, None)} & replaced]
-    table = "\n".join(_line(key) for key in (*kept, *error.keys) if key.value is not None)
+    needed = [line for key in error.keys for line in _for_each_group(key, scenario)]
+    table = "\n".join(_line(key) for key in (*kept, *needed) if key.value is not None)
     problem = f"{error.problem}. Paste this into the scenario, and adjust it:\n\n[catalog]\n{table}"
     return InputError(problem, error.source, error.field)
 
@@ -33,10 +34,16 @@ def choices(names: Sequence[str]) -> str:
     return ", ".join(map(_toml, names[:MOST_VALUES])) + ", ..." * (len(names) > MOST_VALUES)
 
 
-def sites_keys(sites: Sequence[str], scenario: Scenario, remark: str = "") -> list[Key]:
-    """A line for each group, of which the first lists the sites."""
-    keys = [Key("sites", [...], entry=group.name, offered=True) for group in scenario.retailers]
-    return [keys[0]._replace(remark=f"{remark}each group's sites, of", options=sites), *keys[1:]]
+def sites_key(sites: Sequence[str], remark: str = "") -> Key:
+    """An offer to map these sites to groups. `advice` writes it as a line for each group."""
+    return Key("sites", [...], f"{remark}each group's sites, of", sites, offered=True)
+
+
+def _for_each_group(key: Key, scenario: Scenario) -> list[Key]:
+    if key.name != "sites" or not key.offered:
+        return [key]
+    first, *others = (group.name for group in scenario.retailers)
+    return [key._replace(entry=first), *(Key("sites", [...], "", (), x, True) for x in others)]
 
 
 def _line(key: Key) -> str:
@@ -50,5 +57,7 @@ def _line(key: Key) -> str:
 def _toml(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_toml, value)) + "]"
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
     # Three dots are not valid TOML, so they cannot be pasted unread.
     return "..." if value is ... else json.dumps(value, ensure_ascii=False)

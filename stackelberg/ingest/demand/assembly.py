@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from stackelberg.ingest.demand.attributes import by_part, read_attributes
+from stackelberg.ingest.demand.classes import read_classes, read_descriptions
 from stackelberg.ingest.demand.lifetimes import doubt_lifetimes, first_periods, heirs_of
 from stackelberg.ingest.demand.rates import Rates, rates_of
 from stackelberg.ingest.demand.roster import Listing, Owned, Roster, enrol, first_of_each
 from stackelberg.ingest.demand.span import doubt_empty_periods
 from stackelberg.ingest.demand.unpivot import unpivot
-from stackelberg.ingest.facts import Fault, Reason
+from stackelberg.ingest.facts import NO_DEMAND, Fault, Reason
 from stackelberg.ingest.result import Export, Part
 from stackelberg.ingest.tables.header import TABLE_STEP
+from stackelberg.ingest.tables.ids import match_names
 from stackelberg.ingest.tables.numbers import LARGEST
 from stackelberg.ingest.tables.units import length_of
 from stackelberg.scenario import Scenario
@@ -42,6 +44,9 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
         doubt_empty_periods(table, dating, len(main.body.joined), findings)
         doubt_lifetimes(table, dating, roster.ids, scenario, findings)
     columns = read_attributes(files, roster, scenario, findings)
+    classes = np.full(len(roster.ids), None, object)
+    if scenario.catalog.waiting_by:
+        classes, columns["waiting"] = read_classes(files, roster, scenario)
     members = [group.count for group in scenario.retailers]
     rates = rates_of(table, calendar, len(roster.ids), members, first)
     if main.layout.groups:
@@ -57,6 +62,8 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
         "periods": 0 if calendar.kind == "rate" else rates.periods,
         "logged": calendar.kind == "log",
         "first_period": first,
+        "criticality": pd.Series(classes, dtype=object),
+        "description": pd.Series(read_descriptions(files, len(roster.ids)), dtype=object),
     }
     remain = heirs == np.arange(len(heirs))
     table["part"] = (remain.cumsum(dtype=np.int32) - 1)[table["part"].to_numpy()]
@@ -78,8 +85,7 @@ def _joined(second: Listing, roster: Roster, main: Listing) -> Owned:
     codes, names = second.ids
     listed = set(names)
     if strangers := [name for name in positions if name not in listed][::-1]:
-        bare = {name.lstrip("0").casefold(): name for name in names}
-        twin = bare.get(strangers[0].lstrip("0").casefold())
+        twin = next(iter(match_names(strangers, names).values()), None)
         main.findings.warn("no_attributes", ids=strangers, file=second.findings.source, twin=twin)
     for row in first_of_each(codes, np.ones(len(codes), bool)):
         if (name := names[codes[row]]) not in positions:
@@ -121,9 +127,7 @@ def _judge_demand(rates: Rates, roster: Roster) -> None:
             rates.demand[part] = rates.by_member[part] = rates.dispersion[part] = np.nan
             rates.periods[part] = 0
     for part in np.flatnonzero((rates.demand == 0) | (rates.demand > LARGEST)).tolist():
-        roster.blame(
-            part, Reason(Fault.TOO_LARGE if rates.demand[part] else Fault.ABSENT, "demand")
-        )
+        roster.blame(part, Reason(Fault.TOO_LARGE, "demand") if rates.demand[part] else NO_DEMAND)
 
 
 def _reasons(roster: Roster) -> Iterator[tuple[Reason, ...]]:

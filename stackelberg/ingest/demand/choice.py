@@ -16,20 +16,22 @@ _DEMAND_KEYS = ("demand", "date", "quantity", "site", "value")
 def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
     """Of a second file. What it lacks may be in the first."""
     catalog = scenario.catalog
-    names = {key: getattr(catalog, key) for key in ("part", *ATTRIBUTES, *TEXTS)}
+    names = {key: getattr(catalog, key) for key in ("part", "description", *ATTRIBUTES, *TEXTS)}
+    names["waiting_by"] = next(iter(catalog.waiting_by), None)
     names = {k: n for k, n in names.items() if isinstance(n, str) and called(n, header.labels)}
     chooser = Chooser(header, scenario, names, findings)
     layout = Layout(chooser.part() or chooser.refuse(["part"]))
     keys = [key for key in ATTRIBUTES if key in names or not getattr(catalog, key)]
     chooser.attributes(layout, keys)
     layout.keep = chooser.filters(optional=catalog.keep)
-    if not (layout.attributes or layout.texts):
+    layout.description = chooser.description()
+    if not (layout.attributes or layout.texts or layout.criticality or "description" in names):
         chooser.refuse(["price", "lead_time"])
     return layout
 
 
 def demand_layout(
-    header: Header, scenario: Scenario, second: Layout | None, findings: Findings
+    header: Header, scenario: Scenario, second: Layout | None, findings: Findings, by_site: bool
 ) -> Layout:
     """Of the main file, which need not have what the `second` has."""
     catalog, supplied = scenario.catalog, set(second.attributes if second else ())
@@ -38,14 +40,20 @@ def demand_layout(
     keys = [key for key in ATTRIBUTES if key not in supplied]
     names = {key: getattr(catalog, key) for key in ("part", *keys, *_DEMAND_KEYS)}
     names |= {key: getattr(catalog, key) for key in TEXTS if not (second and key in second.texts)}
+    if not (second and second.criticality):
+        names["waiting_by"] = next(iter(catalog.waiting_by), None)
+    described = second and second.description
+    if not described:
+        names["description"] = catalog.description
     if starts_at_first_demand(scenario):
         names.pop("introduced", None)
     names |= {f"group_demand.{group}": name for group, name in catalog.group_demand.items()}
     if second and catalog.part and called(catalog.part, [second.part]):
         names["part"] = catalog.part if called(catalog.part, header.labels) else None
-    chooser = Chooser(header, scenario, names, findings)
+    chooser = Chooser(header, scenario, names, findings, by_site)
     part = chooser.part()
-    layout = Layout(part or header.labels[0])
+    layout = Layout(part or header.labels[0], by_site=by_site)
+    layout.description = None if described else chooser.description()
     chooser.attributes(layout, keys)
     priced = second if second and "price" in second.attributes else layout
     if (

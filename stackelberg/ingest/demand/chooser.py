@@ -10,7 +10,7 @@ from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.sites import site_groups
 from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.sources.sheet import fold, value_key
-from stackelberg.ingest.tables import lookup
+from stackelberg.ingest.tables import lookup, vocabulary
 from stackelberg.ingest.tables.body import ONES
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, called
@@ -26,17 +26,23 @@ class Chooser:
     """Hands out a header's columns: those that keys name, and then `free` ones by their words."""
 
     def __init__(
-        self, header: Header, scenario: Scenario, names: Mapping[str, object], findings: Findings
+        self,
+        header: Header,
+        scenario: Scenario,
+        names: Mapping[str, object],
+        findings: Findings,
+        by_site: bool = False,
     ) -> None:
         self.header, self.scenario, self.findings = header, scenario, findings
-        self.catalog, labels = scenario.catalog, header.labels
+        self.catalog, labels, self.by_site = scenario.catalog, header.labels, by_site
+        self._sites = None if by_site else site_groups(scenario)
         self.named = {
             key: lookup.named(key, name, labels)
             for key, name in names.items()
             if name and isinstance(name, str) and (key, name) != ("order_size", "fit")
         }
         ends = self.catalog.history if "demand" in names else None
-        self.history = named_history(ends, labels, scenario, findings) if ends else []
+        self.history = named_history(ends, labels, self._sites, findings) if ends else []
         self._refuse_clashes()
         taken = {*self.named.values(), *(column.label for column in self.history)}
         self.free = [label for label in labels if label not in taken]
@@ -87,13 +93,24 @@ class Chooser:
         layout.texts = {key: self.named[key] for key in TEXTS if key in self.named}
         if found:
             layout.currency = next(iter(self._candidates("currency")), None)
-        for key in ("lead_time", "waiting"):
+        layout.criticality = self.named.get("waiting_by")
+        for key in ("lead_time",) if catalog.waiting_by else ("lead_time", "waiting"):
             if key in keys and getattr(catalog, key) != "" and (label := self._column(key)):
+                if key == "waiting" and self.scenario.target:
+                    raise refusals.waiting_beside_target(label)
                 found[key] = self._figure(key, [label], label.unit)
         if "lead_time" in found:
             layout.lead_time_unit = next(iter(self._candidates("lead_time_unit")), None)
         if "order_size" in self.named:
             found["order_size"] = self._plain("order_size", self.named["order_size"])
+
+    def description(self) -> Label | None:
+        """The column of the parts' names. It changes no figure, so in doubt there is none."""
+        if self.catalog.description is not None:
+            return self.named.get("description")
+        headed = [x for x in self.free if vocabulary.DESCRIPTION.fullmatch(x.words)]
+        usable = len(headed) == 1 and headed[0].column not in self.header.lacking
+        return headed[0] if usable else None
 
     def demand(self, layout: Layout) -> None:
         catalog, sites = self.catalog, self._candidates("site")
@@ -103,12 +120,15 @@ class Chooser:
             sites = named or [label for label in self.header.sites if label in self.free]
             self._dated(layout)
         else:
-            layout.groups = () if catalog.site or catalog.sites else self._groups()
+            layout.groups = () if catalog.site or catalog.sites or self.by_site else self._groups()
             self._undated(layout)
         blocks = any(column.heading for column in layout.columns)
         if blocks and catalog.site:
             raise InputError("the sites are in blocks of columns, so leave catalog.site out")
-        if catalog.site or (catalog.sites and not blocks and layout.demand):
+        needs_site = (catalog.sites or self.by_site) and not blocks and layout.demand
+        if self.by_site and needs_site and not (catalog.site or (sites and catalog.site is None)):
+            raise refusals.no_sites(self.header)
+        if catalog.site or needs_site:
             layout.site = (
                 self.named.get("site") or lookup.only("site", sites) or self.refuse(["site"])
             )
@@ -210,7 +230,7 @@ class Chooser:
         rate, run = self.named.get("demand"), self.history
         if not rate and not run and not self.catalog.group_demand:
             rates = [x for x in self._candidates("demand") if not x.period]
-            run = found_history(self.free, self.scenario, loose=not rates and not layout.groups)
+            run = found_history(self.free, self._sites, loose=not rates and not layout.groups)
             rates = [x for x in self._candidates("demand") if x not in {c.label for c in run}]
             # A total or an average beside a history is made from it, and so is its value.
             rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]

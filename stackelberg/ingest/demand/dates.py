@@ -101,7 +101,7 @@ def _within(places: np.ndarray, first: int, last: int, periods: np.ndarray) -> n
 
 
 def first_days(
-    texts: Sequence[str], scenario: Scenario, findings: Findings
+    texts: Sequence[str], column: str, scenario: Scenario, findings: Findings
 ) -> dict[str, date | None]:
     """The day that each text names, or the first day of its month, quarter or year."""
     periods = {text: period_in(text) for text in texts}
@@ -110,7 +110,6 @@ def first_days(
         if period and period.kind != "date" and (on := on_calendar([period], period.kind)):
             found[text] = first_day_of(on.numbers[0], period.kind) if on.dated else None
     if dates := {text: p for text, p in periods.items() if p and p.kind == "date"}:
-        column = scenario.catalog.introduced or ""
         days = _settle_order([*dates.values()], [*dates], column, scenario, findings)
         found.update(zip(dates, days, strict=True))
     return found

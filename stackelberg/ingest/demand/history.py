@@ -2,14 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import refusals
-from stackelberg.ingest.demand.sites import site_groups
 from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.sources.sheet import fold, value_key
 from stackelberg.ingest.tables import lookup
@@ -17,9 +16,10 @@ from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.periods import MONTHS, Period, measure_words, parse_period
 from stackelberg.ingest.tables.timeline import on_calendar, period_length
 from stackelberg.ingest.tables.units import unit_in
-from stackelberg.scenario import Scenario
 
 _CYCLES = {"month": (12,), "quarter": (4,), "week": (52, 53), "numbered": (4, 12, 13, 52, 53)}
+Sites = Container[str] | None
+"""The sites that the scenario knows, by `value_key`. None if any heading may be a site."""
 
 
 class PeriodColumn(NamedTuple):
@@ -32,7 +32,7 @@ class PeriodColumn(NamedTuple):
 
 
 def named_history(
-    ends: tuple[str, str], labels: Sequence[Label], scenario: Scenario, findings: Findings
+    ends: tuple[str, str], labels: Sequence[Label], sites: Sites, findings: Findings
 ) -> list[PeriodColumn]:
     """The columns from one end to the other that hold what the ends hold."""
     first, last = (lookup.named("history", name, labels) for name in ends)
@@ -65,10 +65,10 @@ def named_history(
         run = [column for column in run if shared <= set(column.label.words.split())]
     if left_out := [column.label for column in inside if column not in run]:
         findings.warn("left_out", headers=[label.name for label in left_out])
-    return _by_site(run, scenario)
+    return _by_site(run, sites)
 
 
-def found_history(labels: Sequence[Label], scenario: Scenario, loose: bool) -> list[PeriodColumn]:
+def found_history(labels: Sequence[Label], sites: Sites, loose: bool) -> list[PeriodColumn]:
     """The one run of columns whose headers are periods; empty if there is none.
 
     If `loose`, headers such as "North Jan 2024" count when there are no plainer ones.
@@ -81,7 +81,7 @@ def found_history(labels: Sequence[Label], scenario: Scenario, loose: bool) -> l
         return []
     if len(likely) > 1:
         raise refusals.several_histories([[c.label for c in run] for run in likely])
-    run = _by_site(likely[0], scenario)
+    run = _by_site(likely[0], sites)
     taken = [column.label for column in run]
     between = [x for x in labels if taken[0].column < x.column < taken[-1].column]
     others = [x for x in between if not (x in taken or x.is_summary or x.is_sum)]
@@ -179,19 +179,22 @@ def _names_a_time(text: str) -> bool:
     return bool(parse_period(fold(text)) or unit_in(fold(text)) or re.search(r"\d\d/\d\d", text))
 
 
-def _by_site(run: list[PeriodColumn], scenario: Scenario) -> list[PeriodColumn]:
+def _by_site(run: list[PeriodColumn], sites: Sites) -> list[PeriodColumn]:
     """The run with a heading only where that is a site. Repeated periods must be sites'."""
     blocks: dict[str, list[PeriodColumn]] = {}
     for column in run:
         blocks.setdefault(column.heading, []).append(column)
-    known = site_groups(scenario)
-    if all(value_key(name) in known for name in blocks) and not any(map(_repeats, blocks.values())):
+    if sites is None:
+        are_sites = len(blocks) > 1 and all(blocks) and _repeats(run)
+    else:
+        are_sites = all(value_key(name) in sites for name in blocks)
+    if are_sites and not any(map(_repeats, blocks.values())):
         return run
     if not _repeats(run):
         return [column._replace(heading="") for column in run]
     if len(blocks) > 1 and not any(map(_repeats, blocks.values())):
         named = {name: [column.label for column in block] for name, block in blocks.items()}
-        raise refusals.column_blocks(named, scenario)
+        raise refusals.column_blocks(named)
     raise InputError(
         f"the history {lookup.span([column.label for column in run])} has the same period twice; "
         "give each period one column, or name each block's site or measure in a row above it"

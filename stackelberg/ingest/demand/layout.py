@@ -36,6 +36,11 @@ class Layout:
     """A column In Qty beside the quantity Out Qty. It has the other half of each transfer."""
     texts: dict[str, Label] = field(default_factory=dict)
     """The columns of `introduced` and `replaced_by`."""
+    criticality: Label | None = None
+    """The column of `catalog.waiting_by`."""
+    description: Label | None = None
+    by_site: bool = False
+    """Whether every site stands for itself, and belongs to no group."""
     spare: Sequence[Label] = ()
     """The other columns of a dated table, which may show rows that are not demand."""
 
@@ -54,11 +59,17 @@ class Layout:
     def others(self) -> list[Label]:
         labels = [label for figure in self.figures for label in figure.labels]
         marks = self.currency, self.lead_time_unit, *self.kinds, self.measure, self.incoming
-        return [*labels, *self.keep, *self.texts.values(), *filter(None, marks)]
+        return [
+            *labels,
+            *self.keep,
+            *self.texts.values(),
+            *filter(None, (*marks, self.criticality)),
+        ]
 
     def taken(self, source: str | None) -> Iterator[TakenColumn]:
         single = [("part", self.part), ("site", self.site), ("date", self.date)]
         single += [("lead_time_unit", self.lead_time_unit), *self.texts.items()]
+        single += [("waiting_by", self.criticality), ("description", self.description)]
         for key, label in (*single, *(("keep", label) for label in self.keep)):
             if label:
                 yield TakenColumn(key, (label.name,), None, source)

@@ -77,7 +77,8 @@ def first_periods(
         problem = 'dates in catalog.introduced need periods with years; or set it to "first demand"'
         raise InputError(problem, field="catalog.introduced")
     cells = list(_cells(files, "introduced", roster))
-    days = first_days([text for _, text in cells], scenario, files[0].listing.findings)
+    column, findings = scenario.catalog.introduced, files[0].listing.findings
+    days = first_days([text for _, text in cells], column, scenario, findings)
     for part, text in cells:
         if day := days[text]:
             first[part] = np.clip(place_of(day, calendar.unit) - dating.origin, 0, calendar.periods)

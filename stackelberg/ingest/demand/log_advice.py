@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.ingest.demand.advice import sites_keys
+from stackelberg.ingest.demand.advice import sites_key
 from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.body import merged
@@ -51,10 +51,10 @@ def log_without_keys(header: Header, scenario: Scenario, seen: Seen | None = Non
     if header.sites and not catalog.site and not catalog.sites:
         first, *others = (label.name for label in header.sites)
         keys.append(Key("site", first, "or" * bool(others), others))
-        keys += sites_keys([*dict.fromkeys(header.column(header.sites[0]))], scenario)
+        keys.append(sites_key([*dict.fromkeys(header.column(header.sites[0]))]))
     elif len(counts) > 1 and not header.quantities:
         names = [label.name for label in counts]
-        keys += sites_keys(names, scenario, "in place of quantity, if these columns are sites: ")
+        keys.append(sites_key(names, "in place of quantity, if these columns are sites: "))
     if header.successors and not catalog.replaced_by:
         remark = "if those parts take over the demand"
         keys.append(Key("replaced_by", header.successors.name, remark, offered=True))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.demand.advice import MOST_VALUES, choices, sites_keys
+from stackelberg.ingest.demand.advice import MOST_VALUES, choices, sites_key
 from stackelberg.ingest.demand.log_advice import RETURNS, log_without_keys
 from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import quote
@@ -64,6 +64,14 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
     return error
 
 
+def several_sheets(names: Sequence[str], of_demand: bool) -> InputError:
+    problem = f"the sheets {', '.join(map(quote, names))} could each hold the parts"
+    if not of_demand:
+        return InputError(f"{problem}; name one, as in FILE#SHEET")
+    key = Key("sheet", ..., '"all" to join them, or one or a list of', names)
+    return KeysNeeded.of(f"{problem}; set catalog.sheet", [key])
+
+
 def repeated_ids(
     example: str, column: Label, values: Sequence[str], dated: bool, scenario: Scenario
 ) -> InputError:
@@ -90,9 +98,9 @@ def _history(labels: Sequence[Label], remark: str = "", offered: bool = True) ->
     return Key("history", [labels[0].name, labels[-1].name], remark, offered=offered)
 
 
-def column_blocks(blocks: Mapping[str, Sequence[Label]], scenario: Scenario) -> InputError:
+def column_blocks(blocks: Mapping[str, Sequence[Label]]) -> InputError:
     alone = [_history(labels, f"or {quote(name)} alone") for name, labels in blocks.items()]
-    keys = [Key("history", None), Key("sites", None), *sites_keys(list(blocks), scenario)]
+    keys = [Key("history", None), Key("sites", None), sites_key(list(blocks))]
     return KeysNeeded.of(
         f"the same periods come in a block of columns for each of "
         f"{say.listed(map(quote, blocks))}; set catalog.sites if these are sites, or "
@@ -125,14 +133,28 @@ def unmapped_sites(sites: Sequence[str]) -> InputError:
     )
 
 
-def site_of_totals(
-    total: str, column: Label, sites: Sequence[str], scenario: Scenario
-) -> InputError:
+def no_sites(header: Header) -> InputError:
+    return InputError(
+        "demand is needed by site, and no column of sites was found among "
+        f"{lookup.listing(header.labels)}; set catalog.site to the column that has them",
+        field="catalog.site",
+    )
+
+
+def waiting_beside_target(column: Label) -> InputError:
+    return KeysNeeded.of(
+        f"[target] takes the place of the waiting costs in {column}; remove [target] to use the "
+        'column, or set catalog.waiting = "" to meet the target',
+        [Key("waiting", "")],
+    )
+
+
+def site_of_totals(total: str, column: Label, sites: Sequence[str]) -> InputError:
     keep = Key("keep", [site for site in sites if site != total], entry=column.name)
     return KeysNeeded.of(
         f"{quote(total)} in {column} holds the sum of the other sites, so demand would count "
         "twice; leave it out with catalog.keep or, if it is a site, set catalog.sites",
-        [keep, *sites_keys(sites, scenario)],
+        [keep, sites_key(sites)],
     )
 
 

@@ -1,6 +1,5 @@
 """Which rows are used, and which part each belongs to."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,13 +13,12 @@ from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.summaries import summary_rows
 from stackelberg.ingest.facts import Fault, Findings, Reason
 from stackelberg.ingest.sources.sheet import value_key
-from stackelberg.ingest.tables.body import Body, Texts, merged, read_body
+from stackelberg.ingest.tables.body import Body, Texts, read_body
 from stackelberg.ingest.tables.header import Header
+from stackelberg.ingest.tables.ids import read_ids
 from stackelberg.ingest.tables.labels import Label, meaning_of
 from stackelberg.ingest.tables.numbers import UNOBSERVED, NumberReader
 from stackelberg.scenario import Scenario
-
-_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 class Listing(NamedTuple):
@@ -68,7 +66,8 @@ class Roster:
 
 
 def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Findings) -> Listing:
-    whole = read_body(header, layout.keys, layout.others, findings, layout.date, layout.spare)
+    others = [*layout.others, *filter(None, [layout.description])]
+    whole = read_body(header, layout.keys, others, findings, layout.date, layout.spare)
     reader = NumberReader(whole, layout.figures, scenario.catalog.decimal, header, findings)
     if count := summary_rows(whole, layout, reader):
         last = range(len(whole) - count, len(whole))
@@ -86,12 +85,7 @@ def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Find
             own | ~np.array([timed or meaning_of(x, label) == "a forecast" for x in names])[codes]
         )
     body = whole.where(kept)
-    ids = body.texts(layout.part)
-    if ids.names[0] and all(re.fullmatch(r"(\d+\.0)?", name) for name in ids.names):
-        ids = merged(ids.codes, [name.removesuffix(".0") for name in ids.names])
-        findings.note("ids_trimmed")
-    if rounded := next(filter(_ROUNDED.fullmatch, ids.names), None):
-        findings.warn("ids_rounded", example=rounded)
+    ids = read_ids(body, layout.part, findings)
     if (
         header.successors
         and scenario.catalog.replaced_by is None

@@ -93,7 +93,9 @@ def _long_table(
     places = rows if layout.date else columns
     table = _table(owner[rows], sites, groups, dating.periods[places], values[rows, columns])
     if layout.site and not scenario.catalog.sites and (total := site_of_totals(table)):
-        raise refusals.site_of_totals(total, layout.site, sites.names, scenario)
+        if not layout.by_site:
+            raise refusals.site_of_totals(total, layout.site, sites.names)
+        listing.findings.warn("site_of_totals", site=total, column=layout.site.name)
     times = dating.times[places]
     if dating.days is not None:
         table["date"] = times.astype("datetime64[D]").astype("datetime64[s]")
@@ -108,7 +110,20 @@ def _long_table(
         table = table.reset_index()
     if calendar.kind == "history":
         table = _absent_cells(table, listing, owner, dating, groups, scenario)
-    return table.reset_index(drop=True)
+    return (_without_groups(table, listing) if layout.by_site else table).reset_index(drop=True)
+
+
+def _without_groups(table: pd.DataFrame, listing: Listing) -> pd.DataFrame:
+    """Take the sites out of their groups of one, and leave out the demand that has no site."""
+    table = table.assign(group=np.int16(NO_GROUP))
+    if "" not in table["site"].cat.categories:
+        return table
+    codes, names = listing.body.values(listing.layout.site)
+    if names == [""]:
+        raise refusals.no_sites(listing.header)
+    listing.findings.warn("no_sites", rows=listing.body.listed(codes == names.index("")))
+    table = table[table["site"] != ""]
+    return table.assign(site=table["site"].cat.remove_categories(""))
 
 
 def _has_cents(values: np.ndarray) -> bool:
@@ -122,7 +137,7 @@ def _table(
     columns = {
         "part": part,
         "site": pd.Categorical.from_codes(sites.codes, sites.names),
-        "group": np.array(groups, np.int16)[sites.codes],
+        "group": np.array(groups).astype(np.int16)[sites.codes],
         "period": period,
         "quantity": quantity,
     }
@@ -138,6 +153,8 @@ def _sites(listing: Listing, scenario: Scenario) -> tuple[Texts, list[int]]:
         listing.findings.note(
             "places_added", column=label.name, places=listing.body.texts(label).names
         )
+    if listing.layout.by_site:  # In a group of its own, a site's returns cancel no other's demand.
+        return sites, list(range(len(sites.names)))
     if sites.names == [""] and not (listing.layout.site and scenario.catalog.sites):
         return sites, [NO_GROUP]
     return sites, assign_groups(sites.names, scenario, listing.findings)

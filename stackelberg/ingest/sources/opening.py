@@ -10,7 +10,7 @@ from stackelberg.errors import InputError
 from stackelberg.ingest.sources.files import ZIP, file_and_sheet, paths_in, unpacked
 from stackelberg.ingest.sources.frames import frame_sheet, parquet_sheet
 from stackelberg.ingest.sources.limits import Size
-from stackelberg.ingest.sources.sheet import Sheet
+from stackelberg.ingest.sources.sheet import Sheet, fold
 from stackelberg.ingest.sources.text_file import text_sheets
 from stackelberg.ingest.sources.workbook import OLD_EXCEL, workbook_sheets
 
@@ -24,8 +24,17 @@ class Book(NamedTuple):
     """The file on disk that it is, or that it is packed in."""
 
 
-def open_books(source: Any, sheets: list[str], encoding: str | None) -> Iterator[Book]:
-    """Of a DataFrame, a path or a list of paths. Of workbooks, these `sheets` or else all."""
+def open_books(source: Any, sheet: str | list[str] | None, encoding: str | None) -> list[Book]:
+    """Open a DataFrame, a path or a list of paths. `sheet` is a name, a list of them, or "all"."""
+    names = [sheet] if isinstance(sheet, str) else sheet or []
+    if not (books := list(_books(source, [] if sheet == "all" else names, encoding))):
+        raise InputError("no file was given")
+    if sheet == "all" and any(fold(x.name or "") == "all" for book in books for x in book.sheets):
+        return list(_books(source, names, encoding))  # A sheet has that name.
+    return books
+
+
+def _books(source: Any, sheets: list[str], encoding: str | None) -> Iterator[Book]:
     size = Size()
     for each in source if isinstance(source, list | tuple) else [source]:
         if not isinstance(each, str | os.PathLike):

@@ -1,16 +1,16 @@
 """Finding the header among titles, notes and sheets."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 from stackelberg.errors import InputError
-from stackelberg.ingest.facts import Key, KeysNeeded
-from stackelberg.ingest.sources.sheet import Sheet, fold, is_blank, quote, text_of
+from stackelberg.ingest.sources.sheet import Sheet, fold, is_blank, text_of
 from stackelberg.ingest.tables.columns import TextLine, is_date
-from stackelberg.ingest.tables.header import DEMAND, NEEDED, Header
+from stackelberg.ingest.tables.header import NEEDED, Header
 from stackelberg.ingest.tables.labels import Label, called, stack_labels
 from stackelberg.ingest.tables.numerals import PIECES, is_currency, parse_numeral
 from stackelberg.ingest.tables.periods import parse_period
@@ -23,24 +23,27 @@ _MAX_HEIGHT = 4
 _RECOGNISED = ("part", "price", "holding", "lead_time", "demand", "waiting")
 
 
-def find_headers(
-    sheets: Sequence[Sheet], catalog: CatalogColumns, demand: bool, every: bool
-) -> list[Header]:
-    """The header of the one sheet with parts, or under the separator that makes most sense.
+class Search(NamedTuple):
+    """What a header is sought for."""
 
-    Without `demand`, it is the sheet with the parts' prices and lead times. There are several if
-    `every` sheet is wanted, or if the sheets that could hold the parts are named after periods.
+    names: CatalogColumns
+    """The columns that the scenario names."""
+    worth: Callable[[Header], int]
+    """Rates the headers of different sheets or separators."""
+    has_periods: bool = True
+    """Whether numbers such as 1, 2, 3 may head the columns of a history."""
+
+
+def find_headers(sheets: Sequence[Sheet], search: Search, every: bool) -> list[Header]:
+    """Find the header of the sheet, or under the separator, that has the highest `worth`.
+
+    There are several if `every` sheet is wanted, or if several sheets are worth the same.
     """
-
-    def worth(header: Header) -> int:
-        has_demand = bool(header.roles & DEMAND)
-        return header.figures + has_demand * (2 * ("part" in header.roles) if demand else -1)
-
     headers: list[Header] = []
-    failures = []
+    failures, worth = [], search.worth
     for sheet in sheets:
         try:
-            headers += filter(None, [_best_header(sheet, catalog)])
+            headers += filter(None, [_best_header(sheet, search)])
         except InputError as error:  # Quotes look unclosed under the wrong separator.
             failures.append(error)
     best = max(headers, key=lambda h: (worth(h), h.detail, len(h.labels)), default=None)
@@ -48,18 +51,10 @@ def find_headers(
         raise failures[0]
     if best is None:
         raise InputError(
-            f"found no header in the first {SEARCHED_ROWS} rows; add a row that names the "
-            "columns: part, price, lead time and demand"
+            f"found no header in the first {SEARCHED_ROWS} rows; add a row that names the columns"
         )
     rivals = [h for h in headers if h.sheet.name and (every or worth(h) == worth(best))]
-    names = [header.sheet.name or "" for header in rivals]
-    if len(rivals) < 2 or every or (demand and all(map(is_date, names))):
-        return rivals or [best]
-    problem = f"the sheets {', '.join(map(quote, names))} could each hold the parts"
-    if not demand:
-        raise InputError(f"{problem}; name one, as in FILE#SHEET")
-    key = Key("sheet", ..., '"all" to join them, or one or a list of', names)
-    raise KeysNeeded.of(f"{problem}; set catalog.sheet", [key])
+    return rivals or [best]
 
 
 def first_lines(sheet: Sheet, count: int = SEARCHED_ROWS) -> list[TextLine]:
@@ -67,19 +62,19 @@ def first_lines(sheet: Sheet, count: int = SEARCHED_ROWS) -> list[TextLine]:
     return [TextLine(number, [*map(text_of, cells)]) for number, cells in islice(filled, count)]
 
 
-def _best_header(sheet: Sheet, catalog: CatalogColumns) -> Header | None:
+def _best_header(sheet: Sheet, search: Search) -> Header | None:
     rows = first_lines(sheet)
-    best = _best_rows(sheet, rows, catalog)
+    best = _best_rows(sheet, rows, search)
     if best is None:
         return None
     above = [line for line in rows if line.number < best.first]
     return replace(best, above=above, below=[line for line in rows if line.number > best.last])
 
 
-def _best_rows(sheet: Sheet, rows: list[TextLine], catalog: CatalogColumns) -> Header | None:
+def _best_rows(sheet: Sheet, rows: list[TextLine], search: Search) -> Header | None:
     """The rows that tell most. Of equals, the first and lowest block, so no part is taken in."""
-    best = None
-    for block in _blocks(rows):
+    best, catalog = None, search.names
+    for block in _blocks(rows, search.has_periods):
         if best and best.figures == len(NEEDED) and block[0].number > best.last:
             break
         header = _rated(sheet, block, catalog)
@@ -91,7 +86,7 @@ def _best_rows(sheet: Sheet, rows: list[TextLine], catalog: CatalogColumns) -> H
     if below and all(_is_unit(cell) for cell in below.cells if cell):
         units = [cell if unit_in(fold(cell)) or _is_money(cell) else "" for cell in below.cells]
         return _rated(sheet, [*best.rows, TextLine(below.number, units)], catalog)
-    if below and _subdivides(best, below, catalog):
+    if below and _subdivides(best, below, search):
         return _rated(sheet, [*best.rows, below], catalog)
     return best
 
@@ -105,17 +100,17 @@ def _holds_figures(header: Header) -> bool:
     )
 
 
-def _subdivides(header: Header, row: TextLine, catalog: CatalogColumns) -> bool:
+def _subdivides(header: Header, row: TextLine, search: Search) -> bool:
     """Whether the row has no id but names for columns that a merged cell stretches over."""
     number, cells = row
     filled = {column for column, cell in enumerate(cells) if cell}
     ids = [label for label in header.labels if label.role == "part"]
-    ids += called(catalog.part, header.labels) if catalog.part else []
+    ids += called(search.names.part, header.labels) if search.names.part else []
     return (
         number == header.last + 1
         and bool(filled - {label.column for label in header.labels})
         and not any(label.column in filled for label in ids)
-        and _could_be_header(cells)
+        and _could_be_header(cells, search.has_periods)
     )
 
 
@@ -125,9 +120,11 @@ def _rank(header: Header) -> tuple[int, ...]:
     return header.figures, header.detail, periods, width, -len(header.rows)
 
 
-def _blocks(rows: list[TextLine]) -> Iterator[list[TextLine]]:
+def _blocks(rows: list[TextLine], has_periods: bool) -> Iterator[list[TextLine]]:
     """Each run of adjacent rows that could be a header."""
-    possible = [_could_be_header(x.cells) and not _in_log(rows, n) for n, x in enumerate(rows)]
+    possible = [
+        _could_be_header(x.cells, has_periods) and not _in_log(rows, n) for n, x in enumerate(rows)
+    ]
     for top, (first, cells) in enumerate(rows):
         if sum(map(bool, cells)) == 1 and cells[0]:
             continue  # A title.
@@ -151,9 +148,11 @@ def _role(cell: str) -> str | None:
     return Label(0, (cell,)).role
 
 
-def _could_be_header(cells: list[str]) -> bool:
+def _could_be_header(cells: list[str], has_periods: bool) -> bool:
     """Unless it plainly is one, a header has no numbers but years, dates or 1, 2, 3."""
     numbers = [cell for cell in cells if parse_numeral(cell)]
+    if not has_periods:  # The codes of sites may head columns, beside that of the ids.
+        return not numbers or "part" in map(_role, cells)
     periods = (parse_period(fold(cell)) for cell in numbers)
     if all(period and period.kind != "numbered" for period in periods):
         return True

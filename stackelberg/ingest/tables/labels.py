@@ -66,9 +66,14 @@ class Label:
         return _spaced(self.full_text)
 
     @cached_property
+    def own_words(self) -> str:
+        """Its words without those of a heading that stretches over it."""
+        return _spaced(self.text)
+
+    @cached_property
     def role(self) -> str | None:
         """The [catalog] key of the figure that this column is likely to hold."""
-        own = _spaced(self.text)
+        own = self.own_words
         lowest = [words for cell in self.cells if (words := _spaced(cell))][-1:]
         if any(vocabulary.PART.fullmatch(words) for words in [own, *lowest]):
             return "part"
@@ -140,11 +145,11 @@ class Label:
 
     @cached_property
     def names_a_unit(self) -> bool:
-        return bool(vocabulary.MEASURE_UNIT.fullmatch(_spaced(self.text)))
+        return bool(vocabulary.MEASURE_UNIT.fullmatch(self.own_words))
 
     @cached_property
     def names_a_date(self) -> bool:
-        return bool(vocabulary.DATE.search(_spaced(self.text)))
+        return bool(vocabulary.DATE.search(self.own_words))
 
     @cached_property
     def per(self) -> int:
@@ -154,11 +159,11 @@ class Label:
 
     @cached_property
     def is_scaled(self) -> bool:
-        return bool(vocabulary.SCALED.search(_spaced(self.text))) and self.per == 1
+        return bool(vocabulary.SCALED.search(self.own_words)) and self.per == 1
 
     @cached_property
     def is_summary(self) -> bool:
-        return bool(vocabulary.SUMMARY.search(_spaced(self.text)))
+        return bool(vocabulary.SUMMARY.search(self.own_words))
 
     @cached_property
     def is_cumulative(self) -> bool:

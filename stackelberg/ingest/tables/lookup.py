@@ -20,15 +20,15 @@ def span(labels: Sequence[Label]) -> str:
     return f"{labels[0]} to {labels[-1]}" if len(labels) > 1 else str(labels[0])
 
 
-def named(key: str, name: str, labels: Sequence[Label]) -> Label:
-    """The column that `catalog.key` names."""
-    found = called(name, labels)
+def named(key: str, name: str, labels: Sequence[Label], table: str = "catalog") -> Label:
+    """The column that a key in this table of the scenario names."""
+    found, field = called(name, labels), f"{table}.{key}"
     if not found:
         hint = suggestion(name, [label.text for label in labels])
-        raise InputError(f"catalog.{key}: no column '{name}'; {hint}", field=f"catalog.{key}")
+        raise InputError(f"{field}: no column '{name}'; {hint}", field=field)
     if len(found) > 1:
         raise InputError(
-            f"catalog.{key}: {len(found)} columns are called '{name}'; give each its own header"
+            f"{field}: {len(found)} columns are called '{name}'; give each its own header"
         )
     return found[0]
 

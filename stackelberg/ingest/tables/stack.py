@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from pathlib import PurePath
 from typing import NamedTuple
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.facts import Findings
-from stackelberg.ingest.sources.opening import blaming
+from stackelberg.ingest.sources.opening import Book, blaming
 from stackelberg.ingest.sources.sheet import Cell, NumberedCells, Sheet, fold, is_blank, text_of
 from stackelberg.ingest.tables.columns import TextLine
 from stackelberg.ingest.tables.header import TABLE_STEP, Header
@@ -25,6 +26,29 @@ class Table(NamedTuple):
     name: str
     title: str
     header: Header
+
+
+def tables_of(
+    book: Book, headers: Sequence[Header], one_of_several: bool, findings: Findings
+) -> list[Table]:
+    """Name a file's tables after the file, its sheets or both, and note how each was read."""
+    tables = []
+    for header in headers:
+        sheet = header.sheet
+        own = [PurePath(book.name).stem] * (one_of_several or len(headers) == 1)
+        tab = [sheet.name or ""] * (len(headers) > 1)
+        tables.append(Table("#".join([book.name] * len(own) + tab), " ".join(own + tab), header))
+        if sheet.guessed_encoding:
+            findings.note("encoding", codec=sheet.guessed_encoding)
+        if sheet.name and len(book.sheets) > len(headers) == 1:
+            findings.note("sheet", name=sheet.name)
+        if sheet.transposed:
+            findings.note("transposed")
+        if len(header.rows) > 1:
+            findings.note("header_rows", first=header.first, last=header.last)
+        if sheet.uncalculated:
+            findings.warn("uncalculated", count=sheet.uncalculated)
+    return tables
 
 
 def stacked(

@@ -7,7 +7,7 @@ from stackelberg.ingest.tables.numerals import PIECES
 _THING = r"(?:spare ?)?(?:parts?|items?|articles?|artikel|materials?|products?|teile?|sku|spare)"
 _NUMBER = r"(?:id|no|nr|num|number|nummer|code|ref|reference)"
 PART = re.compile(
-    rf"{_THING}(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
+    rf"{_THING}(?: sku)?(?: ?{_NUMBER})*|(?:stock|catalog|catalogue) ?{_NUMBER}"
     r"|id|code|ref|ref no|reference|nsn|niin|pn|p n|mpn|sachnummer|row labels"
 )
 # Each figure's key in [catalog], the words that point to it, and those that rule it out.
@@ -50,8 +50,8 @@ PLAIN_ROLES = {
     "price_per": r"per|price per|prices? unit|pricing unit|price quantity|preiseinheit|peinh",
     "lead_time_unit": r"(lead ?time|lt) (unit|uo ?m|unit of measure)",
     "currency": r"(price )?(currency|curr|ccy|crcy|wahrung|devise|moneda)( code| key)?",
-    "site": r"((stor\w+|stocking|issuing) )?(site|plant|warehouse|whse?|location|loc|branch|store"
-    r"|store ?(loc|room)"
+    "site": r"((stor\w+|stock(ing)?|inventory|issuing) )?(site|plant|warehouse|whse?|location|loc"
+    r"|branch|store|store ?(loc|room)"
     r"|depot|region|dealer|retailer|facility|base|station|shop|werk|lager|lagerort|standort"
     rf"|filiale|outlet)( ?({_NUMBER}|name))?",
     "kind": r"(movement|mvt|transaction|trans|txn|entry|document|doc|posting|record) ?(type|code)"
@@ -82,6 +82,9 @@ MOVEMENT_TYPES = {"a goods receipt": r"10\d|5[026]1", "a transfer": r"3\d\d", "d
 DOCUMENT = re.compile(
     r"(\w+ )?(voucher|document|doc|\w*beleg|ref|reference|invoice|order|customer)"
     rf"( ?{_NUMBER})?"
+)
+DESCRIPTION = re.compile(
+    rf"({_THING} ?)?(description|descr?|short text|bezeichnung|kurztext|designation)|{_THING} ?name"
 )
 MACHINE = re.compile(
     rf"(asset|equipment|machine|vehicle|truck|aircraft|functional location)( ?({_NUMBER}|name))?"

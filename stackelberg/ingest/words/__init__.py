@@ -5,7 +5,9 @@ from stackelberg.ingest.sources.sheet import quote
 from stackelberg.ingest.words.doubts import DOUBTS
 from stackelberg.ingest.words.notes import NOTES
 from stackelberg.ingest.words.phrases import figure_name, names_of
+from stackelberg.ingest.words.stock import STOCK
 
+_SENTENCES = NOTES | DOUBTS | STOCK
 _FAULTS = {
     Fault.ABSENT: "no",
     Fault.ZERO: "zero",
@@ -40,5 +42,5 @@ def reason_text(reason: Reason) -> str:
 
 
 def sentence(note: Note) -> str:
-    text = (NOTES.get(note.kind) or DOUBTS[note.kind])(**note.facts)
+    text = _SENTENCES[note.kind](**note.facts)
     return f"{note.source}: {text}" if note.source else text

@@ -157,6 +157,11 @@ DOUBTS: dict[str, Callable[..., str]] = {
         f"{names_of(columns)}; if that is a site, set catalog.site."
     ),
     "no_ids": lambda rows: f"The demand of {_lines(rows, 'row')} without an id counts for no part.",
+    "no_sites": lambda rows: f"Left out the demand of {_lines(rows, 'row')} without a site.",
+    "site_of_totals": lambda site, column: (
+        f"{quote(site)} in {quote(column)} holds the sum of the other sites. If it is their total, "
+        "or the shipments to them, demand counts twice; leave it out with catalog.keep."
+    ),
     "no_quantity": lambda rows: (
         f"Took {_lines(rows)} without a quantity as no demand; "
         'set catalog.blank = "zero" if that is right.'
