@@ -19,6 +19,7 @@ class ModelOptions(NamedTuple):
     supply_spread: float
     donor_by_cover: bool
     wait_for_inbound: bool
+    batches: int
 
 
 class ModelEntry(NamedTuple):
@@ -45,7 +46,7 @@ def _simulation(options: ModelOptions) -> "Model":
     from stackelberg_solver.simulation import Rules, SimulationModel
 
     rules = Rules(options.supply_spread, options.donor_by_cover, options.wait_for_inbound)
-    return SimulationModel(options.demands, options.seed, rules, options.cores)
+    return SimulationModel(options.demands, options.seed, rules, options.cores, options.batches)
 
 
 FORMULA, SIMULATION = "refined", "simulation"

@@ -36,6 +36,9 @@ DEMAND, IMPATIENCE = range(2)
 MOST_WARM_UP = 5e6
 """Units. A simulation holds a warm-up and as many units again in memory."""
 
+BATCHES = 32
+"""A simulation's run is made of this many independent batches, unless fewer are asked for."""
+
 FINAL = 100
 """The effort of the figures that are reported."""
 
@@ -47,6 +50,26 @@ def is_final(effort: int) -> bool:
 
 # Values of `Performance.flags`.
 ON_STEP, UNSETTLED = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Years:
+    """Real years of orders, which a simulation strings together in place of a Poisson process.
+
+    Attributes:
+        counts: the number of orders in each year. Empty years count too.
+        times: when the orders came, year after year, each as a share of its year.
+        length: a year, in the chain's unit of time.
+    """
+
+    counts: Ints
+    times: Floats
+    length: float
+
+    @property
+    def rate(self) -> float:
+        """The mean number of orders per time unit."""
+        return float(self.counts.mean()) / self.length
 
 
 @dataclass(frozen=True)
@@ -81,6 +104,8 @@ class Chain:
     """[group][turn]: the groups that it asks together. With none, all are asked at once."""
     hold_back: tuple[int, ...] = ()
     """[group]: the net stock, in units, at or below which a member does not lend."""
+    years: Years | None = None
+    """If given, orders come at the times of these years. Only a simulation can follow them."""
 
     def __post_init__(self) -> None:
         if self.sizes:
@@ -262,8 +287,10 @@ class Model(Protocol):
     sampled: bool
 
     def evaluate(
-        self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
-    ) -> Performance: ...
+        self, chain: Chain, batch: Batch, effort: int, distribution: int = False
+    ) -> Performance:
+        """`distribution` asks for `outstanding`. A number above 1 says how much of it is needed."""
+        ...
 
     def seconds(self, chain: Chain, cohorts: int, pooled: bool, effort: int) -> float:
         """A rough time for one profile. It is no measurement, so results never depend on load."""

@@ -55,7 +55,7 @@ class Formula(ABC):
         self.jobs = jobs
 
     def evaluate(
-        self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
+        self, chain: Chain, batch: Batch, effort: int, distribution: int = False
     ) -> Performance:
         effort = min(effort, self.top_effort)
         tolerance, tail = self.tolerances[effort], self.tails[effort]

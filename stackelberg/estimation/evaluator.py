@@ -4,11 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from stackelberg import budgets
 from stackelberg.estimation.settings import Settings, model_of
 from stackelberg.game.game import chain_of
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import (
+    STOCK,
     UNSETTLED,
     Batch,
     Chain,
@@ -40,14 +43,17 @@ class Evaluator:
 
     A result never depends on its batch, so fetching ahead changes only the time taken.
 
+    Args:
+        chain: the chain to evaluate, if it has more to it than the scenario can state.
+
     Attributes:
         lanes: how many profiles with one distributor's stock are simulated in one pass.
         unsettled: how many results so far come from a formula that did not converge.
     """
 
-    def __init__(self, scenario: Scenario, settings: Settings) -> None:
+    def __init__(self, scenario: Scenario, settings: Settings, chain: Chain | None = None) -> None:
         self.settings = settings
-        self.model, self.chain = model_of(scenario, settings), chain_of(scenario)
+        self.model, self.chain = model_of(scenario, settings), chain or chain_of(scenario)
         self.lanes = self.model.lanes(self.chain)
         self.unsettled = 0
         self._rows: dict[int, dict[Profile, tuple[Evaluation, int]]] = defaultdict(dict)
@@ -90,11 +96,24 @@ class Evaluator:
             block, row = self.evaluate(Batch.of([profile]), effort, True), 0
         return block.performance.outstanding[row]
 
-    def evaluate(self, batch: Batch, effort: int, distribution: bool = False) -> Evaluation:
-        """Without the cache, for profiles that are seen only once."""
+    def evaluate(self, batch: Batch, effort: int, distribution: int = False) -> Evaluation:
+        """Evaluate profiles that are seen only once, and so are not worth keeping in the cache."""
         performance = self.model.evaluate(self.chain, batch, effort, distribution)
         self.unsettled += int((performance.flags == UNSETTLED).sum())
         return Evaluation(batch, effort, performance)
+
+    def with_fill_rates(self, batch: Batch, effort: int) -> tuple[Performance, Floats]:
+        """The same, with the share of units that each cohort serves from the shelf.
+
+        Those shares have the axes [profile, cohort].
+        """
+        in_units = self.model.sampled and is_final(effort)
+        stocks = batch.cohorts[:, :, STOCK, None] * (self.chain.pack if in_units else 1)
+        performance = self.evaluate(batch, effort, int(stocks.max()) + 2).performance
+        law = performance.outstanding
+        filled = (law * (np.arange(law.shape[2]) < stocks)).sum(axis=2)
+        # A run may have no order for a rare retailer, whose first customer would find a full shelf.
+        return performance, np.where(law.any(axis=2), filled, stocks[..., 0] > 0)
 
     def floors(self, group: int, policy: Policy) -> tuple[float, float]:
         """Proven lower bounds on a member's emergency share and backorders."""
@@ -109,11 +128,11 @@ class Evaluator:
         return self._seconds[key]
 
     def seconds(self, cohorts: int, pooled: bool, effort: int) -> float:
-        """The same, with what a search adds."""
+        """The same time, plus what a search adds to it."""
         return self.model_seconds(cohorts, pooled, effort) + budgets.PER_PROFILE * (1 + cohorts / 3)
 
     def lanes_taken(self, profiles: Sequence[Profile]) -> int:
-        """With the empty ones, which take their time too."""
+        """How many lanes these profiles take. Empty lanes count, since they take time too."""
         by_depot = Counter(profile.depot for profile in profiles)
         return sum(count + self.lanes - 1 for count in by_depot.values())
 

@@ -9,7 +9,7 @@ from stackelberg.game.game import chain_of
 from stackelberg.models import FORMULA, MODELS, SIMULATION, ModelOptions
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario
 from stackelberg.system.workers import available_cores
-from stackelberg_solver.chain import MOST_WARM_UP, Model
+from stackelberg_solver.chain import BATCHES, MOST_WARM_UP, Model
 
 PLAYS = ("bloc", "individual")
 MAX_DEMANDS = 10**10
@@ -17,13 +17,19 @@ MAX_DEMANDS = 10**10
 
 @dataclass(frozen=True)
 class Settings:
-    """The options that every command shares."""
+    """The options that every command shares.
+
+    Attributes:
+        batches: how many batches a simulation's run has. Users do not set it. Work that needs no
+            precise ± asks for fewer, since each batch has its own warm-up and its own tallies.
+    """
 
     model: str = FORMULA
     demands: int = DEFAULT_DEMANDS
     seed: int = 0
     jobs: int | None = None
     play: str = "bloc"
+    batches: int = BATCHES
 
     def __post_init__(self) -> None:
         for name, known in (("model", MODELS), ("play", PLAYS)):
@@ -65,7 +71,8 @@ def model_of(scenario: Scenario, settings: Settings) -> Model:
     asked = scenario.simulation
     spread = {"exponential": 1.0, "fixed": 0.0}.get(asked.supply, asked.supply_spread or 1.0)
     run = settings.cores, int(settings.demands), int(settings.seed)
-    options = ModelOptions(*run, spread, asked.donor == "cover", asked.wait_for_inbound)
+    rules = spread, asked.donor == "cover", asked.wait_for_inbound
+    options = ModelOptions(*run, *rules, settings.batches)
     model = MODELS[settings.model].build(options)
     _check_warm_up(scenario, model, spread)
     return model

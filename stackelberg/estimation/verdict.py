@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from stackelberg.estimation.estimates import Estimate
+from stackelberg.estimation.noise import margin_of
 from stackelberg.game.costs import TIE
 from stackelberg.game.profiles import Member, Player
 from stackelberg_solver.chain import Floats
@@ -19,6 +20,11 @@ def verdict_of(low: float, high: float, cost: float) -> str:
     if high > tie:
         return HURT if low > tie else UNDECIDED
     return HELPED if low < -tie else UNCHANGED
+
+
+def verdict_within(rise: float, error: float | None, cost: float) -> str:
+    """The same rule for a rise in `cost` that is known with this ±. A formula has none."""
+    return verdict_of(rise - margin_of(error), rise + margin_of(error), cost)
 
 
 def verdict_on(

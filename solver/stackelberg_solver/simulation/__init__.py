@@ -9,6 +9,7 @@ import numpy as np
 
 from stackelberg_solver.chain import (
     BACKORDERS,
+    BATCHES,
     FINAL,
     GIVEN,
     HOLD_BACK,
@@ -36,7 +37,7 @@ from stackelberg_solver.simulation.passes import (
     run_pass,
     suits_lanes,
 )
-from stackelberg_solver.simulation.runs import BATCHES, Run, recall
+from stackelberg_solver.simulation.runs import Run, recall
 from stackelberg_solver.simulation.tape import Rules, warm_up
 from stackelberg_solver.simulation.vectors import BLOCK
 from stackelberg_solver.threads import spread
@@ -56,17 +57,22 @@ class SimulationModel:
     extra_efforts = 2
     sampled = True
 
-    def __init__(self, demands: int, seed: int, rules: Rules, jobs: int = 1) -> None:
+    def __init__(
+        self, demands: int, seed: int, rules: Rules, jobs: int = 1, batches: int = BATCHES
+    ) -> None:
         self.demands, self.seed, self.rules, self.jobs = demands, seed, rules, jobs
+        self.batches = batches
 
     def evaluate(
-        self, chain: Chain, batch: Batch, effort: int, distribution: bool = False
+        self, chain: Chain, batch: Batch, effort: int, distribution: int = False
     ) -> Performance:
         """Stocks and rates are in packs, but a run in single units gives `outstanding` in units."""
         run, pack = recall(self._run(chain, effort)), chain.pack if is_final(effort) else 1
         batch = _in_units(chain, batch) if pack > 1 else batch
         pipeline = run.chain.total_demand * (chain.supply + chain.longest_trip)
-        levels = compound_cut(pipeline, run.chain.size_law, 1e-12) + 1 if distribution else 0
+        levels = int(distribution)
+        if distribution == 1:
+            levels = compound_cut(pipeline, run.chain.size_law, 1e-12) + 1
         tallies, seen = self._tally(run, batch, levels)
 
         samples, resolution = batch_estimates(run, batch, tallies), one_event(run, batch)
@@ -84,7 +90,7 @@ class SimulationModel:
         scan += len(chain.borrows_from) / 100 if pooled else 0
         if suits_lanes(chain, self.rules):
             return 2.5e-9 * run.replayed * scan + 4e-6 * cohorts
-        return 4.5e-8 * (run.replayed * scan + BATCHES * run.stretches * retailers / 4)
+        return 4.5e-8 * (run.replayed * scan + run.size * run.stretches * retailers / 4)
 
     def lanes(self, chain: Chain) -> int:
         return BLOCK if suits_lanes(chain, self.rules) else 1
@@ -113,7 +119,7 @@ class SimulationModel:
             counted = np.arange(tape.times.shape[1]) >= tape.warm_ups[:, None]
             lent = counted & (state.sources >= 0)
             np.add.at(units, (group[state.sources[lent]], group[tape.retailers[lent]]), 1)
-        return units / (BATCHES * run.batch_time) * (1 if is_final(effort) else chain.pack)
+        return units / (run.size * run.batch_time) * (1 if is_final(effort) else chain.pack)
 
     def _run(self, chain: Chain, effort: int) -> Run:
         fresh = is_final(effort)
@@ -122,7 +128,8 @@ class SimulationModel:
             effort - (FINAL if fresh else self.top_effort)
         )
         units = customers * min(played.order_size, _MOST_UNITS_PER_DEMAND)
-        return Run(replace(played, fixed_depot=None), self.rules, units, (self.seed, effort))
+        played = replace(played, fixed_depot=None)
+        return Run(played, self.rules, units, (self.seed, effort), self.batches)
 
     def _tally(self, run: Run, batch: Batch, levels: int) -> tuple[Floats, Floats]:
         """[profile, cohort, column, batch], and the net stocks seen."""
@@ -137,7 +144,7 @@ class SimulationModel:
             return tape.ticks, [run_pass(run.chain, self.rules, tape, one, reached) for one in some]
 
         size, width, _ = batch.cohorts.shape
-        tallies = np.zeros((size, width, replay.TALLIES, BATCHES))
+        tallies = np.zeros((size, width, replay.TALLIES, run.size))
         seen = np.zeros((size, width, levels))
         results = spread(work, tasks, jobs, 8e-8 * run.replayed * len(every))
         for (number, some), (ticks, found) in zip(tasks, results, strict=True):

@@ -5,7 +5,7 @@ import numpy as np
 from stackelberg_solver import chain as measure
 from stackelberg_solver.chain import GROUP, SIZE, STOCK, Batch, Floats
 from stackelberg_solver.simulation import replay
-from stackelberg_solver.simulation.runs import BATCHES, Run
+from stackelberg_solver.simulation.runs import Run
 
 
 def batch_estimates(run: Run, batch: Batch, tallies: Floats) -> Floats:
@@ -13,7 +13,7 @@ def batch_estimates(run: Run, batch: Batch, tallies: Floats) -> Floats:
     chain, duration = run.chain, run.batch_time
     groups, sizes, stocks, triggers, *_ = np.moveaxis(batch.cohorts, 2, 0)
     arrived = tallies[:, :, replay.ARRIVALS].sum(axis=2, keepdims=True)
-    usual = np.maximum(arrived.mean(axis=3, keepdims=True), 1 / BATCHES)
+    usual = np.maximum(arrived.mean(axis=3, keepdims=True), 1 / run.size)
     ratio = tallies.mean(axis=3, keepdims=True) / usual
     samples = ratio * arrived
     np.subtract(tallies, samples, out=samples)  # in place, since fresh memory is slow
@@ -32,7 +32,7 @@ def batch_estimates(run: Run, batch: Batch, tallies: Floats) -> Floats:
 
 def one_event(run: Run, batch: Batch) -> Floats:
     """What one order in the whole run adds to a member's measures. Rarer ones go unseen."""
-    chain, duration = run.chain, run.batch_time * BATCHES
+    chain, duration = run.chain, run.batch_time * run.size
     groups, sizes = batch.cohorts[:, :, GROUP], batch.cohorts[:, :, SIZE]
     rate = 1 / (duration * np.maximum(sizes, 1))
     demand = np.array(chain.demand)[groups]

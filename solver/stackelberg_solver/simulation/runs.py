@@ -6,19 +6,19 @@ from threading import Lock
 
 import numpy as np
 
-from stackelberg_solver.chain import MOST_WARM_UP, Chain
+from stackelberg_solver.chain import BATCHES, MOST_WARM_UP, Chain
 from stackelberg_solver.simulation.strata import Strata
 from stackelberg_solver.simulation.tape import Rules, Tape, draw_tape, orders_in, warm_up
 
-BATCHES = 32
 _TAPE = 65_536  # units; a tape of this length stays in the processor's cache
 _KEPT = 5_600_000  # units, at 24 bytes each
 
 
 class Run:
-    """32 independent batches, each of one or more stretches with their own warm-up.
+    """Independent batches, each of one or more stretches with their own warm-up.
 
     Attributes:
+        size: the number of batches, which is a power of two.
         stretches: in each batch.
         length: the units that are counted in a stretch.
         per_tape, tapes: the stretches on one tape, and the number of tapes.
@@ -26,17 +26,19 @@ class Run:
         kept: the tapes that were drawn, by number, unless the run is too long to keep.
     """
 
-    def __init__(self, chain: Chain, rules: Rules, units: float, seed: tuple[int, ...]) -> None:
-        self.chain, self.rules, self.seed = chain, rules, seed
+    def __init__(
+        self, chain: Chain, rules: Rules, units: float, seed: tuple[int, ...], size: int = BATCHES
+    ) -> None:
+        self.chain, self.rules, self.seed, self.size = chain, rules, seed, size
         discarded = warm_up(chain, rules)
-        per_batch = max(math.ceil(units / BATCHES), discarded)
+        per_batch = max(math.ceil(units / self.size), discarded)
         self.stretches = math.ceil(per_batch / max(_TAPE, min(4 * discarded, int(MOST_WARM_UP))))
         self.length = math.ceil(per_batch / self.stretches)
         padding = max(chain.sizes)[0] // 4 if chain.sizes else 0
         fit = _TAPE // (self.length + discarded + padding) if self.stretches == 1 else 1
-        self.per_tape = min(2 ** max(fit.bit_length() - 1, 0), BATCHES)
-        self.tapes = BATCHES * self.stretches // self.per_tape
-        self.replayed = BATCHES * self.stretches * (self.length + discarded)
+        self.per_tape = min(2 ** max(fit.bit_length() - 1, 0), self.size)
+        self.tapes = self.size * self.stretches // self.per_tape
+        self.replayed = self.size * self.stretches * (self.length + discarded)
         self.kept: dict[int, Tape] = {}
 
     @cached_property
@@ -66,7 +68,7 @@ class Run:
         batches, within = np.divmod(
             number * self.per_tape + np.arange(self.per_tape), self.stretches
         )
-        return Strata(within * BATCHES + batches, BATCHES * self.stretches, self.seed)
+        return Strata(within * self.size + batches, self.size * self.stretches, self.seed)
 
 
 _recent: dict[tuple, Run] = {}
@@ -81,7 +83,7 @@ def recall(run: Run) -> Run:
     if run.replayed > _KEPT:
         return run
     with _lock:
-        key = run.chain, run.rules, run.seed, run.length, run.stretches
+        key = run.chain, run.rules, run.seed, run.length, run.stretches, run.size
         run = _recent.pop(key, run)
         while run.replayed + sum(each.replayed for each in _recent.values()) > _KEPT:
             long = [other for other, each in _recent.items() if each.replayed > _KEPT / 2]

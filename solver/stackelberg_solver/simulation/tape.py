@@ -67,7 +67,7 @@ def draw_tape(
         opens = random.random(shape) * chain.order_size < 1
         opens[:, 0] = True
         customers = int(opens.sum())
-    gaps = random.standard_exponential(customers)
+    gaps = _gaps(chain, random, customers)
     retailers = _retailers(chain, random.random(customers))
     lags = supply_times(random, chain, rules, customers)
     if chain.order_size > 1:
@@ -92,7 +92,7 @@ def _tape_of_sizes(
     sizes, spots = stratified_orders(chain.sizes, strata, orders, random)
     early = orders_in(chain, warm_up(chain, rules))
     cycle = np.arange(-early, orders + 1) % orders
-    gaps = random.standard_exponential(sizes.shape)
+    gaps = _gaps(chain, random, sizes.size).reshape(sizes.shape)
     lags = supply_times(random, chain, rules, sizes.size).reshape(sizes.shape)
     sizes = sizes[:, cycle]
     sizes[:, -1] = 1
@@ -107,6 +107,27 @@ def _tape_of_sizes(
     times = by_unit(np.cumsum(gaps[:, cycle], axis=1) / chain.total_demand, np.nan)
     retailers, discarded = by_unit(_retailers(chain, spots)[:, cycle], 0), sizes[:, :early].sum(1)
     return tape_of(chain, times, retailers, by_unit(lags[:, cycle], 0), discarded, random)
+
+
+def _gaps(chain: Chain, random: np.random.Generator, count: int) -> Floats:
+    """The times between this many orders, in units of their mean.
+
+    With `chain.years`, those years are strung together at random. If the chain has fewer orders
+    than they do, orders are dropped at random. If it has more, the years pass more quickly.
+    """
+    if (years := chain.years) is None:
+        return random.standard_exponential(count)
+    kept = min(chain.total_demand / years.rate, 1.0)
+    per_year, firsts = kept * years.counts.mean(), np.cumsum(years.counts) - years.counts
+    gaps = np.empty(0)
+    while len(gaps) < count:
+        drawn = random.integers(len(years.counts), size=int(1.1 * count / per_year) + 10)
+        sizes = years.counts[drawn]
+        year = np.repeat(np.arange(len(drawn)), sizes)
+        order = np.arange(len(year)) + (firsts[drawn] - (np.cumsum(sizes) - sizes))[year]
+        times = (year + years.times[order])[random.random(len(year)) < kept]
+        gaps = np.append(gaps, per_year * np.diff(times, prepend=0.0))
+    return gaps[:count]
 
 
 def supply_times(random: np.random.Generator, chain: Chain, rules: Rules, count: int) -> Floats:
