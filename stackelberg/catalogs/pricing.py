@@ -24,7 +24,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.verdict import verdict_of
 from stackelberg.game.costs import BASE, SLOPE, TIE
 from stackelberg.game.game import Game
-from stackelberg.search.boxes.box_search import Found
+from stackelberg.search.boxes.box_search import Bootstrapped as Found
 from stackelberg_solver.chain import FINAL, Batch, Floats, Profile
 
 Outcomes = Sequence[Found]

@@ -42,18 +42,25 @@ _PRICED = OUTSIDE + 1
 class CostModel:
     """A scenario's prices. Stock is priced by the pack, as profiles count it.
 
-    Methods take performance as `measures`: [profile, cohort, measure, sample]. A formula gives one
-    sample, and a simulation one for each batch of its run.
+    Methods take performance as `measures`, an array with the axes [profile, cohort, measure,
+    sample]. A formula gives one sample, and a simulation gives one for each batch of its run.
+
+    Args:
+        chain: the chain whose demand is priced.
+        measured_on: a similar chain, if performance is measured on that one instead. A unit is
+            then taken to wait as long as it does there.
 
     Attributes:
-        holding, subsidy: by group, for a pack of its stock level.
-        demand: by group, the packs that a member is asked for in a time unit.
-        service: [group, measure]. A member's service cost is this times its performance.
+        holding, subsidy: for each group, the cost and the subsidy of one pack of its stock level.
+        demand: for each group, the packs that a member is asked for in a time unit.
+        service: for each group, the weight of each measure. A member's service cost is the sum of
+            its measures times these weights.
+        widest_ratio: the dearest price over the cost of the cheapest stock.
     """
 
-    def __init__(self, scenario: Scenario, chain: Chain) -> None:
+    def __init__(self, scenario: Scenario, chain: Chain, measured_on: Chain | None = None) -> None:
         costs, groups, terms, pack = scenario.costs, scenario.retailers, scenario.game, chain.pack
-        self._chain = chain
+        self.chain = chain
         self.depot_holding = pack * (scenario.distributor.holding or costs.holding)
         self.holding = pack * np.array([group.holding or costs.holding for group in groups])
         self.subsidy = pack * np.array([terms.holding_subsidy.get(g.name, 0.0) for g in groups])
@@ -70,18 +77,20 @@ class CostModel:
         self.service[:, BACKORDERS] = np.array(self.waiting) / chain.packs_per_customer
         self.service[:, LOST] = self.lost_sale
         self.service[:, OUTSIDE] = customers * (scenario.outside.cost if scenario.outside else 0.0)
+        if measured_on is not None and measured_on is not chain:
+            measured = np.array(measured_on.demand) * measured_on.packs_per_customer
+            self.service[:, BACKORDERS] *= self.demand / np.where(measured, measured, np.inf)
         dearest = max(self.service.max(), self.transshipment_price * self.demand.max())
         self.widest_ratio = float(dearest) / float((self.holding - self.subsidy).min())
-        """Of the dearest price to the cheapest stock."""
 
     def depot_cost(self, depot: Any) -> Any:
         """The distributor's holding cost at one stock level, or at an array of them."""
-        fixed = self._chain.fixed_depot
-        packs = depot if fixed is None else 0 * depot + fixed / self._chain.pack
+        fixed = self.chain.fixed_depot
+        packs = depot if fixed is None else 0 * depot + fixed / self.chain.pack
         return self.depot_holding * packs
 
     def lines(self, batch: Batch, measures: Floats) -> Floats:
-        """What each party pays: [profile, party, (base, slope), sample]."""
+        """What each party pays, as lines with the axes [profile, party, base or slope, sample]."""
         groups, sizes, stocks = (batch.cohorts[:, :, column] for column in (GROUP, SIZE, STOCK))
         lines, subsidies = self._service_lines(batch, measures), self.subsidy[groups] * stocks
         own = self.depot_cost(batch.depots) + (sizes * subsidies).sum(axis=1)
@@ -91,6 +100,26 @@ class CostModel:
             lines[:, 1:, BASE] += self.transshipment_price * self.borrowed(batch, measures)
         return lines
 
+    def paid(self, batch: Batch, measures: Floats, r: float | Floats) -> Floats:
+        """What each party pays, as [profile, party, sample]. `r` may differ between profiles."""
+        lines = self.lines(batch, measures)
+        return lines[:, :, BASE] + np.reshape(r, (-1, 1, 1)) * lines[:, :, SLOPE]
+
+    def paid_by_group(self, batch: Batch, measures: Floats, r: float | Floats) -> Floats:
+        """The same for the distributor and for the mean member of each group, not each cohort."""
+        paid, counts = self.paid(batch, measures, r), np.array(self.chain.counts)
+        groups, sizes = batch.cohorts[:, :, GROUP], batch.cohorts[:, :, SIZE]
+        means = np.zeros((len(paid), 1 + len(counts), paid.shape[2]))
+        means[:, 0] = paid[:, 0]
+        places = np.arange(len(paid))[:, None], 1 + groups
+        np.add.at(means, places, paid[:, 1:] * (sizes / counts[groups])[..., None])
+        return means
+
+    def of_the_chain(self, batch: Batch, measures: Floats) -> Floats:
+        """What all parties pay together, as [profile, sample]. Neither R nor terms change it."""
+        bases, sizes = self.lines(batch, measures)[:, :, BASE], batch.cohorts[:, :, SIZE, None]
+        return bases[:, 0] + (sizes * bases[:, 1:]).sum(axis=1)
+
     def error_lines(self, batch: Batch, errors: Floats) -> Floats:
         """How far `lines` can be off, if the measures are off by `errors`."""
         lines = self._service_lines(batch, errors)
@@ -99,9 +128,10 @@ class CostModel:
         return lines
 
     def borrowed(self, batch: Batch, measures: Floats) -> Floats:
-        """[profile, cohort, sample]: the rate at which a member borrows, less that of its loans.
+        """The rate at which a member borrows, less that at which it lends.
 
-        Loans are scaled so that all members together lend just what they borrow.
+        The axes are [profile, cohort, sample]. Loans are scaled so that all members together lend
+        just what they borrow.
         """
         sizes, (received, given) = batch.cohorts[:, :, SIZE, None], self._loans(batch, measures)
         wanted, supply = ((sizes * each).sum(axis=1, keepdims=True) for each in (received, given))
@@ -109,7 +139,7 @@ class CostModel:
         return np.where(supply > 0, balanced, 0.0)
 
     def parts(self, batch: Batch, values: Floats, r: float) -> list[dict[str, float]]:
-        """By party, what the cost of one profile is made of. `values` is [cohort, measure]."""
+        """What each party's cost is made of, in one profile whose measures are `values`."""
         groups, sizes, stocks = (batch.cohorts[0, :, column] for column in (GROUP, SIZE, STOCK))
         columns, subsidies = list(SERVICE_PARTS.values()), self.subsidy[groups] * stocks
         service = self.service[groups][:, columns] * values[:, columns]

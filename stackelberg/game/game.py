@@ -55,7 +55,9 @@ class Game:
 
     def with_prices(self, scenario: Scenario) -> "Game":
         """The same chain, parties and R, at the prices of another scenario."""
-        return replace(self, scenario=scenario, costs=CostModel(scenario, self.chain))
+        return replace(
+            self, scenario=scenario, costs=CostModel(scenario, self.costs.chain, self.chain)
+        )
 
     @cached_property
     def parties(self) -> dict[str, int]:

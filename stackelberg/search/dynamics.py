@@ -9,6 +9,7 @@ from stackelberg.estimation.tasks import Task, gather
 from stackelberg.game.costs import TIE
 from stackelberg.game.profiles import Member, joined, without
 from stackelberg.search.best_response import Mover
+from stackelberg.search.turns import take_turns
 from stackelberg_solver.chain import Cohort, Policy, Profile
 
 _MOST_ROUNDS = 40
@@ -69,27 +70,32 @@ class Dynamics:
 
     def settle(self, start: Profile, first_tier: int = 0, foresee: bool = False) -> Task[EndPoint]:
         """Let the tiers from `first_tier` on move, the most tempted players first."""
-        (now,) = yield from self.estimator.look_up([start])
-        regrets: dict[Profile, float] = {}
-        while now.profile not in regrets and len(regrets) < _MOST_ROUNDS:
-            cohorts = [c for c in now.profile.cohorts if self._tier_of[c.group] >= first_tier]
-            if foresee:  # one at a time, which bounds memory
-                found = []
+        visited: dict[Profile, EndPoint] = {}
+
+        def play_round(profile: Profile, _: int) -> Task[Profile]:
+            (now,) = yield from self.estimator.look_up([profile])
+            cohorts = [c for c in profile.cohorts if self._tier_of[c.group] >= first_tier]
+            if foresee:  # These are worked out one at a time, which bounds memory.
+                responses = []
                 for cohort in cohorts:
-                    found.append((yield from self.respond(now, cohort, foresee)))
+                    responses.append((yield from self.respond(now, cohort, foresee)))
             else:
-                found = yield from gather(self.respond(now, cohort, foresee) for cohort in cohorts)
-            regrets[now.profile] = max(each.gain for each in found)
-            if not regrets[now.profile]:
-                return EndPoint(now, tuple(end for each in found for end in each.close))
-            gains = {Member.of(c): f.gain for c, f in zip(cohorts, found, strict=True) if f.gain}
+                responses = yield from gather(self.respond(now, c, foresee) for c in cohorts)
+            gains = {
+                Member.of(cohort): response.gain
+                for cohort, response in zip(cohorts, responses, strict=True)
+                if response.gain
+            }
+            close = () if gains else tuple(end for each in responses for end in each.close)
+            visited[profile] = EndPoint(now, close, max(gains.values(), default=0.0))
             for member in sorted(gains, key=gains.__getitem__, reverse=True):
                 now = yield from self._move_in_turn(now, member, foresee)
-        cycle = list(regrets)
-        cycle = cycle[cycle.index(now.profile) if now.profile in regrets else 0 :]
-        least = min(cycle, key=regrets.__getitem__)
-        (now,) = yield from self.estimator.look_up([least])
-        return EndPoint(now, tuple(each for each in cycle if each != least), regrets[least])
+            return now.profile
+
+        ends, _ = yield from take_turns(start, play_round, _MOST_ROUNDS)
+        steadiest = min(ends, key=lambda profile: visited[profile].regret)
+        end = visited[steadiest]
+        return end._replace(close=end.close or tuple(each for each in ends if each != steadiest))
 
     def respond(self, now: Estimate, cohort: Cohort, foresee: bool) -> Task[Response]:
         """The best response of one mover in this cohort of the profile."""

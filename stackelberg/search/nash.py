@@ -15,12 +15,13 @@ from stackelberg.game.profiles import Member, Moves, joined, without
 from stackelberg.search.best_response import Continuation, Mover
 from stackelberg.search.decision import Bound, Decision, Option, decide
 from stackelberg.search.solution import Solution, Unstable
+from stackelberg.search.turns import take_turns
 from stackelberg_solver.chain import Policy
 
 Situation = tuple[int, Moves]
 """A mover's group, and what the rest of its tier play."""
 
-_MOST_STEPS = 2000
+_MOST_MOVES = 1000
 _AT_ONCE = 2000  # best responses in one batch, which bounds memory
 
 
@@ -83,7 +84,7 @@ class Tier:
         return (sum(parts, ()) for parts in product(*choices))
 
     def _situation(self, moves: Moves, c: int) -> Situation:
-        """That of a mover in cohort c."""
+        """What a mover in cohort c faces."""
         group = moves[c].group
         return group, without(moves, c, self.movers[group].size)
 
@@ -102,24 +103,16 @@ class Tier:
             return None
         return joined(others, self.movers[group].cohort(decision.best.move))
 
-    def _follow(self, moves: Moves) -> Task[list[Moves]]:
-        """Players take turns. Returns the equilibrium reached, or else the cycle."""
-        path: dict[tuple[Moves, int], None] = {}
-        turn = content = 0
-        while content < len(moves):
-            turn %= len(moves)
-            if (moves, turn) in path or len(path) > _MOST_STEPS:
-                visits = list(path)
-                first = visits.index((moves, turn)) if (moves, turn) in path else -len(moves)
-                cycle = list(dict.fromkeys(visited for visited, _ in visits[first:]))
-                yield from self._decide(self._situation(m, c) for m in cycle for c in range(len(m)))
-                return cycle
-            path[moves, turn] = None
-            yield from self._decide([self._situation(moves, turn)])
-            response = self._response(moves, turn)
-            moves, content = (moves, content + 1) if response is None else (response, 0)
-            turn += 1
-        return [moves]
+    def _follow(self, start: Moves) -> Task[list[Moves]]:
+        """Let the cohorts take turns. Returns the equilibrium reached, or else the cycle."""
+
+        def respond(moves: Moves, c: int) -> Task[Moves]:
+            yield from self._decide([self._situation(moves, c)])
+            return self._response(moves, c) or moves
+
+        ends, _ = yield from take_turns(start, respond, _MOST_MOVES, turns=len)
+        yield from self._decide(self._situation(m, c) for m in ends for c in range(len(m)))
+        return list(ends)
 
     def _test(self, moves: Moves) -> tuple[Option, bool, set[Estimate]] | None:
         """None if some player surely gains by moving.
@@ -167,7 +160,7 @@ class Tier:
         return Solution(chosen.estimate, tuple(plausible), frozenset(doubts), until, notes)
 
     def _least_regret(self, profiles: list[Moves]) -> Task[tuple[Solution, float]]:
-        """The profile whose most tempted player gains least, and the R up to which it is that."""
+        """The profile whose most tempted player gains least, and the R up to which that holds."""
         r, solutions = self.estimator.game.retailer_share, (yield from self.then(profiles))
         regrets, responses = [], []
         for moves, solution in zip(profiles, solutions, strict=True):

@@ -10,7 +10,6 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.search.boxes.box import BoxTooBigError
 from stackelberg.search.boxes.box_search import BoxSearch
-from stackelberg.search.boxes.choice import chain_cost, party_costs
 from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.boxes.induction import induce
 from stackelberg.search.boxes.sample import batch_of
@@ -30,7 +29,7 @@ def search_of(estimator, grid=EVERY_MOVE):
 
 
 def costs_of(game, found):
-    return party_costs(game, found.ends, found.measures)[:1]
+    return game.costs.paid(found.ends, found.measures, game.retailer_share)[:1]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -55,7 +54,9 @@ def test_no_policy_outside_the_box_changes_the_equilibrium_or_the_optimum(change
     axis = [Policy(s, k) for s in range(8) for k in range(-1, max(s, 0))]
     for depot in range(12):
         batch = batch_of(game, depot, np.array(list(product(axis, axis))))
-        costs = party_costs(game, batch, search.sample.measures(game, batch))[..., 0]
+        costs = game.costs.paid(batch, search.sample.measures(game, batch), game.retailer_share)[
+            ..., 0
+        ]
         paid, big, small = costs.T.reshape(3, len(axis), len(axis))
         lead, reply = min(enumerate(small.argmin(axis=1)), key=big.__getitem__)
         ends.append((paid[lead, reply], depot, [axis[lead], axis[reply]]))
@@ -65,7 +66,7 @@ def test_no_policy_outside_the_box_changes_the_equilibrium_or_the_optimum(change
     assert costs_of(game, found)[0, 0] == pytest.approx(cost)
     for each in (search, search_of(estimator, Grid())):
         best = each.solve(game, one_owner=True)
-        assert chain_cost(game, costs_of(game, best)) == pytest.approx(least)
+        assert costs_of(game, best)[0, :, 0] @ [1, 3, 7] == pytest.approx(least)
 
 
 @pytest.mark.parametrize(

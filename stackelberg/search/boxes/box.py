@@ -12,10 +12,10 @@ import numpy as np
 
 from stackelberg.game.costs import BASE, SLOPE, TIE
 from stackelberg.game.game import Game
-from stackelberg.search.boxes.choice import Choice, choose, chosen, combinations
+from stackelberg.search.boxes.choice import Reply, choose, chosen, combinations
 from stackelberg.search.boxes.grid import Grid, axis_of
 from stackelberg.search.boxes.induction import least
-from stackelberg.search.boxes.sample import Sample, batch_of
+from stackelberg.search.boxes.sample import SharedRun, batch_of
 from stackelberg_solver.chain import STOCK, Floats, Ints
 
 _MOST_PROFILES = 40_000  # in one box
@@ -42,18 +42,18 @@ class Box(ABC):
     """
 
     def __init__(
-        self, sample: Sample, grid: Grid, game: Game, depot: int, highest: Sequence[int]
+        self, sample: SharedRun, grid: Grid, game: Game, depot: int, highest: Sequence[int]
     ) -> None:
         self.sample, self.grid, self.game, self.depot = sample, grid, game, depot
         self.highest = list(highest)
         self.lowest = [_FIRST_LOW_TRIGGER if may else -1 for may in game.policies.may_wait]
         self.thinned = False
         self.measures: Floats = np.empty(0)
-        """[profile, group, measure, trial]"""
+        """The performance of the box, with the axes [profile, group, measure, replicate]."""
         self._filled: tuple[list[int], list[int]] | None = None
         self._most_stock = game.policies.most_stock(_NEGLIGIBLE)
 
-    def solve(self, game: Game, one_owner: bool, grow: bool = True) -> tuple[Choice, list[int]]:
+    def solve(self, game: Game, one_owner: bool, grow: bool = True) -> tuple[Reply, list[int]]:
         """The choice at this game's prices, and each group's highest stock that is worth trying."""
         while True:
             if self._filled != (self.highest, self.lowest):
@@ -72,7 +72,7 @@ class Box(ABC):
             if self._filled == (self.highest, self.lowest):
                 return choice, needed
 
-    def _needed(self, game: Game, choice: Choice, one_owner: bool) -> list[int]:
+    def _needed(self, game: Game, choice: Reply, one_owner: bool) -> list[int]:
         costs, ceilings = game.costs, choice.ceilings + TIE * np.abs(choice.ceilings)
         if one_owner:
             needed = ceilings / costs.holding
@@ -84,7 +84,7 @@ class Box(ABC):
         return [self.grid.at_most(int(each)) for each in np.minimum(needed, self._most_stock)]
 
     def _most_income(self, game: Game) -> Floats | float:
-        """By group: what a member would earn if its group made every loan that can be made."""
+        """What a member of each group would earn if that group made every possible loan."""
         if not (game.costs.transshipment_price and game.has_pool):
             return 0.0
         counts = np.array(game.chain.counts)
@@ -117,7 +117,7 @@ class Box(ABC):
         """Simulate what `highest` and `lowest` have added. Raises `BoxTooBigError`."""
 
     @abstractmethod
-    def _choose(self, game: Game, one_owner: bool) -> Choice: ...
+    def _choose(self, game: Game, one_owner: bool) -> Reply: ...
 
 
 class JointBox(Box):
@@ -140,7 +140,7 @@ class JointBox(Box):
         self._sides = dict(enumerate(map(len, axes)))
         self._hold(combinations(axes))
 
-    def _choose(self, game: Game, one_owner: bool) -> Choice:
+    def _choose(self, game: Game, one_owner: bool) -> Reply:
         return choose(game, self.batch, self.measures, self._sides, one_owner)
 
 
@@ -158,9 +158,9 @@ class LoneBox(Box):
             raise BoxTooBigError
         self._hold(np.stack([a[np.minimum(np.arange(longest), len(a) - 1)] for a in axes], axis=1))
 
-    def _choose(self, game: Game, one_owner: bool) -> Choice:
+    def _choose(self, game: Game, one_owner: bool) -> Reply:
         lines = game.costs.lines(self.batch, self.measures)[:, 1:].T
-        base, service = lines[:, BASE], lines[:, SLOPE]  # [trial, group, profile]
+        base, service = lines[:, BASE], lines[:, SLOPE]  # [replicate, group, profile]
         subsidies = (game.costs.subsidy * self.batch.cohorts[:, :, STOCK]).T
         whole = base + subsidies + service
         own = whole if one_owner else base + game.retailer_share * service

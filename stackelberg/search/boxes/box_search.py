@@ -1,7 +1,7 @@
 """Equilibria and optima of one chain at many prices, from boxes on one simulation run.
 
-Each game is solved on the run as it is, and again on resamples of its batches. Where these *trials*
-end in different places, the run is too short to settle a near tie.
+Each game is solved on the run as it is, which is replicate 0, and again on bootstrap replicates of
+its batches. Where they end in different places, the run is too short to settle a near tie.
 """
 
 import math
@@ -16,24 +16,24 @@ from stackelberg.game.costs import TIE
 from stackelberg.game.game import Game
 from stackelberg.game.policies import PolicySpace
 from stackelberg.search.boxes.box import Box, BoxTooBigError, JointBox, LoneBox
-from stackelberg.search.boxes.choice import Choice, chain_cost, party_costs
+from stackelberg.search.boxes.choice import Reply
 from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.boxes.induction import least
 from stackelberg.search.boxes.local import LocalBoxes
-from stackelberg.search.boxes.sample import Sample, batch_of
+from stackelberg.search.boxes.sample import SharedRun, batch_of
 from stackelberg_solver.chain import Batch, Floats, Policy, Profile
 
 _FIRST_STOCKS = {1: 7, 2: 4, 3: 2}  # by the number of groups, about what one pass takes
 _MOST_NUMBERS = 40_000_000  # in all the boxes of one search, which bounds their memory
 
 
-class Found(NamedTuple):
-    """An equilibrium or an optimum.
+class Bootstrapped(NamedTuple):
+    """An equilibrium or an optimum, and where the bootstrap replicates of its search end.
 
     Attributes:
         profile: the answer.
-        ends: the profile in which each trial ends. The first is the answer.
-        measures: [trial, group, measure, 1]: their performance on the run as it is.
+        ends: the profile in which each replicate ends. The first is the answer.
+        measures: the performance of those profiles on the run as it is, as a single sample.
         stable: False if some tier has no equilibrium, and takes the least regret.
         exhaustive: whether no unproven shortcut was taken.
     """
@@ -49,17 +49,19 @@ class _Option(NamedTuple):
     """One of the distributor's stocks, with the retailers' reply to it.
 
     Attributes:
-        costs: by trial, those of whoever chooses that stock: the distributor, or one owner.
+        costs: in each replicate, the cost of the distributor or of one owner, whichever chooses.
     """
 
     depot: int
-    choice: Choice
+    choice: Reply
     costs: Floats
 
     @classmethod
-    def of(cls, game: Game, depot: int, choice: Choice, one_owner: bool) -> "_Option":
-        costs = party_costs(game, batch_of(game, depot, choice.policies), choice.measures[..., :1])
-        return cls(depot, choice, (chain_cost(game, costs) if one_owner else costs[:, 0])[:, 0])
+    def of(cls, game: Game, depot: int, choice: Reply, one_owner: bool) -> "_Option":
+        batch, measures = batch_of(game, depot, choice.policies), choice.measures[..., :1]
+        if one_owner:
+            return cls(depot, choice, game.costs.of_the_chain(batch, measures)[:, 0])
+        return cls(depot, choice, game.costs.paid(batch, measures, game.retailer_share)[:, 0, 0])
 
 
 class BoxSearch:
@@ -69,12 +71,16 @@ class BoxSearch:
     """
 
     def __init__(self, evaluator: Evaluator, effort: int, grid: Grid) -> None:
-        self.sample, self.grid = Sample(evaluator, effort), grid
+        self.sample, self.grid = SharedRun(evaluator, effort), grid
         self._boxes: dict[tuple[PolicySpace, int], Box] = {}
         self._local: dict[tuple[PolicySpace, int], LocalBoxes] = {}
 
-    def solve(self, game: Game, one_owner: bool = False) -> Found:
-        """Raises `BoxTooBigError`, except on a coarse grid, where local boxes then take over."""
+    def solve(self, game: Game, one_owner: bool = False) -> Bootstrapped:
+        """The equilibrium, or with `one_owner` the optimum.
+
+        If a box is too big, local boxes take over on a coarse grid. On any other grid,
+        `BoxTooBigError` is raised.
+        """
         if not self._local:
             try:
                 return self._in_boxes(game, one_owner)
@@ -84,7 +90,7 @@ class BoxSearch:
                     raise
         return self._in_local_boxes(game, one_owner)
 
-    def _in_boxes(self, game: Game, one_owner: bool) -> Found:
+    def _in_boxes(self, game: Game, one_owner: bool) -> Bootstrapped:
         highest, used = [_FIRST_STOCKS.get(len(game.groups), 1)] * len(game.groups), []
 
         def reply(depot: int, grow: bool = True) -> _Option:
@@ -104,7 +110,7 @@ class BoxSearch:
             options = self._each_depot(game, reply)
         return _best(game, options, not (self.grid.is_coarse or any(box.thinned for box in used)))
 
-    def _in_local_boxes(self, game: Game, one_owner: bool) -> Found:
+    def _in_local_boxes(self, game: Game, one_owner: bool) -> Bootstrapped:
         start = np.array([game.policies.nearest(group, Policy(1, -1)) for group in game.groups])
 
         def reply(depot: int) -> _Option:
@@ -120,7 +126,7 @@ class BoxSearch:
     def _each_depot(
         self, game: Game, reply: Callable[[int], _Option], last: float = math.inf
     ) -> list[_Option]:
-        """From the lowest stock up, until its holding cost alone is more than the best so far."""
+        """Try the distributor's stocks upward, until holding alone costs more than the best."""
         moves, options, ceiling = game.policies.depots, [], math.inf
         for depot in self.grid.stocks(moves[0], int(min(moves[-1], max(last, moves[0])))):
             if game.costs.depot_cost(depot) > ceiling:
@@ -132,7 +138,7 @@ class BoxSearch:
         return options
 
     def _climb(self, game: Game, reply: Callable[[int, bool], _Option]) -> list[_Option]:
-        """For the optimum, whose bounds are loose: only the boxes around the best one grow.
+        """Climb to the optimum. Its bounds are loose, so only the boxes around the best one grow.
 
         The chain's cost is smooth, except where the distributor's stock can replace a pack at each
         retailer. So those stocks are looked at first, with all that other games have simulated.
@@ -154,13 +160,15 @@ class BoxSearch:
             grown.add(near[0])
 
 
-def _best(game: Game, options: Sequence[_Option], exhaustive: bool) -> Found:
-    """In each trial, the lowest of the distributor's stocks that cost least."""
+def _best(game: Game, options: Sequence[_Option], exhaustive: bool) -> Bootstrapped:
+    """Pick, in each replicate, the lowest of the distributor's stocks that cost least."""
     places = least(np.transpose([each.costs for each in options])).argmax(axis=1)
     best = [options[place] for place in places]
-    policies = np.array([each.choice.policies[trial] for trial, each in enumerate(best)])
-    measures = np.array([each.choice.measures[trial, ..., 1:] for trial, each in enumerate(best)])
+    policies = np.array([each.choice.policies[replicate] for replicate, each in enumerate(best)])
+    measures = np.array(
+        [each.choice.measures[replicate, ..., 1:] for replicate, each in enumerate(best)]
+    )
     ends = batch_of(game, np.array([each.depot for each in best]), policies)
     cohorts = (game.cohort(g, Policy(*each)) for g, each in enumerate(policies[0].tolist()))
     profile = Profile(best[0].depot, tuple(cohorts))
-    return Found(profile, ends, measures, best[0].choice.stable, exhaustive)
+    return Bootstrapped(profile, ends, measures, best[0].choice.stable, exhaustive)

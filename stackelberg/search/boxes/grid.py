@@ -47,7 +47,7 @@ class Grid(NamedTuple):
 def axis_of(
     space: PolicySpace, group: int, stocks: tuple[int, ...], lowest: int, triggers: int | None
 ) -> Ints:
-    """[policy, field]: a group's policies at these stocks, as `PolicySpace.box` gives them."""
+    """A group's policies at these stocks, with a row each, as `PolicySpace.box` gives them."""
     stocks = tuple(dict.fromkeys(space.nearest_stock(group, stock) for stock in stocks))
     low = [stock for stock in stocks if stock <= _ALL_TRIGGERS_UP_TO]
     high = space.box(group, stocks[len(low) :], lowest, triggers)

@@ -13,9 +13,9 @@ class Induced(NamedTuple):
     """Where backward induction ends.
 
     Attributes:
-        choices: for each group, its place on its axis in each trial.
-        ceilings: for each group, the most that a best reply costs it anywhere in the first trial.
-        stable: whether every tier on the path of the first trial has a pure equilibrium.
+        choices: for each group, its place on its axis in each replicate.
+        ceilings: for each group, the most that a best reply costs it anywhere in replicate 0.
+        stable: whether every tier on the path of the first replicate has a pure equilibrium.
     """
 
     choices: tuple[Ints, ...]
@@ -24,15 +24,18 @@ class Induced(NamedTuple):
 
 
 def induce(costs: Floats, stocks: Ints, tiers: Sequence[Sequence[int]]) -> Induced:
-    """`costs` is [party, trial, *policies], and `stocks` the retailers' total, as [*policies].
+    """Solve the tiers from the last to the first.
 
-    Each trial is a game of its own. A tier takes an equilibrium, or else the least regret. Ties go
-    to what is best for the distributor, then to the lowest stock, then to the first place.
+    `costs` has the axes [party, replicate, *policies]. `stocks` is the retailers' total stock in
+    each combination of policies.
+
+    Each replicate is a game of its own. A tier takes an equilibrium, or else the least regret. Ties
+    go to what is best for the distributor, then to the lowest stock, then to the first place.
     """
     order = [group for tier in tiers for group in tier]
-    trials, ceilings = costs.shape[1], np.empty(len(order))
+    replicates, ceilings = costs.shape[1], np.empty(len(order))
     places = np.arange(stocks.size).reshape(stocks.shape).transpose(order)
-    ends = np.broadcast_to(places, (trials, *places.shape))
+    ends = np.broadcast_to(places, (replicates, *places.shape))
     costs = costs.transpose(0, 1, *(2 + group for group in order))
     stable = np.ones(ends.shape, bool)
     for tier in reversed(tiers):

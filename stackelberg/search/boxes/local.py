@@ -10,45 +10,56 @@ from collections.abc import Iterator
 import numpy as np
 
 from stackelberg.game.game import Game
-from stackelberg.search.boxes.choice import Choice, choose, combinations
+from stackelberg.search.boxes.choice import Reply, choose, combinations
 from stackelberg.search.boxes.grid import Grid, axis_of
-from stackelberg.search.boxes.sample import TRIALS, Sample, batch_of
+from stackelberg.search.boxes.sample import REPLICATES, SharedRun, batch_of
+from stackelberg.search.turns import play_out
 from stackelberg_solver.chain import Floats, Ints
 
 _MOST_PROFILES = 512  # in one small box, unless a single group has more
 _MOST_ROUNDS = 24
 _LOW_TRIGGER = -3
 
+_Policies = tuple[tuple[int, ...], ...]
+
+
+def _frozen(policies: Ints) -> _Policies:
+    return tuple(map(tuple, policies.tolist()))
+
 
 class LocalBoxes:
     """The profiles that play has come near, at one distributor's stock."""
 
-    def __init__(self, sample: Sample, grid: Grid, game: Game, depot: int) -> None:
+    def __init__(self, sample: SharedRun, grid: Grid, game: Game, depot: int) -> None:
         self.sample, self.grid, self.game, self.depot = sample, grid, game, depot
         self._known: dict[bytes, Floats] = {}
         self._ends: dict[bool, Ints] = {}
 
-    def solve(self, game: Game, one_owner: bool, start: Ints) -> Choice:
+    def solve(self, game: Game, one_owner: bool, start: Ints) -> Reply:
         """Play goes on from where it last ended here, or else from `start`, as [group, field]."""
-        policies, seen = self._ends.get(one_owner, start), set[bytes]()
-        while policies.tobytes() not in seen and len(seen) < _MOST_ROUNDS:
-            seen.add(policies.tobytes())
-            before, choices = policies, []
+        replies: list[Reply] = []
+
+        def play_round(state: _Policies, _: int) -> _Policies:
+            policies = np.array(state)
+            replies.clear()
             for movers in list(self._turns(policies)):
-                choices.append(self._turn(game, policies, movers, one_owner))
-                policies = choices[-1].policies[0]
-        self._ends[one_owner] = policies
-        # A resample shows the near ties of one turn, and the turns share the resamples out.
-        ends = [choices[-1 - trial % len(choices)] for trial in range(TRIALS)]
-        return Choice(
-            np.array([each.policies[trial] for trial, each in enumerate(ends)]),
-            np.array([each.measures[trial] for trial, each in enumerate(ends)]),
-            np.array_equal(before, policies) and all(each.stable for each in choices),
-            choices[-1].ceilings,
+                replies.append(self._turn(game, policies, movers, one_owner))
+                policies = replies[-1].policies[0]
+            return _frozen(policies)
+
+        end = play_out(_frozen(self._ends.get(one_owner, start)), play_round, _MOST_ROUNDS)
+        self._ends[one_owner] = replies[-1].policies[0]
+        # A replicate shows the near ties of one turn, so they are assigned to turns in rotation.
+        ends = [replies[-1 - replicate % len(replies)] for replicate in range(REPLICATES)]
+        return Reply(
+            np.array([each.policies[replicate] for replicate, each in enumerate(ends)]),
+            np.array([each.measures[replicate] for replicate, each in enumerate(ends)]),
+            end.settled and all(each.stable for each in replies),
+            replies[-1].ceilings,
         )
 
     def _turns(self, policies: Ints) -> Iterator[list[int]]:
-        """The groups, in runs that are short enough to move together."""
+        """Split the groups into lists that are short enough to move together."""
         sizes = [len(self._near(group, policies[group])) for group in self.game.groups]
         # Where all cannot move at once, the few profiles of a pair take the least time.
         most = _MOST_PROFILES if math.prod(sizes) <= _MOST_PROFILES else _MOST_PROFILES // 4
@@ -60,7 +71,7 @@ class LocalBoxes:
             movers.append(group)
         yield movers
 
-    def _turn(self, game: Game, policies: Ints, movers: list[int], one_owner: bool) -> Choice:
+    def _turn(self, game: Game, policies: Ints, movers: list[int], one_owner: bool) -> Reply:
         axes = [self._near(g, own) if g in movers else own[None] for g, own in enumerate(policies)]
         profiles = combinations(axes)
         keys = [each.tobytes() for each in profiles]

@@ -1,4 +1,4 @@
-"""The one simulation run on which every box of a search is evaluated, and its resamples."""
+"""The one simulation run on which every box of a search is evaluated, and its bootstrap."""
 
 import numpy as np
 
@@ -9,14 +9,14 @@ from stackelberg.game.policies import NO_STOCK
 from stackelberg_solver.chain import POLICY, Batch, Cohort, Floats, Ints
 
 RESAMPLES = 12
-TRIALS = 1 + RESAMPLES
+REPLICATES = 1 + RESAMPLES
 """A game is solved on the run as it is, and again on each bootstrap resample of its batches."""
 
 _COHORTS_AT_ONCE = 4096  # which bounds the memory of a run's batches
 
 
-class Sample:
-    """Gives the performance of profiles in each trial.
+class SharedRun:
+    """Gives the performance of profiles in each replicate.
 
     Attributes:
         seconds: an estimate of the work so far. It is no measurement, so it repeats.
@@ -27,7 +27,10 @@ class Sample:
         self._weights: Floats | None = None
 
     def measures(self, game: Game, batch: Batch) -> Floats:
-        """[profile, group, measure, trial], for profiles with one stock of the distributor."""
+        """The performance of profiles that have one stock of the distributor.
+
+        The axes are [profile, group, measure, replicate].
+        """
         count, groups, _ = batch.cohorts.shape
         each = self.evaluator.model_seconds(groups, not game.independent, self.effort)
         self.seconds += budgets.PER_BOX + each * (count + self.evaluator.lanes - 1)
@@ -36,8 +39,10 @@ class Sample:
             some = Batch(batch.depots[rows], batch.cohorts[rows])
             samples = self.evaluator.evaluate(some, self.effort).performance.samples
             assert samples is not None
-            means = samples.reshape(-1, samples.shape[-1]) @ self._trials(samples.shape[-1])
-            found.append(means.astype(np.float32).reshape(*samples.shape[:-1], TRIALS))
+            means = samples.reshape(-1, samples.shape[-1]) @ self._replicate_weights(
+                samples.shape[-1]
+            )
+            found.append(means.astype(np.float32).reshape(*samples.shape[:-1], REPLICATES))
         return np.concatenate(found)
 
     def is_ever_empty(self, depot: int) -> bool:
@@ -45,10 +50,10 @@ class Sample:
         evaluator = self.evaluator
         return evaluator.model.lendable(evaluator.chain, depot) * evaluator.settings.demands > 1
 
-    def _trials(self, batches: int) -> Floats:
-        """[batch, trial]: the weights of the run's batches."""
+    def _replicate_weights(self, batches: int) -> Floats:
+        """The weight of each batch (a row) in each replicate (a column)."""
         if self._weights is None:
-            random = np.random.default_rng((self.evaluator.settings.seed, self.effort, TRIALS))
+            random = np.random.default_rng((self.evaluator.settings.seed, self.effort, REPLICATES))
             even = np.full(batches, 1 / batches)
             self._weights = np.vstack(
                 [even, random.multinomial(batches, even, RESAMPLES) / batches]
