@@ -15,8 +15,8 @@ from stackelberg.catalogs.rows import PartRow, chain_total
 from stackelberg.catalogs.skips import skipped
 from stackelberg.catalogs.solutions import SHORTCUT, UNSETTLED, UNSTABLE, named
 from stackelberg.catalogs.years import deviations
-from stackelberg.deals.bargaining import least_compensation
-from stackelberg.deals.settlement import settle
+from stackelberg.contracts.bargaining import least_compensation
+from stackelberg.contracts.settlement import settle
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED, verdict_of

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg import budgets
+from stackelberg.contracts.settlement import settle
 from stackelberg.deals.coalitions import Coalitions, every_coalition, seconds_each
 from stackelberg.deals.nucleolus import least_core, most_tempted
 from stackelberg.deals.result import Core, Split, WalkOut
 from stackelberg.deals.rules import RULES, Gains, Stakes
-from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.estimation.estimator import Estimator

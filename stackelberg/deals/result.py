@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
+from stackelberg.contracts.settlement import Payment
 from stackelberg.outcomes.result import LendingPolicy, Outcome
 from stackelberg.output.deferred import deferring
 from stackelberg.output.display import Result
@@ -27,23 +28,6 @@ class Ground(Enum):
     NOBODY_LOSES = auto()
     LEAST_TEMPTING = auto()
     ASKED = auto()
-
-
-@dataclass(frozen=True)
-class Payment:
-    """Money that passes between two parties, per time unit.
-
-    Attributes:
-        payer, payee: the parties.
-        amount: between them as wholes.
-        per_payer, per_payee: from and to each member.
-    """
-
-    payer: str
-    payee: str
-    amount: float
-    per_payer: float
-    per_payee: float
 
 
 @dataclass(frozen=True)

@@ -49,13 +49,13 @@ class Rule(NamedTuple):
 
 
 def _compensation(stakes: Stakes) -> Gains:
-    from stackelberg.deals.bargaining import least_compensation
+    from stackelberg.contracts.bargaining import least_compensation
 
     return Gains(least_compensation(stakes.direct, stakes.sizes))
 
 
 def _nash(stakes: Stakes) -> Gains:
-    from stackelberg.deals.bargaining import in_proportion
+    from stackelberg.contracts.bargaining import in_proportion
 
     return Gains(in_proportion(stakes.surplus, stakes.weights, stakes.sizes))
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from stackelberg.estimation.verdict import HELPED, HURT, UNDECIDED, verdict_of
+from stackelberg.estimation.verdict import HELPED, HURT, UNDECIDED, verdict_within
 
 TODAY, SHARING, OTHER_SHARE, CONTRACT = "today", "sharing", "other_share", "contract"
 LEND, RESTOCK, PLAN = "lend", "restock", "plan"
@@ -13,8 +13,6 @@ NEARLY_BEST = 0.05
 """A simpler option is preferred if it saves within this share of the best one's saving."""
 LEAST_KEPT = 0.5
 """An option survives firms acting alone if it then keeps at least this share of its saving."""
-MARGIN_PER_ERROR = 1.5
-"""An error is about two standard errors, and a verdict takes three."""
 
 
 @dataclass(frozen=True)
@@ -115,8 +113,7 @@ def option_of(
 
 def verdict_on_gain(gain: float, error: float | None, cost: float) -> str:
     """Apply `verdict_of` to a gain and its error. `cost` sets the size of a rounding error."""
-    margin = MARGIN_PER_ERROR * (error or 0.0) if gain else 0.0
-    return verdict_of(-gain - margin, -gain + margin, cost)
+    return verdict_within(-gain, error if gain else None, cost)
 
 
 def recommend(options: Sequence[Option]) -> str:

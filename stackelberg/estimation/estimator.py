@@ -93,12 +93,14 @@ class Estimator:
 
     def with_settings(self, **changes: Any) -> "Estimator":
         """The same game with other fields of `Settings`, such as another model."""
-        evaluator = Evaluator(self.game.scenario, replace(self.settings, **changes))
+        evaluator = Evaluator(
+            self.game.scenario, replace(self.settings, **changes), self.game.chain
+        )
         return Estimator(self.game, evaluator, Precision.usual(evaluator.model))
 
     def with_empty_cache(self, most: float = math.inf) -> "Estimator":
         """For a search whose many results should be let go after it. See `Memory.most`."""
-        evaluator = Evaluator(self.game.scenario, self.settings)
+        evaluator = Evaluator(self.game.scenario, self.settings, self.game.chain)
         return Estimator(self.game, evaluator, self.precision, Memory(most=most))
 
     @property

@@ -6,9 +6,9 @@ import coopgame
 import numpy as np
 import pytest
 
-from stackelberg.deals.bargaining import least_compensation
+from stackelberg.contracts.bargaining import least_compensation
+from stackelberg.contracts.settlement import settle
 from stackelberg.deals.nucleolus import least_core, most_tempted, nucleolus
-from stackelberg.deals.settlement import settle
 from stackelberg.deals.shapley import draw_steps, sampled_shapley, shapley
 
 

@@ -14,8 +14,8 @@ from stackelberg.catalogs.tariff.sample import Stake, error_of_mean
 from stackelberg.catalogs.tariff.terms import Tariff
 from stackelberg.catalogs.tariff.trial import Played
 from stackelberg.catalogs.tariff_result import CatalogContract, PlayedPart
-from stackelberg.deals.bargaining import in_proportion
-from stackelberg.deals.settlement import settle
+from stackelberg.contracts.bargaining import in_proportion
+from stackelberg.contracts.settlement import settle
 from stackelberg.ingest import length_of
 from stackelberg_solver.chain import Floats
 

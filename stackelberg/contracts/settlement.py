@@ -1,16 +1,35 @@
 """Who pays whom: a short list of payments that carries out given transfers."""
 
 from collections.abc import Sequence
-
-from stackelberg.deals.result import Payment
+from dataclasses import dataclass
 
 _UNITS = 10**13  # networkx's flows are exact only on integers
+
+
+@dataclass(frozen=True)
+class Payment:
+    """Money that passes between two parties, per time unit.
+
+    Attributes:
+        payer, payee: the parties.
+        amount: between them as wholes.
+        per_payer, per_payee: from and to each member.
+    """
+
+    payer: str
+    payee: str
+    amount: float
+    per_payer: float
+    per_payee: float
 
 
 def settle(
     names: Sequence[str], sizes: Sequence[int], transfers: Sequence[float]
 ) -> tuple[Payment, ...]:
-    """`transfers` are per member, and sum to zero. There are fewer payments than parties."""
+    """Turn what a member of each party receives into fewer payments than there are parties.
+
+    The transfers of all members must add up to zero.
+    """
     import networkx as nx
 
     totals = [size * transfer for size, transfer in zip(sizes, transfers, strict=True)]
