@@ -129,6 +129,16 @@ def test_codes_of_sites_may_head_the_columns(read):
     assert read("Material,1000,2000\n7,1,2\n")[1] == {("7", "1000"): 1, ("7", "2000"): 2}
 
 
+def test_a_row_without_a_figure_is_no_header(read):
+    text = "Snapshot date,Item,Site,Qty\n2024-12-31,A-1,N,n/a\n2024-12-31,A-2,N,2\n"
+    _, on_hand, _, warnings = read(text)
+    assert on_hand == {("A-2", "N"): 2} and "as no stock, in row 2" in warnings[0]
+
+
+def test_several_totals_below_columns_of_sites(read):
+    assert read("Item,N,S\nA,1,\nTotal,1,\nTotal,2,\n")[1] == {("A", "N"): 1}
+
+
 def test_two_files_with_the_same_stock_are_not_added_up():
     with pytest.raises(InputError, match="both 'min-max.csv' and 'lots.csv' have 'A-1'"):
         stock_of([FILES / "min-max.csv", FILES / "lots.csv"])

@@ -9,6 +9,7 @@ from stackelberg.ingest.sources.sheet import value_key
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, called
+from stackelberg.ingest.tables.sieve import says_total
 from stackelberg.scenario import Scenario
 
 FIGURES = ("on_hand", "level", "minimum")
@@ -89,7 +90,7 @@ def stock_layout(header: Header, scenario: Scenario, one_of_several: bool) -> St
     free = [label for label in header.labels if label not in chosen.values()]
     site_columns = []
     if "site" not in chosen and all(x.is_sum and not names[key] for key, x in figures.items()):
-        site_columns = _site_columns(free, header, "date" in chosen)
+        site_columns = _site_columns(free, chosen["part"], header, "date" in chosen)
     if not (figures or site_columns):
         raise _absent("the stock", "set stock.on_hand, stock.level or stock.minimum", header)
     if not ("site" in chosen or site_columns or one_of_several):
@@ -135,12 +136,13 @@ def _headed(key: str, labels: Sequence[Label]) -> list[Label]:
     return []
 
 
-def _site_columns(labels: Sequence[Label], header: Header, dated: bool) -> list[Label]:
+def _site_columns(labels: Sequence[Label], part: Label, header: Header, dated: bool) -> list[Label]:
     """The columns of numbers under no known header, if there are several and a row per part."""
     unknown = [x for x in labels if not (x.role or x.is_no_count or x in header.dates)]
     cells = {label: set(header.column(label)) - {"-"} for label in unknown}
     sites = [label for label in unknown if not cells[label] or header.numbers(label)]
-    return sites if len(sites) > 1 and (dated or not header.repeats_ids) else []
+    ids = [cell for cell in header.column(part) if not says_total([cell])]
+    return sites if len(sites) > 1 and (dated or len(set(ids)) == len(ids)) else []
 
 
 def _refuse_shared_column(chosen: dict[str, Label]) -> None:

@@ -35,7 +35,7 @@ def read_lines(
         raise InputError(f"row {row} has more cells than the header; a separator may lack quotes")
     figures = [Figure(f"stock in {label}", [label]) for label in columns]
     reader = NumberReader(body, figures, scenario.catalog.decimal, header, findings)
-    numbers = {figure.labels[0]: _numbers(body, figure, reader) for figure in figures}
+    numbers = {figure.labels[0]: _numbers(body, figure, reader, findings) for figure in figures}
     stocked = np.count_nonzero(np.nan_to_num([*numbers.values()]), axis=0) > 0
     lines = pd.DataFrame({"row": body.rows, "site": title, "day": np.nan, "lot": 0})
     lines["part"] = _names(read_ids(body, layout.part, findings), layout.part, body, stocked)
@@ -55,12 +55,14 @@ def read_lines(
     return lines[(lines["part"] != "") & (lines["site"] != "")].sort_values("row", kind="stable")
 
 
-def _numbers(body: Body, figure: Figure, reader: NumberReader) -> np.ndarray:
+def _numbers(body: Body, figure: Figure, reader: NumberReader, findings: Findings) -> np.ndarray:
     """Read a column of units. A dash or a word such as n/a is a blank, which gives NaN."""
     numbers, label = reader.read(body, figure), figure.labels[0]
     if numbers.currencies:
         raise InputError(f"the column {label} is money, and stock must be in units")
     values = numbers.values[:, 0]
+    if (unknown := (numbers.unobserved & ~numbers.empty)[:, 0]).any():
+        findings.warn("unknown_stock", column=label.name, rows=body.listed(unknown))
     for row in np.flatnonzero(~(np.abs(values) <= LARGEST) & ~numbers.unobserved[:, 0]).tolist():
         if (cell := body.text(row, label)) not in _DASHES:
             raise InputError(f"row {body.row(row)}: {quote(cell)} in {label} is no number of units")

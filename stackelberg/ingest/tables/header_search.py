@@ -152,7 +152,7 @@ def _could_be_header(cells: list[str], has_periods: bool) -> bool:
     """Unless it plainly is one, a header has no numbers but years, dates or 1, 2, 3."""
     numbers = [cell for cell in cells if parse_numeral(cell)]
     if not has_periods:  # The codes of sites may head columns, beside that of the ids.
-        return not numbers or "part" in map(_role, cells)
+        return not (numbers or any(map(is_date, cells))) or "part" in map(_role, cells)
     periods = (parse_period(fold(cell)) for cell in numbers)
     if all(period and period.kind != "numbered" for period in periods):
         return True

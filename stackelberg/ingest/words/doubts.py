@@ -4,17 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 from stackelberg.ingest.facts import Rows
 from stackelberg.ingest.sources.sheet import quote
-from stackelberg.ingest.words.phrases import figure_name, names_of, units_of
+from stackelberg.ingest.words.phrases import figure_name, names_of, rows_named, units_of
 from stackelberg.output.wording import amount, listed, percent, plural
 
 
-def _rows(rows: Rows) -> str:
-    more = [f"{rows.total - len(rows.first):,} more"] * (rows.total > len(rows.first))
-    return f"row{'s' * (rows.total > 1)} {listed([*rows.first, *more])}"
-
-
 def _lines(rows: Rows, noun: str = "line") -> str:
-    return f"{plural(rows.total, noun)} ({_rows(rows)})"
+    return f"{plural(rows.total, noun)} ({rows_named(rows)})"
 
 
 def _unsettled(columns: Mapping[str, Sequence[tuple[str, float]]]) -> str:
@@ -33,7 +28,7 @@ def _unsettled(columns: Mapping[str, Sequence[tuple[str, float]]]) -> str:
 def _strays(rows: Rows, added: int, unit: str, fall: float, rest: tuple | None) -> str:
     span = f" = [{rest[0]}, {rest[1]}]" if rest else ""
     return (
-        f"Far from all other dates, {_rows(rows)} alone add{'s' * (rows.total == 1)} "
+        f"Far from all other dates, {rows_named(rows)} alone add{'s' * (rows.total == 1)} "
         f"{plural(added, unit)} to the time covered, {percent(fall)} of it, which lowers every "
         f"rate; correct the date, or set catalog.span{span}."
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from stackelberg.ingest.facts import Rows
 from stackelberg.ingest.sources.sheet import quote
 from stackelberg.output.wording import listed
 
@@ -33,3 +34,8 @@ def names_of(names: Iterable[str]) -> str:
 
 def units_of(units: float) -> str:
     return f"{units:,.10g} unit{'s' * (units != 1)}"
+
+
+def rows_named(rows: Rows) -> str:
+    more = [f"{rows.total - len(rows.first):,} more"] * (rows.total > len(rows.first))
+    return f"row{'s' * (rows.total > 1)} {listed([*rows.first, *more])}"

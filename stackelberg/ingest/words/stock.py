@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from stackelberg.ingest.sources.sheet import quote
-from stackelberg.ingest.words.phrases import names_of
+from stackelberg.ingest.words.phrases import names_of, rows_named
 from stackelberg.output.wording import plural
 
 _FIGURES = {"on_hand": "stock on hand", "level": "level", "minimum": "minimum"}
@@ -33,6 +33,9 @@ STOCK: dict[str, Callable[..., str]] = {
     "fractional_stock": lambda figure, count, first: (
         _odd("fractional", figure, count, first)
         + f" It was rounded {'down' if figure == 'on_hand' else 'up'} to whole units."
+    ),
+    "unknown_stock": lambda column, rows: (
+        f"Took a word such as n/a in {quote(column)} as no stock, in {rows_named(rows)}."
     ),
     "lots_added": _lots_added,
     "total_once": lambda column: f"Counted {quote(column)} once for each part and site.",
