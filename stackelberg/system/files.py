@@ -96,6 +96,10 @@ def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path | No
         if not os.access(folder, os.W_OK):
             raise InputError(f"no permission to write in {folder}", path)
         _replaceable(path)
+        # Only trying shows whether a disk is read-only, or what Windows allows in a folder.
+        scratch = _scratch_beside(path)
+        scratch.touch(exist_ok=False)
+        scratch.unlink()
 
 
 @contextmanager
@@ -105,9 +109,7 @@ def written_whole(path: Path) -> Iterator[Path]:
     A file that is replaced keeps its permissions and its owner, and a link keeps its target.
     """
     with _blamed_on(path):
-        old, target = _replaceable(path), _target(path)
-        # Made beside the target, a new file gets the access that its folder hands down.
-        scratch = target.with_name(f".writing-{os.urandom(6).hex()}{path.suffix}")
+        old, target, scratch = _replaceable(path), _target(path), _scratch_beside(path)
         try:
             scratch.touch(0o600 if old else 0o666, exist_ok=False)
             yield scratch
@@ -132,8 +134,13 @@ def _target(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
+def _scratch_beside(path: Path) -> Path:
+    """Name a scratch file. Beside the target, it gets the access that its folder hands down."""
+    return _target(path).with_name(f".writing-{os.urandom(6).hex()}{path.suffix}")
+
+
 def _replaceable(path: Path) -> os.stat_result | None:
-    """The status of the file that is there already, if any. Renaming would heed none of this."""
+    """Check that a file which is there already may be replaced, and return its status."""
     try:
         old = path.stat()
     except FileNotFoundError:
@@ -142,6 +149,17 @@ def _replaceable(path: Path) -> os.stat_result | None:
         raise OSError(errno.EINVAL, "it is not a regular file")
     if not (old.st_mode & 0o222 and os.access(path, os.W_OK)):  # root has access to anything
         raise OSError(errno.EACCES, "it is read-only")
+    target = _target(path)
+    folder = target.parent.stat()
+    # In a folder such as /tmp, only a file's owner, the folder's owner or root may replace it.
+    if folder.st_mode & stat.S_ISVTX and os.geteuid() not in (0, old.st_uid, folder.st_uid):
+        raise OSError(errno.EPERM, "it belongs to another user")
+    try:
+        # Windows refuses to open a workbook that Excel has open, and to rename any open file.
+        target.open("r+b").close()
+        target.replace(target)
+    except PermissionError:
+        raise OSError(errno.EBUSY, "another program has it open; close it there") from None
     return old
 
 

@@ -110,3 +110,24 @@ def test_a_workbook_that_finds_no_room_is_one_line(tmp_path, rows):
     done = subprocess.run([sys.executable, "-B", "-c", code, path], capture_output=True, text=True)
     assert done.stderr == f"error: {path}: cannot be written: File too large\n"
     assert (done.returncode, path.read_text(), list(tmp_path.iterdir())) == (2, "old", [path])
+
+
+@pytest.mark.parametrize("call", ["open", "replace"])
+def test_a_file_that_windows_has_locked_is_refused_before_the_work(tmp_path, monkeypatch, call):
+    def locked(*args, **kwargs):
+        raise PermissionError(13, "The file is being used by another process")
+
+    path = old_file(tmp_path / "a.xlsx")
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="program has it open"):
+        patch.setattr(type(path), call, locked)
+        check_output(path, TABLE_SUFFIXES)
+    check_output(path, TABLE_SUFFIXES)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+def test_another_users_file_in_a_shared_folder_is_refused(tmp_path, monkeypatch):
+    path = old_file(tmp_path / "a.csv", 0o666)
+    tmp_path.chmod(0o1777)
+    monkeypatch.setattr(os, "geteuid", lambda: path.stat().st_uid + 1)
+    with pytest.raises(InputError, match="belongs to another user"):
+        check_output(path, TABLE_SUFFIXES)
