@@ -70,5 +70,5 @@ def _by_transform(mean: float, sizes: Sizes, tail: float) -> Floats:
     length = compound_cut(mean, sizes, tail)
     points = 1 << length.bit_length()
     units, chances = np.array(sizes).T
-    one_order = np.fft.rfft(np.bincount(units.astype(int) % points, chances, points))
+    one_order = np.fft.rfft(np.bincount(units.astype(np.int64) % points, chances, points))
     return np.maximum(np.fft.irfft(np.exp(mean * (one_order - 1)), points)[:length], 0)

@@ -40,12 +40,12 @@ class Calendar:
 
     def observed_from(self, first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How many periods, and how much time, were observed from each of these periods on."""
-        absent = np.array(self.unobserved)
+        absent = np.array(self.unobserved, np.int64)
         periods = np.maximum(self.periods - first - len(absent) + absent.searchsorted(first), 0)
         if self.span is None:
             return periods, periods * self.length
         start = np.datetime64(self.span[0])
-        earlier_days = (start.astype("datetime64[M]") + first - start).astype(int).clip(0)
+        earlier_days = (start.astype("datetime64[M]") + first - start).astype(np.int64).clip(0)
         return periods, np.maximum(self.duration - earlier_days * self.length * 12 / 365.25, 0)
 
 

@@ -46,7 +46,7 @@ def replay_histories(
     Supply times and donors are drawn. A share is of the units that the chain's demand leads one to
     expect, and not of those that came, so that it is priced as the shares of a run are.
     """
-    sizes = np.bincount(given.history, given.units, given.number).astype(int)
+    sizes = np.bincount(given.history, given.units, given.number).astype(np.int64)
     ranked, found = np.argsort(-sizes, kind="stable"), []
     start, (begin, end) = 0, given.window
     while start < given.number:  # histories of like length share a tape, which spares padding
@@ -83,7 +83,7 @@ def _tape_of(
         return entries
 
     times = by_unit(given.times[orders], np.nan)
-    times[np.arange(len(some)), lengths.astype(int)] = given.window[1]
+    times[np.arange(len(some)), lengths.astype(np.int64)] = given.window[1]
     retailers = by_unit(given.retailers[orders].astype(np.uint32), 0)
     lags = by_unit(supply_times(random, chain, rules, len(orders)), 1.0)
     return tape_of(chain, times, retailers, lags, 0, random)

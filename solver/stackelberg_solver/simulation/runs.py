@@ -66,7 +66,7 @@ class Run:
     def _strata(self, number: int) -> Strata:
         """Each batch is dealt an order before any is dealt a second."""
         batches, within = np.divmod(
-            number * self.per_tape + np.arange(self.per_tape), self.stretches
+            number * self.per_tape + np.arange(self.per_tape, dtype=np.int64), self.stretches
         )
         return Strata(within * self.size + batches, self.size * self.stretches, self.seed)
 

@@ -33,7 +33,8 @@ def stratified_orders(
     """[stretch, order]: the units, and a number from 0 to 1 that picks the retailer."""
     # Both grids start at a random point, which leaves the estimates unbiased.
     first_quantile, first_spot = np.random.default_rng(strata.seed).random(2)
-    rounds = random.permuted(np.tile(np.arange(orders), (len(strata.places), 1)), axis=1)
+    rounds = np.tile(np.arange(orders, dtype=np.int64), (len(strata.places), 1))
+    rounds = random.permuted(rounds, axis=1)
     # Every other round is dealt backward, which evens out the stretches.
     places = strata.places[:, None]
     ranks = rounds * strata.stretches + np.where(rounds % 2, strata.stretches - 1 - places, places)

@@ -54,7 +54,7 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
     _judge_demand(rates, roster)
     parts = {
         "id": pd.Series(roster.ids, dtype=object),
-        "row": np.array(roster.rows) % TABLE_STEP,
+        "row": np.array(roster.rows, np.int64) % TABLE_STEP,
         "reasons": pd.Series(list(_reasons(roster)), dtype=object),
         "demand": rates.demand,
         "group_demand": [tuple(x) if x[0] == x[0] else None for x in rates.by_member.tolist()],

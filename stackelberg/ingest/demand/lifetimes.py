@@ -64,7 +64,7 @@ def first_periods(
     scenario: Scenario,
 ) -> np.ndarray:
     """Each part's first observed period, by `catalog.introduced`."""
-    first, calendar = np.zeros(len(heirs), int), dating.calendar
+    first, calendar = np.zeros(len(heirs), np.int64), dating.calendar
     if not scenario.catalog.introduced:
         return first
     if calendar.kind == "rate":
@@ -94,7 +94,7 @@ def _cells(files: Sequence[Owned], key: str, roster: Roster) -> Iterator[tuple[i
         if label := listing.layout.texts.get(key):
             codes, names = listing.body.texts(label)
             filled = np.array([value_key(name) not in _NOTHING for name in names])[codes]
-            rows, chosen = first_of_each(owner, filled), np.zeros(len(roster.ids), int)
+            rows, chosen = first_of_each(owner, filled), np.zeros(len(roster.ids), np.int64)
             chosen[owner[rows]] = codes[rows]
             for row in first_of_each(owner, filled & (codes != chosen[owner])):
                 cells = names[chosen[owner[row]]], names[codes[row]]
@@ -116,11 +116,11 @@ def doubt_lifetimes(
     part, period = demand["part"].to_numpy(), demand["period"].to_numpy()
     time = period - np.searchsorted(dating.calendar.unobserved, period)
     if dating.days is not None:
-        time = demand["date"].to_numpy("datetime64[W]").astype(int)
+        time = demand["date"].to_numpy("datetime64[W]").astype(np.int64)
     time, new_part = time - time.min(), np.diff(part, prepend=-1) != 0
     firsts, total = np.flatnonzero(new_part), time.max() + 1
     lasts = np.append(firsts[1:], len(part)) - 1
-    busy = np.add.reduceat(new_part | (np.diff(time, prepend=-1) != 0), firsts, dtype=int)
+    busy = np.add.reduceat(new_part | (np.diff(time, prepend=-1) != 0), firsts, dtype=np.int64)
     factorial = np.append(0, np.log(np.arange(1, total + 1)).cumsum())
     sides = {"stop_early": (lasts, time[lasts] + 1)}
     if not scenario.catalog.introduced:

@@ -32,7 +32,7 @@ def rates_of(
 
     `counts` are the groups' members, and `first_periods` each part's `first_period`.
     """
-    first = np.zeros(parts, int) if first_periods is None else first_periods
+    first = np.zeros(parts, np.int64) if first_periods is None else first_periods
     periods, durations = calendar.observed_from(first)
     part, quantity = demand["part"].to_numpy(np.int64), demand["quantity"].to_numpy()
     sites = max(len(demand["site"].cat.categories), 1)

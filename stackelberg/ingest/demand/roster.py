@@ -139,7 +139,7 @@ def enrol(listing: Listing) -> tuple[Roster, np.ndarray]:
     Without dates, a row that has no id or repeats an id at one site is a part of its own.
     """
     body, (codes, names) = listing.body, listing.ids
-    key, own = codes.astype(np.int64), np.arange(len(body))
+    key, own = codes.astype(np.int64), np.arange(len(body), dtype=np.int64)
     nameless = np.array([not name for name in names])[codes]
     twin = own
     if listing.layout.date is None:

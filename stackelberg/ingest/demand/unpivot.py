@@ -214,7 +214,7 @@ def _absent_cells(
         return table
     if absent > limits.MAX_CELLS:
         raise LimitError(f"more periods have no row than the limit of {limits.MAX_CELLS:,}")
-    cells = np.setdiff1d(np.arange(len(keys) * count), present)
+    cells = np.setdiff1d(np.arange(len(keys) * count, dtype=np.int64), present)
     part, site = np.divmod(keys[cells // count], len(names))
     period, nan = (cells % count).astype(np.int32), np.full(absent, np.nan)
     gaps = [
