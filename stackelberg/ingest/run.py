@@ -90,7 +90,12 @@ def _books(
     taken = {path.resolve() for path in input_files(attributes)}
     others = []
     for book in books:
-        if second and book.path and book.path.resolve() in taken and book.name == book.path.name:
+        if (
+            second
+            and book.path
+            and book.path.resolve() in taken
+            and book.name.endswith(book.path.name)
+        ):
             used = second.header.sheet.name
             book = book._replace(sheets=[each for each in book.sheets if each.name != used])
         if book.sheets:

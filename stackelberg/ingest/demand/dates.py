@@ -201,6 +201,7 @@ def _settle_order(
     findings: Findings,
 ) -> list[date | None]:
     """The dates under the one order of day and month that fits the whole column."""
+    _refuse_half_swapped(periods, texts, column)
     given = scenario.catalog.date_order
     readings = {
         order: [as_date(period, order) if period else None for period in periods]
@@ -236,6 +237,24 @@ def _settle_order(
     if not given and not others:
         findings.note("date_order", order=order, column=column)
     return days
+
+
+def _refuse_half_swapped(
+    periods: Sequence[Period | None], texts: Sequence[str], column: str
+) -> None:
+    """Excel reads 05/08 in its own order, rightly or not, and leaves 14/05 as text if it cannot.
+
+    So the dates that it converted all have a day up to 12, and the others all have a later one.
+    """
+    dates = {text: period.numbers for text, period in zip(texts, periods, strict=True) if period}
+    converted = {text: numbers[2] for text, numbers in dates.items() if numbers[0] > 99}
+    left = {text: max(numbers[:2]) for text, numbers in dates.items() if text not in converted}
+    if converted and left and len(dates) > 3 and max(converted.values()) <= 12 < min(left.values()):
+        raise InputError(
+            f"a spreadsheet program seems to have swapped day and month in the dates in "
+            f"{quote(column)} that allow it, such as {quote(min(converted))}, and left those such "
+            f"as {quote(min(left))} as text; give the original file, or write all dates alike"
+        )
 
 
 def _log(

@@ -4,12 +4,14 @@ import bz2
 import gzip
 import lzma
 import os
+import posixpath
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path, PurePath
 from typing import IO, Any, NamedTuple
+from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile
 
 from stackelberg.errors import InputError
@@ -18,6 +20,7 @@ from stackelberg.ingest.sources import limits
 ZIP = b"PK\x03\x04"
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .zip .gz .bz2 .xz"
+_WORKBOOK_PARTS = {"[content_types].xml", "_rels/.rels", "content.xml", "xl/workbook.xml"}
 _DEEPEST = 2  # As a zip of gzipped files is.
 _DAMAGE = (BadZipFile, gzip.BadGzipFile, lzma.LZMAError, zlib.error, EOFError, RuntimeError)
 
@@ -39,6 +42,11 @@ def file_and_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     cuts = [] if os.path.lexists(text) else [n for n, char in enumerate(text) if char == "#"]
     cut = next((n for n in cuts if os.path.lexists(text[:n]) and not Path(text[:n]).is_dir()), None)
     return (Path(text), None) if cut is None else (Path(text[:cut]), text[cut + 1 :] or None)
+
+
+def part_name(name: str) -> str:
+    """Spell a path inside a workbook in one way, whatever its case, slashes and URL escapes."""
+    return posixpath.normpath(unquote(name).lower().replace("\\", "/").lstrip("/"))
 
 
 def paths_in(path: Path) -> list[Path]:
@@ -66,14 +74,14 @@ def _contents(file: File, size: limits.Size, length: int | None, depth: int = 0)
     """`length` is the file's number of bytes, if that is known without unpacking it."""
     start = file.start()
     inner = [
-        File(PurePath(file.name).stem, partial(_decompressed, file, library))
+        File(posixpath.splitext(file.name)[0], partial(_decompressed, file, library))
         for mark, library in _COMPRESSED.items()
         if start.startswith(mark)
     ]
     if start.startswith(ZIP):
         with file.open() as stream, ZipFile(stream) as archive:
             sizes = {member.filename: member.file_size for member in archive.infolist()}
-        if {"[Content_Types].xml", "content.xml", "xl/workbook.xml"} & sizes.keys():
+        if _WORKBOOK_PARTS.intersection(map(part_name, sizes)):
             length = sum(sizes.values())  # It is a workbook.
         else:
             inner = [File(x, partial(_member, file, x)) for x in sorted(sizes) if _may_be_table(x)]
@@ -92,9 +100,9 @@ def _contents(file: File, size: limits.Size, length: int | None, depth: int = 0)
 
 
 def _may_be_table(name: str) -> bool:
-    """Not a hidden file, the lock of an open workbook, or a README."""
-    path = PurePath(name.lower())
-    return path.suffix in _SUFFIXES.split() and not path.name.startswith((".", "~$", "readme"))
+    """Whether it is no folder, hidden file, lock of an open workbook or README."""
+    own = name.lower().replace("\\", "/").rpartition("/")[2]
+    return PurePath(own).suffix in _SUFFIXES.split() and not own.startswith((".", "~$", "readme"))
 
 
 @contextmanager

@@ -1,9 +1,13 @@
 """Tables whose cells have types: pandas DataFrames and Parquet files."""
 
+import json
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import Any
+
+import pandas as pd
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.sources import limits
@@ -11,6 +15,7 @@ from stackelberg.ingest.sources.files import File
 from stackelberg.ingest.sources.sheet import Cell, NumberedCells, Sheet, as_cell, library_errors
 
 _ROWS_AT_ONCE = 5_000
+_UNREADABLE = "#UNREADABLE!"
 
 
 def frame_sheet(frame: Any) -> Sheet:
@@ -35,9 +40,28 @@ def parquet_sheet(file: File, size: limits.Size) -> Sheet:
 
 
 def _batch_rows(batch: Any) -> Iterator[Any]:
-    with library_errors("Parquet file"):
-        columns = [[*map(as_cell, column.to_pylist())] for column in batch.columns]
-    yield from zip(*columns, strict=True)
+    yield from zip(*map(_cells, batch.columns, batch.schema), strict=True)
+
+
+def _cells(column: Any, field: Any) -> list[Cell]:
+    """Convert a column. A cell that fails is unreadable, which matters only if it is used."""
+    from arro3.core import DataType
+
+    # The library panics at an interval, and drops its months. A nested column may hold one.
+    if DataType.is_interval(field.type) or DataType.is_nested(field.type):
+        return [_UNREADABLE] * len(column)
+    try:
+        values = column.to_pylist()
+        if field.metadata_str.get("ARROW:extension:name") == "pandas.period":
+            # These are stored as counts from 1970. Old versions of pandas call a year A.
+            step = json.loads(field.metadata_str["ARROW:extension:metadata"])["freq"]
+            step = re.sub("^A", "Y", step)
+            values = [x if x is None else pd.Period(ordinal=x, freq=step) for x in values]
+        return [*map(as_cell, values)]
+    except Exception:  # One bad value, such as a date in the year 0, must not spoil the others.
+        if len(column) == 1:
+            return [_UNREADABLE]
+        return [_cells(column.slice(row, 1), field)[0] for row in range(len(column))]
 
 
 def _frame_rows(frame: Any) -> Iterator[NumberedCells]:

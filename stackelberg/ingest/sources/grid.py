@@ -13,6 +13,9 @@ class Grid:
 
     def __init__(self, size: limits.Size) -> None:
         self._size, self._width, self._height, self._uncalculated = size, 0, 0, 0
+        self._hidden: list[int] = []
+        self.stale_formulas: list[tuple[list[Cell], int, bool]] = []
+        """Each formula that awaits calculation: its row's cells, its column, and if it holds 0."""
         self._rows: list[tuple[int, list[Cell]]] = []
         self._merges: dict[int, list[tuple[int, int]]] = defaultdict(list)
 
@@ -24,12 +27,14 @@ class Grid:
         limits.check_rows(row)
         limits.check_cells(self._size.cells)
 
-    def add(self, row: int, cells: list[Cell]) -> None:
+    def add(self, row: int, cells: list[Cell], hidden: bool) -> None:
         self.reach(row, len(cells))
+        if hidden and any(cell != "" for cell in cells):
+            self._hidden.append(row)
         self._rows.append((row, cells))
 
     def uncalculated(self) -> str:
-        """One more formula without a stored value."""
+        """Count a formula without a stored value, and give the cell that stands for it."""
         self._uncalculated += 1
         return UNCALCULATED
 
@@ -38,7 +43,13 @@ class Grid:
             self._merges[first].append((column, last))
 
     def sheet(self, name: str) -> Sheet | None:
-        """Without the empty columns on its left. None if it has no cell."""
+        """Finish the sheet, without the empty columns on its left. None if it has no cell."""
+        # A program that cannot calculate stores 0 for every formula.
+        zeros = [(cells, column) for cells, column, is_zero in self.stale_formulas if is_zero]
+        if len(zeros) == len(self.stale_formulas):
+            for cells, column in zeros:
+                cells[column] = self.uncalculated()
+            zeros = []
         left = self._width
         for _, cells in self._rows:
             left = next((n for n, x in enumerate(cells[:left]) if x != ""), left) if left else 0
@@ -46,7 +57,8 @@ class Grid:
             return None
         rows = [(number, cells[left:]) for number, cells in self._rows] if left else self._rows
         merges = {row: [(c - left, last) for c, last in own] for row, own in self._merges.items()}
-        return Sheet(lambda: iter(rows), name, merges=merges, uncalculated=self._uncalculated)
+        doubts = {"uncalculated": self._uncalculated, "zero_formulas": len(zeros)}
+        return Sheet(lambda: iter(rows), name, merges=merges, doubts=doubts, hidden=self._hidden)
 
 
 class Tab(NamedTuple):

@@ -3,16 +3,22 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
+from itertools import islice, takewhile
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.sources.files import ZIP, file_and_sheet, paths_in, unpacked
 from stackelberg.ingest.sources.frames import frame_sheet, parquet_sheet
 from stackelberg.ingest.sources.limits import Size
-from stackelberg.ingest.sources.sheet import Sheet, fold
+from stackelberg.ingest.sources.sheet import NumberedCells, Sheet, fold, is_blank
 from stackelberg.ingest.sources.text_file import text_sheets
 from stackelberg.ingest.sources.workbook import OLD_EXCEL, workbook_sheets
+
+_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
 class Book(NamedTuple):
@@ -55,7 +61,28 @@ def _books(source: Any, sheets: list[str], encoding: str | None) -> Iterator[Boo
                         found = [parquet_sheet(file, size)]
                     else:
                         found = text_sheets(file, encoding)
-                yield Book(file.name, found, path)
+                yield _in_partition(Book(file.name, found, path))
+
+
+def _in_partition(book: Book) -> Book:
+    """Make a column of each `key=value` folder around a file, as Hive's partitioning does."""
+    assert book.path
+    folders = [*book.path.parent.parts, *book.name.replace("\\", "/").split("/")[:-1]]
+    own = [*takewhile(lambda folder: "=" in folder[1:], reversed(folders))][::-1]
+    if not own or book.sheets[0].name:  # A workbook is no part of a data set.
+        return book
+    pairs = [unquote(half) for folder in own for half in folder.split("=", 1)]
+    values = {k: v * (v != _NO_VALUE) for k, v in zip(pairs[::2], pairs[1::2], strict=True)}
+
+    def rows(sheet: Sheet) -> Iterator[NumberedCells]:
+        filled = (row for row in sheet.rows() if not is_blank(row[1]))
+        for number, header in islice(filled, 1):
+            added = {key: value for key, value in values.items() if key not in header}
+            yield number, [*added, *header]
+            yield from ((number, [*added.values(), *cells]) for number, cells in filled)
+
+    sheets = [replace(sheet, rows=partial(rows, sheet)) for sheet in book.sheets]
+    return Book("/".join([*own, PurePath(book.name).name]), sheets, book.path)
 
 
 def input_files(source: object) -> list[Path]:

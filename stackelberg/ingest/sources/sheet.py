@@ -1,6 +1,7 @@
 """Rows of cells: the one shape that every kind of source is brought into."""
 
 import datetime
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
+from uuid import UUID
 
 from stackelberg.errors import InputError
 
@@ -45,15 +47,19 @@ class Sheet:
     rows: Callable[[], Iterator[NumberedCells]]
     name: str | None = None
     separator: str | None = None
-    guessed_encoding: str | None = None
+    guessed_encoding: tuple[str, list[str]] | None = None
+    """The code page, and some words whose letters depend on it."""
     merges: Mapping[int, Sequence[tuple[int, int]]] = field(default_factory=dict)
     """By row number: the column and the last row of each merged cell that starts there."""
-    uncalculated: int = 0
+    doubts: Mapping[str, int] = field(default_factory=dict)
+    """How many cells each kind of warning is about."""
+    hidden: Sequence[int] = ()
+    """The numbers of the rows that are hidden, by hand or by a filter."""
     transposed: bool = False
 
 
 def as_cell(value: Any) -> Cell:
-    """A typed value as a number or as text. Dates become ISO text."""
+    """Turn a typed value into a number or text. Dates become ISO text."""
     if type(value) is str:
         return value
     if value is None or type(value) is float:
@@ -62,15 +68,23 @@ def as_cell(value: Any) -> Cell:
         return float(value)
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, Integral) and abs(int(value)) >= 10**15:
-        return str(value)  # A float would lose the last digits of a long part number.
     if isinstance(value, Real | Decimal):
-        return float(value)
+        # A float would lose the last digits of a long part number.
+        is_long = isinstance(value, Integral | Decimal) and 1e15 <= abs(float(value)) < math.inf
+        return f"{Decimal(str(value)):.0f}" if is_long else float(value)
     if isinstance(value, datetime.timedelta):
         return Shown(f"{(days := value.total_seconds() / 86400):.15g} days", days)
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    if isinstance(value, bytes):
+        is_text = (text := value.decode(errors="backslashreplace")).encode() == value
+        return (
+            str(UUID(bytes=value))
+            if len(value) == 16 and not (is_text and text.isprintable())
+            else text
+        )
+    # pandas writes a week as its first and its last day.
+    return str(value).partition("/")[0] if type(value).__name__ == "Period" else str(value)
 
 
 def text_of(cell: Cell) -> str:

@@ -20,6 +20,15 @@ _BLOCK = 8_000  # Characters. Those without quotes are split, which takes half t
 _SAMPLE = 200_000
 
 _SAVE_AS = "save it as CSV, XLSX, XLS or ODS"
+# Many systems export these under a name that ends in .xls. The first that fits counts.
+_OTHER_FORMATS = {
+    "a web archive (MHTML)": r"([\w-]+:[^\n]*\n){0,5}(mime-version:|content-type: *multipart)",
+    "an Excel 2003 XML spreadsheet": r"<(?!.*<html).{0,2000}microsoft-com:office:spreadsheet",
+    "a web page (HTML)": r"(<.{0,2000}?)?<(!doctype html|html|table[\s>])",
+    "XML": r"<\?xml|<\w.*</\w",
+    "JSON": r'\{\s*"|\[\s*\{',
+    "a PDF": "%PDF",
+}
 
 
 def text_sheets(file: File, encoding: str | None) -> list[Sheet]:
@@ -38,7 +47,10 @@ def text_sheets(file: File, encoding: str | None) -> list[Sheet]:
     except UnicodeError:
         raise _wrong_encoding(codec) from None
     _require_table(head)
-    guess = None if encoding or codec.startswith("utf") else codec
+    guess = None
+    if not (encoding or codec.startswith("utf")):
+        words = re.findall(r"\w*[^\x00-\x7f]\w*", sample.decode(codec, errors))
+        guess = codec, list(dict.fromkeys(words))[:3]
     separators = [separator for separator in _SEPARATORS if separator in head]
     if not separators:
         raise InputError("found no columns; separate them with commas, semicolons or tabs")
@@ -69,8 +81,10 @@ def _survey(file: File) -> bytes:
 def _require_table(head: str) -> None:
     if not head.strip("\ufeff\x1a \t\r\n"):
         raise InputError("the file is empty")
-    if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*\{)", head, re.IGNORECASE):
-        raise InputError(f"this is a web page, XML, JSON or PDF, not a table; {_SAVE_AS}")
+    for kind, start in _OTHER_FORMATS.items():
+        if re.match(start, head.lstrip("\ufeff \t\r\n"), re.IGNORECASE | re.DOTALL):
+            advice = "open it in the program that shows it, and save it as CSV or XLSX"
+            raise InputError(f"whatever its name, this file is {kind}; {advice}")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
         raise InputError(f"this is neither text nor a workbook; {_SAVE_AS}")
 

@@ -49,8 +49,8 @@ def _xls_tabs(data: bytes, size: Size) -> list[Tab]:
     book = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options)
     # The library makes up dollar formats for those that the file does not store.
     made_up = xlrd.formatting.std_format_strings
-    stored = {key: form.format_str or "" for key, form in book.format_map.items()}
-    codes = {key: code for key, code in stored.items() if code != made_up.get(key)} | BUILT_IN
+    stored = {key: form.format_str for key, form in book.format_map.items() if form.format_str}
+    codes = BUILT_IN | {key: code for key, code in stored.items() if code != made_up.get(key)}
     readers = [reader_of(codes.get(xf.format_key, ""), bool(book.datemode)) for xf in book.xf_list]
 
     def cell(sheet: Any, row: int, column: int, kind: int, value: Any) -> Cell:
@@ -64,7 +64,8 @@ def _xls_tabs(data: bytes, size: Size) -> list[Tab]:
         grid = Grid(size)
         for row in range(sheet.nrows):
             pairs = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
-            grid.add(row + 1, [cell(sheet, row, column, *pair) for column, pair in pairs])
+            hidden = row in sheet.rowinfo_map and sheet.rowinfo_map[row].hidden
+            grid.add(row + 1, [cell(sheet, row, column, *pair) for column, pair in pairs], hidden)
         for above, last, column, _ in sheet.merged_cells:
             grid.merge(above + 1, last, column)
         return grid.sheet(sheet.name)

@@ -10,60 +10,75 @@ from string import ascii_letters, digits
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, parse
 from zipfile import ZipFile
 
+from stackelberg.ingest.sources.files import part_name
 from stackelberg.ingest.sources.formats import BUILT_IN, reader_of
 from stackelberg.ingest.sources.grid import Grid, Tab
 from stackelberg.ingest.sources.limits import Size
 from stackelberg.ingest.sources.sheet import Cell, Sheet
 
 _WIDEST = 16_384  # Columns, in Excel.
-_ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_TRUE = ("1", "true")
 
 
 class Xlsx:
-    """An open workbook, with the texts and the formats that its sheets share."""
+    """An open workbook, with the texts and the formats that its sheets share.
+
+    The file is a package of parts, which may have any names. Each part lists those that it uses in
+    a file of relationships, and the package itself lists the workbook.
+    """
 
     def __init__(self, archive: ZipFile, size: Size) -> None:
         self._archive, self._size = archive, size
-        self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-        self._book = self._tree("workbook.xml")
-        links = [link.attrib for link in self._tree("_rels/workbook.xml.rels")]
-        self._sheets = {x["Id"]: x["Target"] for x in links if x["Type"].endswith("/worksheet")}
-        shared = {link["Type"].rpartition("/")[2]: link["Target"] for link in links}
-        member = self._member(shared.get("sharedStrings", "sharedStrings.xml"))
-        self._texts = [*map(_text, self._children(member, "*"))] if member else []
-        styles = self._tree(shared.get("styles", "styles.xml"))
+        self._members = {part_name(name): name for name in archive.namelist()}
+        book = self._links("").get("officeDocument", "xl/workbook.xml")
+        self._book, self._parts = self._tree(book), self._links(book)
+        texts = self._parts.get("sharedStrings", "xl/sharedstrings.xml")
+        self._texts = [*map(_text, self._children(texts, "*"))] if texts in self._members else []
+        styles = self._tree(self._parts.get("styles", "xl/styles.xml"))
         codes = {str(number): code for number, code in BUILT_IN.items()}
-        for form in styles.iterfind("{*}numFmts/{*}numFmt"):
-            codes[form.get("numFmtId", "")] = form.get("formatCode", "")
-        from_1904 = any(x.get("date1904") in ("1", "true") for x in self._book)
-        self._readers = {
-            str(number): reader_of(codes.get(style.get("numFmtId", ""), ""), from_1904)
-            for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        }
+        for form in styles.iterfind("{*}numFmts//{*}numFmt"):
+            codes[form.get("numFmtId", "")] = _unescaped(form.get("formatCode", ""))
+        from_1904 = any(x.get("date1904") in _TRUE for x in self._book)
+        self._is_stale = any(x.get("fullCalcOnLoad") in _TRUE for x in self._book)
+        self._readers = {}
+        for number, entry in enumerate(styles.iterfind("{*}cellXfs/*")):
+            # An entry may wrap several versions of one style. The last is for every program.
+            style = [entry, *entry.iterfind(".//{*}xf")][-1]
+            code = codes.get(style.get("numFmtId", ""), "")
+            self._readers[str(number)] = reader_of(code, from_1904)
 
     def tabs(self) -> list[Tab]:
         return [
-            Tab(name, tab.get("state", "visible") == "visible", partial(self._read, name, target))
+            Tab(name, tab.get("state", "visible") == "visible", partial(self._read, name, part))
             for tab in self._book.iterfind("{*}sheets/{*}sheet")
-            for name in [tab.attrib["name"]]
+            for name in [_unescaped(tab.attrib["name"])]
             for key, link in tab.items()
-            if key.endswith("}id") and (target := self._sheets.get(link))
+            if key.endswith("}id") and (part := self._parts.get(f"worksheet {link}"))
         ]
 
-    def _member(self, target: str) -> str:
-        return self._members.get("xl/" + target.lower().lstrip("/").removeprefix("xl/"), "")
+    def _links(self, part: str) -> dict[str, str]:
+        """List the parts that this one uses, both by their kind and by their kind and id."""
+        folder, _, name = part.rpartition("/")
+        links = {}
+        for link in self._tree(part_name(f"{folder}/_rels/{name}.rels")):
+            kind, target = link.attrib["Type"].rpartition("/")[2], link.attrib["Target"]
+            # Some writers leave out the slash before a path that starts at the top.
+            inside, top = part_name(f"{folder}/{target}"), part_name(target)
+            is_inside = inside in self._members and not target.startswith(("/", "\\"))
+            links[kind] = links[f"{kind} {link.get('Id')}"] = inside if is_inside else top
+        return links
 
-    def _tree(self, target: str) -> Element:
-        """Only the styles may be absent."""
-        member = self._member(target)
-        absent = not member and "styles" in target
-        return Element("none") if absent else parse(self._archive.open(member)).getroot()
+    def _tree(self, part: str) -> Element:
+        """Parse a small part. One that is absent gives an empty element."""
+        member = self._members.get(part)
+        return parse(self._archive.open(member)).getroot() if member else Element("none")
 
-    def _children(self, member: str, *paths: str) -> Iterator[Element]:
-        """Of the elements at these paths, as they are parsed. `iterparse` takes twice as long."""
+    def _children(self, part: str, *paths: str) -> Iterator[Element]:
+        """Stream the children of the elements at these paths. `iterparse` takes twice as long."""
         builder = TreeBuilder()
         top, parser = builder.start("top", {}), XMLParser(target=builder)
-        with self._archive.open(member) as stream:
+        with self._archive.open(self._members[part]) as stream:
             while chunk := stream.read(16_000):
                 parser.feed(chunk)
                 for parent in top.iterfind(paths[0]):
@@ -72,9 +87,9 @@ class Xlsx:
         parser.close()
         yield from (child for path in paths for child in top.iterfind(path + "/*"))
 
-    def _read(self, name: str, target: str) -> Sheet | None:
+    def _read(self, name: str, part: str) -> Sheet | None:
         grid, row, shift = Grid(self._size), 0, 0
-        for element in self._children(self._member(target), "*/{*}sheetData", "*/{*}mergeCells"):
+        for element in self._children(part, "*/{*}sheetData", "*/{*}mergeCells"):
             if "ref" in element.attrib:
                 ends = re.findall(r"([A-Za-z]+)\$?(\d+)", element.attrib["ref"])
                 grid.merge(int(ends[0][1]) + shift, int(ends[-1][1]) + shift, _column(ends[0][0]))
@@ -85,12 +100,13 @@ class Xlsx:
             shift |= stated == "0"
             row = int(stated) + shift if stated else row + 1
             if cells := self._cells(element, grid, row):
-                grid.add(row, cells)
+                grid.add(row, cells, hidden=element.get("hidden") in _TRUE)
         return grid.sheet(name)
 
     def _cells(self, row: Element, grid: Grid, number: int) -> list[Cell]:
         space, column, width = row.tag.removesuffix("row"), -1, 0
-        value_tag, cells, texts, readers = space + "v", list[Cell](), self._texts, self._readers
+        value_tag, formula_tag = space + "v", space + "f"
+        cells, texts, readers = list[Cell](), self._texts, self._readers
         for cell in row:
             place = cell.get("r")
             column = _column(place.rstrip(digits)) if place else column + 1
@@ -101,7 +117,7 @@ class Xlsx:
             content: Cell
             if not value:
                 # A formula of text may well have the value "".
-                unknown = child.tag == space + "f" and (value is None or kind != "str")
+                unknown = child.tag == formula_tag and (value is None or kind != "str")
                 inline = "".join(map(_text, cell.findall(space + "is")))
                 content = inline or (grid.uncalculated() if unknown else "")
                 if not content:
@@ -114,9 +130,11 @@ class Xlsx:
                 except ValueError:
                     content = value
             elif kind == "b":
-                content = "TRUE" if value in ("1", "true") else "FALSE"
+                content = "TRUE" if value in _TRUE else "FALSE"
             else:
-                content = value[:10] if kind == "d" else value
+                content = value[:10] if kind == "d" else _unescaped(value)
+            if child.tag == formula_tag and self._is_stale and value:
+                grid.stale_formulas.append((cells, column, value in ("0", "0.0")))
             if column < width:
                 cells[column] = content
                 continue
@@ -142,4 +160,10 @@ def _text(item: Element) -> str:
     else:
         runs = (run for run in item if not run.tag.endswith("rPh"))
         text = "".join(x.text or "" for r in runs for x in r.iter() if x.tag[-2:] in ("}t", "t"))
-    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+    return _unescaped(text) if "_x" in text else text
+
+
+def _unescaped(text: str) -> str:
+    """Decode escapes such as _x000D_. Each is a unit of UTF-16, so a letter may take two."""
+    units = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

@@ -12,13 +12,15 @@ _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 def read_ids(body: Body, label: Label, findings: Findings) -> Texts:
-    """Read a column of ids, and report what a spreadsheet program may have done to them."""
+    """Read a column of ids, and warn of those that may be mistyped or rounded."""
     ids = body.texts(label)
     if ids.names[0] and all(re.fullmatch(r"(\d+\.0)?", name) for name in ids.names):
         ids = merged(ids.codes, [name.removesuffix(".0") for name in ids.names])
         findings.note("ids_trimmed")
     if rounded := next(filter(_ROUNDED.fullmatch, ids.names), None):
         findings.warn("ids_rounded", example=rounded)
+    if alike := [names for names in _spellings(ids.names).values() if len(names) > 1]:
+        findings.warn("ids_alike", groups=alike)
     return ids
 
 

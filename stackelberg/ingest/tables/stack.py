@@ -39,15 +39,19 @@ def tables_of(
         tab = [sheet.name or ""] * (len(headers) > 1)
         tables.append(Table("#".join([book.name] * len(own) + tab), " ".join(own + tab), header))
         if sheet.guessed_encoding:
-            findings.note("encoding", codec=sheet.guessed_encoding)
+            findings.note(
+                "encoding", codec=sheet.guessed_encoding[0], words=sheet.guessed_encoding[1]
+            )
         if sheet.name and len(book.sheets) > len(headers) == 1:
             findings.note("sheet", name=sheet.name)
         if sheet.transposed:
             findings.note("transposed")
         if len(header.rows) > 1:
             findings.note("header_rows", first=header.first, last=header.last)
-        if sheet.uncalculated:
-            findings.warn("uncalculated", count=sheet.uncalculated)
+        hidden = sum(row > header.last for row in sheet.hidden)
+        for kind, count in {**sheet.doubts, "hidden_rows": hidden}.items():
+            if count:
+                findings.warn(kind, count=count)
     return tables
 
 

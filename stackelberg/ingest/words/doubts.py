@@ -197,6 +197,17 @@ DOUBTS: dict[str, Callable[..., str]] = {
         f"The cells of the {figure_name(figure)} show {names_of(words)}, and were all taken as one "
         "unit; if they differ, convert them."
     ),
+    "hidden_rows": lambda count: (
+        f"Counted {plural(count, 'hidden or filtered row')}; delete any that should not count."
+    ),
+    "zero_formulas": lambda count: (
+        f"Took the 0 stored for {plural(count, 'formula')}, though the workbook asks to be "
+        "recalculated; to be sure, open it in a spreadsheet program and save it again."
+    ),
+    "ids_alike": lambda groups: (
+        "Counted ids that differ only in case, spaces or leading zeros as different parts: "
+        f"{listed(' / '.join(map(quote, ids)) for ids in groups)}. Respell any that are one."
+    ),
     "uncalculated": lambda count: (
         f"The workbook has {plural(count, 'formula')} with no stored value, taken as unreadable; "
         "open it in a spreadsheet program and save it again."

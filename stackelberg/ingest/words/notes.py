@@ -55,8 +55,8 @@ NOTES: dict[str, Callable[..., str]] = {
     "took": _took,
     "passed_over": _passed_over,
     "decimal": _decimal,
-    "encoding": lambda codec: (
-        f"Read the text as {codec}; set catalog.encoding if letters look wrong."
+    "encoding": lambda codec, words: (
+        f"Read the text as {codec}, as in {names_of(words)}; set catalog.encoding if that is wrong."
     ),
     "sheet": lambda name: f"Took the sheet '{name}', and none of the others.",
     "transposed": lambda: "Took each column as a part; a part's row number is that of its column.",
