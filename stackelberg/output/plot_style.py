@@ -1,5 +1,6 @@
 """One look for every plot, and how figures are saved."""
 
+import io
 import logging
 import warnings
 from collections.abc import Iterator, Sequence
@@ -66,9 +67,13 @@ def legend(
 
 
 def save(figure: Figure, path: Path) -> None:
-    with styled(), written_whole(path) as scratch, warnings.catch_warnings(record=True) as raised:
+    # It is drawn in memory, because matplotlib's PDF writer hides a full disk behind another error.
+    drawn = io.BytesIO()
+    with styled(), warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")
-        figure.savefig(scratch, dpi=200, bbox_inches="tight")
+        figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=200, bbox_inches="tight")
+    with written_whole(path) as scratch:
+        scratch.write_bytes(drawn.getvalue())
     if path.suffix.lower() != ".svg" and any("Glyph" in str(each.message) for each in raised):
         logging.getLogger(__name__).warning(
             "The plot's font lacks some characters; SVG keeps them."

@@ -1,6 +1,11 @@
 from xml.etree import ElementTree
 
+import pytest
+from matplotlib.figure import Figure
+
 import stackelberg
+from stackelberg.errors import AccessError
+from stackelberg.output.plot_style import save
 
 ODD = "a\ufffe\uffff\x01<b>$^$"
 SPELT = r"a\ufffe\uffff\x01<b>$^$"
@@ -20,3 +25,17 @@ def test_any_name_leaves_an_svg_well_formed(tmp_path):
     ):
         stackelberg.plot(result, path)
         assert SPELT in texts(path)
+
+
+@pytest.mark.parametrize("suffix", [".pdf", ".png"])
+def test_a_plot_that_does_not_fit_on_the_disk_gives_one_plain_error(suffix, tmp_path):
+    resource, figure = pytest.importorskip("resource"), Figure(figsize=(1, 1))
+    figure.subplots()
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (300, usual[1]))
+    try:
+        with pytest.raises(AccessError, match="cannot be written"):
+            save(figure, tmp_path / f"plot{suffix}")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert list(tmp_path.iterdir()) == []
