@@ -55,7 +55,8 @@ def _explain_fault(fault: ErrorDetails, root: type[BaseModel], data: Mapping[str
     if kind == "value_error":
         return f"{field}: {context['error']}" if len(place) > 1 else str(context["error"])
     if kind == "tuple_type":
-        return f"{field}: write each group as a [[retailers]] table, with double brackets"
+        entry = "group" if field == "retailers" else "entry"
+        return f"{field}: write each {entry} as a [[{field}]] table, with double brackets"
     return _wrong_value(fault, field)
 
 

@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.scenario.catalog_table import CatalogColumns
 from stackelberg.scenario.changes import apply_change
+from stackelberg.scenario.contract_table import SignedContract
 from stackelberg.scenario.messages import explain
 from stackelberg.scenario.scalars import with_python_scalars
 from stackelberg.scenario.stock_table import StockColumns
@@ -51,6 +52,7 @@ class Scenario(Section):
         target: the `fill_rate` or `wait` to reach, in place of `costs.waiting`.
         today: the policies in use: the distributor's stock, and each group's stock and trigger.
         outside: the `time` and `cost` of an emergency source beyond the chain.
+        contract: what a written contract adds: its lump sums, and its policies or its tariff.
         stock: how to read a stock file, and which site is the distributor.
     """
 
@@ -68,6 +70,7 @@ class Scenario(Section):
     target: Target | None = None
     today: Today = None
     outside: Outside | None = None
+    contract: SignedContract | None = None
     stock: StockColumns = Field(default_factory=StockColumns)
 
     @classmethod
@@ -113,6 +116,11 @@ class Scenario(Section):
             'dealer'
         """
         data = with_python_scalars(data)
+        if set(data) == {"contract"}:
+            raise InputError(
+                "this holds a contract's terms and no chain; add its lines to the end of the "
+                "scenario file that it was made for"
+            )
         groups = data.get("retailers")
         if isinstance(groups, list | tuple) and len(groups) > MAX_GROUPS:
             raise LimitError(
