@@ -15,6 +15,13 @@ from tests.brute_force import chain_of, policies
 
 CHAIN = chain_of({"count": 3, "demand": 0.02}, emergency=50, share=0.5)
 SHARED = ("implied_waiting_cost", "target", "run")
+# What follows from the optimum, which must meet a target and need not meet a written cost's.
+HELD_TO_THE_TARGET = {
+    "compare": "centralized gap warnings",
+    "payments": "coordination contract recommended chosen payments warnings",
+    "sensitivity": "rows parties payments_hold payments_hold_range safest_hold rule warnings",
+    "report": "comparison payments sensitivity options recommended_option warnings",
+}
 
 
 def aiming(scenario=CHAIN, **target):
@@ -82,7 +89,6 @@ def test_the_chain_is_weighed_by_demand_and_own_waiting_costs_stay():
     "line",
     [
         "evaluate --depot 1 --policy a=1,0",
-        "optimize",
         "compare --demands 20000",
         "sweep --no-check --grid 2 --vary costs.holding=10,40",
         "payments --no-check --write-contract deal.toml",
@@ -111,7 +117,8 @@ def test_each_command_answers_as_if_the_implied_cost_were_written(
         assert summary["implied_waiting_cost"] == cost
         summary["implied_waiting_cost"] = None
     written = run(command, "cost.toml", *options, "--set", f"costs.waiting={cost}", "--json")
-    assert found | dict.fromkeys(SHARED) == json.loads(written.stdout) | {"run": None}
+    differ = dict.fromkeys([*SHARED, *HELD_TO_THE_TARGET.get(command, "").split()])
+    assert found | differ == json.loads(written.stdout) | differ
 
 
 def test_a_varied_target_implies_its_own_cost():
@@ -127,3 +134,36 @@ def test_a_target_that_no_cost_meets_gets_the_best_that_can_be_reached():
     scenario = aiming(wait=1.0).replace({"game.retailer_share": 0})
     with pytest.raises(stackelberg.InputError, match="best mean wait that can be reached is 2\\b"):
         stackelberg.solve(scenario)
+
+
+@pytest.mark.parametrize("target", [{"fill_rate": 0.7}, {"fill_rate": 0.9}, {"wait": 1.0}])
+def test_the_optimum_is_the_cheapest_that_meets_the_target(target, no_lone_moves):
+    optimum = stackelberg.optimize(aiming(**target))
+    priced = CHAIN.replace({"costs.waiting": optimum.implied_waiting_cost})
+    tried = [
+        stackelberg.evaluate(priced, depot=depot, policies={"a": policy})
+        for depot in range(6)
+        for policy in policies(3)
+    ]
+    meeting = [
+        each.total_cost
+        for each in tried
+        if each.retailers[0].fill_rate >= target.get("fill_rate", 0)
+        and each.retailers[0].wait <= target.get("wait", 99)
+    ]
+    assert optimum.total_cost == pytest.approx(min(meeting))
+    own = optimum.target.outcomes["centralized"]
+    assert own.meets_target and own.fill_rate == pytest.approx(optimum.retailers[0].fill_rate)
+
+
+def test_the_deal_meets_the_target_and_an_equilibrium_that_misses_it_says_so():
+    scenario = aiming(fill_rate=0.7)
+    deals = stackelberg.payments(scenario, demands=50_000)
+    assert deals.contract.outcome.retailers[0].fill_rate >= 0.7
+    # No coalition may owe its value to a service that the whole chain is not allowed to give.
+    assert deals.coordination.core.empty is False
+
+    shared = stackelberg.solve(aiming(fill_rate=0.9))
+    assert shared.retailers[0].fill_rate < 0.9
+    row = f"with sharing missed {shared.retailers[0].fill_rate:.1%}"
+    assert row in " ".join(str(shared).split())
