@@ -20,6 +20,7 @@ from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.latex import LATEX_SUFFIXES, write_latex
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.target import Target
 from stackelberg.search.default_model import answering
 from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.system.files import check_output
@@ -65,18 +66,23 @@ def compare(
     settings = Settings(FORMULA, demands, seed, jobs, play)
     implied = imply_waiting_cost(scenario, settings, model, check)
     estimator, too_big = answering(implied.scenario, model, check, settings)
-    found = comparison_of(*solve_all(estimator), check, too_big)
-    found = implied.told_in(found, found.sharing, found.no_sharing)
+    found = comparison_of(*solve_all(estimator, implied.target), check, too_big)
+    shown = {"no_sharing": found.no_sharing, "sharing": found.sharing}
+    shown |= {"centralized": found.centralized}
+    found = implied.told_in(found, found.sharing, found.no_sharing, shown=shown)
     if latex is not None:
         write_latex(Path(latex), found.to_latex())
     return found
 
 
-def solve_all(estimator: Estimator) -> tuple[Solved, Centralized]:
-    """Both equilibria and the optimum, with their final runs made together."""
+def solve_all(estimator: Estimator, target: Target | None = None) -> tuple[Solved, Centralized]:
+    """Both equilibria and the optimum, with their final runs made together.
+
+    The optimum must meet the `target`. Equilibria are what the firms choose, and may miss it.
+    """
     solved = solve_both(estimator)
     equilibria = [solved.after.profile, solved.before.profile]
-    optimum = centralized([estimator, solved.alone], equilibria)
+    optimum = centralized([estimator, solved.alone], equilibria, target)
     solved = until_decided(solved, [optimum.profile])
     r = estimator.game.retailer_share
     fetch_lone_moves(estimator, {solved.after.profile: r, optimum.profile: r})

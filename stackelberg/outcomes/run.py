@@ -75,7 +75,8 @@ def evaluate(
     estimator = Estimator.of(implied.scenario.replace({"orders.pack": 1}), settings, sharing)
     check_pipeline(estimator.game.chain, MAX_PIPELINE)
     with progress.stage(f"Evaluating ({settings.model})"):
-        return implied.told_in(describe(estimator, _profile(estimator.game, stock, given), "given"))
+        outcome = describe(estimator, _profile(estimator.game, stock, given), "given")
+    return implied.told_in(outcome, shown={"given": outcome})
 
 
 @recorded("optimize")
@@ -89,6 +90,8 @@ def optimize(
     jobs: int | None = None,
 ) -> Outcome:
     """The centralized optimum: the least cost of the chain, with one policy per group.
+
+    If the scenario has a service target, it is the cheapest that meets it.
 
     Args:
         scenario: the chain and its prices.
@@ -110,7 +113,8 @@ def optimize(
     settings = Settings(formula_or(scenario, model), demands, seed, jobs)
     implied = imply_waiting_cost(scenario, settings, model)
     estimator = Estimator.of(implied.scenario, settings, sharing)
-    return implied.told_in(centralized([estimator]).outcome())
+    outcome = centralized([estimator], target=implied.target).outcome()
+    return implied.told_in(outcome, shown={"centralized": outcome})
 
 
 @recorded("solve")
@@ -152,7 +156,8 @@ def solve(
     solution = equilibrium(estimator)
     with progress.stage("Measuring the outcome"):
         outcome = describe_solution(estimator, solution)
-    return implied.told_in(outcome, outcome if sharing else None)
+    shown = {"sharing" if sharing else "no_sharing": outcome}
+    return implied.told_in(outcome, outcome if sharing else None, shown=shown)
 
 
 def _policies(scenario: Scenario, given: Mapping[str, Sequence[Any]]) -> dict[str, Policy]:

@@ -1,6 +1,6 @@
 """The step that every command takes first: from a service target to a waiting cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings, formula_or
 from stackelberg.outcomes.measurement import describe
 from stackelberg.outcomes.result import Outcome
-from stackelberg.outcomes.service import TargetService, group_service, service_of
+from stackelberg.outcomes.service import TargetService, group_service, outcome_service, service_of
 from stackelberg.output.display import Result
 from stackelberg.scenario import Scenario, require_scenario, with_waiting_cost
 from stackelberg.scenario.target import Target
@@ -54,8 +54,13 @@ class Implied:
         sharing: Outcome | None = None,
         no_sharing: Outcome | None = None,
         remark: str = "",
+        shown: Mapping[str, Outcome] | None = None,
     ) -> Answer:
-        """The result with the implied cost, and the service in the equilibria that it solved."""
+        """The result with the implied cost, and the service in the equilibria that it solved.
+
+        `shown` are the outcomes that the result is about, by their keys in
+        `TargetService.outcomes`. Each is judged by the target. By default they are the equilibria.
+        """
         if self.target is None or self.no_sharing is None:
             return result
         outcomes, scenario = (
@@ -64,6 +69,8 @@ class Implied:
         )
         if self.target.shortfall(*service_of(scenario, outcomes[0].retailers)) > 0:
             result = result._with(warnings=(*result.warnings, MISSED))
+        if shown is None:
+            shown = dict(zip(("no_sharing", "sharing"), outcomes, strict=False))
         service = TargetService(
             fill_rate=self.target.fill_rate,
             wait=self.target.wait,
@@ -74,6 +81,9 @@ class Implied:
             sharing_at=sharing.retailer_share if sharing else None,
             _scenario=scenario,
             _remark=remark,
+            outcomes={
+                name: outcome_service(scenario, self.target, own) for name, own in shown.items()
+            },
         )
         return result._with(implied_waiting_cost=scenario.costs.waiting, target=service)
 

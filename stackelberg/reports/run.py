@@ -85,7 +85,7 @@ def report_in_steps(
     estimator, too_big = answering(scenario, model, check, settings, _can_simulate_all)
     if scenario.uncertain:
         ranges_of(scenario)  # a bad range is refused before any work
-    solved, optimum = solve_all(estimator)
+    solved, optimum = solve_all(estimator, implied.target)
     comparison = comparison_of(solved, optimum, check, too_big)
     announce(comparison)
 

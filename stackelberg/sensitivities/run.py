@@ -97,7 +97,7 @@ def sensitivity(
     each = workload.check_workload(cases, settings, math.inf if scheduler else budgets.DRAWS)
     workload.announce(len(cases), each, settings)
 
-    solved, best = solve_all(Estimator.of(scenario, settings))
+    solved, best = solve_all(Estimator.of(scenario, settings), implied.target)
     notes = [words.TOO_BIG] * too_big
     if check and not solved.sharing.model.sampled:
         notes += words.check_warnings(check_by_simulation(solved, contrast(solved)))
