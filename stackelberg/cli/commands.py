@@ -127,7 +127,7 @@ def payments(
         Texts, Option(metavar="PARTY=W", help="A member's weight in Nash bargaining. Repeatable.")
     ] = None,
     write_contract: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the scenario with the terms, as TOML.")
+        Path | None, Option(metavar="FILE", help="Write the scenario and contract, as TOML.")
     ] = None,
     details: Annotated[bool, Option("--details", help="Print every deal and rule too.")] = False,
     no_check: NoCheck = False,
@@ -135,7 +135,7 @@ def payments(
     """Which deal makes everyone agree?"""
     job.will_write(write_contract, (".toml",))
     weights = weights_of(weight)
-    return stackelberg.payments(
+    deals = stackelberg.payments(
         job.scenario,
         rule=rule,
         weights=weights,
@@ -144,6 +144,11 @@ def payments(
         check=not no_check,
         **job.options,
     )
+    from stackelberg.deals.agreed import is_worth_signing
+
+    if not is_worth_signing(deals):
+        job.outputs.clear()  # A warning says that the contract was not written.
+    return deals
 
 
 def report(

@@ -63,7 +63,7 @@ def parties_table(agreement: Agreement) -> TextTable:
     """Each party's own terms, one party to a row."""
     names, policies = list(agreement.parties), agreement.policies
     columns = {"party": [say.counted(*party) for party in agreement.parties.items()]}
-    caption = f"Money is for each firm, {agreement.period}. A negative lump sum is paid."
+    caption = f"Amounts are for one firm {agreement.period}, and it pays a negative lump sum."
     if policies:
         stocks = {name: policy.stock for name, policy in policies.items()}
         columns["stock"] = [str(stocks.get(n, agreement.distributor_stock)) for n in names]
@@ -79,9 +79,26 @@ def parties_table(agreement: Agreement) -> TextTable:
     return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 1), caption)
 
 
+def summary(agreement: Agreement) -> str:
+    """Who pays whom and why, in a few sentences for a page's first screen."""
+    sentences = []
+    if agreement.lenders and (price := loan_price(agreement)):
+        sentences.append(f"A borrower pays the lender {price} for each unit, so that lending pays.")
+    elif not agreement.lenders:
+        sentences.append("Retailers do not lend to each other.")
+    if any(agreement.subsidy.values()) or any(agreement.subsidy_share.values()):
+        sentences.append(
+            "The distributor pays retailers a subsidy on their stock, so that they keep enough."
+        )
+    if any(agreement.lump_sums.values()):
+        sums = f": {_lump_sums_listed(agreement)}" if _is_short(agreement) else ""
+        sentences.append(f"Fixed payments, or lump sums, then divide the saving{sums}.")
+    return " ".join(sentences)
+
+
 def each_member(agreement: Agreement, name: str) -> str:
-    """A party as the subject of a sentence, such as "each big" or "the distributor"."""
-    return f"each {name}" if agreement.parties[name] > 1 else say.parties([name])
+    """A party as the subject of a sentence, such as "each member of big"."""
+    return f"each member of {name}" if agreement.parties[name] > 1 else say.parties([name])
 
 
 def loan_price(agreement: Agreement) -> str | None:
@@ -206,21 +223,22 @@ def _subsidies(agreement: Agreement, per_unit: Mapping[str, float]) -> Iterator[
 
 
 def _lump_sums(agreement: Agreement) -> Iterator[str]:
-    sums = {name: amount for name, amount in agreement.lump_sums.items() if amount}
-    if not sums:
+    if not any(agreement.lump_sums.values()):
         return
     if _is_short(agreement):
-        payers_first = sorted(sums, key=lambda name: sums[name] > 0)
-        yield _sentence(
-            say.listed(
-                f"{each_member(agreement, name)} {'receives' if sums[name] > 0 else 'pays'} "
-                f"{say.amount(abs(sums[name]))} {agreement.period}"
-                for name in payers_first
-            )
-        )
+        yield _sentence(_lump_sums_listed(agreement))
     else:
         yield f"Each party pays or receives the lump sum {_IN_THE_TABLE}."
     yield "What is paid equals what is received, and does not depend on stocks or loans."
+
+
+def _lump_sums_listed(agreement: Agreement) -> str:
+    sums = {name: amount for name, amount in agreement.lump_sums.items() if amount}
+    return say.listed(
+        f"{each_member(agreement, name)} {'receives' if sums[name] > 0 else 'pays'} "
+        f"{say.amount(abs(sums[name]))} {agreement.period}"
+        for name in sorted(sums, key=lambda name: sums[name] > 0)
+    )
 
 
 def _settlement() -> Iterator[str]:
@@ -232,10 +250,10 @@ def _settlement() -> Iterator[str]:
 
 def _example(agreement: Agreement, loan: WorkedLoan) -> Iterator[str]:
     borrower, lender = (
-        f"one {name}" if agreement.parties[name] > 1 else name
+        f"one member of {name}" if agreement.parties[name] > 1 else name
         for name in (loan.borrower, loan.lender)
     )
-    lender = f"another {loan.lender}" if loan.lender == loan.borrower else lender
+    lender = "another" if loan.lender == loan.borrower else lender
     unit = f"a unit of {loan.part}" if loan.part else "a unit"
     paid = say.amount(loan.price) if loan.price else "nothing"
     yield f"Suppose that {borrower} borrows {unit} from {lender}. It pays the lender {paid}."

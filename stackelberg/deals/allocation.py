@@ -1,9 +1,10 @@
 """Each deal's surplus, split by each rule."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from stackelberg.deals.nucleolus import least_core, most_tempted
 from stackelberg.deals.result import Core, Split, WalkOut
 from stackelberg.deals.rules import RULES, Gains, Stakes
 from stackelberg.deals.shapley import draw_steps, sampled_shapley
+from stackelberg.deals.split_error import Noise, error_by_batches, gain_errors
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.game.costs import TIE
@@ -35,6 +37,8 @@ class Cooperation(NamedTuple):
     core: Core
     inexact: int
     """How many coalition values rest on local search."""
+    noise: Floats | None = None
+    """How far each batch of a simulation lies from `values`, along a last axis."""
 
 
 def member_costs(outcome: Outcome) -> Floats:
@@ -64,16 +68,27 @@ def cooperate(coalitions: Coalitions, surplus: float) -> Cooperation:
     if len(sizes) == 1 and sizes[0] == 1:  # a lone firm has nobody to walk out on
         return Cooperation(None, Gains(np.array([surplus])), Core(None, None), 0)
     if coalitions.count <= MAX_COALITIONS and coalitions.count * each <= budgets.ALL_COALITIONS:
-        found, inexact = coalitions.values(every_coalition(sizes)[:-1])
-        values = np.array([*found.values(), surplus]).reshape([size + 1 for size in sizes])
-        epsilon = least_core(values)
-        return Cooperation(values, None, Core(epsilon > 0, epsilon), inexact)
+        worths = coalitions.values(every_coalition(sizes)[:-1]).values()
+        shape = [size + 1 for size in sizes]
+        values = np.array([*(own.value for own in worths), surplus]).reshape(shape)
+        noise = np.array([own.noise for own in worths])
+        noise = np.vstack([noise, 0 * noise[0]]).reshape([*shape, -1])
+        epsilon, inexact = least_core(values), sum(not own.exhaustive for own in worths)
+        return Cooperation(values, None, Core(epsilon > 0, epsilon), inexact, noise)
 
     if not (draws := _draws(each, len(sizes))):
         return Cooperation(None, None, Core(None, None), 0)
     steps = draw_steps(sizes, draws, coalitions.estimator.settings.seed)
-    found, inexact = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
-    estimate, error = sampled_shapley(sizes, steps, found | {sizes: surplus}, surplus)
+    valued = coalitions.values(sorted({c for row in steps for pair in row for c in pair}))
+
+    def shapley_with(noise: Callable[[Floats], float]) -> tuple[Floats, Floats]:
+        values = {coalition: own.value + noise(own.noise) for coalition, own in valued.items()}
+        return sampled_shapley(sizes, steps, values | {sizes: surplus}, surplus)
+
+    estimate, error = shapley_with(lambda batches: 0.0)
+    if (batches := coalitions.today.costs.shape[1]) > 1:
+        error = np.hypot(error, error_by_batches(lambda noise: shapley_with(noise)[0], batches))
+    inexact = sum(not own.exhaustive for own in valued.values())
     return Cooperation(None, Gains(estimate, error), Core(None, None), inexact)
 
 
@@ -93,18 +108,27 @@ class Splitter:
         self.surplus = float(self.direct @ self.sizes)
 
     def splits(
-        self, deal: str, found: Cooperation | None = None, shortfalls: Floats | None = None
+        self,
+        deal: str,
+        found: Cooperation | None = None,
+        shortfalls: Floats | None = None,
+        noise: Noise | None = None,
     ) -> dict[str, Split]:
-        """By each of the deal's rules that can be worked out."""
-        stakes = self.stakes()._replace(shortfalls=shortfalls)
+        """Split the surplus by each of the deal's rules that can be worked out.
+
+        `noise` is that of a simulation, from which each split gets its error when it is read.
+        """
+        stakes, splits = self.stakes()._replace(shortfalls=shortfalls), {}
         if found:
             stakes = stakes._replace(values=found.values, sampled_shapley=found.sampled_shapley)
-        gains = {name: rule.split(stakes) for name, rule in RULES.items() if deal in rule.deals}
-        return {
-            name: self.split(own.each, stakes.values, own.error)
-            for name, own in gains.items()
-            if own
-        }
+            noise = noise and noise._replace(values=found.noise)
+        for name, rule in RULES.items():
+            if deal in rule.deals and (gains := rule.split(stakes)):
+                error: Any = None if gains.error is None else self._by_name(gains.error)
+                if noise and error is None:
+                    error = partial(gain_errors, name, stakes, noise, self.names)
+                splits[name] = replace(self.split(gains.each, stakes.values), gain_error=error)
+        return splits
 
     def stakes(self) -> Stakes:
         return Stakes(self.surplus, np.array(self.sizes), self.before, self.direct, self.weights)
@@ -120,9 +144,7 @@ class Splitter:
     def _by_name(self, figures: Floats | Sequence[int]) -> dict:
         return dict(zip(self.names, np.array(figures).tolist(), strict=True))
 
-    def split(
-        self, gains: Floats, values: Floats | None = None, error: Floats | None = None
-    ) -> Split:
+    def split(self, gains: Floats, values: Floats | None = None) -> Split:
         transfers, walk_out = gains - self.direct, None
         transfers[np.abs(transfers) <= 1e-13 * np.abs(self.before).max()] = 0.0
         if values is not None:
@@ -131,7 +153,7 @@ class Splitter:
         return Split(
             self._by_name(gains),
             self._by_name(transfers),
-            None if error is None else self._by_name(error),
+            None,
             walk_out,
             settle(self.names, self.sizes, transfers.tolist()),
         )

@@ -14,12 +14,13 @@ from stackelberg.estimation.batches import Pricing, run_in_step
 from stackelberg.estimation.estimates import Estimate
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
-from stackelberg.estimation.verdict import mean_cost
 from stackelberg.game.costs import TIE
 from stackelberg.game.profiles import Member, Moves
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.target import Target
 from stackelberg.search.equilibrium import equilibrium
-from stackelberg.search.optimum import JointSearch, Team
+from stackelberg.search.on_target import cheapest_on_target, service_at
+from stackelberg.search.optimum import JointSearch, Optimum, Team
 from stackelberg.search.plan import newsvendor, plan_for
 from stackelberg.system import progress
 from stackelberg.system.workers import WORTH_PROCESSES, in_processes
@@ -32,10 +33,14 @@ _IN_STEP = 256  # simulated coalitions that share their passes
 
 
 class Worth(NamedTuple):
-    """A coalition's value, and whether its search proved that it missed nothing."""
+    """A coalition's value, and whether its search proved that it missed nothing.
+
+    `noise` is how far each batch of a simulation lies from the value. A formula has one batch.
+    """
 
     value: float
     exhaustive: bool
+    noise: Floats
 
 
 class Baseline(NamedTuple):
@@ -43,16 +48,18 @@ class Baseline(NamedTuple):
 
     profile: Profile
     costs: Floats
-    """A member's, by party."""
+    """[party, batch]: what a member pays."""
     stated: bool
     """If so, retailers outside a coalition keep their policies, whatever the distributor does."""
+    target: Target | None = None
+    """The service that a coalition must give its own customers, unless they get less today."""
 
 
-def baseline_of(estimator: Estimator, today: StatusQuo) -> Baseline:
+def baseline_of(estimator: Estimator, today: StatusQuo, target: Target | None = None) -> Baseline:
     (estimate,) = today.estimator.measure([today.profile], _FINAL_EFFORT)
     game = estimator.game
-    costs = [mean_cost(estimate, group, game.retailer_share) for group in game.party_groups]
-    return Baseline(today.profile_in(estimator), np.array(costs), today.stated)
+    costs = estimate.sampled_costs(game.retailer_share)[0 if game.has_distributor else 1 :]
+    return Baseline(today.profile_in(estimator), costs, today.stated, target)
 
 
 class Coalitions:
@@ -68,8 +75,8 @@ class Coalitions:
         self._reply = cache(partial(equilibrium, alone, plan_for(alone)))
         self._coupled = estimator.game.chain.skips_orders
 
-    def values(self, coalitions: Sequence[Coalition]) -> tuple[dict[Coalition, float], int]:
-        """Each one's value, and how many of them rest on local search."""
+    def values(self, coalitions: Sequence[Coalition]) -> dict[Coalition, Worth]:
+        """What each of these coalitions can save."""
         estimator, each = self.estimator, seconds_each(self.estimator)
         sampled = estimator.model.sampled
         shared = budgets.SIMULATED_COALITION_LISTS if sampled else budgets.COALITION_LISTS
@@ -87,8 +94,7 @@ class Coalitions:
             for done in results:
                 found += done
                 advance(len(done))
-        values = {coalition: own.value for coalition, own in zip(coalitions, found, strict=True)}
-        return values, sum(not own.exhaustive for own in found)
+        return dict(zip(coalitions, found, strict=True))
 
     def _value_all(self, seconds: float, chunk: Sequence[Coalition]) -> list[Worth]:
         """The members' status-quo cost, less the least that they can reach together."""
@@ -96,9 +102,12 @@ class Coalitions:
         reached = iter(run_in_step(self.estimator, [self._least(s) for own in ways for s in own]))
         worths = []
         for coalition, own in zip(chunk, ways, strict=True):
-            ends, before = [next(reached) for _ in own], float(self.today.costs @ coalition)
-            saved = before - min((cost for cost, _ in ends), default=before)
-            worths.append(Worth(saved * (saved > TIE * before), all(sure for _, sure in ends)))
+            ends, before = [next(reached) for _ in own], np.array(coalition) @ self.today.costs
+            saved = before - min((cost for cost, _ in ends), key=np.mean, default=before)
+            if saved.mean() <= TIE * before.mean():
+                saved = np.zeros_like(before)
+            exhaustive = all(sure for _, sure in ends)
+            worths.append(Worth(float(saved.mean()), exhaustive, saved - saved.mean()))
         return worths
 
     def _searches(self, coalition: Coalition, seconds: float) -> list[JointSearch]:
@@ -118,9 +127,31 @@ class Coalitions:
             searches.append(JointSearch(self.estimator, team, seconds))
         return searches
 
-    def _least(self, search: JointSearch) -> Pricing[tuple[float, bool]]:
-        profile, exhaustive = yield from search.solve(self.hints, descents=2)
-        return (yield from search.cost(profile, self.estimator.precision.final)), exhaustive
+    def _least(self, search: JointSearch) -> Pricing[tuple[Floats, bool]]:
+        """The team's least cost in each batch, and whether the search was exhaustive."""
+        best: Optimum | None = yield from search.solve(self.hints, descents=2)
+        if best and self.today.target and search.groups:
+            best = self._held_to(self.today.target, search, best)
+        if best is None:
+            return np.full(self.today.costs.shape[1], np.inf), True
+        choice = np.array(search.choices([best.profile]))
+        costs, _ = yield from search.party_costs(choice, self.estimator.precision.final)
+        return np.concatenate([[search.has_distributor], search.sizes]) @ costs[0], best.exhaustive
+
+    def _held_to(self, target: Target, search: JointSearch, plain: Optimum) -> Optimum | None:
+        """A coalition must not owe its saving to serving its customers worse than the target.
+
+        The target is for the whole chain, so customers who get less today need only keep that.
+        """
+        effort = self.estimator.precision.last
+        as_today = replace(search.team, pooled=False, depot=self.status_quo.depot)
+        today = service_at(JointSearch(self.estimator, as_today, 0.0), self.status_quo, effort)
+        if target.shortfall(*today) > 0:
+            measure = "wait" if target.wait else "fill_rate"
+            target = target.model_copy(update={measure: getattr(today, measure)})
+        if target.shortfall(*service_at(search, plain.profile, effort)) <= 0:
+            return plain
+        return cheapest_on_target(search, target, [plain.profile, *self.hints], effort)
 
     def _outsiders(self, sizes: list[int], depot: int) -> Moves:
         """They do not share, and keep stated policies or else reply to the distributor's stock."""

@@ -9,14 +9,19 @@ import numpy as np
 from stackelberg.comparisons.judgement import judge
 from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.deals.allocation import Splitter
+from stackelberg.deals.contract_file import SignedTerms
 from stackelberg.deals.linear_terms import Terms, find_terms, inequalities, term_ceilings, tightest
 from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.result import NEAR_ENOUGH, Contract, Start, Temptation
+from stackelberg.deals.split_error import noise_of
+from stackelberg.decisions.options import verdict_on_gain
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.noise import CONFIDENCE, half_width
 from stackelberg.estimation.tasks import gather
+from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.game.game import Game
 from stackelberg.game.policies import NO_STOCK
+from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.measurement import describe, policy_fields
 from stackelberg.outcomes.result import Outcome
 from stackelberg.scenario import Scenario
@@ -45,15 +50,44 @@ def design_contract(lone: LoneMoves, today: StatusQuo, before: Outcome) -> Contr
         lone = LoneMoves(estimator, target)
     with progress.stage("Designing the contract"):
         terms = find_terms(lone, term_ceilings(lone) * (not idle))
-        tempted = tuple(_lone_gains(lone, terms))
-    signed = estimator.with_prices(with_terms(estimator.game, terms.values))
+    return _tried(estimator, lone, terms, today, before)
+
+
+def try_signed(
+    best: Centralized, signed: SignedTerms, today: StatusQuo, before: Outcome
+) -> Contract:
+    """Put a contract that was read from a file to the same tests. `best` holds its policies."""
+    scenario = best.estimator.game.scenario.replace({"game.holding_subsidy": {}})
+    estimator = best.estimator.with_prices(scenario)
+    lone = LoneMoves(estimator, best.profile)
+    values = estimator.game.chain.pack * np.array([signed.price, *signed.subsidies])
+    with progress.stage("Trying every retailer's moves"):
+        lone.extend(lone.bounds(values[0], values[1:]))
+        while lone.refine(tightest(lone, values), estimator.precision.side):
+            pass
+    contract = _tried(estimator, lone, Terms(values, True), today, before)
+    transfers = signed.table.transfers(estimator.game.parties)
+    gains = np.array([gain + transfers[name] for name, gain in contract.gain.items()])
+    return replace(with_lump_sums(contract, before, gains), as_signed=True)
+
+
+def _tried(
+    estimator: Estimator, lone: LoneMoves, terms: Terms, today: StatusQuo, before: Outcome
+) -> Contract:
+    """Test the terms against lone moves, leaders and bad starts. There are no lump sums yet."""
+    target, signed = lone.target, estimator.with_prices(with_terms(estimator.game, terms.values))
     with progress.stage("Trying the contract"):
+        tempted = tuple(_lone_gains(lone, terms))
         starts = tuple(_best_responses(signed, target, today.profile_in(signed)))
         leaders = tuple(_leaders_gains(signed, target))
         outcome = describe(signed, target, "given", deviations=False)
+    # Policies that meet a service target, or that were edited, are not the cheapest there are. Play
+    # that ends well below their cost has then left them, just as play that ends above it has.
+    least = outcome.total_cost * (1 - NEAR_ENOUGH)
+    starts = tuple(replace(s, passes=s.passes and s.total_cost >= least) for s in starts)
 
     splitter, exists = Splitter(before, outcome), terms.feasible and not tempted
-    split = splitter.split(splitter.direct)
+    split, noise = splitter.split(splitter.direct), noise_of(today, signed, target)
     return Contract(
         exists=exists,
         holds=exists and not leaders and all(start.passes for start in starts),
@@ -67,13 +101,26 @@ def design_contract(lone: LoneMoves, today: StatusQuo, before: Outcome) -> Contr
         temptations=tempted + leaders,
         starts=starts,
         outcome=replace(outcome, warnings=(), _caveats=()),
+        saving=splitter.surplus,
+        saving_error=half_width(np.array(splitter.sizes) @ noise.direct) if noise else None,
     )
 
 
 def with_lump_sums(contract: Contract, before: Outcome, gains: Floats) -> Contract:
-    """Those that bring a member of each party to these gains."""
-    split = Splitter(before, contract.outcome).split(gains)
-    return replace(contract, payments=split.payments, transfer=split.transfer, gain=split.gain)
+    """Add the lump sums that bring a member of each party to these gains, and judge the gains."""
+    split, errors = Splitter(before, contract.outcome).split(gains), contract.gain_error or {}
+    verdicts = {
+        name: verdict_on_gain(gain, errors.get(name), before.total_cost)
+        for name, gain in split.gain.items()
+    }
+    return replace(
+        contract,
+        payments=split.payments,
+        transfer=split.transfer,
+        gain=split.gain,
+        hurt=tuple(name for name, verdict in verdicts.items() if verdict == HURT),
+        undecided=tuple(name for name, verdict in verdicts.items() if verdict == UNDECIDED),
+    )
 
 
 def _gain_errors(

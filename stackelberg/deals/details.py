@@ -68,8 +68,8 @@ def coordination_sentence(deal: Coordination) -> str:
     if names := [name for name in deal.left_out if name != "holding_subsidy"]:
         missing = say.listed("who would walk out" if name == "walk_out" else name for name in names)
         text += f" Left out, as {next(iter(deal.left_out.values()))}: {missing}."
-    if "shapley" in deal.rules and deal.rules["shapley"].gain_error:
-        text += " The Shapley value is sampled, and ± is a 95% interval."
+    if "shapley" in deal.rules and deal.core.empty is None and len(deal.rules["shapley"].gain) > 1:
+        text += " The Shapley value is sampled."
     return text
 
 
@@ -102,13 +102,20 @@ def price_sentence(deal: Deal) -> str:
             False: "no price works",
             None: "the range is not known",
         }[strict.exists]
-    text += f" (try --set game.transshipment_price={price.suggested:.12g})."
-    at = f" At a price of {say.amount(price.suggested)},"
-    if price.keeps_equilibrium is None:
-        text += f"{at} the moves of the distributor and of whole groups were not tested."
-    elif not price.keeps_equilibrium:
-        text += f"{at} though, the distributor or a whole group would still move to other policies."
-    return text
+    text += "."
+    at = f" At a price of {say.amount(price.suggested)}, with {_commitment(deal)},"
+    if price.keeps_with_stock_fixed is None:
+        return f"{text}{at} the moves of whole groups were not tested."
+    if price.keeps_with_stock_fixed:
+        return f"{text}{at} the game ends in this deal's policies."
+    return f"{text}{at} a whole group would still move to other policies."
+
+
+def _commitment(deal: Deal) -> str:
+    """Single terms are judged under the contract's own commitment, so that they can be compared."""
+    if not deal.outcome.has_distributor:
+        return "no other term"
+    return f"the distributor held to a stock of {deal.outcome.distributor.stock}"
 
 
 def _span(prices: PriceRange) -> str:
@@ -117,21 +124,19 @@ def _span(prices: PriceRange) -> str:
 
 
 def subsidy_sentence(deal: Coordination) -> str:
-    subsidy = deal.holding_subsidy
-    if why := deal.left_out.get("holding_subsidy"):
+    if (subsidy := deal.subsidy_with_stock_fixed) is None:
+        why = deal.left_out["holding_subsidy"]
         return f"Holding subsidies on their own were left out, as {why}."
     paid = [f"{say.amount(each)} to {name}" for name, each in subsidy.per_unit.items() if each]
     gap, tried = say.amount(min(subsidy.gap, subsidy.gap_before)), subsidy.offers_tried
     if subsidy.gap_before <= 0:
-        return (
-            "No further holding subsidy is needed: the sharing equilibrium is the optimum already."
-        )
+        return f"With {_commitment(deal)}, sharing costs no more than the optimum, with no subsidy."
     if subsidy.gap >= subsidy.gap_before:
         offers = say.plural(tried, "holding subsidy", "holding subsidies")
         return f"Of {offers} tried, none narrows the gap of {gap} to the optimum."
     return (
         f"If the distributor pays a holding subsidy of {say.listed(paid) or 'nothing'} for each "
-        "unit of stock (game.holding_subsidy), the sharing equilibrium's gap to the optimum "
+        "unit of stock, and is held to its own stock, the sharing equilibrium's gap to the optimum "
         f"goes from {say.amount(subsidy.gap_before)} to {gap}"
         + (f"; that is the best of {say.plural(tried, 'offer')} tried." if subsidy.gap > 0 else ".")
     )
@@ -147,6 +152,8 @@ def rule_grids(deal: Deal) -> Iterator[TextTable]:
     splits = list(deal.rules.values())
     rows = [[party, *(cell(split, party) for split in splits)] for party in splits[0].gain]
     caption = "Each member's gain, and in brackets the transfer that it receives."
+    if any(split.gain_error for split in splits):
+        caption += " ± is a 95% interval for what the rule gives, with the noise in all its inputs."
     yield TextTable(["party", *deal.rules], rows, "l" + "r" * len(splits), caption)
     exits = [
         [

@@ -14,7 +14,7 @@ from stackelberg.comparisons.status_quo import (
 )
 from stackelberg.deals.contract_file import prices_of
 from stackelberg.deals.result import Contract, Coordination, Deal, Ground, PaymentCheck, Split
-from stackelberg.deals.rules import COORDINATION, SHARING
+from stackelberg.deals.rules import COORDINATION, SAFEST, SHARING
 from stackelberg.estimation.noise import half_width
 from stackelberg.estimation.verdict import HURT, UNDECIDED, differs
 from stackelberg.game.costs import TIE
@@ -27,7 +27,8 @@ from stackelberg.system import progress
 
 def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Ground]:
     """A deal, a rule and why."""
-    rules = coordination.rules
+    # The safest rule is worked out only on request, and asking must not change the advice.
+    rules = {name: split for name, split in coordination.rules.items() if name != SAFEST}
     if coordination.surplus <= 0:
         return COORDINATION, "nash", Ground.NO_SURPLUS
     if sharing.surplus >= coordination.surplus * (1 - 1e-7) and not sharing.needs_enforcing:
@@ -44,18 +45,28 @@ def recommend(sharing: Deal, coordination: Coordination) -> tuple[str, str, Grou
 
 
 def check_payments(
-    solved: Solved, best: Centralized, deal: str, split: Split, contract: Contract | None
+    solved: Solved,
+    best: Centralized,
+    deal: str,
+    split: Split,
+    contract: Contract | None,
+    agreed: Centralized,
 ) -> tuple[PaymentCheck, Contract | None]:
-    """The deal's lump sums on simulated costs, and a formula's contract with a check of its own."""
+    """Judge the deal's lump sums on simulated costs, and give the contract simulation's verdicts.
+
+    `agreed` holds the contract's policies, which are those of `best` unless it was signed earlier.
+    """
     today = cache(lambda: _simulated_today(solved))
     if deal == SHARING:
         simulated, again = simulate_both(solved)
         found = _check(against_today(simulated), again, split)
     else:
         found = _check_agreed(*today(), best, {}, split)
-    if contract and not solved.sharing.model.sampled:
-        tried = _check_agreed(*today(), best, prices_of(contract), contract)
-        contract = replace(contract, simulated=tried)
+    if contract:
+        tried = _check_agreed(*today(), agreed, prices_of(contract), contract)
+        contract = replace(contract, hurt=tried.hurt, undecided=tried.undecided)
+        if not solved.sharing.model.sampled:
+            contract = replace(contract, simulated=tried)
     return found, contract
 
 

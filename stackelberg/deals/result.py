@@ -13,6 +13,7 @@ from stackelberg.contracts.settlement import Payment
 from stackelberg.outcomes.result import LendingPolicy, Outcome
 from stackelberg.output.deferred import deferring
 from stackelberg.output.display import Result
+from stackelberg.scenario import Scenario
 
 NEAR_ENOUGH = 0.01
 """Best responses pass if they end within this share of the optimum's cost."""
@@ -43,6 +44,7 @@ class WalkOut:
     gain: float
 
 
+@deferring("gain_error")
 @dataclass(frozen=True)
 class Split:
     """One rule's division of a surplus.
@@ -50,7 +52,8 @@ class Split:
     Attributes:
         gain: a member's, by party.
         transfer: the lump sum that a member receives, or pays if it is negative.
-        gain_error: for a sampled Shapley value, the half-width of a 95% interval.
+        gain_error: the half-width of a 95% interval for what the rule gives. It covers the noise
+            in simulated costs and coalition values, and the draws of a sampled Shapley value.
         walk_out: the most tempted coalition, where coalitions were valued.
         payments: who pays whom to carry it out.
     """
@@ -84,11 +87,13 @@ class PriceTerms(PriceRange):
         any_trigger: the narrower range if retailers may also use triggers below -1.
         suggested: a round price near the low end.
         keeps_equilibrium: whether the whole game, at that price, ends in the deal's policies.
+        keeps_with_stock_fixed: the same if the distributor commits to its stock, as in a contract.
     """
 
     any_trigger: PriceRange
     suggested: float | None
     keeps_equilibrium: bool | None
+    keeps_with_stock_fixed: bool | None = None
 
 
 @deferring("transshipment_price")
@@ -149,18 +154,21 @@ class Subsidy:
     offers_tried: int
 
 
-@deferring("holding_subsidy")
+@deferring("holding_subsidy", "subsidy_with_stock_fixed")
 @dataclass(frozen=True)
 class Coordination(Deal):
     """The deal in which all run the centralized optimum.
 
     Attributes:
         core: whether any split keeps every coalition in.
-        holding_subsidy: what subsidies alone can do.
+        holding_subsidy: what subsidies alone can do, if the distributor stays free to choose.
+        subsidy_with_stock_fixed: the same if it commits to the optimum's stock, as in a contract.
+            It is None if the search was left out.
     """
 
     core: Core
     holding_subsidy: Subsidy
+    subsidy_with_stock_fixed: Subsidy | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -245,11 +253,16 @@ class Contract:
         holding_subsidy: paid by the distributor for each unit of stock level, by group.
         payments, transfer: the lump sums on top of those terms, as who pays whom and as what a
             member receives. They sum to zero.
-        gain, gain_error: a member's gain against today, after terms and lump sums.
+        gain, gain_error: a member's gain against today, after terms and lump sums. The error is
+            for these lump sums as signed; a `Split` has that of the rule which chose them.
         temptations: who would still gain by moving, and how much.
         starts: where best responses lead from today's policies and from three bad starts.
         outcome: the optimum under the terms, before lump sums.
         simulated: a formula's contract, with its terms and lump sums, on simulated costs.
+        saving, saving_error: the fall in the chain's cost.
+        hurt, undecided: who pays more than today, and who is too close to call. They are
+            simulation's verdicts wherever it ran.
+        as_signed: True if the contract was read from the scenario and tested, and not designed.
     """
 
     exists: bool
@@ -265,6 +278,11 @@ class Contract:
     starts: tuple[Start, ...]
     outcome: Outcome
     simulated: PaymentCheck | None = None
+    saving: float = 0.0
+    saving_error: float | None = None
+    hurt: tuple[str, ...] = ()
+    undecided: tuple[str, ...] = ()
+    as_signed: bool = False
 
 
 @dataclass(frozen=True)
@@ -314,6 +332,7 @@ class Payments(Result):
     contract: Contract | None = None
     _details: bool = False
     safety: Safety | None = None
+    _scenario: Scenario | None = None
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for deal, terms in (("sharing", self.sharing), ("coordination", self.coordination)):

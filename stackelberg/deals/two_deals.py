@@ -8,7 +8,13 @@ from stackelberg.deals.allocation import Splitter, cooperate
 from stackelberg.deals.coalitions import Coalitions, baseline_of
 from stackelberg.deals.result import Coordination, Deal
 from stackelberg.deals.rules import COORDINATION, RULES, SAFEST, SHARING
-from stackelberg.deals.single_terms import price_terms, subsidy_terms, when_read
+from stackelberg.deals.single_terms import (
+    price_terms,
+    subsidy_terms,
+    subsidy_with_stock_fixed,
+    when_read,
+)
+from stackelberg.deals.split_error import noise_of
 from stackelberg.deals.subsidy_grid import can_search
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.noise import half_width
@@ -23,11 +29,12 @@ def sharing_deal(solved: Solved, before: Outcome, weights: Floats | None) -> Dea
     splitter = Splitter(before, both.sharing, weights)
     if solved.alone.game.scenario.today is not None:
         without = before.total_cost - _chain_costs(solved.alone, solved.before.profile).mean()
+    noise = noise_of(status_quo(solved.alone, solved.before), solved.sharing, solved.after.profile)
     return Deal(
         surplus=splitter.surplus,
         surplus_error=both.saving_error,
         outcome=both.sharing,
-        rules=splitter.splits(SHARING) if splitter.surplus >= 0 else {},
+        rules=splitter.splits(SHARING, noise=noise) if splitter.surplus >= 0 else {},
         left_out={} if splitter.surplus >= 0 else {"rules": words.NEGATIVE_SURPLUS},
         needs_enforcing=_tempts(both.sharing) or both.sharing.kind == "least_regret",
         transshipment_price=when_read(price_terms, solved.sharing, solved.after.profile),
@@ -52,9 +59,11 @@ def coordination_deal(
     equilibria = solved.before.profile, solved.after.profile
     same_packs = best.estimator.game.chain.pack == estimator.game.chain.pack
     target = best.profile if same_packs else today.profile_in(estimator)
-    coalitions = Coalitions(estimator, baseline_of(estimator, today), [equilibria[1], target])
+    baseline = baseline_of(estimator, today, best.target)
+    coalitions = Coalitions(estimator, baseline, [equilibria[1], target])
     found = cooperate(coalitions, splitter.surplus)
-    splits = splitter.splits(COORDINATION, found, shortfalls)
+    noise = noise_of(today, best.estimator, best.profile)
+    splits = splitter.splits(COORDINATION, found, shortfalls, noise)
     due = [name for name, rule in RULES.items() if COORDINATION in rule.deals and name != SAFEST]
     missing = [name for name in due if name not in splits]
     missing += ["core", "walk_out"] * (found.values is None)
@@ -63,7 +72,8 @@ def coordination_deal(
         left_out["holding_subsidy"] = words.no_subsidy_search(estimator.game.has_distributor)
     before, without = _chain_costs(today.estimator, today.profile), None
     if today.stated:
-        unshared = centralized([solved.alone], [equilibria[0], today.profile_in(estimator)])
+        hints = [equilibria[0], today.profile_in(estimator)]
+        unshared = centralized([solved.alone], hints, best.target)
         without = float((before - _chain_costs(solved.alone, unshared.profile)).mean())
     deal = Coordination(
         surplus=splitter.surplus,
@@ -76,6 +86,9 @@ def coordination_deal(
         core=found.core,
         holding_subsidy=when_read(subsidy_terms, estimator, sharing, optimum.total_cost, target),
         saving_without_sharing=without,
+        subsidy_with_stock_fixed=when_read(
+            subsidy_with_stock_fixed, estimator, optimum.total_cost, target
+        ),
     )
     return deal, found.inexact
 

@@ -3,6 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from stackelberg.comparisons.words import NEIGHBOURS_ONLY, needs_no_sharing, span
+from stackelberg.contracts.agreement_words import comment_lines, numbered
+from stackelberg.contracts.agreement_words import parties_table as agreed_table
+from stackelberg.deals.agreed import (
+    agreement_to_sign,
+    chosen_deal,
+    contract_agreement,
+    contract_to_sign,
+    is_worth_signing,
+)
 from stackelberg.deals.details import STARTS, details
 from stackelberg.deals.result import (
     NEAR_ENOUGH,
@@ -14,14 +23,18 @@ from stackelberg.deals.result import (
     PaymentCheck,
     Payments,
     Safety,
-    Split,
 )
 from stackelberg.deals.rules import COORDINATION, DEALS, RULES, SAFEST, SHARING
+from stackelberg.decisions.words import who_gains
 from stackelberg.outcomes.result import Outcome, Trouble
-from stackelberg.outcomes.words import TRIGGER_NOTE, policies_text, policy_cells
+from stackelberg.outcomes.service import target_in_words
+from stackelberg.outcomes.words import policy_cells
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import DEFAULT_MARGIN
+from stackelberg.scenario.target import Target
+from stackelberg.search.ladder import Service
 
 NEGATIVE_SURPLUS = "the surplus is negative"
 NO_CONTRACT = "no contract was found, as there are too many lone moves to try within the limit"
@@ -30,7 +43,11 @@ OTHER_DEAL_IN_FILE = (
     "The file holds the contract for the centralized optimum, with its own terms and lump sums, "
     "and not the sharing deal shown here."
 )
-_NO_MONEY = "No lump sum need change hands."
+TARIFF_IGNORED = "The scenario's contract is a tariff for a whole catalogue, and was ignored here."
+AS_SIGNED = (
+    "± is a 95% interval of simulation noise for these lump sums as signed. Other random numbers "
+    "would lead to somewhat different lump sums."
+)
 _MOST_FAULTS = 3
 _SETTLED_BY_A_CONTRACT = (Trouble.FREE_RIDER, Trouble.PRICE_DODGER, Trouble.DEVIATIONS_UNSEARCHED)
 """A contract brings its own terms, and the term sheet says who is still tempted under those."""
@@ -52,54 +69,57 @@ def blocks(deals: Payments) -> Iterator[Block]:
 
 
 def term_sheet(deals: Payments) -> Iterator[Block]:
-    """What a manager could sign."""
-    contract, chosen, period = deals.contract, deals.chosen, say.per(deals.status_quo.time_unit)
-    if deals.coordination.surplus <= 0:
-        yield deals.recommended.reason
-        return
-    # A sharing deal is signed only if it was asked for, or if it needs no terms anyway.
-    if contract is None or chosen.deal == SHARING:
-        yield from _plain_deal(deals)
-        return
-    gain = "every party gains" if min(contract.gain.values()) > 0 else "nobody loses"
-    gain = "not everyone gains" if min(contract.gain.values()) < 0 else gain
-    verdict = "holds" if contract.holds else "needs enforcing"
-    yield (
-        f"One deal saves the chain {_surplus(deals.coordination)} against today: {gain}, and it "
-        f"{verdict}, by {say.MODEL_NAMES[deals.model]}.{_needs_no_sharing(deals.coordination)}"
-    )
-    yield _parties_table(deals, contract.outcome, contract, contract.holding_subsidy)
-    yield _terms_sentence(contract)
-    yield payments_grid(contract.payments, period) if contract.payments else _NO_MONEY
-    yield f"{holding_sentence(contract)} {chosen.reason}"
-    if deals.safety:
-        yield safety_sentence(deals.safety)
-    if contract.simulated:
-        yield check_sentence(contract.simulated)
+    """What the deal brings each party, the agreement to sign, and how it was tested."""
+    yield headline(deals)
+    if is_worth_signing(deals):
+        yield parties_table(deals)
+        yield from numbered(agreement_to_sign(deals))
+        yield from tests_passed(deals)
 
 
-def _plain_deal(deals: Payments) -> Iterator[Block]:
-    chosen, period = deals.chosen, say.per(deals.status_quo.time_unit)
-    deal = deals.sharing if chosen.deal == SHARING else deals.coordination
-    what = (
-        "All share, and each picks its own stock"
-        if deal is deals.sharing
-        else "All run the optimum"
-    )
-    yield (
-        f"{what}: that saves the chain {_surplus(deal)} against today, by "
-        f"{say.MODEL_NAMES[deals.model]}.{_needs_no_sharing(deal)} {chosen.reason}"
-    )
-    yield _parties_table(deals, deal.outcome, deal.rules[chosen.rule], {})
-    yield payments_grid(deals.payments, period) if deals.payments else _NO_MONEY
-    if deals.simulated and deals.model != "simulation":
-        yield check_sentence(deals.simulated)
+def headline(deals: Payments) -> str:
+    if not is_worth_signing(deals):
+        return deals.recommended.reason
+    model, deal = say.MODEL_NAMES[deals.model], chosen_deal(deals)
+    if (contract := contract_to_sign(deals)) is None:
+        what = "All run the optimum"
+        if deal is deals.sharing:
+            what = "All share, and each picks its own stock"
+        saving = f"that saves the chain {_surplus(deal)} against today"
+        return f"{what}: {saving}, by {model}.{_needs_no_sharing(deal)}"
+    counts = dict.fromkeys(contract.gain, 1) | {r.name: r.count for r in contract.outcome.retailers}
+    gains = who_gains(contract.gain, contract.hurt, contract.undecided, counts)
+    kept = "No retailer gains by breaking it." if contract.holds else "It needs enforcing."
+    if not contract.as_signed:
+        saving = f"One deal saves the chain {_surplus(deal)} against today, by {model}"
+        return f"{saving}, and {gains}. {kept}{_needs_no_sharing(deal)}"
+    amount = say.rounded(abs(contract.saving), contract.saving_error)
+    best = f" The best deal would save {_surplus(deals.coordination)}."
+    short = deals.coordination.surplus - contract.saving > NEAR_ENOUGH * contract.outcome.total_cost
+    return (
+        f"As signed, the contract {'saves' if contract.saving >= 0 else 'costs'} the chain "
+        f"{amount} {say.period(deal.outcome.time_unit)}, by {model}, and {gains}. {kept}"
+    ) + best * short
+
+
+def tests_passed(deals: Payments) -> Iterator[str]:
+    """Whether firms would keep to the deal, why the saving is split so, and what else was tried."""
+    contract, deal = contract_to_sign(deals), chosen_deal(deals)
+    if contract:
+        yield holding_sentence(contract) + f" {deals.chosen.reason}" * (not contract.as_signed)
+        if deals.safety:
+            yield safety_sentence(deals.safety)
+        if contract.simulated:
+            yield check_sentence(contract.simulated)
+        return
     text = "Nobody gains by leaving these policies, so it needs no other terms."
     if deal.needs_enforcing:
         text = "Somebody gains by leaving these policies, so this deal needs enforcing."
-    if deals.contract and deals.contract.holds and chosen != deals.recommended:
-        text += f" The recommended contract holds, and saves {_surplus(deals.coordination)}."
-    yield text
+    if deals.contract and deals.contract.holds and deals.chosen != deals.recommended:
+        text += f" The recommended contract needs none, and saves {_surplus(deals.coordination)}."
+    yield f"{text} {deals.chosen.reason}"
+    if deals.simulated and deals.model != "simulation":
+        yield check_sentence(deals.simulated)
 
 
 def _needs_no_sharing(deal: Deal) -> str:
@@ -108,58 +128,38 @@ def _needs_no_sharing(deal: Deal) -> str:
 
 
 def _surplus(deal: Deal) -> str:
-    text = f"{say.with_error(deal.surplus, deal.surplus_error)} {say.per(deal.outcome.time_unit)}"
+    text = f"{say.rounded(deal.surplus, deal.surplus_error)} {say.period(deal.outcome.time_unit)}"
     return text + (
         f" (near ties could make that {span(deal.surplus_range)})" if deal.surplus_range else ""
     )
 
 
-def _parties_table(
-    deals: Payments, outcome: Outcome, split: Split | Contract, subsidies: dict[str, float]
-) -> TextTable:
-    counts, rows, paid = (
-        {row.name: row.count for row in outcome.retailers},
-        [],
-        any(subsidies.values()),
-    )
-    errors = split.gain_error or {}
-    if deals.simulated and deals.model == "simulation":
-        errors = errors or deals.simulated.gain_error
-    for name, gain in split.gain.items():
-        row = [say.counted(name, counts.get(name, 1))]
-        row += policy_cells([deals.status_quo, outcome], name)
-        row += [say.amount(subsidies[name]) if name in subsidies else ""] * paid
-        row += [say.amount(split.transfer[name], signed=True)]
-        rows.append([*row, say.with_error(gain, errors.get(name), signed=True)])
-    headers = ["party", "stock", "trigger", *["subsidy"] * paid, "lump sum", "gain"]
-    caption = (
-        f"Per member, {say.per(outcome.time_unit)}. A positive lump sum is received, and the gain "
-        f"is against today, after all payments. {TRIGGER_NOTE}"
-    )
-    caption += f" {say.NOISE}" * (deals.model == "simulation")
-    return TextTable(headers, rows, "l" + "r" * (len(headers) - 1), caption)
-
-
-def _terms_sentence(contract: Contract) -> str:
-    terms = []
-    if not contract.outcome.shares:
-        terms.append("Retailers do not lend to each other.")
-    elif contract.transshipment_price:
-        price = say.amount(contract.transshipment_price)
-        terms.append(f"A borrower pays the lender {price} for each unit.")
-    if contract.outcome.has_distributor:
-        subsidy = ", and pays the subsidy on each unit of a retailer's stock level"
-        paid = subsidy * any(contract.holding_subsidy.values())
-        terms.append(f"The distributor keeps a stock level of {contract.distributor_stock}{paid}.")
-    return " ".join([*terms, "The lump sums come on top:" * bool(contract.payments)]).strip()
+def parties_table(deals: Payments) -> TextTable:
+    """The agreement's table of parties, with the stocks of today and each member's gain."""
+    contract, deal = contract_to_sign(deals), chosen_deal(deals)
+    split = contract or deal.rules[deals.chosen.rule]
+    outcomes, errors = [deals.status_quo, (contract or deal).outcome], {}
+    if deals.model == "simulation" and (measured := contract or deals.simulated):
+        errors = measured.gain_error or {}
+    headers, rows, align, caption = agreed_table(agreement_to_sign(deals))
+    rows = [
+        [row[0], *policy_cells(outcomes, name), *row[3:]]
+        + [say.with_error(split.gain[name], errors.get(name), signed=True)]
+        for name, row in zip(split.gain, rows, strict=True)
+    ]
+    caption = f"The table of parties. {caption} The gain is against today, after all payments."
+    caption += " An arrow leads from today's level." * any("→" in r[1] + r[2] for r in rows)
+    caption += f" {AS_SIGNED}" * bool(errors)
+    return TextTable([*headers, "gain"], rows, align + "r", caption)
 
 
 def holding_sentence(contract: Contract) -> str:
     if contract.holds:
         return (
-            "It holds: no retailer gains by moving alone, nor a leader by a nearby move that the "
-            f"others answer, and selfish play ends within {NEAR_ENOUGH:.0%} of this cost from "
-            "today's stocks and from three bad starts."
+            "The terms enforce themselves. No retailer gains by changing its stock alone, nor by a "
+            "nearby change that those who choose later answer. When retailers choose freely, from "
+            f"today's stocks or from three bad starts, the chain ends within {NEAR_ENOUGH:.0%} of "
+            "the agreed cost."
         )
     faults = [
         f"a member of {each.name} gains {say.amount(each.gain)} by moving to "
@@ -175,19 +175,39 @@ def holding_sentence(contract: Contract) -> str:
         )
         faults.append(f"from {STARTS[start.name]}, selfish play {end}")
     opening = "No terms remove every temptation, and these are the least tempting"
+    if contract.as_signed:
+        opening = "Under these terms some retailer gains by leaving the agreed stocks"
     if contract.exists:
         opening = "No retailer gains by moving alone, but the stocks must be written into the deal"
     return f"{opening}: {'; '.join(faults)}." if faults else f"{opening}."
 
 
-def contract_heading(contract: Contract) -> Iterator[str]:
+def contract_heading(scenario: Scenario, contract: Contract) -> Iterator[str]:
     """The comment that opens a contract's scenario file."""
-    period = say.per(contract.outcome.time_unit)
-    yield f"A contract that {'holds' if contract.holds else 'needs enforcing'}. To watch it work:"
-    yield "    stackelberg solve THIS_FILE --play individual"
-    yield f"Agreed (stock, trigger): {policies_text(contract.outcome.retailers)}."
-    for each in contract.payments:
-        yield f"Lump sum: {each.payer} pays {each.payee} {say.amount(each.amount)} {period} in all."
+    yield f"A contract that {'enforces itself' if contract.holds else 'needs enforcing'}."
+    yield "To test it as signed:       stackelberg payments THIS_FILE"
+    yield "To watch retailers choose:  stackelberg solve THIS_FILE --play individual"
+    yield "Commands read the tables below, and not these clauses."
+    yield ""
+    yield from comment_lines(contract_agreement(scenario, contract))
+
+
+def not_written(path: object) -> str:
+    return f"{path} was not written, since no deal is worth making."
+
+
+def misses_target(target: Target, service: Service) -> str:
+    reached = say.amount(service.wait) if target.wait else say.percent(service.fill_rate)
+    aim = target_in_words(target.fill_rate, target.wait)
+    return f"This deal misses the target, which is {aim}: it gives {reached}."
+
+
+def target_costs_more(extra: float, today: Outcome) -> str:
+    return (
+        "Today's policies miss the service target. The cheapest that were found to meet it cost "
+        f"the chain {say.amount(max(extra, 0.0))} {say.period(today.time_unit)} more, so no deal "
+        "can meet it and leave everyone as well off."
+    )
 
 
 def no_subsidy_search(has_distributor: bool) -> str:
@@ -242,9 +262,10 @@ def warnings(deals: Payments, has_terms: bool, inexact: int, in_packs: bool) -> 
     `inexact` coalitions were valued by local search. `in_packs` says that they were valued with
     today's stocks rounded to packs.
     """
-    contract = deals.contract if deals.chosen.deal == COORDINATION else None
+    contract = contract_to_sign(deals)
     sampled = deals.model == "simulation"
-    yield from _check_warnings((contract and contract.simulated) or deals.simulated, sampled)
+    # A simulated contract's verdicts are in its opening sentence.
+    yield from _check_warnings(contract.simulated if contract else deals.simulated, sampled)
     if has_terms:
         yield "The scenario's contract terms are in force in the status quo too."
     shown = DEALS if deals._details else (deals.chosen.deal,)

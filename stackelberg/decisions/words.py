@@ -94,17 +94,21 @@ def decision(
     return Decision(_filled(_ADVICE, chosen), " ".join(reasons), table, row)
 
 
-def who_gains(option: Option, counts: Mapping[str, int]) -> str:
+def who_gains(
+    gain: Mapping[str, float],
+    hurt: Sequence[str],
+    undecided: Sequence[str],
+    counts: Mapping[str, int],
+) -> str:
     """A clause such as "every party gains", which claims no more than the verdicts allow."""
-    unsure = f"it is too close to call for {say.firms(option.undecided, counts)}"
-    if option.hurt:
-        losers = f"it leaves {say.firms(option.hurt, counts)} worse off"
-        return f"{losers}, and {unsure}" if option.undecided else losers
-    if option.undecided:
+    unsure = f"it is too close to call for {say.firms(undecided, counts)}"
+    if hurt:
+        losers = f"it leaves {say.firms(hurt, counts)} worse off"
+        return f"{losers}, while {unsure}" if undecided else losers
+    if undecided:
         return f"nobody clearly loses, though {unsure}"
-    all_gain = all(
-        verdict_on_gain(own, None, option.cost) == HELPED for own in option.gain.values()
-    )
+    largest = max(gain.values())
+    all_gain = all(verdict_on_gain(own, None, largest) == HELPED for own in gain.values())
     return "every party gains" if all_gain else "nobody loses"
 
 
@@ -130,7 +134,8 @@ def _why_change(
     names: Mapping[str, str],
 ) -> Iterator[str]:
     part = f" ({say.share(chosen.saving / options[0].cost)})" if options[0].cost > 0 else ""
-    yield f"It saves the chain {_saving(chosen, period)}{part}, and {who_gains(chosen, counts)}."
+    gains = who_gains(chosen.gain, chosen.hurt, chosen.undecided, counts)
+    yield f"It saves the chain {_saving(chosen, period)}{part}, and {gains}."
     if chosen.saving_acting_alone is None:
         yield "Whether firms that act alone would keep to it was not tested."
     elif dependable_saving(chosen) < (1 - NEARLY_BEST) * chosen.saving:

@@ -19,10 +19,10 @@ def test_one_part():
     text = dict(clauses(agreement))
     assert "must lend" in text["Lending"] and "the distributor replaces it" in text["Lending"]
     assert "R = 0.3" in text["Freight and waiting"]
-    assert "4.02 a day to each big, which makes 8.04 for 2 units" in text["Subsidy"]
+    assert "4.02 a day to each member of big, which makes 8.04 for 2 units" in text["Subsidy"]
     # A loan costs 500 - 50 as an emergency and 50 more as a transshipment, and R is 0.3.
     assert "of 500.0, the borrower bears 150.0 and the distributor 350.0" in text["Example"]
-    assert text["Lump sums"].startswith("Each big pays 4.58 a day")
+    assert text["Lump sums"].startswith("Each member of big pays 4.58 a day")
 
 
 def test_many_parts_and_many_dealers():

@@ -45,7 +45,7 @@ def test_the_written_contract_leads_selfish_play_to_the_optimum(run, chain_file,
     deal = tmp_path / "deal.toml"
     printed = run("payments", chain_file, "--no-check", "--write-contract", deal).stdout
     assert printed.startswith("One deal saves")
-    assert len(printed.splitlines()) < 25
+    assert len(printed.splitlines()) < 30
     assert "shapley" not in printed
     assert "shapley" in run("payments", chain_file, "--no-check", "--details").stdout
     free, bound = (

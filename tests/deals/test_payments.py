@@ -28,8 +28,8 @@ def coalition_values(scenario, model):
     estimator = Estimator.of(scenario, Settings(model))
     today = status_quo(*solve_both(estimator)[2:])
     coalitions = Coalitions(estimator, baseline_of(estimator, today), [])
-    values, _ = coalitions.values(every_coalition(coalitions.sizes))
-    return np.reshape(list(values.values()), [size + 1 for size in coalitions.sizes])
+    worths = coalitions.values(every_coalition(coalitions.sizes)).values()
+    return np.reshape([each.value for each in worths], [size + 1 for size in coalitions.sizes])
 
 
 def plain_value(scenario, status_quo, coalition, top, model):

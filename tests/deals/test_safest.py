@@ -54,6 +54,7 @@ def test_sensitivity_judges_the_lump_sums_that_payments_gives(monkeypatch):
     scenario = stackelberg.example().replace({"uncertain": {"costs.waiting": "60%"}})
     usual, safest = (stackelberg.payments(scenario, rule=r, **QUICK) for r in (None, "safest"))
     assert usual.safety is None and "safest" not in usual.coordination.rules
+    assert safest.recommended == usual.recommended
     assert safest.safety.safest > safest.safety.recommended
     assert min(safest.contract.gain.values()) >= 0
     first, second = (

@@ -73,7 +73,8 @@ def test_coalitions_are_valued_from_today_and_a_lone_party_has_a_value():
     coalitions = Coalitions(
         estimator, baseline_of(estimator, status_quo(*solve_both(estimator)[2:])), []
     )
-    values, _ = coalitions.values(every_coalition(coalitions.sizes))
+    worths = coalitions.values(every_coalition(coalitions.sizes))
+    values = {coalition: worth.value for coalition, worth in worths.items()}
     assert values == pytest.approx({each: plain_value(each) for each in values}, rel=1e-6)
     assert min(values[1, 0, 0], values[0, 1, 0], values[0, 0, 1]) > 0
 
