@@ -4,6 +4,7 @@ A profile's result depends on neither the other profiles in its batch nor the nu
 """
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -120,6 +121,36 @@ class SimulationModel:
             lent = counted & (state.sources >= 0)
             np.add.at(units, (group[state.sources[lent]], group[tape.retailers[lent]]), 1)
         return units / (run.size * run.batch_time) * (1 if is_final(effort) else chain.pack)
+
+    def fill_rates(self, chain: Chain, batch: Batch) -> Floats:
+        """The share of units that a member serves from its shelf, as [profile, cohort, batch].
+
+        The mean over the batches is the fill rate of the final run.
+        """
+        run, batch = recall(self._run(chain, FINAL)), _in_units(chain, batch)
+        every, stocks = list(passes(run.chain, self.rules, batch)), batch.cohorts[:, :, STOCK]
+
+        def count(number: int) -> Floats:
+            """The units served at once and all units wanted, in each stretch of one tape."""
+            tape, counts = run.tape(number), np.zeros((2, *stocks.shape, run.per_tape))
+            for s, one in product(range(run.per_tape), every):
+                levels = min(int(stocks[one.rows].max()), tape.most_open + 1) + 1
+                seen = run_pass(run.chain, self.rules, tape.stretch(s), one, levels).seen
+                on_shelf = np.arange(levels) < stocks[one.rows, :, None]
+                counts[:, one.rows, :, s] = np.stack([seen * on_shelf, seen], axis=1).sum(axis=3)
+            return counts
+
+        served, wanted = totals = np.zeros((2, *stocks.shape, BATCHES))
+        jobs = max(min(self.jobs, _MOST_IN_MEMORY * run.tapes // run.replayed), 1)
+        tapes = list(range(run.tapes))
+        for number, counts in enumerate(
+            spread(count, tapes, jobs, 2e-7 * run.replayed * len(every))
+        ):
+            totals[..., run.batches(number)] += counts
+        usual = np.maximum(wanted.mean(axis=2, keepdims=True), 1 / BATCHES)
+        ratio = served.mean(axis=2, keepdims=True) / usual
+        unvisited = ~wanted.any(axis=2, keepdims=True)  # A first customer finds the shelf full.
+        return np.where(unvisited, stocks[..., None] > 0, ratio + (served - ratio * wanted) / usual)
 
     def _run(self, chain: Chain, effort: int) -> Run:
         fresh = is_final(effort)

@@ -38,6 +38,11 @@ class Tape(NamedTuple):
     ticks: float  # per time unit; whole ticks make waits add up alike in lanes and alone
     most_open: int  # under any policy, no more demands than this await their unit at once
 
+    def stretch(self, number: int) -> "Tape":
+        """A tape that holds just this one stretch."""
+        row = slice(number, number + 1)
+        return Tape._make(each[row] if isinstance(each, np.ndarray) else each for each in self)
+
 
 def warm_up(chain: Chain, rules: Rules) -> int:
     """Units to discard. A start with no orders out is forgotten like exp(-t / scale)."""
