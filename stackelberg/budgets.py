@@ -33,6 +33,8 @@ BREAKPOINTS = 30.0
 """For one R. Past it a grid is used, since following the breakpoints costs several times that."""
 SIMULATED_SWEEP = 600.0
 """A sweep whose first looks at all cells of a grid would take longer is left to a formula."""
+PER_VARIANT = 0.5
+"""For a typical variant, so that six or more are worth starting processes for."""
 
 # A service target.
 LADDER = 20.0
@@ -96,6 +98,14 @@ GAME_AT_A_PRICE = 20.0
 SUBSIDY_SEARCH, SIMULATED_SUBSIDY_SEARCH = 90.0, 1.0
 """For trying holding subsidies alone, which is a side question."""
 
+# Payoff tables and studies.
+PAYOFFS = 900.0
+"""A table of payoffs that would take longer is refused."""
+SHORTEST_TASK, LONGEST_TASK = 0.5, 60.0
+"""For the instances that go to a worker together. Only those that share runs make a long task."""
+PER_INSTANCE, PER_SIMULATED_INSTANCE = 0.1, 1.5
+"""For a typical instance of a study by a formula, and what simulation adds to that."""
+
 # Wrong inputs.
 DRAWS = 1800.0
 """Draws that would take longer are refused, unless they run on a cluster."""
@@ -103,8 +113,6 @@ DRAWS_ANNOUNCED = 120.0
 """Past this, the user is told how long the draws will take."""
 DRAWS_IN_A_REPORT = 60.0
 """Past this, a report leaves out its section on wrong inputs."""
-DRAW_CHUNK = 0.5
-"""A worker is handed draws for this long."""
 PER_DRAW = 0.008
 """What Python adds to the searches of a draw, however small the game."""
 THRESHOLDS = 120.0

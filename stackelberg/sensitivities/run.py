@@ -28,15 +28,14 @@ from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.scenario import Scenario, needs_simulation, require_scenario, tiers
-from stackelberg.scenario.ranges import Range, draw_values, ranges_of
+from stackelberg.scenario.ranges import Range, draw_values, ranges_of, scenario_at
 from stackelberg.search.default_model import answering_all
 from stackelberg.sensitivities import summary, words, workload
 from stackelberg.sensitivities.influence import FEWEST_DRAWS
 from stackelberg.sensitivities.result import Sensitivity, UncertainInput
-from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, sides_of, threshold_on
+from stackelberg.sensitivities.thresholds import EXACT, SIMULATED, Scan, sides_of, threshold_on
 from stackelberg.sensitivities.trials import Setup, Trial, foreseen_by, trial_of
-from stackelberg.sensitivities.workload import Case
-from stackelberg.system import progress
+from stackelberg.studies.runner import Instance, Runner
 from stackelberg.system.files import check_output
 
 MAX_DRAWS = 16_384
@@ -136,7 +135,7 @@ def sensitivity_of(
     return _sensitivity(solved, deal, ranges, cases, each, False, None)
 
 
-def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list[Case]]:
+def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list[Instance]]:
     if isinstance(draws, bool) or not isinstance(draws, Integral) or draws < 1:
         raise InputError(f"draws must be a whole number, 1 or more; got {draws}", field="draws")
     if draws > MAX_DRAWS:
@@ -145,7 +144,7 @@ def _drawn(scenario: Scenario, draws: int, seed: int) -> tuple[list[Range], list
     return ranges, workload.cases_of(scenario, draw_values(ranges, int(draws), int(seed)))
 
 
-def _can_simulate(cases: Sequence[Case], estimator: Estimator) -> bool:
+def _can_simulate(cases: Sequence[Instance], estimator: Estimator) -> bool:
     """At the usual run length and number of draws, so that neither option changes the model."""
     try:
         each = workload.seconds_each(
@@ -160,7 +159,7 @@ def _sensitivity(
     solved: Solved,
     deal: Payments | None,
     ranges: Sequence[Range],
-    cases: Sequence[Case],
+    cases: Sequence[Instance],
     each: float,
     thorough: bool,
     scheduler: str | None,
@@ -169,10 +168,11 @@ def _sensitivity(
     game = estimator.game
     scenario, names = game.scenario, list(game.parties)
     split = _sharing_split(deal)
-    setup = Setup(scenario, estimator.settings, contract, foreseen_by(solved), 0, thorough, split)
-    as_written, trials = trial_of(solved), workload.try_all(setup, cases, each, scheduler)
+    setup = Setup(scenario, contract, foreseen_by(solved), sharing_split=split)
+    runner = Runner(estimator.settings, scheduler, in_processes=thorough)
+    as_written, trials = trial_of(solved), workload.try_all(runner, setup, cases, each)
     if thorough:
-        trials = workload.retry_close_calls(setup, cases, trials, each, scheduler)
+        trials = workload.retry_close_calls(runner, setup, cases, trials, each)
     written = summary.row_of(names, {}, as_written)
     rows = [summary.row_of(names, c.values, t) for c, t in zip(cases, trials, strict=True)]
     parties = tuple(summary.party_spreads(game.parties, written, rows))
@@ -180,9 +180,7 @@ def _sensitivity(
     inputs = summary.ranked_inputs(ranges, rows, focus)
     if thorough:
         affordable = max(budgets.THRESHOLDS / each, len(cases))
-        inputs = list(
-            _with_thresholds(setup, as_written, ranges, inputs, affordable, each, scheduler)
-        )
+        inputs = list(_with_thresholds(setup, as_written, ranges, inputs, affordable, each, runner))
     holds = [(row.payments_hold, row.payments_undecided) for row in rows]
     warnings = [
         *words.range_warnings(ranges),
@@ -248,21 +246,24 @@ def _with_thresholds(
     inputs: Sequence[UncertainInput],
     trials: float,
     each: float,
-    scheduler: str | None,
+    runner: Runner,
 ) -> Iterator[UncertainInput]:
     """The most influential inputs are searched, as far as this many trials go."""
-    fineness = SIMULATED if setup.settings.model == "simulation" else EXACT
+    fineness = SIMULATED if runner.settings.model == "simulation" else EXACT
     by_name = {own.name: own for own in ranges if own.value is not None}
     most = int(trials / 2 / fineness.usual_trials)
     names = [own.name for own in inputs if own.name in by_name][:most]
     sides = [side for name in names for side in sides_of(by_name[name])]
-    work, found = partial(threshold_on, written, fineness), {}
-    with progress.stage("Finding where the verdict changes", len(sides)) as advance:
-        seconds = each * fineness.usual_trials * len(sides)
-        done = workload.spread(work, setup, sides, seconds, scheduler)
-        for side, threshold in zip(sides, done, strict=True):
-            found[side.range.name, side.upward] = threshold
-            advance(1)
+    thresholds = runner.solve_all(
+        partial(threshold_on, written, fineness, setup),
+        [
+            Scan(side, scenario_at(setup.scenario, {side.range.name: side.ends[1]}))
+            for side in sides
+        ],
+        each * fineness.usual_trials,
+        "Finding where the verdict changes",
+    )
+    by_side = {(s.range.name, s.upward): t for s, t in zip(sides, thresholds, strict=True)}
     for own in inputs:
-        below, above = (found.get((own.name, upward)) for upward in (False, True))
+        below, above = (by_side.get((own.name, upward)) for upward in (False, True))
         yield replace(own, searched=own.name in names, below=below, above=above)

@@ -10,10 +10,11 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from stackelberg.scenario import party_names
+from stackelberg.scenario import Scenario, party_names
 from stackelberg.scenario.ranges import Range
 from stackelberg.sensitivities.result import Threshold
 from stackelberg.sensitivities.trials import Effect, Setup, Trial, Trials
+from stackelberg.studies.runner import Worker
 
 
 class Fineness(NamedTuple):
@@ -63,9 +64,19 @@ def sides_of(each: Range) -> Iterator[Side]:
         yield from [Side(each, True)] * (each.high > each.value)
 
 
-def threshold_on(written: Trial, fineness: Fineness, setup: Setup, side: Side) -> Threshold | None:
-    """`written` is both games at the scenario's own figures."""
-    trials, names = Trials(replace(setup, contract=None)), party_names(setup.scenario)
+class Scan(NamedTuple):
+    """A side to scan, with the scenario at its far end, by which the runner sorts it."""
+
+    side: Side
+    scenario: Scenario
+
+
+def threshold_on(
+    written: Trial, fineness: Fineness, setup: Setup, scan: Scan, worker: Worker
+) -> Threshold | None:
+    """The nearest change of verdict on one side. `written` is the scenario's own trial."""
+    trials = Trials(replace(setup, contract=None), worker)
+    side, names = scan.side, party_names(setup.scenario)
 
     @cache
     def trial_at(value: float) -> Trial:

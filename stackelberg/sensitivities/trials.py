@@ -20,13 +20,12 @@ from stackelberg.deals.signed_deal import (
 )
 from stackelberg.errors import LimitError
 from stackelberg.estimation.estimator import Estimator
-from stackelberg.estimation.evaluator import Evaluator, performance_key
 from stackelberg.estimation.noise import half_width
-from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNCHANGED, UNDECIDED, mean_cost, verdict_on
 from stackelberg.game.game import Game, chain_of
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.ranges import Values, scenario_at
+from stackelberg.studies.runner import Worker
 from stackelberg_solver.chain import Profile
 
 _MOST_FORESEEN = 1500
@@ -60,17 +59,14 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Setup:
-    """All that a worker needs."""
+    """What every draw needs to know of the scenario as written."""
 
     scenario: Scenario
-    settings: Settings
     contract: Contract | None
     foreseen: tuple[Profile, ...]
     """What the searches will probably ask for. Fetching it at once changes only the time taken."""
     longer: int = 0
     """How many steps longer than usual a simulation runs, each step four times as long."""
-    in_processes: bool = True
-    """Whether workers may take the draws. Each needs as much memory as this process."""
     sharing_split: Split | None = None
     """The lump sums of the sharing deal, if that is judged in place of the contract."""
 
@@ -83,11 +79,10 @@ def foreseen_by(solved: Solved) -> tuple[Profile, ...]:
 
 
 class Trials:
-    """Trials in a row that differ only in prices share one cache."""
+    """Solves both games at any values of the uncertain inputs, on one worker's evaluators."""
 
-    def __init__(self, setup: Setup) -> None:
-        self.setup = setup
-        self._caches: dict[tuple, Evaluator] = {}
+    def __init__(self, setup: Setup, worker: Worker) -> None:
+        self.setup, self.worker = setup, worker
 
     def at(self, values: Values) -> Trial:
         try:
@@ -130,15 +125,13 @@ class Trials:
         return _trial_with_deal(solved, contract, self.setup.sharing_split)
 
     def _estimator(self, scenario: Scenario) -> Estimator:
-        setup, key = self.setup, performance_key(scenario)
-        estimator = drawn_estimator(
-            setup.scenario, scenario, setup.settings, True, self._caches.get(key)
-        )
+        setup, worker = self.setup, self.worker
+        is_new = not worker.has_evaluated(scenario)
+        evaluator = worker.evaluator(scenario)
+        estimator = drawn_estimator(setup.scenario, scenario, worker.settings, True, evaluator)
         game = estimator.game
-        if key not in self._caches and game.chain.counts == chain_of(setup.scenario).counts:
-            depots = game.policies.depots
-            estimator.evaluator.fetch((p for p in setup.foreseen if p.depot in depots), 0)
-        self._caches = {key: estimator.evaluator}
+        if is_new and game.chain.counts == chain_of(setup.scenario).counts:
+            evaluator.fetch((p for p in setup.foreseen if p.depot in game.policies.depots), 0)
         return estimator
 
 

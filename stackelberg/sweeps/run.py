@@ -1,25 +1,24 @@
 """`sweep`: how does the verdict change with R?"""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from stackelberg import budgets
 from stackelberg.comparisons.words import TOO_BIG
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.errors import InputError
 from stackelberg.estimation.estimator import Estimator
-from stackelberg.estimation.evaluator import performance_key
 from stackelberg.estimation.settings import Settings
-from stackelberg.models import FORMULA
+from stackelberg.models import FORMULA, SIMULATION
 from stackelberg.outcomes.target import Implied, imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
 from stackelberg.search.default_model import answering_all
+from stackelberg.studies.runner import Runner
 from stackelberg.sweeps import words
 from stackelberg.sweeps.files import Files
 from stackelberg.sweeps.grid import (
@@ -27,13 +26,11 @@ from stackelberg.sweeps.grid import (
     choose_grid,
 )
 from stackelberg.sweeps.result import Sweep
-from stackelberg.sweeps.solving import Swept, Variant, sweep_family
-from stackelberg.sweeps.variants import check_mappable, combinations, with_implied_costs
+from stackelberg.sweeps.solving import Swept, Variant, sweep_on_worker, sweep_variant
+from stackelberg.sweeps.variants import check_mappable, variants_of, with_implied_costs
 from stackelberg.system import progress
-from stackelberg.system.workers import in_processes
 
 MAX_GRID = 1000
-_FEW_VARIANTS = 6  # below this, starting processes costs more than it saves
 
 
 @recorded("sweep")
@@ -90,7 +87,7 @@ def sweep(
             f"grid must be a whole number from 1 to the limit of {MAX_GRID}; got {grid}",
             field="grid",
         )
-    varied = [(changes, scenario.replace(changes)) for changes in combinations(vary)]
+    varied = [(changes, scenario.replace(changes)) for changes in variants_of(vary)]
     if map is not None:
         check_mappable([changes for changes, _ in varied])
     files = Files(out, plot, map, latex)
@@ -103,21 +100,12 @@ def sweep(
         varied = with_implied_costs(scenario, varied, implied, imply)
     settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
     variants = [
-        Variant(number, changes, own, choose_grid(Estimator.of(own, settings), grid))
-        for number, (changes, own) in enumerate(varied)
+        Variant(changes, own, choose_grid(Estimator.of(own, settings), grid))
+        for changes, own in varied
     ]
-    swept: list[Swept] = []
-    with progress.stage(f"Sweeping R ({settings.model})", len(variants)) as advance:
-        if scheduler is None and (len(variants) < _FEW_VARIANTS or settings.cores == 1):
-            for family in _families(variants, len(variants)):
-                swept += sweep_family(settings, check, family, advance)
-        else:
-            _compile(scenario, settings, check)
-            work = partial(sweep_family, replace(settings, jobs=1), check)
-            size = math.ceil(len(variants) / settings.cores / 4)
-            for done in in_processes(work, _families(variants, size), settings.cores, scheduler):
-                swept += done
-                advance(len(done))
+    runner = Runner(settings, scheduler, models=(SIMULATION,) * check)
+    title = f"Sweeping R ({settings.model})"
+    swept = runner.solve_all(partial(sweep_on_worker, check), variants, budgets.PER_VARIANT, title)
     found = _gathered(settings.model, swept, too_big)
     if scenario.target:
         found = _with_target(found, implied, [own for _, own in varied])
@@ -126,15 +114,15 @@ def sweep(
 
 
 def sweep_of(estimator: Estimator, check: bool) -> Sweep:
-    """On a game that is at hand, and with what its cache holds."""
-    variant = Variant(0, {}, estimator.game.scenario, choose_grid(estimator, None))
+    """Sweep a game that is at hand, using the performance that its evaluator already holds."""
+    variant = Variant({}, estimator.game.scenario, choose_grid(estimator, None))
+    fresh = Estimator.of(variant.scenario, estimator.settings, True, estimator.evaluator)
     with progress.stage(f"Sweeping R ({estimator.model.name})", 1) as advance:
-        swept = sweep_family(estimator.settings, check, [variant], advance, estimator.evaluator)
-    return _gathered(estimator.model.name, swept, False)
+        swept = sweep_variant(fresh, variant, check, advance)
+    return _gathered(estimator.model.name, [swept], False)
 
 
 def _gathered(model: str, swept: list[Swept], too_big: bool) -> Sweep:
-    swept.sort(key=lambda each: each.number)
     warnings = [TOO_BIG] * too_big + [warning for each in swept for warning in each.warnings]
     return Sweep(
         model,
@@ -153,17 +141,3 @@ def _with_target(found: Sweep, implied: Implied, variants: list[Scenario]) -> Sw
     found, vary = replace(found, summaries=summaries), summaries[0].vary
     sharing = None if vary else found.at(implied.scenario.game.retailer_share).sharing
     return implied.told_in(found, sharing, remark=words.cost_is_held(vary))
-
-
-def _families(variants: list[Variant], size: int) -> Iterator[list[Variant]]:
-    """Runs of variants that differ only in prices, and so can share their performance."""
-    alike = defaultdict(list)
-    for variant in variants:
-        alike[performance_key(variant.scenario)].append(variant)
-    for family in alike.values():
-        yield from (family[start : start + size] for start in range(0, len(family), size))
-
-
-def _compile(scenario: Scenario, settings: Settings, check: bool) -> None:
-    for model in {settings.model, "simulation" if check else settings.model}:
-        Estimator.of(scenario, replace(settings, model=model)).evaluator.warm_up()

@@ -4,12 +4,11 @@ from typing import Any, NamedTuple
 
 from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.estimation.estimator import Estimator
-from stackelberg.estimation.evaluator import Evaluator
-from stackelberg.estimation.settings import Settings
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.scenario import Scenario
 from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.search.equilibrium import equilibrium
+from stackelberg.studies.runner import Worker
 from stackelberg.sweeps import cautions
 from stackelberg.sweeps.estimated import estimated_stretches
 from stackelberg.sweeps.exact import exact_stretches
@@ -29,9 +28,8 @@ _COUNTING = FINAL - 2  # in the long runs' full passes, counting net stocks woul
 
 
 class Variant(NamedTuple):
-    """A scenario to sweep: its place in the result, the values that made it, and any grid."""
+    """A scenario to sweep, the values that made it, and the number of cells if it needs a grid."""
 
-    number: int
     vary: dict[str, Any]
     scenario: Scenario
     grid: int | None
@@ -40,32 +38,23 @@ class Variant(NamedTuple):
 class Swept(NamedTuple):
     """One variant's part of the result."""
 
-    number: int
     intervals: list[Interval]
     endpoints: list[Interval]
     summary: Summary
     warnings: list[str]
 
 
-def sweep_family(
-    settings: Settings,
-    check: bool,
-    family: list[Variant],
-    advance: progress.Advance = lambda done: None,
-    evaluator: Evaluator | None = None,
-) -> list[Swept]:
-    """Variants that differ only in prices, and so share an evaluator."""
-    swept = []
-    for variant in family:
-        estimator = Estimator.of(variant.scenario, settings, True, evaluator)
-        evaluator = estimator.evaluator
-        swept.append(_sweep_variant(estimator, variant, check, advance))
-    return swept
+def sweep_on_worker(check: bool, variant: Variant, worker: Worker) -> Swept:
+    """One variant, as the runner of instances solves it."""
+    evaluator = worker.evaluator(variant.scenario)
+    estimator = Estimator.of(variant.scenario, worker.settings, True, evaluator)
+    return sweep_variant(estimator, variant, check, worker.advance)
 
 
-def _sweep_variant(
+def sweep_variant(
     estimator: Estimator, variant: Variant, check: bool, advance: progress.Advance
 ) -> Swept:
+    """Solve both games over all R, and find the R to offer. `advance` gets the share of R done."""
     grid, sampled = variant.grid, estimator.model.sampled
     if sampled and estimator.game.has_distributor:  # there are many outcomes to find and to measure
         estimator = estimator.with_precision(last=3, side=2, counting=None if grid else _COUNTING)
@@ -101,4 +90,4 @@ def _sweep_variant(
     method = "grid" if grid else "estimated" if sampled else "exact"
     summary = summarize(estimator, stretches, intervals, offer, method, optimum.total_cost, check)
     warnings = [*cautions.warnings(intervals, summary), *optimum.warnings]
-    return Swept(variant.number, intervals, endpoints, summary, warnings)
+    return Swept(intervals, endpoints, summary, warnings)

@@ -1,35 +1,25 @@
 """`vary`: the combinations of values that a sweep is repeated for."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import product
 from typing import Any
 
-from stackelberg.errors import InputError, LimitError
+from stackelberg.errors import InputError
 from stackelberg.outcomes.target import Implied
 from stackelberg.scenario import Scenario, with_waiting_cost
+from stackelberg.studies.factors import combinations
 
 MAX_VARIANTS = 1000
 
 
-def combinations(vary: Mapping[str, Iterable[Any]] | None) -> list[dict[str, Any]]:
+def variants_of(vary: Mapping[str, Iterable[Any]] | None) -> list[dict[str, Any]]:
     """Each variant's changes to the scenario."""
-    if not isinstance(vary, Mapping | None):
-        raise InputError('vary must map fields to lists, as in {"costs.holding": [2, 10]}')
-    choices = {}
-    for field, values in (vary or {}).items():
-        if field == "game.retailer_share":
-            raise InputError("vary: the sweep already covers every game.retailer_share")
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"vary: {field} needs a list of values")
-        plain = [value.item() if hasattr(value, "item") else value for value in values]
-        if not plain or any(isinstance(value, list | dict | tuple) for value in plain):
+    variants = combinations(vary, MAX_VARIANTS)
+    if "game.retailer_share" in variants[0]:
+        raise InputError("vary: the sweep already covers every game.retailer_share")
+    for field, value in (item for changes in variants for item in changes.items()):
+        if isinstance(value, list | dict | tuple):
             raise InputError(f"vary: {field} needs one or more single values")
-        choices[field] = list(dict.fromkeys(plain))
-    total = math.prod(map(len, choices.values()))
-    if total > MAX_VARIANTS:
-        raise LimitError(f"vary: {total:,} combinations are above the limit of {MAX_VARIANTS:,}")
-    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+    return variants
 
 
 def changing_fields(variants: Sequence[Mapping[str, Any]]) -> list[str]:

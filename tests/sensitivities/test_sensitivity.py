@@ -15,6 +15,7 @@ from stackelberg.examples import example_path
 from stackelberg.scenario.ranges import draw_values, ranges_of
 from stackelberg.sensitivities import workload
 from stackelberg.sensitivities.trials import Setup
+from stackelberg.studies.runner import Runner
 from tests.sensitivities.conftest import QUICK, doubting
 
 
@@ -140,10 +141,10 @@ def test_noise_is_not_passed_off_as_sensitivity():
 
 def test_many_close_calls_get_longer_runs():
     scenario = stackelberg.example("three-and-seven")
-    setup = Setup(scenario, Settings("simulation", 50_000, 0, 1), None, ())
+    runner, setup = Runner(Settings("simulation", 50_000, 0, 1)), Setup(scenario, None, ())
     cases = workload.cases_of(scenario, draw_values(ranges_of(scenario), 3, seed=0))
-    hasty = workload.try_all(setup, cases, 0.1, None)
-    patient = workload.retry_close_calls(setup, cases, hasty, 0.1, None)
+    hasty = workload.try_all(runner, setup, cases, 0.1)
+    patient = workload.retry_close_calls(runner, setup, cases, hasty, 0.1)
     before, after = ([any(e.undecided for e in t.sharing) for t in ts] for ts in (hasty, patient))
     assert sum(after) < sum(before)
     assert all(close or old == new for close, old, new in zip(before, hasty, patient, strict=True))
@@ -160,7 +161,7 @@ def test_processes_and_a_cluster_give_the_same_result(monkeypatch):
             stackelberg.sensitivity(scenario, draws=6, scheduler=address, **QUICK).to_dict() == here
         )
         assert cluster.scheduler.n_tasks > 0
-    monkeypatch.setattr(workload, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr("stackelberg.studies.runner.WORTH_PROCESSES", 0)
     assert stackelberg.sensitivity(scenario, draws=6, **QUICK | {"jobs": 2}).to_dict() == here
 
 

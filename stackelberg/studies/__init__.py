@@ -1,0 +1,1 @@
+"""`study`, and the one runner of many instances, which `sweep` and `sensitivity` use too."""
