@@ -14,12 +14,16 @@ if TYPE_CHECKING:
     from stackelberg.examples import example
     from stackelberg.outcomes.result import Outcome
     from stackelberg.outcomes.run import evaluate, optimize, solve
+    from stackelberg.payoff_tables.result import Payoffs
+    from stackelberg.payoff_tables.run import payoffs
     from stackelberg.plots import plot
     from stackelberg.reports.result import Report
     from stackelberg.reports.run import report
     from stackelberg.scenario import Scenario
     from stackelberg.sensitivities.result import Sensitivity
     from stackelberg.sensitivities.run import sensitivity
+    from stackelberg.studies.result import Study
+    from stackelberg.studies.run import study
     from stackelberg.sweeps.result import Sweep
     from stackelberg.sweeps.run import sweep
 
@@ -31,9 +35,11 @@ __all__ = [
     "MachineError",
     "Outcome",
     "Payments",
+    "Payoffs",
     "Report",
     "Scenario",
     "Sensitivity",
+    "Study",
     "Sweep",
     "catalog",
     "compare",
@@ -41,10 +47,12 @@ __all__ = [
     "example",
     "optimize",
     "payments",
+    "payoffs",
     "plot",
     "report",
     "sensitivity",
     "solve",
+    "study",
     "sweep",
 ]
 
@@ -67,6 +75,10 @@ _HOMES = {
     "catalogs.run": ["catalog"],
     "sensitivities.result": ["Sensitivity"],
     "sensitivities.run": ["sensitivity"],
+    "payoff_tables.result": ["Payoffs"],
+    "payoff_tables.run": ["payoffs"],
+    "studies.result": ["Study"],
+    "studies.run": ["study"],
     "scenario": ["Scenario"],
 }
 

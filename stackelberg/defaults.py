@@ -1,6 +1,7 @@
 """Defaults that the command line shows without loading anything heavy."""
 
 DEFAULT_DEMANDS = 4_000_000
+DEFAULT_PAYOFF_DEMANDS = 250_000
 DEFAULT_DRAWS = 128
 DEFAULT_MAX_PIPELINE = 20.0
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")

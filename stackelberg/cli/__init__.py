@@ -9,11 +9,12 @@ from typing import Annotated
 import typer
 
 import stackelberg
-from stackelberg.cli import commands
+from stackelberg.cli import commands, research
 from stackelberg.cli.catalog import catalog
 from stackelberg.cli.endings import exit_code
 from stackelberg.cli.job import on_scenario
 from stackelberg.cli.sensitivity import sensitivity
+from stackelberg.defaults import DEFAULT_PAYOFF_DEMANDS
 from stackelberg.output.charset import encodable_output
 
 app = typer.Typer(
@@ -47,6 +48,8 @@ def _options(
 app.command()(commands.example)
 for answer in (*commands.ON_SCENARIOS, sensitivity, catalog):
     app.command()(on_scenario(answer))
+app.command()(on_scenario(research.payoffs, DEFAULT_PAYOFF_DEMANDS))
+app.command()(on_scenario(research.study))
 
 
 def main() -> None:

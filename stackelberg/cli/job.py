@@ -55,7 +55,9 @@ def _check_is_scenario(file: Path) -> None:
         raise InputError("this is a spreadsheet; the scenario, a TOML file, comes first", file)
 
 
-def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
+def on_scenario(
+    answer: Callable[..., Result], usual_demands: int = DEFAULT_DEMANDS
+) -> Callable[..., None]:
     """A command from a function that takes a `Job` and its own options."""
 
     def command(
@@ -74,7 +76,7 @@ def on_scenario(answer: Callable[..., Result]) -> Callable[..., None]:
         ] = None,
         demands: Annotated[
             int, typer.Option(metavar="N", help="The length of the final simulation run.")
-        ] = DEFAULT_DEMANDS,
+        ] = usual_demands,
         seed: Annotated[int, typer.Option(metavar="N", help="The simulation's seed.")] = 0,
         jobs: Annotated[
             int | None, typer.Option(metavar="N", help="Cores to use; all by default.")
