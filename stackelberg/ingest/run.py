@@ -1,7 +1,8 @@
 """The steps of reading, in order: source, header, layout, rows, tidy tables."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from stackelberg.errors import InputError, LimitError
@@ -20,6 +21,7 @@ from stackelberg.ingest.stock.reading import stock_list
 from stackelberg.ingest.tables.columns import is_date
 from stackelberg.ingest.tables.header import DEMAND, Header
 from stackelberg.ingest.tables.header_search import Search, find_headers
+from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.periods import period_in
 from stackelberg.ingest.tables.stack import stacked, tables_of
 from stackelberg.ingest.tables.transpose import turned
@@ -48,25 +50,24 @@ def read_export(
         scenario = _with_keys(scenario, {"sites": {}, "group_demand": {}})
     scenario_days(scenario)  # Fail before a long read.
     second = None
-    try:
-        if attributes is not None:
-            findings = Findings(_name(attributes, "the attributes table"))
-            with blaming(findings.source):
-                books = open_books(attributes, None, scenario.catalog.encoding)
-                header = _header(books, scenario, findings, demand=False)
-                layout = attribute_layout(header, scenario, findings)
-                second = list_rows(header, layout, scenario, findings)
-        with blaming(_name(source, "the parts table")):
-            findings, books = Findings(), _books(source, scenario, attributes, second)
-            header = _header(books, scenario, findings, demand=True)
-            del books  # Frees the other sheets.
-            if header.sheet.transposed:
-                scenario = _with_keys(scenario, {"date": None})
-            supplied = second.layout if second else None
-            main, guesses = _list_demand(header, scenario, supplied, findings, by_site)
-            return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
-    except KeysNeeded as error:
-        raise advice(error, scenario) from None
+    if attributes is not None:
+        findings = Findings(_name(attributes, "the attributes table"))
+        with _advising(findings.source, scenario) as labels:
+            books = open_books(attributes, None, scenario.catalog.encoding)
+            header = _header(books, scenario, findings, demand=False)
+            labels += header.labels
+            layout = attribute_layout(header, scenario, findings)
+            second = list_rows(header, layout, scenario, findings)
+    with _advising(_name(source, "the parts table"), scenario) as labels:
+        findings, books = Findings(), _books(source, scenario, attributes, second)
+        header = _header(books, scenario, findings, demand=True)
+        labels += header.labels
+        del books  # Frees the other sheets.
+        if header.sheet.transposed:
+            scenario = _with_keys(scenario, {"date": None})
+        supplied = second.layout if second else None
+        main, guesses = _list_demand(header, scenario, supplied, findings, by_site)
+        return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
 
 
 def read_stock(source: Sources, scenario: Scenario) -> StockList:
@@ -75,11 +76,19 @@ def read_stock(source: Sources, scenario: Scenario) -> StockList:
     The `encoding`, `decimal` and `date_order` of `scenario.catalog` apply here too. A row that
     cannot be read raises `InputError`, since its stock would be lost.
     """
-    try:
-        with blaming(_name(source, "the stock table")):
-            return stock_list(source, scenario)
-    except KeysNeeded as error:
-        raise advice(error, scenario) from None
+    with _advising(_name(source, "the stock table"), scenario):
+        return stock_list(source, scenario)
+
+
+@contextmanager
+def _advising(source: str | None, scenario: Scenario) -> Iterator[list[Label]]:
+    """Name the file in any error, and write out its advice. Add the file's columns to the list."""
+    labels: list[Label] = []
+    with blaming(source):
+        try:
+            yield labels
+        except KeysNeeded as error:
+            raise advice(error, scenario, labels) from None
 
 
 def _books(
@@ -148,13 +157,13 @@ def _list_demand(
 
 def _keys_of_long_table(header: Header, error: InputError) -> dict[str, Any]:
     """If no rate could be read, the one quantity beside the one date may be the demand."""
-    dates = [label for label in header.dates if label.role != "year"] or header.dates
-    if len(dates) != 1 or len(header.quantities) != 1:
+    if not header.long_table:
         return {}
-    period = period_in(header.column(dates[0])[0])
+    date, quantity = header.long_table
+    period = period_in(header.column(date)[0])
     several = header.repeats_ids or (period is not None and period.kind != "date")
     if error.field == "catalog.demand" or (error.field == "catalog.demand_unit" and several):
-        return {"date": dates[0].name, "quantity": header.quantities[0].name, "demand": None}
+        return {"date": date.name, "quantity": quantity.name, "demand": None}
     return {}
 
 

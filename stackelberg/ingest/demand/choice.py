@@ -74,7 +74,7 @@ def demand_layout(
     kinds = [label for label in header.kinds if label in chooser.free]
     layout.kinds = () if set(kinds) & set(layout.keep) else kinds
     if layout.date or catalog.units:
-        layout.measure = chooser.measure()
+        layout.measure = chooser.measure(layout)
     used = {*layout.keys, *layout.others}
     layout.spare = [x for x in (header.labels if layout.date else kinds) if x not in used]
     known = supplied | set(layout.attributes) | set(catalog.defaults.model_dump(exclude_none=True))

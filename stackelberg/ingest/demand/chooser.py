@@ -135,19 +135,18 @@ class Chooser:
             layout.within = () if layout.date else [x for x in sites if x != layout.site]
         elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
             layout.site = sites[0]
-        for figure in filter(None, (layout.demand, *layout.groups)):
-            if money := [label for label in figure.labels if label.is_money]:
-                raise refusals.money_as_demand(money[0])
 
-    def measure(self) -> Label | None:
-        """The column of units of measure: one with a unit that `catalog.units` lists, if any."""
-        units = {*map(fold, self.catalog.units)}
-        listed = [
-            x for x in self.free if not x.role and units & {*map(fold, self.header.column(x))}
-        ]
-        found = next((x for x in (*listed, self.header.measure) if x in self.free), None)
+    def measure(self, layout: Layout) -> Label | None:
+        """The demand's column of units of measure. `catalog.units` may show one by its cells."""
+        units, header = {*map(fold, self.catalog.units)}, self.header
+        listed = [x for x in self.free if not x.role and units & {*map(fold, header.column(x))}]
+        measures = [label for label in header.measures if label in self.free]
+        quantity = layout.columns[0].label if layout.columns else ONES
+        found = header.measure_of(quantity, [*listed, *measures])
         if units and not found:
-            raise InputError("catalog.units: found no column of such units; head it UoM")
+            raise InputError(
+                f"catalog.units: found no column with the units of {quantity}; head it UoM"
+            )
         return found
 
     def _prices_of_lines(self, prices: list[Label]) -> list[Label]:
@@ -159,6 +158,10 @@ class Chooser:
         needed = not (catalog.defaults.price or catalog.defaults.holding)
         found = prices or [label for label in values if needed and self.header.numbers(label)]
         return [*filter(None, [lookup.only("value", found)])]
+
+    def _refuse_money(self, labels: Sequence[Label]) -> None:
+        for label in (label for label in labels if label.is_money):
+            raise refusals.money_as_demand(label, self.header)
 
     def _refuse_clashes(self) -> None:
         undated = ("demand", "history", "group_demand")
@@ -194,6 +197,7 @@ class Chooser:
     ) -> Figure:
         """Settle a figure's unit, where the headers have `stated` one, and note what was taken."""
         unit_key = ("demand" if name == "history" else name) + "_unit"
+        self._refuse_money(labels if unit_key == "demand_unit" else [])
         given, headers = getattr(self.catalog, unit_key), [label.name for label in labels]
         unit = given or stated
         if unit is None and name != "lead_time":  # A lead time's cells may state their own.
@@ -230,21 +234,18 @@ class Chooser:
         rate, run = self.named.get("demand"), self.history
         if not rate and not run and not self.catalog.group_demand:
             rates = [x for x in self._candidates("demand") if not x.period]
-            run = found_history(self.free, self._sites, loose=not rates and not layout.groups)
-            rates = [x for x in self._candidates("demand") if x not in {c.label for c in run}]
-            # A total or an average beside a history is made from it, and so is its value.
-            rates = [x for x in rates if not (run and (x.is_summary or x.is_money))]
-            logged = self.header.dates and self.header.quantities  # Then money is a line's value.
-            in_units = [label for label in rates if not label.is_money]
-            rate = lookup.only("demand", in_units or rates[: not logged])
+            run = found_history(self.free, self._sites, None if layout.groups else rates)
+            # A total or an average beside a history is made from it.
+            rates = [
+                x for x in rates if not (run and (x.is_summary or x in (c.label for c in run)))
+            ]
+            rate = lookup.only("demand", self.header.in_units(rates))
             if rate and run:
                 ends = [run[0].label, run[-1].label]
                 problem = (
                     f"the demand could come from {rate} or from the history {lookup.span(ends)}"
                 )
                 raise refusals.one_of(problem, demand=rate.name, history=[x.name for x in ends])
-        if rate and rate.is_money:
-            raise refusals.money_as_demand(rate)
         if rate:
             layout.columns = [PeriodColumn(rate, None)]
             layout.demand = self._figure("demand", [rate], rate.unit)
@@ -276,6 +277,7 @@ class Chooser:
             if sites and unknown:
                 self.findings.warn("left_out", headers=[label.name for label in unknown])
         labels = [column.label for column in layout.columns] or [self.refuse(["quantity"])]
+        self._refuse_money(labels)
         layout.demand = Figure("quantity", labels)
         opposite = re.sub(r"\bout\b", "in", labels[0].words)
         layout.incoming = next(

@@ -17,7 +17,7 @@ from stackelberg.ingest.result import Calendar
 from stackelberg.ingest.sources.sheet import fold, quote
 from stackelberg.ingest.tables.body import Body, Texts, merged
 from stackelberg.ingest.tables.labels import Label
-from stackelberg.ingest.tables.periods import MONTHS, Period, period_in
+from stackelberg.ingest.tables.periods import MONTHS, Period, period_in, with_fiscal_years
 from stackelberg.ingest.tables.timeline import (
     ORDERS,
     PER_YEAR,
@@ -49,7 +49,8 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
             field="catalog.date",
         )
     codes, texts = _dates_with_years(body, layout)
-    periods = _as_headed([period_in(text) for text in texts], layout.date, catalog.demand_unit)
+    periods = with_fiscal_years([period_in(text) for text in texts])
+    periods = _as_headed(periods, layout.date, catalog.demand_unit)
     kinds = (
         pd.Series([period and period.kind for period in periods]).iloc[codes[kept][:100_000]].mode()
     )

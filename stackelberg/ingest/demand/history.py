@@ -13,7 +13,13 @@ from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.sources.sheet import fold, value_key
 from stackelberg.ingest.tables import lookup
 from stackelberg.ingest.tables.labels import Label
-from stackelberg.ingest.tables.periods import MONTHS, Period, measure_words, parse_period
+from stackelberg.ingest.tables.periods import (
+    MONTHS,
+    Period,
+    measure_words,
+    parse_period,
+    with_fiscal_years,
+)
 from stackelberg.ingest.tables.timeline import on_calendar, period_length
 from stackelberg.ingest.tables.units import unit_in
 
@@ -68,14 +74,20 @@ def named_history(
     return _by_site(run, sites)
 
 
-def found_history(labels: Sequence[Label], sites: Sites, loose: bool) -> list[PeriodColumn]:
+def found_history(
+    labels: Sequence[Label], sites: Sites, rates: Sequence[Label] | None
+) -> list[PeriodColumn]:
     """The one run of columns whose headers are periods; empty if there is none.
 
-    If `loose`, headers such as "North Jan 2024" count when there are no plainer ones.
+    Headers such as "North Jan 2024" count if there are no plainer ones, and if they include all the
+    columns that look like `rates`. They do not count if that is None.
     """
     periods = [c for c in _split(labels) if c.period and not c.label.is_other_measure]
     split = _without_sums(periods)
     plain = [c for c in split if c.label.period or (c.label.spanning and c.heading)]
+    # "Monthly usage 2023" is a rate, and not the demand of that year.
+    sums = {c.label for c in split if c.period and c.label.unit in (None, c.period.kind)}
+    loose = rates is not None and all(x in sums and not x.is_amount for x in rates)
     likely = _runs(plain) or (_runs(split) if loose else [])
     if not likely:
         return []
@@ -128,13 +140,12 @@ def _split(labels: Sequence[Label]) -> list[PeriodColumn]:
         if copy and by_text.get(copy[1]):
             options[label] = [cut._replace(label=label) for cut in by_text[copy[1]]]
     shared = Counter(cut.heading for cuts in options.values() for cut in cuts)
-    return [
-        next(
-            (cut for cut in cuts if label.period or shared[cut.heading] > 1),
-            PeriodColumn(label, None),
-        )
-        for label, cuts in options.items()
-    ]
+    usable = {
+        x: [c for c in cuts if x.period or shared[c.heading] > 1] for x, cuts in options.items()
+    }
+    columns = [cuts[0] if cuts else PeriodColumn(label, None) for label, cuts in usable.items()]
+    periods = with_fiscal_years([column.period for column in columns])
+    return [column._replace(period=x) for column, x in zip(columns, periods, strict=True)]
 
 
 def _cuts(label: Label) -> Iterator[PeriodColumn]:

@@ -3,12 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from stackelberg.ingest.demand.advice import sites_key
-from stackelberg.ingest.facts import Key, KeysNeeded
+from stackelberg.ingest.facts import Findings, Key, KeysNeeded
 from stackelberg.ingest.tables import lookup
-from stackelberg.ingest.tables.body import merged
+from stackelberg.ingest.tables.body import read_body
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label, called
 from stackelberg.ingest.tables.telling import telling_columns
@@ -29,14 +27,14 @@ class Seen(NamedTuple):
 
 
 def log_without_keys(header: Header, scenario: Scenario, seen: Seen | None = None) -> KeysNeeded:
-    """Without `seen`, the first rows tell."""
+    """Advise the keys for a log. `seen` describes the rows that the scenario's keys leave."""
     catalog = scenario.catalog
     dates = [x for x in header.dates if x.role != "year" and x not in header.days_of_month]
-    counts = header.quantities or [label for label in header.labels if header.may_count(label)]
-    seen = seen or _first_rows(header, counts, scenario)
+    counts, (surveyed, sites) = header.counts, _survey(header, scenario)
+    seen = seen or surveyed
     keys = [_column("date", dates or header.dates, "perhaps", sure=seen.repeated_ids)]
     other = "1 if each row is one unit, or a column of units" + (": perhaps" if counts else "")
-    keys.append(_column("quantity", counts, other, sure=bool(header.quantities)))
+    keys.append(_column("quantity", counts, other, sure=counts == header.quantities))
     if header.quantities and not seen.repeated_ids:
         remark = "with demand_unit, in place of those two, if each row is a part's whole demand"
         keys.append(Key("demand", header.quantities[0].name, remark, offered=True))
@@ -51,7 +49,7 @@ def log_without_keys(header: Header, scenario: Scenario, seen: Seen | None = Non
     if header.sites and not catalog.site and not catalog.sites:
         first, *others = (label.name for label in header.sites)
         keys.append(Key("site", first, "or" * bool(others), others))
-        keys.append(sites_key([*dict.fromkeys(header.column(header.sites[0]))]))
+        keys.append(sites_key(sites))
     elif len(counts) > 1 and not header.quantities:
         names = [label.name for label in counts]
         keys.append(sites_key(names, "in place of quantity, if these columns are sites: "))
@@ -70,19 +68,22 @@ def keep_keys(seen: Seen) -> list[Key]:
     return keys[:_MOST_COLUMNS]
 
 
-def _first_rows(header: Header, counts: Sequence[Label], scenario: Scenario) -> Seen:
+def _survey(header: Header, scenario: Scenario) -> tuple[Seen, list[str]]:
+    """Read every row, so that no value is missed. Return the first column of sites' values too."""
+    catalog, counts = scenario.catalog, header.counts
+    ids = (called(catalog.part, header.labels) if catalog.part else header.ids)[:1]
+    spare = [label for label in header.labels[:200] if label.column not in header.lacking]
+    whole = [label for label in (*header.kinds, *header.sites[:1]) if label in spare]
+    body = read_body(header, ids or spare[:1], whole, Findings(), spare=spare)
+    used = [*counts, *ids, *(x for name in catalog.keep for x in called(name, spare))]
+    columns = {x: body.values(x) for x in spare if x.column in body.codes}
+    owner = body.values(ids[0] if ids else None).codes
+    telling = telling_columns(header, {x: columns[x] for x in columns if x not in used}, owner)
     values = [number for label in counts[:1] for number in header.numbers(label)]
-    rows = np.arange(len(header.below))
-    columns = {label: merged(rows, header.cells(label)) for label in header.labels[:200]}
-    ids = called(scenario.catalog.part, header.labels) if scenario.catalog.part else header.ids
-    owner = columns[ids[0]].codes if ids and ids[0] in columns else rows * 0
-    used = [*counts, *ids, *(x for name in scenario.catalog.keep for x in called(name, [*columns]))]
-    telling = telling_columns(
-        header, {x: own for x, own in columns.items() if x not in used}, owner
-    )
-    kinds = {label: columns[label].names for label in telling}
-    repeated = bool(ids) and len(set(owner.tolist())) < len(owner)
-    return Seen(kinds, sum(x < 0 for x in values), sum(x > 0 for x in values), repeated)
+    signs = sum(x < 0 for x in values), sum(x > 0 for x in values)
+    repeated = bool(ids) and owner.max() + 1 < len(owner)
+    sites = [name for x in header.sites[:1] if x in columns for name in columns[x].names if name]
+    return Seen({label: columns[label].names for label in telling}, *signs, repeated), sites
 
 
 def _column(key: str, labels: Sequence[Label], remark: str, sure: bool) -> Key:

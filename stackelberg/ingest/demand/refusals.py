@@ -42,7 +42,7 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
         f"found no column for {say.listed(('the ' + what for what, _ in shown), 'or')} among "
         f"{lookup.listing(header.labels)}; {'; '.join(fix for _, fix in shown)}"
     )
-    money = [x for x in header.labels if x.is_money and x.role in (None, "demand")]
+    money = [x for x in header.labels if x.role in (None, "demand") and not header.in_units([x])]
     if "demand" in keys and money:
         absent += f". Demand must be in units, and {money[0]} is money"
     if header.sheet.transposed:
@@ -52,12 +52,13 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
         remark = "or give --attributes FILE, and delete this line"
         lines.append(Key("defaults", ..., remark, entry=key, offered=len(keys) > 2))
     if "quantity" in keys:
-        counts = [label.name for label in header.labels if header.may_count(label)]
+        counts = [label.name for label in header.counts]
         lines.append(
             Key("quantity", ..., "1 if each row is one unit, or a column of units", counts)
         )
     error = KeysNeeded.of(absent, lines) if lines and "demand" not in keys else InputError(absent)
-    if is_log:
+    # Advice for a log takes a pass over every row, and a long table is about to be tried as one.
+    if is_log and not (keys == ["demand"] and header.long_table):
         log = log_without_keys(header, scenario)
         error = KeysNeeded.of(log.problem + f". Also, {absent}" * bool(shown), [*log.keys, *lines])
     error.field = f"catalog.{keys[0]}" if len(keys) == 1 else None
@@ -158,11 +159,12 @@ def site_of_totals(total: str, column: Label, sites: Sequence[str]) -> InputErro
     )
 
 
-def money_as_demand(column: Label, mark: str | None = None) -> InputError:
+def money_as_demand(column: Label, header: Header, mark: str | None = None) -> InputError:
     seen = f", with amounts in {mark}" if mark else ""
+    counts = f", such as {lookup.listing(header.counts)}" if header.counts else ""
     return InputError(
         f"the column {column} is money{seen}, and demand must be in units; name a column of units "
-        "in [catalog], or add one that divides the amount by the price"
+        f"in [catalog]{counts}, or add one that divides the amount by the price"
     )
 
 

@@ -35,8 +35,8 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     repeated = key.duplicated(keep=False).to_numpy() & ~nameless
     if not repeated.any() or not spare:
         return {}
-    cells = read_body(header, layout.keys, [*layout.others, *spare], Findings())
-    cells = cells.where(np.isin(cells.rows, body.rows[repeated]))
+    whole = read_body(header, layout.keys, [*layout.others, *spare], Findings())
+    cells = whole.where(np.isin(whole.rows, body.rows[repeated]))
     key = key[repeated].reset_index(drop=True)
 
     def told_apart(label: Label) -> int:
@@ -57,7 +57,7 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
     if suspects:
         example, label = cells.text(0, layout.part), suspects[0]
         raise refusals.repeated_ids(
-            example, label, cells.texts(label).names, label in dates, scenario
+            example, label, whole.texts(label).names, label in dates, scenario
         )
     if differing := [label.name for label in spare if told_apart(label)]:
         listing.findings.warn(

@@ -52,7 +52,7 @@ def unpivot(
         return Demand(table, Dating(Calendar("rate", 1, "day", 1.0, 1.0), nothing))
     numbers, label = listing.reader.read(listing.body, layout.demand), layout.demand.labels[0]
     if numbers.currencies:
-        raise refusals.money_as_demand(label, min(numbers.currencies))
+        raise refusals.money_as_demand(label, listing.header, min(numbers.currencies))
     if label.may_be_money and _has_cents(numbers.values):
         findings.warn("maybe_money", column=label.name)
     if (layout.date and label.is_running) or (label.is_cumulative and len(layout.columns) > 1):

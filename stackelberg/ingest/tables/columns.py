@@ -1,6 +1,5 @@
 """What each column seems to hold, by its header and its first cells."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -55,7 +54,32 @@ class Columns:
     def quantities(self) -> list[Label]:
         """The columns that could hold the quantity beside a date."""
         found = [x for x in self.labels if x.role in ("demand", "quantity") and not x.period]
-        return [label for label in found if not (label.is_other_measure or label.is_running)]
+        return self.in_units([x for x in found if not (x.is_other_measure or x.is_running)])
+
+    @cached_property
+    def counts(self) -> list[Label]:
+        """The columns to suggest as the quantity, if need be under an unknown header."""
+        known = [x for x in self.quantities if not (x.may_be_money and self.holds_fractions(x))]
+        return known or [label for label in self.labels if self._may_count(label)]
+
+    @cached_property
+    def long_table(self) -> tuple[Label, Label] | None:
+        """Its date and its quantity, if it has one of each."""
+        dates = [label for label in self.dates if label.role != "year"] or self.dates
+        return (dates[0], self.quantities[0]) if len(dates) == len(self.quantities) == 1 else None
+
+    def in_units(self, labels: Sequence[Label]) -> list[Label]:
+        """Leave out the columns of money. "Sales" is one if a count beside it is far smaller."""
+        beside = self.labels if self.dates and self.repeats_ids else labels
+        totals = {x: sum(map(abs, self.numbers(x))) for x in {*beside, *labels}}
+        counts = [totals[x] for x in beside if x.names_a_count and not x.is_no_count and totals[x]]
+        money = [x for x in labels if x.may_be_money and any(totals[x] > 5 * n for n in counts)]
+        money += [x for x in labels if x.may_be_money and x.is_amount and len(labels) > 1]
+        return [x for x in labels if not (x.is_money or self.currency_in(x) or x in money)]
+
+    def currency_in(self, label: Label) -> str | None:
+        numerals = filter(None, map(parse_numeral, self.column(label)))
+        return next((numeral.currency for numeral in numerals if numeral.currency), None)
 
     @cached_property
     def kinds(self) -> list[Label]:
@@ -84,11 +108,30 @@ class Columns:
         return [x for x in self.labels if vocabulary.DOCUMENT.fullmatch(x.words)][:3]
 
     @cached_property
-    def measure(self) -> Label | None:
-        """The column that says whether a line counts pieces or boxes, by its header or cells."""
+    def measures(self) -> list[Label]:
+        """The columns that say whether a line counts pieces or boxes, by their header or cells."""
         plain = [label for label in self.labels if label.role is None and not label.period]
-        headed = [label for label in plain if label.names_a_unit]
-        return next(iter(headed or filter(self._holds_pieces, plain)), None)
+        return [label for label in plain if label.names_a_unit or self._holds_pieces(label)]
+
+    def measure_of(self, quantity: Label, measures: Sequence[Label]) -> Label | None:
+        """Choose the quantity's own column of units: "Primary UOM" for "Primary Quantity".
+
+        A column of units that goes with another quantity is never taken. Of several that name no
+        quantity, the first one after this quantity is.
+        """
+
+        def go_together(numbers: Label, measure: Label) -> bool:
+            own, its = ({*x.own_words.split()} - vocabulary.OF_UNITS for x in (numbers, measure))
+            return bool(own & its) or not (own or its)
+
+        others = [x for x in self.labels if x != quantity and x.names_a_count]
+        own = [label for label in measures if go_together(quantity, label)]
+        unowned = [x for x in measures if not any(go_together(other, x) for other in others)]
+        return min(
+            own or unowned,
+            key=lambda x: (not x.names_a_unit, x.column < quantity.column),
+            default=None,
+        )
 
     @cached_property
     def successors(self) -> Label | None:
@@ -119,8 +162,11 @@ class Columns:
     def holds_figures(self, label: Label) -> bool:
         """Whether it holds quantities or money, and not names or codes."""
         numbers = self.numbers(label)
-        named = label.role not in (None, "kind", "site") or re.search("qty|quantity", label.words)
-        return bool(numbers and (named or label.is_no_count or any(x % 1 for x in numbers)))
+        named = label.role not in (None, "kind", "site") or label.names_a_count
+        return bool(numbers and (named or label.is_no_count or self.holds_fractions(label)))
+
+    def holds_fractions(self, label: Label) -> bool:
+        return any(number % 1 for number in self.numbers(label))
 
     def holds_readings(self, label: Label) -> bool:
         """Whether it reads like a meter: by its header, or by large numbers that all differ."""
@@ -128,11 +174,13 @@ class Columns:
         large = len(numbers) > 2 and min(numbers) > 100 and len(set(numbers)) > 0.9 * len(numbers)
         return label.role is None and bool(large or vocabulary.READING.search(label.words))
 
-    def may_count(self, label: Label) -> bool:
+    def _may_count(self, label: Label) -> bool:
         """Whether a column under an unknown header could be a quantity. Some orders are small."""
         sizes = [abs(number) for number in self.numbers(label) if number]
         known = label.role or label.is_no_count or label.names_a_machine
-        known = known or label in self.dates or label in self.documents
+        known = (
+            known or label in self.dates or label in self.documents or bool(self.currency_in(label))
+        )
         return bool(sizes) and min(sizes) <= 20 and not (known or self.holds_readings(label))
 
     def unnamed_ids(self) -> Label | None:

@@ -135,6 +135,10 @@ class Label:
         return bool(vocabulary.MACHINE.fullmatch(self.words))
 
     @cached_property
+    def names_a_count(self) -> bool:
+        return bool(re.search(r"qty|quantity|menge|\b(pieces|pcs|units)\b", self.words))
+
+    @cached_property
     def may_be_money(self) -> bool:
         words = set(self.words.split())
         return (self.is_amount or bool(words & {"sales", "value"})) and not words & PIECES

@@ -13,7 +13,8 @@ _AROUND_A_GROUP = {"per", "each", "demand", "usage", "units", "pcs", *UNIT_WORDS
 
 
 def listing(labels: Sequence[Label]) -> str:
-    return ", ".join(map(str, labels[:12])) + (", ..." if len(labels) > 12 else "")
+    names = list(dict.fromkeys(map(str, labels)))
+    return ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
 
 
 def span(labels: Sequence[Label]) -> str:
@@ -36,10 +37,13 @@ def named(key: str, name: str, labels: Sequence[Label], table: str = "catalog") 
 def only(key: str, candidates: Sequence[Label]) -> Label | None:
     if len(candidates) > 1:
         name, _, group = key.partition(".")
+        names = [
+            x.name if len(called(x.name, candidates)) == 1 else x.full_text for x in candidates
+        ]
         raise KeysNeeded.of(
             f"more than one column could be the {key.replace('_', ' ')}: {listing(candidates)}; "
             f"set catalog.{key} to the right one",
-            [Key(name, ..., "one of", [label.name for label in candidates], group or None)],
+            [Key(name, ..., "one of", names, group or None)],
         )
     return candidates[0] if candidates else None
 

@@ -1,6 +1,7 @@
 """Headers that name a period, such as JAN96 or 2024-W07. Cells name them in the same ways."""
 
 import re
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -102,7 +103,10 @@ def parse_period(folded: str) -> Period | None:
         return Period("month", (int(found[1]), int(found[2])))
     if found := re.fullmatch(rf"(0?\d\d?) ({_YEAR})", text):
         return Period("month", (int(found[2]), int(found[1])))
-    if re.fullmatch(rf"(fy )?{_YEAR}|fy \d\d", text):
+    two_years = len(numbers) == 2 and (numbers[1] - numbers[0]) % 100 == 1
+    if re.fullmatch(rf"(fy )?{_YEAR}( {_YEAR})?|fy (\d\d|{_YEAR})( \d\d)?", text) and (
+        two_years or len(numbers) == 1
+    ):
         return Period("year", (full_year(numbers[0]), 1))
     if re.fullmatch(r"((fy )?\d+ )?q [1-4]( (fy )?\d+)?|[1-4] q \d+", text):
         return Period("quarter", _year_and_nth(numbers, re.search(r"q ([1-4])\b", text)))
@@ -121,6 +125,13 @@ def _year_and_nth(numbers: tuple[int, ...], found: re.Match[str] | None) -> tupl
     nth = int(found[1]) if found else rest[0]
     rest.remove(nth)
     return full_year(rest[0]) if rest else 0, nth
+
+
+def with_fiscal_years(periods: Sequence[Period | None]) -> list[Period | None]:
+    """Read 2020-21 and 2021-22 as years. One such header alone may be a month or a week."""
+    months = {period for period in periods if period and period.kind == "month"}
+    fiscal = len(months) > 1 and all(x.year and x.nth == (x.year + 1) % 100 for x in months)
+    return [Period("year", (x.year, 1)) if fiscal and x and x in months else x for x in periods]
 
 
 def same_month(one: Period | None, other: Period | None) -> bool:

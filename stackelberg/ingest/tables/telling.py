@@ -20,7 +20,7 @@ def telling_columns(
         if len(names) > 1
         and not (header.holds_figures(label) or label.names_a_machine or label.role == "site")
         and not (label in header.documents and all(re.search(r"\d|^$", name) for name in names))
-        and label not in (header.measure, header.successors, *header.dates)
+        and label not in (*header.measures, header.successors, *header.dates)
         and (label in header.kinds or are_few(len(names), len(codes)))
         and (label in header.kinds[:1] and label.words != "type" or not follows(codes, owner))
     ]

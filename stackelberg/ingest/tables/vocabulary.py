@@ -58,8 +58,8 @@ PLAIN_ROLES = {
     r"|movement|transaction|mvt|type|direction|bewegungsart|measure|key figure"
     r"|(debit credit|d c|dr cr|s h|in out)( ind| indicator)?",
     "year": r"((fiscal|calendar) )?(year|yr)|fy|jahr|annee",
-    "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement) )?(quantity|qty|menge|quantite"
-    r"|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
+    "quantity": r"((issued?|shipped|sold|used|order(ed)?|movement|net) )?(quantity|qty|menge"
+    r"|quantite|cantidad|aantal)( (issued|shipped|sold|used|ordered|pcs|units|in .*))?"
     r"|units (issued|sold|used)|issues|issued",
 }
 KIND = re.compile(
@@ -98,8 +98,11 @@ STATISTIC = re.compile(
     r"( (of|by|per) .*)?:?"
 )
 MEASURE_UNIT = re.compile(
-    r"((base|order|issue|stock) )?(u ?o? ?m|unit( of (measure|entry|issue))?)( code)?|einheit"
+    r"((base|order|issue|stock) )?(u ?m|unit( of (entry|issue))?)( code)?|einheit"
+    r"|(?!weight|volume|price|time)(\w+ )?(u ?o ?m|unit of measure)( code)?"
 )
+# The words of a header that do not tell one quantity, or one column of units, from another.
+OF_UNITS = {"qty", "quantity", "unit", "uom", "uo", "um", "u", "m", "of", "measure", "in", "code"}
 # Units of measure that are one piece.
 _PIECE = "st stuck stuks nos pce pz pza un unit(s) ud uds szt ks kpl шт"
 SINGLE = PIECES | set(_PIECE.split())
