@@ -67,7 +67,7 @@ def read_export(
             scenario = _with_keys(scenario, {"date": None})
         supplied = second.layout if second else None
         main, guesses = _list_demand(header, scenario, supplied, findings, by_site)
-        return assemble(main, second, _with_keys(scenario, guesses), "date" in guesses)
+        return assemble(main, second, "date" in guesses)
 
 
 def read_stock(source: Sources, scenario: Scenario) -> StockList:
@@ -149,7 +149,7 @@ def _list_demand(
                 raise
             continue
         listing = list_rows(header, layout, guessing, findings)
-        more = {} if layout.date else keys_for_repeats(listing, guessing)
+        more = {} if layout.date else keys_for_repeats(listing)
         if not more:
             return listing, guesses
         guesses |= more

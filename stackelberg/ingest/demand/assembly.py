@@ -9,7 +9,7 @@ from stackelberg.ingest.demand.attributes import by_part, read_attributes
 from stackelberg.ingest.demand.classes import read_classes, read_descriptions
 from stackelberg.ingest.demand.lifetimes import doubt_lifetimes, first_periods, heirs_of
 from stackelberg.ingest.demand.rates import Rates, rates_of
-from stackelberg.ingest.demand.roster import Listing, Owned, Roster, enrol, first_of_each
+from stackelberg.ingest.demand.roster import Listing, Owned, Roster, enrol, first_of_each, owned
 from stackelberg.ingest.demand.span import doubt_empty_periods
 from stackelberg.ingest.demand.unpivot import unpivot
 from stackelberg.ingest.facts import NO_DEMAND, Fault, Reason
@@ -18,20 +18,19 @@ from stackelberg.ingest.tables.header import TABLE_STEP
 from stackelberg.ingest.tables.ids import match_names
 from stackelberg.ingest.tables.numbers import LARGEST
 from stackelberg.ingest.tables.units import length_of
-from stackelberg.scenario import Scenario
 
 _DEMAND = ("replaced_by", "introduced", "date", "measure", "quantity", "history", "demand")
 _ORDER = ("part", "row", "price", "holding", "lead_time", *_DEMAND, "waiting", "order_size")
 
 
-def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed: bool) -> Export:
-    (roster, owner), findings = enrol(main), main.findings
-    files = [Owned(main, owner), *([_joined(second, roster, main)] if second else [])]
-    heirs = heirs_of(files, roster, findings)
-    table, dating, units, pieces, tallies = unpivot(main, roster, heirs[owner], scenario, guessed)
-    calendar = dating.calendar
-    files[0] = Owned(main, owner, dating.times if main.layout.date else None, units, pieces)
-    first = first_periods(files, roster, heirs, table, dating, scenario)
+def assemble(main: Listing, second: Listing | None, guessed: bool) -> Export:
+    """`guessed` says that no key named the columns of date and quantity."""
+    file, findings, scenario = enrol(main), main.findings, main.scenario
+    files, roster = [file, *([_joined(second, file)] if second else [])], file.roster
+    heirs = heirs_of(files)
+    table, dating, counted, tallies = unpivot(file._replace(owner=heirs[file.owner]), guessed)
+    files[0], calendar = counted._replace(owner=file.owner), dating.calendar
+    first = first_periods(files, heirs, table, dating)
     if first.any():
         early = table["period"].to_numpy() < first[table["part"].to_numpy()]
         if (lost := table[early & (table["quantity"] > 0)]).size:
@@ -42,15 +41,15 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
     # Stray dates make every part seem to start late or stop early.
     if calendar.kind != "rate" and not any(each.kind == "strays" for each in findings.warnings):
         doubt_empty_periods(table, dating, len(main.body.joined), findings)
-        doubt_lifetimes(table, dating, roster.ids, scenario, findings)
-    columns = read_attributes(files, roster, scenario, findings)
+        doubt_lifetimes(table, dating, file)
+    columns = read_attributes(files)
     classes = np.full(len(roster.ids), None, object)
     if scenario.catalog.waiting_by:
-        classes, columns["waiting"] = read_classes(files, roster, scenario)
+        classes, columns["waiting"] = read_classes(files)
     members = [group.count for group in scenario.retailers]
     rates = rates_of(table, calendar, len(roster.ids), members, first)
     if main.layout.groups:
-        _take_group_columns(files[0], rates, roster, scenario)
+        _take_group_columns(files[0], rates)
     _judge_demand(rates, roster)
     parts = {
         "id": pd.Series(roster.ids, dtype=object),
@@ -63,7 +62,7 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
         "logged": calendar.kind == "log",
         "first_period": first,
         "criticality": pd.Series(classes, dtype=object),
-        "description": pd.Series(read_descriptions(files, len(roster.ids)), dtype=object),
+        "description": pd.Series(read_descriptions(files), dtype=object),
     }
     remain = heirs == np.arange(len(heirs))
     table["part"] = (remain.cumsum(dtype=np.int32) - 1)[table["part"].to_numpy()]
@@ -79,8 +78,9 @@ def assemble(main: Listing, second: Listing | None, scenario: Scenario, guessed:
     )
 
 
-def _joined(second: Listing, roster: Roster, main: Listing) -> Owned:
+def _joined(second: Listing, file: Owned) -> Owned:
     """The second file's rows with their parts. Those that only it has join the roster."""
+    roster, main = file.roster, file.listing
     positions = {name: part for part, name in reversed(list(enumerate(roster.ids))) if name}
     codes, names = second.ids
     listed = set(names)
@@ -92,16 +92,12 @@ def _joined(second: Listing, roster: Roster, main: Listing) -> Owned:
             positions[name] = len(roster.ids)
             roster.ids.append(name)
             roster.rows.append(int(second.body.rows[row]))
-            if not name:
-                roster.blame(positions[name], Reason(Fault.ABSENT, "part"))
-    owner = np.array([positions[name] for name in names], np.int32)[codes]
-    for row in first_of_each(owner, second.body.slipped):
-        roster.blame(owner[row], Reason(Fault.SLIPPED, "row"))
-    return Owned(second, owner)
+    return owned(second, roster, np.array([positions[name] for name in names], np.int32)[codes])
 
 
-def _take_group_columns(file: Owned, rates: Rates, roster: Roster, scenario: Scenario) -> None:
+def _take_group_columns(file: Owned, rates: Rates) -> None:
     """Where any group's own cell is filled, the groups' cells replace the rate or the history."""
+    roster, scenario = file.roster, file.listing.scenario
     listing, groups = file.listing, file.listing.layout.groups
     numbers = [listing.reader.read(listing.body, figure) for figure in groups]
     filled = ~np.all([own.unobserved[:, 0] for own in numbers], axis=0)
@@ -113,7 +109,7 @@ def _take_group_columns(file: Owned, rates: Rates, roster: Roster, scenario: Sce
     for position, (figure, own) in enumerate(zip(groups, numbers, strict=True)):
         assert figure.unit
         values = own.values[:, 0] / length_of(figure.unit, scenario)
-        each = by_part(file, figure, values, own.empty[:, 0] | ~filled, roster)[stated]
+        each = by_part(file, figure, values, own.empty[:, 0] | ~filled)[stated]
         for part in stated[np.isnan(each)]:
             roster.blame(part, Reason(Fault.ABSENT, "demand", group=figure.group))
         rates.by_member[stated, position] = each

@@ -6,17 +6,16 @@ import numpy as np
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand.attributes import by_part
-from stackelberg.ingest.demand.roster import Owned, Roster, first_of_each
+from stackelberg.ingest.demand.roster import Owned, first_of_each
 from stackelberg.ingest.sources.sheet import quote, value_key
 from stackelberg.ingest.tables.numbers import Figure
 from stackelberg.output.wording import listed
-from stackelberg.scenario import Scenario
 
 
-def read_descriptions(files: Sequence[Owned], parts: int) -> np.ndarray:
+def read_descriptions(files: Sequence[Owned]) -> np.ndarray:
     """Give each part the first description in its rows, or None. The attributes file wins."""
-    descriptions = np.full(parts, None, object)
-    for listing, owner, *_ in files:
+    descriptions = np.full(len(files[0].roster.ids), None, object)
+    for listing, _, owner, *_ in files:
         if label := listing.layout.description:
             codes, names = listing.body.texts(label)
             texts = np.array(names, object)
@@ -25,14 +24,12 @@ def read_descriptions(files: Sequence[Owned], parts: int) -> np.ndarray:
     return descriptions
 
 
-def read_classes(
-    files: Sequence[Owned], roster: Roster, scenario: Scenario
-) -> tuple[np.ndarray, np.ndarray]:
+def read_classes(files: Sequence[Owned]) -> tuple[np.ndarray, np.ndarray]:
     """Give each part its class, as the scenario spells it, and that class's waiting cost.
 
     A part whose class is blank gets None and NaN.
     """
-    (costs,) = scenario.catalog.waiting_by.values()
+    (costs,) = files[0].listing.scenario.catalog.waiting_by.values()
     file = next(file for file in files if file.listing.layout.criticality)
     body, label = file.listing.body, file.listing.layout.criticality
     assert label
@@ -48,6 +45,6 @@ def read_classes(
             "catalog.waiting_by",
         )
     by_row = np.array([numbers.get(value_key(name), 0) for name in names], float)[codes]
-    classes = by_part(file, Figure("waiting", [label]), by_row, by_row == 0, roster)
+    classes = by_part(file, Figure("waiting", [label]), by_row, by_row == 0)
     classes = np.nan_to_num(classes).astype(np.int64)
     return np.array([None, *costs], object)[classes], np.array([np.nan, *costs.values()])[classes]

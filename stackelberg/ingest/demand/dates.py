@@ -36,10 +36,10 @@ _MAX_PERIODS = 100_000
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-def date_rows(listing: Listing, scenario: Scenario) -> Dating:
+def date_rows(listing: Listing) -> Dating:
     """The rows that `keep` leaves out show the time covered as well as the others do."""
     body, kept = listing.whole.where(listing.covered), listing.kept[listing.covered]
-    layout, findings = listing.layout, listing.findings
+    layout, findings, scenario = listing.layout, listing.findings, listing.scenario
     assert layout.date
     catalog, column = scenario.catalog, layout.date.name
     if layout.date in listing.header.days_of_month:
@@ -51,9 +51,7 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
     codes, texts = _dates_with_years(body, layout)
     periods = with_fiscal_years([period_in(text) for text in texts])
     periods = _as_headed(periods, layout.date, catalog.demand_unit)
-    kinds = (
-        pd.Series([period and period.kind for period in periods]).iloc[codes[kept][:100_000]].mode()
-    )
+    kinds = pd.Series([x and x.kind for x in periods]).iloc[codes[kept][:100_000]].mode()
     if kinds.empty:
         raise InputError(
             f"found no date in {layout.date}, whose first cell is {quote(texts[codes[kept][0]])}; "
@@ -73,7 +71,7 @@ def date_rows(listing: Listing, scenario: Scenario) -> Dating:
             own = {place_of(day, catalog.demand_unit) for day in known}
             unit = catalog.demand_unit if len(own) == len(set(known)) else unit
         if unit is None:
-            return _log(days, codes, body, kept, scenario, findings)
+            return _log(days, codes, body, listing)
         places, dated = [place_of(day, unit) if day else None for day in days], True
     else:
         unit, places, dated = _place_periods(periods, layout.date, scenario)
@@ -258,22 +256,12 @@ def _refuse_half_swapped(
         )
 
 
-def _log(
-    days: Sequence[date | None],
-    codes: np.ndarray,
-    body: Body,
-    kept: np.ndarray,
-    scenario: Scenario,
-    findings: Findings,
-) -> Dating:
+def _log(days: Sequence[date | None], codes: np.ndarray, body: Body, listing: Listing) -> Dating:
     """`days` are the column's distinct dates, and `codes` each row's position among them."""
-    numbers, given = (
-        np.array([day and day.toordinal() for day in days], float),
-        scenario.catalog.span,
-    )
-    first, last = given or map(
-        date.fromordinal, span_of(body, numbers[codes], kept, "day", findings)
-    )
+    kept, scenario, findings = listing.kept[listing.covered], listing.scenario, listing.findings
+    numbers, given = np.array([x and x.toordinal() for x in days], float), scenario.catalog.span
+    ordinals = () if given else span_of(body, numbers[codes], kept, "day", findings)
+    first, last = given or map(date.fromordinal, ordinals)
     if first == last and not given:
         problem = f"every line is dated {first}, which gives no rate; set catalog.span"
         raise KeysNeeded.of(problem, [SPAN])

@@ -7,9 +7,9 @@ import pandas as pd
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand.dates import first_days
-from stackelberg.ingest.demand.roster import Owned, Roster, first_of_each
+from stackelberg.ingest.demand.roster import Owned, first_of_each
 from stackelberg.ingest.demand.span import Dating
-from stackelberg.ingest.facts import Fault, Findings, Reason
+from stackelberg.ingest.facts import Fault, Reason
 from stackelberg.ingest.sources.sheet import fold, quote, value_key
 from stackelberg.ingest.tables.numbers import UNOBSERVED
 from stackelberg.ingest.tables.timeline import place_of
@@ -24,14 +24,15 @@ def starts_at_first_demand(scenario: Scenario) -> bool:
     return fold(scenario.catalog.introduced or "") == "first demand"
 
 
-def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.ndarray:
+def heirs_of(files: Sequence[Owned]) -> np.ndarray:
     """For each part, the one that has its demand in the end: itself, unless it is replaced.
 
     A successor that no file lists is the old part under a new id.
     """
+    roster, findings = files[0].roster, files[0].listing.findings
     heirs, pairs, listed = np.arange(len(roster.ids)), [], set(roster.ids)
     positions = {name: part for part, name in reversed(list(enumerate(roster.ids)))}
-    for part, name in _cells(files, "replaced_by", roster):
+    for part, name in _cells(files, "replaced_by"):
         if name != roster.ids[part]:
             pairs.append((roster.ids[part], name))
             heirs[part] = positions.setdefault(name, part)
@@ -40,10 +41,8 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
     for _ in range(len(heirs).bit_length()):
         heirs = heirs[heirs]
     for part in heirs[direct[heirs] != heirs][:1].tolist():
-        name = quote(roster.ids[part])
-        raise InputError(
-            f"catalog.replaced_by leads from {name} back to it", field="catalog.replaced_by"
-        )
+        problem = f"catalog.replaced_by leads from {quote(roster.ids[part])} back to it"
+        raise InputError(problem, field="catalog.replaced_by")
     if pairs:
         # Several parts with one unknown successor may only share a mark, such as "yes".
         unknown = [new for _, new in pairs if new not in listed]
@@ -56,14 +55,10 @@ def heirs_of(files: Sequence[Owned], roster: Roster, findings: Findings) -> np.n
 
 
 def first_periods(
-    files: Sequence[Owned],
-    roster: Roster,
-    heirs: np.ndarray,
-    demand: pd.DataFrame,
-    dating: Dating,
-    scenario: Scenario,
+    files: Sequence[Owned], heirs: np.ndarray, demand: pd.DataFrame, dating: Dating
 ) -> np.ndarray:
     """Each part's first observed period, by `catalog.introduced`."""
+    roster, scenario = files[0].roster, files[0].listing.scenario
     first, calendar = np.zeros(len(heirs), np.int64), dating.calendar
     if not scenario.catalog.introduced:
         return first
@@ -76,7 +71,7 @@ def first_periods(
     if dating.origin is None:
         problem = 'dates in catalog.introduced need periods with years; or set it to "first demand"'
         raise InputError(problem, field="catalog.introduced")
-    cells = list(_cells(files, "introduced", roster))
+    cells = list(_cells(files, "introduced"))
     column, findings = scenario.catalog.introduced, files[0].listing.findings
     days = first_days([text for _, text in cells], column, scenario, findings)
     for part, text in cells:
@@ -88,9 +83,9 @@ def first_periods(
     return first
 
 
-def _cells(files: Sequence[Owned], key: str, roster: Roster) -> Iterator[tuple[int, str]]:
+def _cells(files: Sequence[Owned], key: str) -> Iterator[tuple[int, str]]:
     """Each part that has a text in the column of this key, with that text."""
-    for listing, owner, *_ in files:
+    for listing, roster, owner, *_ in files:
         if label := listing.layout.texts.get(key):
             codes, names = listing.body.texts(label)
             filled = np.array([value_key(name) not in _NOTHING for name in names])[codes]
@@ -102,9 +97,7 @@ def _cells(files: Sequence[Owned], key: str, roster: Roster) -> Iterator[tuple[i
             yield from ((int(owner[row]), names[codes[row]]) for row in rows)
 
 
-def doubt_lifetimes(
-    demand: pd.DataFrame, dating: Dating, ids: Sequence[str], scenario: Scenario, findings: Findings
-) -> None:
+def doubt_lifetimes(demand: pd.DataFrame, dating: Dating, file: Owned) -> None:
     """Warn of parts whose demand all lies near one end, which steady demand would hardly give.
 
     Steady demand falls in any n of the T periods alike, or of a log's T weeks. So the chance that
@@ -123,18 +116,13 @@ def doubt_lifetimes(
     busy = np.add.reduceat(new_part | (np.diff(time, prepend=-1) != 0), firsts, dtype=np.int64)
     factorial = np.append(0, np.log(np.arange(1, total + 1)).cumsum())
     sides = {"stop_early": (lasts, time[lasts] + 1)}
-    if not scenario.catalog.introduced:
+    if not file.listing.scenario.catalog.introduced:
         sides = {"start_late": (firsts, total - time[firsts])} | sides
     for kind, (rows, window) in sides.items():
-        chance = (
-            factorial[window]
-            - factorial[window - busy]
-            - factorial[total]
-            + factorial[total - busy]
-        )
+        ways_within, ways_in_all = (factorial[n] - factorial[n - busy] for n in (window, total))
+        chance = ways_within - ways_in_all
         odd = (chance < np.log(_FALSE_ALARMS / 2 / len(rows))) & (window < (1 - _MUCH) * total)
         if odd.any():
             ranked = rows[odd][np.argsort(chance[odd], kind="stable")]
-            findings.warn(
-                kind, parts=[(ids[part[n]], dating.title(int(period[n]))) for n in ranked]
-            )
+            parts = [(file.roster.ids[part[n]], dating.title(int(period[n]))) for n in ranked]
+            file.listing.findings.warn(kind, parts=parts)

@@ -6,28 +6,27 @@ import pandas as pd
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand import log_advice, refusals
 from stackelberg.ingest.demand.advice import choices
-from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, first_rows
+from stackelberg.ingest.demand.roster import (
+    Listing,
+    Owned,
+    first_of_each,
+    first_rows,
+    forecast_rows,
+)
 from stackelberg.ingest.demand.span import OUTSIDE, Dating
 from stackelberg.ingest.demand.tallies import unsettled_columns
 from stackelberg.ingest.facts import Fault, KeysNeeded, Reason
 from stackelberg.ingest.sources.sheet import fold, quote
 from stackelberg.ingest.tables.labels import meaning_of
 from stackelberg.ingest.tables.vocabulary import SINGLE
-from stackelberg.scenario import Scenario
 
 
-def check_lines(
-    listing: Listing,
-    owner: np.ndarray,
-    dating: Dating,
-    values: np.ndarray,
-    scenario: Scenario,
-    guessed: bool,
-) -> bool:
+def check_lines(file: Owned, dating: Dating, values: np.ndarray, guessed: bool) -> bool:
     """Whether dated rows are movements, and not a row for each part and period.
 
     With `guessed` columns of date and quantity, only the latter is accepted.
     """
+    listing, owner, scenario = file.listing, file.owner, file.listing.scenario
     header, layout, body, findings = listing.header, listing.layout, listing.body, listing.findings
     assert layout.date and layout.demand
     quantity, repeats, is_log = layout.demand.labels[0], 0, dating.calendar.kind == "log"
@@ -81,7 +80,7 @@ def doubt_kinds(listing: Listing) -> None:
     for label in (*layout.kinds, *layout.spare):
         if label.column not in listing.body.codes:
             continue
-        codes, names = listing.body.values(label)
+        names = listing.body.values(label).names
         meaning = meaning_of(names[0], label) if len(names) == 1 else "demand"
         # A bare "Type" may be the part's, and `keep` shows that the user has chosen the rows.
         headed = label.role == "kind" and label.words != "type" and names[0] and not layout.keep
@@ -93,19 +92,16 @@ def doubt_kinds(listing: Listing) -> None:
             )
         if meaning == "a forecast" or (layout.date and meaning != "demand" and (meaning or headed)):
             findings.warn("one_kind", column=label.name, value=names[0], meaning=meaning)
-        elif label in layout.kinds:
-            forecasts = np.array([meaning_of(name, label) == "a forecast" for name in names])
-            if count := int(forecasts[codes].sum()):
-                findings.warn("forecasts", column=label.name, count=count)
+        elif label in layout.kinds and (count := int(forecast_rows(listing.body, label).sum())):
+            findings.warn("forecasts", column=label.name, count=count)
 
 
-def pieces_per_unit(
-    listing: Listing, roster: Roster, owner: np.ndarray, scenario: Scenario
-) -> np.ndarray | float:
+def pieces_per_unit(file: Owned) -> np.ndarray | float:
     """By row, as `catalog.units` says. Boxes that it does not list cannot be added to pieces."""
+    listing, roster, owner, *_ = file
     if not (label := listing.layout.measure):
         return 1.0
-    given = {fold(name): count for name, count in scenario.catalog.units.items()}
+    given = {fold(name): count for name, count in listing.scenario.catalog.units.items()}
     codes, names = listing.body.texts(label)
     known = np.array([fold(x) in given or fold(x).rstrip(".") in SINGLE for x in names])
     keys = np.where(known, -1, pd.factorize(np.array([fold(name) for name in names]))[0])
@@ -114,11 +110,9 @@ def pieces_per_unit(
     first = own[first_rows(parts)]
     unknown = set()
     for row in first_of_each(parts, keys[own] != keys[first]):
-        pair = first[row], own[row]
-        roster.blame(
-            parts[row], Reason(Fault.CONFLICTING, "measure", tuple(names[n] for n in pair))
-        )
-        unknown |= {names[n] for n in pair if not known[n]}
+        pair = names[first[row]], names[own[row]]
+        roster.blame(parts[row], Reason(Fault.CONFLICTING, "measure", pair))
+        unknown |= {names[n] for n in (first[row], own[row]) if not known[n]}
     if unknown:
         listing.findings.warn("mixed_units", column=label.name, units=sorted(unknown))
     return np.array([given.get(fold(name), 1.0) for name in names])[codes] if given else 1.0

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from stackelberg.ingest.demand.roster import Listing
+from stackelberg.ingest.tables.body import group_numbers
 from stackelberg.ingest.tables.header import TABLE_STEP
 from stackelberg.ingest.tables.labels import Label
 from stackelberg.ingest.tables.numbers import Figure
@@ -29,9 +30,9 @@ def repeated_lines(
 
     def repeated(labels: Iterable[Label | None]) -> np.ndarray:
         cells = [own.marks(x) for x in labels if x and x.column in read]
-        key = _groups(owner[shared], times[shared], units[shared], *cells)
+        key = group_numbers(owner[shared], times[shared], units[shared], *cells)
         # Two equal lines within one file are two orders.
-        return pd.Series(_groups(key, _nth(key, table))).duplicated().to_numpy()
+        return pd.Series(group_numbers(key, _nth(key, table))).duplicated().to_numpy()
 
     later = table > pd.Series(table).groupby(times[shared]).transform("min").to_numpy()
     # Files for different sites share a few lines by chance.
@@ -63,12 +64,12 @@ def transfers(
     key = pd.Series(owner.astype(np.int64) * 2**24 + days)
     rows = np.flatnonzero(near := key.isin(key[units < 0]).to_numpy() & (units != 0))
     body, units = listing.body.where(near), units[near]
-    sites = pd.Series(_groups(*(body.values(label).codes for label in places)))
+    sites = pd.Series(group_numbers(*(body.values(label).codes for label in places)))
     kinds = [x for x in (*layout.keep, *header.kinds) if x.column in body.codes and x not in places]
-    alike = _groups(key[near].to_numpy(), np.abs(units), *map(body.marks, kinds))
+    alike = group_numbers(key[near].to_numpy(), np.abs(units), *map(body.marks, kinds))
     documents = [body.marks(label) for label in header.documents if label in layout.spare]
     for document in documents or [np.ones(len(rows))]:
-        group = _groups(alike, document)
+        group = group_numbers(alike, document)
         moved = sites.groupby([group, _nth(group, units < 0)]).transform("nunique").to_numpy() > 1
         found[rows[moved & (document != 0)]] = True
     if (sent := units[found[rows] & (units > 0)]).size:
@@ -101,13 +102,6 @@ def write_offs(listing: Listing, units: np.ndarray) -> np.ndarray:
             "write_offs", columns=columns, left_out=rows is free, rows=body.listed(rows)
         )
     return free
-
-
-def _groups(*columns: np.ndarray) -> np.ndarray:
-    """A number that the rows share which agree in all these columns."""
-    return (
-        pd.Series(columns[0]).groupby(list(columns), sort=False, dropna=False).ngroup().to_numpy()
-    )
 
 
 def _nth(*columns: np.ndarray) -> np.ndarray:

@@ -3,28 +3,16 @@
 import numpy as np
 
 from stackelberg.ingest.demand import movements, refusals
-from stackelberg.ingest.demand.roster import Listing, Roster, first_of_each, row_to_name
+from stackelberg.ingest.demand.roster import Listing, Owned, first_of_each, row_to_name
 from stackelberg.ingest.demand.span import OUTSIDE, UNREADABLE, Dating
 from stackelberg.ingest.facts import Fault, Reason
 from stackelberg.ingest.tables.numbers import LARGEST, Figure, Numbers, fault_of
-from stackelberg.scenario import Scenario
 
 
-def quantities(
-    listing: Listing,
-    roster: Roster,
-    owner: np.ndarray,
-    dating: Dating,
-    numbers: Numbers,
-    scenario: Scenario,
-) -> tuple[np.ndarray, int]:
+def quantities(file: Owned, dating: Dating, numbers: Numbers) -> tuple[np.ndarray, int]:
     """The cells, with NaN for no observation and 0 for a fault; and the blanks in doubt."""
-    body, layout, catalog, findings = (
-        listing.body,
-        listing.layout,
-        scenario.catalog,
-        listing.findings,
-    )
+    listing, catalog = file.listing, file.listing.scenario.catalog
+    body, layout, findings = listing.body, listing.layout, listing.findings
     assert layout.demand
     figure, kind, values = layout.demand, dating.calendar.kind, numbers.values
     gaps = numbers.unobserved if kind == "history" else numbers.empty
@@ -40,17 +28,17 @@ def quantities(
     if zeros and blanks and catalog.blank is None:
         findings.note("blanks_zero", count=blanks)
     if layout.date:
-        _leave_out_undated(listing, roster, owner, dating, values)
-        _leave_out_movements(listing, dating, values, catalog.returns == "net")
+        _leave_out_undated(file, dating, values)
+        _leave_out_movements(listing, dating, values)
     lowest = 0 if catalog.returns == "skip" or kind == "rate" else -LARGEST
     faulty = ~((values >= lowest) & (values <= LARGEST)) & ~gaps
-    for row in first_of_each(owner, faulty.any(axis=1)):
+    for row in first_of_each(file.owner, faulty.any(axis=1)):
         column = int(faulty[row].argmax())
         label = figure.labels[column]
         where = label.name if figure.name == "history" else None
         cells, number = (body.text(row, label),), row_to_name(listing, row)
         reason = Reason(fault_of(values[row, column]), figure.name, cells, where, number)
-        roster.blame(owner[row], reason)
+        file.roster.blame(file.owner[row], reason)
     values[faulty | body.slipped[:, None]] = 0
     negative, positive = int((values < 0).sum()), int((values > 0).sum())
     mostly = negative > (max(positive, 1) if catalog.returns == "net" else 0)
@@ -64,16 +52,13 @@ def quantities(
     return values, 0 if zeros or catalog.blank else blanks
 
 
-def _leave_out_undated(
-    listing: Listing, roster: Roster, owner: np.ndarray, dating: Dating, values: np.ndarray
-) -> None:
+def _leave_out_undated(file: Owned, dating: Dating, values: np.ndarray) -> None:
     """A line without a date costs only itself, unless none of its part's lines has one."""
+    listing, roster, owner, *_ = file
     body, column, unknown = listing.body, listing.layout.date, dating.periods == UNREADABLE
     if column and (undated := unknown & (values != 0).any(axis=1)).any():
-        units, cell = (
-            float(np.nansum(np.abs(values[undated]))),
-            body.text(int(undated.argmax()), column),
-        )
+        units = float(np.nansum(np.abs(values[undated])))
+        cell = body.text(int(undated.argmax()), column)
         listing.findings.warn("undated", rows=body.listed(undated), units=units, cell=cell)
         for row in first_of_each(owner, undated & ~np.isin(owner, owner[~unknown])):
             fault = Fault.UNREADABLE if (cell := body.text(row, column)) else Fault.ABSENT
@@ -81,14 +66,12 @@ def _leave_out_undated(
     values[unknown | (dating.periods == OUTSIDE)] = 0
 
 
-def _leave_out_movements(
-    listing: Listing, dating: Dating, values: np.ndarray, netting: bool
-) -> None:
+def _leave_out_movements(listing: Listing, dating: Dating, values: np.ndarray) -> None:
     """Set the lines that are no demand to zero. Each step sees what the earlier ones left."""
     ids = listing.ids.codes
     if listing.body.joined:
         values[movements.repeated_lines(listing, ids, dating.times, values.sum(axis=1))] = 0
     if dating.days is not None and values.shape[1] == 1:
         values[movements.transfers(listing, ids, dating.days, values[:, 0])] = 0
-        if netting:
+        if listing.scenario.catalog.returns == "net":
             values[movements.write_offs(listing, values[:, 0])] = 0

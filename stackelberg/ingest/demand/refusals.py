@@ -74,11 +74,11 @@ def several_sheets(names: Sequence[str], of_demand: bool) -> InputError:
 
 
 def repeated_ids(
-    example: str, column: Label, values: Sequence[str], dated: bool, scenario: Scenario
+    example: str, column: Label, values: Sequence[str], dated: bool, site: str | None
 ) -> InputError:
     keys = [Key("keep", [], "the one to use, of", values, column.name)]
     key, how = ("date", "each row is demand at that date") if dated else ("site", "they are sites")
-    if dated or not scenario.catalog.site:
+    if dated or not site:
         keys.append(Key(key, column.name, f"instead, if {how}", offered=True))
     keys.append(Key(key, "", "instead, to skip the later rows", offered=True))
     return KeysNeeded.of(

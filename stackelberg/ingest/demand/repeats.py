@@ -11,16 +11,15 @@ from stackelberg.ingest.facts import Findings
 from stackelberg.ingest.tables.body import read_body
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.labels import Label
-from stackelberg.scenario import Scenario
 
 _COMMON = 0.3  # Above this share of the rows, it is the layout and no slip of the pen.
 
 
-def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
+def keys_for_repeats(listing: Listing) -> dict[str, Any]:
     """The keys of [catalog] that explain repeated ids beyond doubt. In doubt, a refusal."""
-    header, layout, body, catalog = listing.header, listing.layout, listing.body, scenario.catalog
-    key = pd.Series(row_keys(listing))
-    nameless = np.array([not name for name in listing.ids.names])[listing.ids.codes]
+    header, layout, body = listing.header, listing.layout, listing.body
+    catalog = listing.scenario.catalog
+    key, nameless = pd.Series(row_keys(listing)), listing.ids.blank
     used = {*layout.keys, *(label for figure in layout.figures for label in figure.labels)}
     spare = [label for label in header.labels if label not in used and not label.period]
     spare = [label for label in spare if label.column not in header.lacking]
@@ -55,9 +54,9 @@ def keys_for_repeats(listing: Listing, scenario: Scenario) -> dict[str, Any]:
         few = [x for x in spare if len(cells.texts(x).names) <= len(key) / 2 or x.role == "kind"]
         suspects = sorted(filter(told_apart, few), key=told_apart, reverse=True)
     if suspects:
-        example, label = cells.text(0, layout.part), suspects[0]
+        label, values = suspects[0], whole.texts(suspects[0]).names
         raise refusals.repeated_ids(
-            example, label, whole.texts(label).names, label in dates, scenario
+            cells.text(0, layout.part), label, values, label in dates, catalog.site
         )
     if differing := [label.name for label in spare if told_apart(label)]:
         listing.findings.warn(

@@ -1,7 +1,7 @@
 """Which rows are used, and which part each belongs to."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, SupportsInt
 
@@ -13,7 +13,7 @@ from stackelberg.ingest.demand.layout import Layout
 from stackelberg.ingest.demand.summaries import summary_rows
 from stackelberg.ingest.facts import Fault, Findings, Reason
 from stackelberg.ingest.sources.sheet import value_key
-from stackelberg.ingest.tables.body import Body, Texts, read_body
+from stackelberg.ingest.tables.body import Body, Texts, group_numbers, read_body
 from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.ids import read_ids
 from stackelberg.ingest.tables.labels import Label, meaning_of
@@ -30,24 +30,13 @@ class Listing(NamedTuple):
     ids: Texts
     reader: NumberReader
     findings: Findings
+    scenario: Scenario
     whole: Body
     """With the rows that `keep` leaves out."""
     kept: np.ndarray
     """By row of `whole`, whether it is in `body`."""
     covered: np.ndarray
     """By row of `whole`, whether its date shows a time that the file covers."""
-
-
-class Owned(NamedTuple):
-    """A file's rows with their parts. Dated rows also have their times."""
-
-    listing: Listing
-    owner: np.ndarray
-    times: np.ndarray | None = None
-    units: np.ndarray | None = None
-    """By row, the pieces that count as demand."""
-    pieces: np.ndarray | float = 1.0
-    """By row, how many pieces its unit of measure holds."""
 
 
 @dataclass
@@ -65,6 +54,25 @@ class Roster:
             own.append(reason)
 
 
+class Owned(NamedTuple):
+    """A file's rows with their parts. Dated rows also have their times."""
+
+    listing: Listing
+    roster: Roster
+    owner: np.ndarray
+    """By row, its part's position in the roster."""
+    times: np.ndarray | None = None
+    units: np.ndarray | None = None
+    """By row, the pieces that count as demand."""
+    pieces: np.ndarray | float = 1.0
+    """By row, how many pieces its unit of measure holds."""
+
+    def blame_rows(self, chosen: np.ndarray, reason: Callable[[int], Reason]) -> None:
+        """Give each part the reason for the first of its chosen rows."""
+        for row in first_of_each(self.owner, chosen):
+            self.roster.blame(self.owner[row], reason(row))
+
+
 def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Findings) -> Listing:
     others = [*layout.others, *filter(None, [layout.description])]
     whole = read_body(header, layout.keys, others, findings, layout.date, layout.spare)
@@ -79,20 +87,18 @@ def list_rows(header: Header, layout: Layout, scenario: Scenario, findings: Find
         own = _kept(whole, kept, label, layout.keep[label], findings)
         kept &= own
         # A filter on time does choose the span, and a forecast is no time that was observed.
-        codes, names = whole.texts(label)
         timed = label in header.dates or label.role == "year"
-        covered &= (
-            own | ~np.array([timed or meaning_of(x, label) == "a forecast" for x in names])[codes]
-        )
+        covered &= own | ~(timed | forecast_rows(whole, label))
     body = whole.where(kept)
     ids = read_ids(body, layout.part, findings)
-    if (
-        header.successors
-        and scenario.catalog.replaced_by is None
-        and header.column(header.successors)
-    ):
-        findings.warn("successors", column=header.successors.name)
-    return Listing(header, layout, body, ids, reader, findings, whole, kept, covered)
+    successors = header.successors if scenario.catalog.replaced_by is None else None
+    if successors and header.column(successors):
+        findings.warn("successors", column=successors.name)
+    return Listing(header, layout, body, ids, reader, findings, scenario, whole, kept, covered)
+
+
+def forecast_rows(body: Body, label: Label) -> np.ndarray:
+    return body.texts(label).by_row(lambda name: meaning_of(name, label) == "a forecast")
 
 
 def _kept(
@@ -119,10 +125,9 @@ def _kept(
 
 def row_keys(listing: Listing) -> np.ndarray:
     """A number that rows share if they have the same id and place."""
-    key, body, layout = listing.ids.codes, listing.body, listing.layout
-    for codes, names in (body.values(layout.site), *map(body.texts, layout.within)):
-        key = pd.factorize(key.astype(np.int64) * len(names) + codes)[0]
-    return key
+    body, layout = listing.body, listing.layout
+    places = body.values(layout.site), *map(body.texts, layout.within)
+    return group_numbers(listing.ids.codes, *(place.codes for place in places))
 
 
 def first_rows(key: np.ndarray) -> np.ndarray:
@@ -133,30 +138,33 @@ def first_rows(key: np.ndarray) -> np.ndarray:
     return first[codes]
 
 
-def enrol(listing: Listing) -> tuple[Roster, np.ndarray]:
-    """The parts, and each row's position among them.
+def enrol(listing: Listing) -> Owned:
+    """List the parts, and give each row its part.
 
     Without dates, a row that has no id or repeats an id at one site is a part of its own.
     """
     body, (codes, names) = listing.body, listing.ids
     key, own = codes.astype(np.int64), np.arange(len(body), dtype=np.int64)
-    nameless = np.array([not name for name in names])[codes]
-    twin = own
+    nameless, twin = listing.ids.blank, own
     if listing.layout.date is None:
         twin = np.where(nameless, own, first_rows(row_keys(listing)))
         key = np.where(nameless | (twin != own), len(names) + own, key)
     owner = pd.factorize(key)[0].astype(np.int32)
     first = np.flatnonzero(first_rows(owner) == own)
     roster = Roster([names[code] for code in codes[first].tolist()], body.rows[first].tolist())
-    for row in first[nameless[first]]:
-        roster.blame(owner[row], Reason(Fault.ABSENT, "part"))
-    for row in np.flatnonzero(twin != own):
-        roster.blame(owner[row], Reason(Fault.DUPLICATE, "part", row=body.row(twin[row])))
-    for row in first_of_each(owner, body.slipped):
-        roster.blame(owner[row], Reason(Fault.SLIPPED, "row", row=row_to_name(listing, row)))
+    file = owned(listing, roster, owner)
+    file.blame_rows(twin != own, lambda n: Reason(Fault.DUPLICATE, "part", row=body.row(twin[n])))
     if nameless.any() and (listing.layout.date or listing.layout.site):
         listing.findings.warn("no_ids", rows=body.listed(nameless))
-    return roster, owner
+    return file
+
+
+def owned(listing: Listing, roster: Roster, owner: np.ndarray) -> Owned:
+    """Join a file's rows to their parts, and blame those without an id or with slipped cells."""
+    file, slipped = Owned(listing, roster, owner), listing.body.slipped
+    file.blame_rows(listing.ids.blank, lambda row: Reason(Fault.ABSENT, "part"))
+    file.blame_rows(slipped, lambda n: Reason(Fault.SLIPPED, "row", row=row_to_name(listing, n)))
+    return file
 
 
 def first_of_each(owner: np.ndarray, chosen: np.ndarray) -> Sequence[int]:

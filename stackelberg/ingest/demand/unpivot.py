@@ -1,8 +1,5 @@
 """Any layout's cells of demand as the one long table."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -15,7 +12,7 @@ from stackelberg.ingest.demand.prices import tell_values_from_prices
 from stackelberg.ingest.demand.quantities import quantities
 from stackelberg.ingest.demand.rates import rates_of
 from stackelberg.ingest.demand.returns import net_returns
-from stackelberg.ingest.demand.roster import Listing, Roster
+from stackelberg.ingest.demand.roster import Listing, Owned
 from stackelberg.ingest.demand.sites import assign_groups, site_of_totals
 from stackelberg.ingest.demand.span import Dating
 from stackelberg.ingest.demand.tallies import doubt_columns, tally
@@ -31,25 +28,13 @@ from stackelberg.scenario import Scenario
 _CELL = ["part", "site", "group", "period"]
 
 
-class Demand(NamedTuple):
-    """The tidy table, where its periods lie, and what each row of the file gave to it."""
-
-    table: pd.DataFrame
-    dating: Dating
-    units: np.ndarray | None = None
-    pieces: np.ndarray | float = 1.0
-    tallies: Sequence[Tally] = ()
-
-
-def unpivot(
-    listing: Listing, roster: Roster, owner: np.ndarray, scenario: Scenario, guessed: bool
-) -> Demand:
-    """`guessed` says that no key named the columns of date and quantity."""
-    layout, findings = listing.layout, listing.findings
+def unpivot(file: Owned, guessed: bool) -> tuple[pd.DataFrame, Dating, Owned, list[Tally]]:
+    """Make the tidy table. Also return its periods, and the file with what each row gave to it."""
+    listing, layout, findings = file.listing, file.listing.layout, file.listing.findings
     if layout.demand is None:  # The groups' own columns say it all.
         nothing = np.zeros(0, np.int32)
         table = _table(nothing, Texts(nothing, [""]), [NO_GROUP], nothing, np.zeros(0))
-        return Demand(table, Dating(Calendar("rate", 1, "day", 1.0, 1.0), nothing))
+        return table, Dating(Calendar("rate", 1, "day", 1.0, 1.0), nothing), file, []
     numbers, label = listing.reader.read(listing.body, layout.demand), layout.demand.labels[0]
     if numbers.currencies:
         raise refusals.money_as_demand(label, listing.header, min(numbers.currencies))
@@ -60,27 +45,27 @@ def unpivot(
     doubt_kinds(listing)
     movements = False
     if layout.date:
-        dating = date_rows(listing, scenario)
-        movements = check_lines(listing, owner, dating, numbers.values, scenario, guessed)
-        tell_values_from_prices(listing, np.abs(numbers.values.sum(axis=1)), scenario)
+        dating = date_rows(listing)
+        movements = check_lines(file, dating, numbers.values, guessed)
+        tell_values_from_prices(listing, np.abs(numbers.values.sum(axis=1)))
     else:
-        dating = _date_columns(layout.demand, layout, scenario, findings)
-    pieces = pieces_per_unit(listing, roster, owner, scenario)
-    numbers.values[:] *= scenario.catalog.sign * np.reshape(pieces, (-1, 1))
-    values, blanks = quantities(listing, roster, owner, dating, numbers, scenario)
+        dating = _date_columns(layout.demand, layout, listing.scenario, findings)
+    pieces = pieces_per_unit(file)
+    numbers.values[:] *= listing.scenario.catalog.sign * np.reshape(pieces, (-1, 1))
+    values, blanks = quantities(file, dating, numbers)
     units = np.nansum(values, axis=1)
     tallies = tally(listing, units) if movements else []
     if movements:
-        doubt_columns(listing, owner, units)
-    table = _long_table(listing, owner, dating, values, scenario)
+        doubt_columns(listing, file.owner, units)
+    table = _long_table(file, dating, values)
     if blanks:
-        _doubt_blanks(blanks, table, dating.calendar, len(roster.ids), scenario, findings)
-    return Demand(table, dating, units, pieces, tallies)
+        _doubt_blanks(blanks, table, dating.calendar, file)
+    times = dating.times if layout.date else None
+    return table, dating, file._replace(times=times, units=units, pieces=pieces), tallies
 
 
-def _long_table(
-    listing: Listing, owner: np.ndarray, dating: Dating, values: np.ndarray, scenario: Scenario
-) -> pd.DataFrame:
+def _long_table(file: Owned, dating: Dating, values: np.ndarray) -> pd.DataFrame:
+    listing, owner, scenario = file.listing, file.owner, file.listing.scenario
     layout, calendar = listing.layout, dating.calendar
     merging = bool(scenario.catalog.replaced_by)
     if merging and not layout.date:  # A successor's history fills the blanks of the old part's.
@@ -88,7 +73,7 @@ def _long_table(
         observed = pd.DataFrame(~np.isnan(values)).groupby(series).transform("any").to_numpy()
         values[observed & np.isnan(values)] = 0
     rows, columns = np.nonzero(values != 0)
-    sites, groups = _sites(listing, scenario)
+    sites, groups = _sites(listing)
     sites = Texts(sites.codes[rows if layout.site else columns], sites.names)
     places = rows if layout.date else columns
     table = _table(owner[rows], sites, groups, dating.periods[places], values[rows, columns])
@@ -109,7 +94,7 @@ def _long_table(
         table = table.groupby(_CELL, observed=True, sort=False)["quantity"].sum(min_count=1)
         table = table.reset_index()
     if calendar.kind == "history":
-        table = _absent_cells(table, listing, owner, dating, groups, scenario)
+        table = _absent_cells(table, file, dating, groups)
     return (_without_groups(table, listing) if layout.by_site else table).reset_index(drop=True)
 
 
@@ -144,20 +129,19 @@ def _table(
     return pd.DataFrame(columns, copy=False)
 
 
-def _sites(listing: Listing, scenario: Scenario) -> tuple[Texts, list[int]]:
+def _sites(listing: Listing) -> tuple[Texts, list[int]]:
     """Sites by row if there is a column of them, and else by column; and each site's group."""
     headings = [column.heading for column in listing.layout.columns]
     by_column = merged(np.arange(len(headings)), headings)
     sites = listing.body.values(listing.layout.site) if listing.layout.site else by_column
     for label in listing.layout.within:
-        listing.findings.note(
-            "places_added", column=label.name, places=listing.body.texts(label).names
-        )
+        places = listing.body.texts(label).names
+        listing.findings.note("places_added", column=label.name, places=places)
     if listing.layout.by_site:  # In a group of its own, a site's returns cancel no other's demand.
         return sites, list(range(len(sites.names)))
-    if sites.names == [""] and not (listing.layout.site and scenario.catalog.sites):
+    if sites.names == [""] and not (listing.layout.site and listing.scenario.catalog.sites):
         return sites, [NO_GROUP]
-    return sites, assign_groups(sites.names, scenario, listing.findings)
+    return sites, assign_groups(sites.names, listing.scenario, listing.findings)
 
 
 def _date_columns(figure: Figure, layout: Layout, scenario: Scenario, findings: Findings) -> Dating:
@@ -191,14 +175,10 @@ def _date_columns(figure: Figure, layout: Layout, scenario: Scenario, findings: 
 
 
 def _absent_cells(
-    table: pd.DataFrame,
-    listing: Listing,
-    owner: np.ndarray,
-    dating: Dating,
-    groups: list[int],
-    scenario: Scenario,
+    table: pd.DataFrame, file: Owned, dating: Dating, groups: list[int]
 ) -> pd.DataFrame:
     """A part's period with no row in a long table is a zero, unless blanks are missing."""
+    listing, owner = file.listing, file.owner
     if not listing.layout.date:
         return table
     count, names = dating.calendar.periods, list(table["site"].cat.categories)
@@ -207,7 +187,7 @@ def _absent_cells(
     sites = listing.body.values(listing.layout.site).codes[dated]
     series, keys = pd.factorize(owner[dated].astype(np.int64) * len(names) + sites)
     present = pd.unique(series * count + dating.periods[dated])
-    absent, missing = len(keys) * count - len(present), scenario.catalog.blank == "missing"
+    absent, missing = len(keys) * count - len(present), listing.scenario.catalog.blank == "missing"
     if absent:
         listing.findings.note("no_row", count=absent, zero=not missing)
     if not (absent and missing):
@@ -224,15 +204,9 @@ def _absent_cells(
     return pd.concat([table, *gaps]).sort_values(["part", "period"], kind="stable")
 
 
-def _doubt_blanks(
-    count: int,
-    table: pd.DataFrame,
-    calendar: Calendar,
-    parts: int,
-    scenario: Scenario,
-    findings: Findings,
-) -> None:
-    members = [group.count for group in scenario.retailers]
+def _doubt_blanks(count: int, table: pd.DataFrame, calendar: Calendar, file: Owned) -> None:
+    parts, members = len(file.roster.ids), [x.count for x in file.listing.scenario.retailers]
     now = rates_of(table, calendar, parts, members).demand.sum()
     if_zeros = rates_of(table.dropna(subset="quantity"), calendar, parts, members).demand.sum()
-    findings.warn("blanks_missing", count=count, fall=float(1 - if_zeros / now) if now else 0.0)
+    fall = float(1 - if_zeros / now) if now else 0.0
+    file.listing.findings.warn("blanks_missing", count=count, fall=fall)

@@ -1,9 +1,9 @@
 """The rows below the header, held as one small number per cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,14 @@ class Texts(NamedTuple):
 
     codes: np.ndarray
     names: list[str]
+
+    def by_row(self, rule: Callable[[str], Any]) -> np.ndarray:
+        """Apply a rule to each distinct text, and give every row its result."""
+        return np.array([rule(name) for name in self.names])[self.codes]
+
+    @property
+    def blank(self) -> np.ndarray:
+        return self.by_row(lambda name: not name)
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,12 @@ def merged(codes: np.ndarray, names: Sequence[str]) -> Texts:
     positions: dict[str, int] = {}
     renumbered = [positions.setdefault(name, len(positions)) for name in names]
     return Texts(np.array(renumbered, np.int32)[codes], list(positions))
+
+
+def group_numbers(*columns: np.ndarray) -> np.ndarray:
+    """Give one number to the rows that agree in all these columns."""
+    groups = pd.Series(columns[0]).groupby(list(columns), sort=False, dropna=False)
+    return groups.ngroup().to_numpy()
 
 
 def read_body(
