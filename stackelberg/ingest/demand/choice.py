@@ -14,7 +14,7 @@ _DEMAND_KEYS = ("demand", "date", "quantity", "site", "value")
 
 
 def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
-    """Of a second file. What it lacks may be in the first."""
+    """Choose the columns of the attributes file. What it lacks may be in the file of demand."""
     catalog = scenario.catalog
     names = {key: getattr(catalog, key) for key in ("part", "description", *ATTRIBUTES, *TEXTS)}
     names["waiting_by"] = next(iter(catalog.waiting_by), None)
@@ -33,7 +33,7 @@ def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> 
 def demand_layout(
     header: Header, scenario: Scenario, second: Layout | None, findings: Findings, by_site: bool
 ) -> Layout:
-    """Of the main file, which need not have what the `second` has."""
+    """Choose the columns of the file of demand, which need not have what the `second` has."""
     catalog, supplied = scenario.catalog, set(second.attributes if second else ())
     if supplied & {"price", "holding"}:
         supplied |= {"price", "holding", "price_per"}
@@ -55,17 +55,11 @@ def demand_layout(
     layout = Layout(part or header.labels[0], by_site=by_site)
     layout.description = None if described else chooser.description()
     chooser.attributes(layout, keys)
-    priced = second if second and "price" in second.attributes else layout
-    if (
-        catalog.price_per
-        and isinstance(catalog.price_per, str)
-        and "price_per" not in priced.attributes
-        and "price" in priced.attributes
-    ):
-        raise InputError(
-            f"catalog.price_per: the file with the prices has no column '{catalog.price_per}'",
-            field="catalog.price_per",
-        )
+    priced = (second if second and "price" in second.attributes else layout).attributes
+    per = catalog.price_per
+    if per and isinstance(per, str) and "price" in priced and "price_per" not in priced:
+        problem = f"catalog.price_per: the file with the prices has no column '{per}'"
+        raise InputError(problem, field="catalog.price_per")
     elsewhere = [name for name in catalog.keep if second and called(name, list(second.keep))]
     layout.keep = chooser.filters(optional=elsewhere)
     chooser.demand(layout)

@@ -20,6 +20,11 @@ from stackelberg.ingest.tables.units import unit_missing
 from stackelberg.scenario import Scenario
 
 TEXTS = ("introduced", "replaced_by")
+# For each key of [catalog], those that cannot be set beside it.
+_EXCLUSIVE: dict[str, tuple[str, ...]]
+_EXCLUSIVE = dict.fromkeys(("date", "quantity"), ("demand", "history", "group_demand"))
+_EXCLUSIVE |= dict.fromkeys(("site", "replaced_by"), ("group_demand",))
+_EXCLUSIVE |= {"price": ("holding",), "value": ("holding",), "demand": ("history",)}
 
 
 class Chooser:
@@ -52,7 +57,7 @@ class Chooser:
 
     def part(self) -> Label | None:
         found = [label for label in self.header.ids if label in self.free]
-        part = self.named.get("part") or lookup.only("part", found) or self.header.unnamed_ids()
+        part = self._column("part", found) or self.header.unnamed_ids()
         if part and "part" not in self.named:
             self.findings.note("took", figure="part", headers=[part.name])
         return part
@@ -66,11 +71,8 @@ class Chooser:
 
     def attributes(self, layout: Layout, keys: Collection[str]) -> None:
         found, catalog = layout.attributes, self.catalog
-        holding = (
-            self._column("holding")
-            if "holding" in keys and not (catalog.price or catalog.value)
-            else None
-        )
+        may_hold = "holding" in keys and not (catalog.price or catalog.value)
+        holding = self._column("holding") if may_hold else None
         prices = self._candidates("price") if "price" in keys and not catalog.holding else []
         if holding and "holding" not in self.named and catalog.holding_rate and prices:
             problem = f"the holding cost could come from {holding} or from the price in {prices[0]}"
@@ -79,17 +81,15 @@ class Chooser:
             prices = self._prices_of_lines(prices)
         if holding:
             found["holding"] = self._figure("holding", [holding], holding.unit)
-        elif price := self.named.get("price") or lookup.only("price", prices):
-            if catalog.holding_rate is None:
-                raise refusals.no_holding_rate(f"the price in {price}")
+        elif price := self._column("price", prices):
             found["price"] = self._plain("price", price)
             unset = catalog.price_per is None
             if per := self._column("price_per") if unset else self.named.get("price_per"):
                 found["price_per"] = self._plain("price_per", per)
         if value := self.named.get("value"):
-            if catalog.holding_rate is None:
-                raise refusals.no_holding_rate(f"the value in {value}")
             found["value"] = Figure("value", [value])
+        if catalog.holding_rate is None and (money := found.get("price") or found.get("value")):
+            raise refusals.no_holding_rate(f"the {money.name} in {money.labels[0]}")
         layout.texts = {key: self.named[key] for key in TEXTS if key in self.named}
         if found:
             layout.currency = next(iter(self._candidates("currency")), None)
@@ -129,9 +129,7 @@ class Chooser:
         if self.by_site and needs_site and not (catalog.site or (sites and catalog.site is None)):
             raise refusals.no_sites(self.header)
         if catalog.site or needs_site:
-            layout.site = (
-                self.named.get("site") or lookup.only("site", sites) or self.refuse(["site"])
-            )
+            layout.site = self._column("site", sites) or self.refuse(["site"])
             layout.within = () if layout.date else [x for x in sites if x != layout.site]
         elif layout.date and len(sites) == 1 and catalog.site is None and not blocks:
             layout.site = sites[0]
@@ -144,9 +142,7 @@ class Chooser:
         quantity = layout.columns[0].label if layout.columns else ONES
         found = header.measure_of(quantity, [*listed, *measures])
         if units and not found:
-            raise InputError(
-                f"catalog.units: found no column with the units of {quantity}; head it UoM"
-            )
+            raise InputError(f"catalog.units: found no column of units for {quantity}; head it UoM")
         return found
 
     def _prices_of_lines(self, prices: list[Label]) -> list[Label]:
@@ -164,17 +160,10 @@ class Chooser:
             raise refusals.money_as_demand(label, self.header)
 
     def _refuse_clashes(self) -> None:
-        undated = ("demand", "history", "group_demand")
-        pairs = [
-            ("price", "holding"),
-            ("value", "holding"),
-            ("demand", "history"),
-            ("site", "group_demand"),
-            ("replaced_by", "group_demand"),
-        ]
-        for one, other in pairs + [(a, b) for a in ("date", "quantity") for b in undated]:
-            if getattr(self.catalog, one) and getattr(self.catalog, other):
-                raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
+        for one, others in _EXCLUSIVE.items():
+            for other in others:
+                if getattr(self.catalog, one) and getattr(self.catalog, other):
+                    raise InputError(f"catalog.{one} and catalog.{other} are both set; keep one")
         keys = {column.label: "history" for column in self.history}
         for key, label in self.named.items():
             other = keys.setdefault(label, key)
@@ -184,8 +173,10 @@ class Chooser:
     def _candidates(self, *roles: str) -> list[Label]:
         return [label for label in self.free if label.role in roles]
 
-    def _column(self, key: str) -> Label | None:
-        return self.named.get(key) or lookup.only(key, self._candidates(key))
+    def _column(self, key: str, candidates: Sequence[Label] | None = None) -> Label | None:
+        """The column that the key names, or else the only candidate."""
+        candidates = self._candidates(key) if candidates is None else candidates
+        return self.named.get(key) or lookup.only(key, candidates)
 
     def _plain(self, key: str, label: Label) -> Figure:
         if key not in self.named:
@@ -214,18 +205,15 @@ class Chooser:
         settled = "demand" in self.named or self.history or self.catalog.replaced_by
         if settled and not self.catalog.group_demand:
             return []
-        names, found = [group.name for group in self.scenario.retailers], {}
-        for group in names:
-            key = f"group_demand.{group}"
-            candidates = lookup.group_candidates(group, self.free)
-            if label := self.named.get(key) or lookup.only(key, candidates):
-                found[group] = label
+        found = {
+            name: self._column(f"group_demand.{name}", lookup.group_candidates(name, self.free))
+            for name in (group.name for group in self.scenario.retailers)
+        }
         figures = []
-        for group in names if found else ():
-            label = found.get(group) or self.refuse([f"group_demand.{group}"])
-            figures.append(
-                self._figure("demand", [label], label.unit or label.spanning_unit, group)
-            )
+        for group in found if any(found.values()) else ():
+            label = found[group] or self.refuse([f"group_demand.{group}"])
+            unit = label.unit or label.spanning_unit
+            figures.append(self._figure("demand", [label], unit, group))
         self.free = [label for label in self.free if label not in found.values()]
         return figures
 
@@ -236,16 +224,12 @@ class Chooser:
             rates = [x for x in self._candidates("demand") if not x.period]
             run = found_history(self.free, self._sites, None if layout.groups else rates)
             # A total or an average beside a history is made from it.
-            rates = [
-                x for x in rates if not (run and (x.is_summary or x in (c.label for c in run)))
-            ]
-            rate = lookup.only("demand", self.header.in_units(rates))
-            if rate and run:
-                ends = [run[0].label, run[-1].label]
-                problem = (
-                    f"the demand could come from {rate} or from the history {lookup.span(ends)}"
-                )
-                raise refusals.one_of(problem, demand=rate.name, history=[x.name for x in ends])
+            labels = [column.label for column in run]
+            rates = [x for x in rates if not (run and (x.is_summary or x in labels))]
+            if (rate := lookup.only("demand", self.header.in_units(rates))) and run:
+                ends, span = [labels[0].name, labels[-1].name], lookup.span(labels)
+                problem = f"the demand could come from {rate} or from the history {span}"
+                raise refusals.one_of(problem, demand=rate.name, history=ends)
         if rate:
             layout.columns = [PeriodColumn(rate, None)]
             layout.demand = self._figure("demand", [rate], rate.unit)
@@ -261,13 +245,12 @@ class Chooser:
     def _dated(self, layout: Layout) -> None:
         """A date beside one quantity, or beside one for each site."""
         dates = [label for label in self.header.dates if label in self.free]
-        layout.date = self.named.get("date") or lookup.only("date", dates) or self.refuse(["date"])
+        layout.date = self._column("date", dates) or self.refuse(["date"])
         years = [x for x in self._candidates("year") if x != layout.date]
         layout.year = years[0] if len(years) == 1 else None
         known = site_groups(self.scenario)
-        quantity = ONES if self.catalog.quantity == 1 else self.named.get("quantity")
-        quantity = quantity or lookup.only("quantity", self.header.quantities)
-        if quantity:
+        is_one = self.catalog.quantity == 1
+        if quantity := ONES if is_one else self._column("quantity", self.header.quantities):
             layout.columns = [PeriodColumn(quantity, None)]
         else:
             sites = [label for label in self.free if value_key(label.text) in known]
@@ -280,8 +263,7 @@ class Chooser:
         self._refuse_money(labels)
         layout.demand = Figure("quantity", labels)
         opposite = re.sub(r"\bout\b", "in", labels[0].words)
-        layout.incoming = next(
-            (x for x in self.free if x.words == opposite and x not in labels), None
-        )
+        others = (label for label in self.free if label not in labels)
+        layout.incoming = next((label for label in others if label.words == opposite), None)
         self.findings.note("took", figure="date", headers=[layout.date.name])
         self.findings.note("took", figure="quantity", headers=[label.name for label in labels])

@@ -34,6 +34,7 @@ from stackelberg.scenario import Scenario
 
 _MAX_PERIODS = 100_000
 _EPOCH = date(1970, 1, 1).toordinal()
+Periods = Sequence[Period | None]
 
 
 def date_rows(listing: Listing) -> Dating:
@@ -62,7 +63,7 @@ def date_rows(listing: Listing) -> Dating:
     if kinds[0] == "month" and not catalog.demand_unit:
         _refuse_days_as_years(texts, column)
     if kinds[0] == "date":
-        days = _settle_order(periods, texts, column, scenario, findings)
+        days = _settle_order(texts, periods, column, catalog.date_order, findings)
         known = [day for day in days if day]
         # A span from one of those dates to another names periods, and not days.
         stepped = marks_periods(known) and set(catalog.span or ()) <= set(known)
@@ -109,7 +110,9 @@ def first_days(
         if period and period.kind != "date" and (on := on_calendar([period], period.kind)):
             found[text] = first_day_of(on.numbers[0], period.kind) if on.dated else None
     if dates := {text: p for text, p in periods.items() if p and p.kind == "date"}:
-        days = _settle_order([*dates.values()], [*dates], column, scenario, findings)
+        days = _settle_order(
+            [*dates], [*dates.values()], column, scenario.catalog.date_order, findings
+        )
         found.update(zip(dates, days, strict=True))
     return found
 
@@ -140,19 +143,17 @@ def _refuse_days_as_years(texts: Sequence[str], column: str) -> None:
         )
 
 
-def _as_headed(
-    periods: list[Period | None], label: Label, given: str | None
-) -> list[Period | None]:
+def _as_headed(periods: Periods, label: Label, given: str | None) -> list[Period | None]:
     """Under "Week", 2024-03 is the third week and not March. Likewise under "Quarter"."""
     unit = given or label.unit
     months = {period for period in periods if period and period.kind == "month" and period.year}
     if unit == "week" or (unit == "quarter" and all(period.nth <= 4 for period in months)):
         return [p._replace(kind=unit) if p and p in months else p for p in periods]
-    return periods
+    return list(periods)
 
 
 def _place_periods(
-    periods: Sequence[Period | None], label: Label, scenario: Scenario
+    periods: Periods, label: Label, scenario: Scenario
 ) -> tuple[str, list[int | None], bool]:
     known = list(dict.fromkeys(filter(None, periods)))
     kind, column = known[0].kind, label.name
@@ -193,15 +194,10 @@ def _past_december(periods: Sequence[Period], scenario: Scenario) -> bool:
 
 
 def _settle_order(
-    periods: Sequence[Period | None],
-    texts: Sequence[str],
-    column: str,
-    scenario: Scenario,
-    findings: Findings,
+    texts: Sequence[str], periods: Periods, column: str, given: str | None, findings: Findings
 ) -> list[date | None]:
     """The dates under the one order of day and month that fits the whole column."""
     _refuse_half_swapped(periods, texts, column)
-    given = scenario.catalog.date_order
     readings = {
         order: [as_date(period, order) if period else None for period in periods]
         for order in ([given] if given else ORDERS)
@@ -214,15 +210,11 @@ def _settle_order(
     # Days taken for years of two digits scatter a log over decades.
     fitting = {o: d for o, d in fitting.items() if extents[o] <= 3 * min(extents.values()) + 5}
     if not fitting:
-        first, second = (
-            next(
-                t for t, day, ok in zip(texts, readings[o], possible, strict=True) if ok and not day
-            )
-            for o in ORDERS[:2]
-        )
+        pairs = (zip(texts, readings[order], possible, strict=True) for order in ORDERS[:2])
+        misfits = (next(text for text, day, ok in own if ok and not day) for own in pairs)
         raise InputError(
-            f"the dates in {quote(column)} are in more than one order, such as {quote(first)} and "
-            f"{quote(second)}; write them all alike"
+            f"the dates in {quote(column)} are in more than one order, such as "
+            f"{' and '.join(map(quote, misfits))}; write them all alike"
         )
     (order, days), *others = fitting.items()
     for _, rival in others:
@@ -238,9 +230,7 @@ def _settle_order(
     return days
 
 
-def _refuse_half_swapped(
-    periods: Sequence[Period | None], texts: Sequence[str], column: str
-) -> None:
+def _refuse_half_swapped(periods: Periods, texts: Sequence[str], column: str) -> None:
     """Excel reads 05/08 in its own order, rightly or not, and leaves 14/05 as text if it cannot.
 
     So the dates that it converted all have a day up to 12, and the others all have a later one.

@@ -92,13 +92,13 @@ def found_history(
     if not likely:
         return []
     if len(likely) > 1:
-        raise refusals.several_histories([[c.label for c in run] for run in likely])
+        raise refusals.history_in_doubt([[c.label for c in run] for run in likely], [])
     run = _by_site(likely[0], sites)
     taken = [column.label for column in run]
     between = [x for x in labels if taken[0].column < x.column < taken[-1].column]
     others = [x for x in between if not (x in taken or x.is_summary or x.is_sum)]
     if strangers := [label for label in others if not label.is_other_measure]:
-        raise refusals.interrupted_history(taken, strangers)
+        raise refusals.history_in_doubt([taken], strangers)
     return run
 
 

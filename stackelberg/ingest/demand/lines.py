@@ -37,26 +37,21 @@ def check_lines(file: Owned, dating: Dating, values: np.ndarray, guessed: bool) 
     # In a long table, a "Type" that stays the same for each part describes the part.
     first = 0 if is_log else first_rows(owner)
     columns = {label: body.values(label) for label in layout.kinds}
-    kinds = {x: names for x, (codes, names) in columns.items() if (codes != codes[first]).any()}
+    kinds = {x: own for x, own in columns.items() if (own.codes != own.codes[first]).any()}
     repeated_ids = len(owner) > len(listing.ids.names)
     # With a row per part, the date may be that of the last issue.
     unknown = guessed and (is_log or repeats or not (repeated_ids or layout.date.unit))
     fitting = (None, "day" if is_log else dating.calendar.unit)
     is_rate = quantity.role and quantity.unit not in fitting and not scenario.catalog.demand_unit
-    if is_rate and not unknown:
+    if unknown:
+        raise log_advice.log_without_keys(header, scenario)
+    if is_rate:
         raise refusals.rate_beside_date(quantity, layout.date)
-    if unknown or kinds:
-        others = unsettled_columns(listing, owner, np.ones(len(owner), bool))
-        every = kinds | {label: names for label, (_, names) in others.items()}
-        signs = int((values < 0).sum()), int((values > 0).sum())
-        seen = log_advice.Seen(every, *signs, repeated_ids)
-        if unknown:
-            raise log_advice.log_without_keys(header, scenario, seen)
-        column, names = next(iter(kinds.items()))
+    for column, (_, names) in kinds.items():
+        every = kinds | unsettled_columns(listing, owner, np.ones(len(owner), bool))
+        keys = log_advice.keep_keys(every, bool((values < 0).any() and (values > 0).any()))
         problem = f"{column} has {choices(names)}, so not every row may be demand"
-        raise KeysNeeded.of(
-            f"{problem}; list those that are in catalog.keep", log_advice.keep_keys(seen)
-        )
+        raise KeysNeeded.of(f"{problem}; list those that are in catalog.keep", keys)
     if repeats and scenario.catalog.quantity != 1:
         findings.warn("periods_added", count=repeats)
     if outside := int((dating.periods == OUTSIDE).sum()):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from stackelberg.errors import InputError
 from stackelberg.ingest.demand.advice import MOST_VALUES, choices, sites_key
-from stackelberg.ingest.demand.log_advice import RETURNS, log_without_keys
+from stackelberg.ingest.demand.log_advice import RETURNS, log_without_keys, quantity_key
 from stackelberg.ingest.facts import Key, KeysNeeded
 from stackelberg.ingest.sources.sheet import quote
 from stackelberg.ingest.tables import lookup
@@ -31,13 +31,11 @@ _ABSENT = {
 def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> InputError:
     if "demand" in keys and header.dates and any(x.is_line_value for x in header.labels):
         keys = [key for key in keys if key != "price"]  # A log's values will give the prices.
-    named = [_ABSENT.get(key, (key.replace("_", " "), f"set catalog.{key}")) for key in keys]
     if not header.below:
         return no_parts(header)
     is_log = "demand" in keys and header.dates
-    shown = [
-        each for key, each in zip(keys, named, strict=True) if not (is_log and key == "demand")
-    ]
+    others = [key for key in keys if not (is_log and key == "demand")]
+    shown = [_ABSENT.get(key, (key.replace("_", " "), f"set catalog.{key}")) for key in others]
     absent = (
         f"found no column for {say.listed(('the ' + what for what, _ in shown), 'or')} among "
         f"{lookup.listing(header.labels)}; {'; '.join(fix for _, fix in shown)}"
@@ -51,11 +49,7 @@ def columns_absent(keys: Sequence[str], header: Header, scenario: Scenario) -> I
     for key in (key for key in ("price", "lead_time") if key in keys):
         remark = "or give --attributes FILE, and delete this line"
         lines.append(Key("defaults", ..., remark, entry=key, offered=len(keys) > 2))
-    if "quantity" in keys:
-        counts = [label.name for label in header.counts]
-        lines.append(
-            Key("quantity", ..., "1 if each row is one unit, or a column of units", counts)
-        )
+    lines += [quantity_key(header)] * ("quantity" in keys)
     error = KeysNeeded.of(absent, lines) if lines and "demand" not in keys else InputError(absent)
     # Advice for a log takes a pass over every row, and a long table is about to be tried as one.
     if is_log and not (keys == ["demand"] and header.long_table):
@@ -110,20 +104,14 @@ def column_blocks(blocks: Mapping[str, Sequence[Label]]) -> InputError:
     )
 
 
-def several_histories(runs: Sequence[Sequence[Label]]) -> InputError:
-    return KeysNeeded.of(
-        f"more than one run of columns could be the history: {', '.join(map(lookup.span, runs))}; "
-        "set catalog.history to its first and last column",
-        [*map(_history, runs)],
-    )
-
-
-def interrupted_history(run: Sequence[Label], strangers: Sequence[Label]) -> InputError:
-    return KeysNeeded.of(
-        f"the history {lookup.span(run)} is interrupted by {lookup.listing(strangers)}; "
-        "set catalog.history to its first and last column",
-        [_history(run, offered=False)],
-    )
+def history_in_doubt(runs: Sequence[Sequence[Label]], strangers: Sequence[Label]) -> InputError:
+    """There are several runs of periods, or other columns interrupt the one."""
+    spans = ", ".join(map(lookup.span, runs))
+    problem = f"more than one run of columns could be the history: {spans}"
+    if strangers:
+        problem = f"the history {spans} is interrupted by {lookup.listing(strangers)}"
+    keys = [_history(run, offered=not strangers) for run in runs]
+    return KeysNeeded.of(f"{problem}; set catalog.history to its first and last column", keys)
 
 
 def unmapped_sites(sites: Sequence[str]) -> InputError:
@@ -193,16 +181,10 @@ def wrong_sign(negative: int, positive: int, sign: int) -> InputError:
 
 
 def no_holding_rate(price: str) -> InputError:
-    return KeysNeeded.of(
-        f"{price} gives no holding cost without catalog.holding_rate",
-        [
-            Key(
-                "holding_rate",
-                ...,
-                "the share of the price that a year in stock costs, such as 0.25",
-            )
-        ],
+    key = Key(
+        "holding_rate", ..., "the share of the price that a year in stock costs, such as 0.25"
     )
+    return KeysNeeded.of(f"{price} gives no holding cost without catalog.holding_rate", [key])
 
 
 def one_of(problem: str, **values: object) -> InputError:

@@ -60,9 +60,8 @@ class Body:
     def where(self, chosen: np.ndarray) -> Self:
         if chosen.all():
             return self
-        codes, hashes = (
-            {n: x[chosen] for n, x in own.items()} for own in (self.codes, self.hashes)
-        )
+        codes = {column: own[chosen] for column, own in self.codes.items()}
+        hashes = {column: own[chosen] for column, own in self.hashes.items()}
         rows, slipped = self.rows[chosen], self.slipped[chosen]
         return replace(self, rows=rows, slipped=slipped, codes=codes, hashes=hashes)
 
@@ -132,9 +131,8 @@ def read_body(
     anchor, shared = (figures or keys)[0].column, _Pool(np.int32)
     sieve = Sieve(header, [label.column for label in keys], anchor)
     timed = date.column if date and any(":" in cell for cell in header.column(date)) else None
-    pools = {x.column: _Pool(np.int16) for x in spare} | {
-        x.column: shared for x in (*keys, *figures)
-    }
+    pools = {label.column: _Pool(np.int16) for label in spare}
+    pools |= {label.column: shared for label in (*keys, *figures)}
     # Many small arrays would take their memory twice once joined, so these grow in place.
     codes, numbers, slipped = {column: bytearray() for column in pools}, bytearray(), bytearray()
     hashes = {label.column: bytearray() for label in header.documents if label in spare}
@@ -146,9 +144,7 @@ def read_body(
             block[column] = pool.codes(columns[column])
             if pool is not shared and len(pool) > FEW_VALUES:
                 del pools[column], codes[column]
-        data = sieve.data(
-            own_numbers, rows, [block[x.column] for x in keys], block[anchor], shared[""]
-        )
+        data = sieve.data(own_numbers, rows, block, shared[""])
         chosen = slice(None) if data.all() else data
         for column in codes:
             codes[column] += block[column][chosen].tobytes()

@@ -1,6 +1,7 @@
 """Whether 1,234 is about one or about a thousand, judged by the other numbers in the file."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from stackelberg.ingest.facts import Findings, Key, KeysNeeded
@@ -9,19 +10,15 @@ from stackelberg.ingest.tables.header import Header
 from stackelberg.ingest.tables.numerals import Numeral, parse_numeral
 
 
+@dataclass
 class DecimalMarks:
     """Settles numerals. The file is searched for evidence only once an ambiguous one is met."""
 
-    def __init__(
-        self,
-        figures: Mapping[str, Sequence[Cell]],
-        given: str | None,
-        header: Header,
-        findings: Findings,
-    ) -> None:
-        self._figures, self._given, self._header = figures, given, header
-        self._marks: dict[str, str] = {}
-        self._findings = findings
+    _figures: Mapping[str, Sequence[Cell]]
+    _given: str | None
+    _header: Header
+    _findings: Findings
+    _marks: dict[str, str] = field(default_factory=dict)
 
     def value(self, numeral: Numeral, text: str, figure: str) -> float | None:
         """The value of a cell of `figure`; None if it contradicts the mark that the user gave."""
@@ -46,11 +43,8 @@ class DecimalMarks:
         elif not seen and self._header.sheet.separator == ",":
             mark, example = ".", ""
         else:
-            clue = (
-                f"the file has both {quote(seen['.'])} and {quote(seen[','])}"
-                if seen
-                else "no other number settles it"
-            )
+            both = " and ".join(quote(seen[mark]) for mark in ".," if seen)
+            clue = f"the file has both {both}" if seen else "no other number settles it"
             raise KeysNeeded.of(
                 f"the {figure.replace('_', ' ')} {quote(text)} may have a decimal mark or a "
                 f"thousands separator, and {clue}; set catalog.decimal",

@@ -34,6 +34,11 @@ def _key(text: str) -> str:
     return "".join(fold(text).split())
 
 
+def _says(pattern: re.Pattern[str], with_heading: bool = True) -> "cached_property[bool]":
+    """Make a property of a label: whether its words, perhaps with its heading's, have a pattern."""
+    return cached_property(lambda x: bool(pattern.search(x.words if with_heading else x.own_words)))
+
+
 @dataclass(frozen=True)
 class Label:
     """One column's header, and what its words say about the column."""
@@ -43,6 +48,17 @@ class Label:
     """The column's own header cells, from the top."""
     spanning: tuple[str, ...] = ()
     """Cells further left that stretch over this column, as merged cells do."""
+
+    is_amount = _says(vocabulary.AMOUNT)
+    is_cumulative = _says(vocabulary.CUMULATIVE)
+    is_fiscal = _says(vocabulary.FISCAL)
+    is_running = _says(vocabulary.RUNNING)
+    is_sum = _says(vocabulary.SUM)
+    is_summary = _says(vocabulary.SUMMARY, with_heading=False)
+    names_a_count = _says(vocabulary.COUNT)
+    names_a_date = _says(vocabulary.DATE, with_heading=False)
+    names_a_machine = _says(vocabulary.MACHINE)
+    names_a_unit = _says(vocabulary.MEASURE_UNIT, with_heading=False)
 
     @cached_property
     def text(self) -> str:
@@ -111,18 +127,9 @@ class Label:
         return bool(self.currencies or vocabulary.MONEY.search(_spaced(self.name)))
 
     @cached_property
-    def is_amount(self) -> bool:
-        """Whether it has a word that is used for money more often than for units."""
-        return bool(re.search(r"\b(amounts?|amt|betrag|montant|importe)\b", self.words))
-
-    @cached_property
     def is_line_value(self) -> bool:
         """Whether it reads like the money for a whole line, and not for a unit or for the stock."""
-        money = (
-            self.is_amount
-            or vocabulary.MONEY.search(self.words)
-            or vocabulary.VALUE.search(self.words)
-        )
+        money = self.is_amount or vocabulary.VALUE.search(self.words)
         return bool(money) and not re.search(r"\b(unit|per|each|stock|balance|tax)\b", self.words)
 
     @cached_property
@@ -131,29 +138,9 @@ class Label:
         return self.is_other_measure or self.is_amount or self.is_summary or self.is_running
 
     @cached_property
-    def names_a_machine(self) -> bool:
-        return bool(vocabulary.MACHINE.fullmatch(self.words))
-
-    @cached_property
-    def names_a_count(self) -> bool:
-        return bool(re.search(r"qty|quantity|menge|\b(pieces|pcs|units)\b", self.words))
-
-    @cached_property
     def may_be_money(self) -> bool:
         words = set(self.words.split())
         return (self.is_amount or bool(words & {"sales", "value"})) and not words & PIECES
-
-    @cached_property
-    def is_fiscal(self) -> bool:
-        return bool({"fiscal", "fy"} & set(self.words.split()))
-
-    @cached_property
-    def names_a_unit(self) -> bool:
-        return bool(vocabulary.MEASURE_UNIT.fullmatch(self.own_words))
-
-    @cached_property
-    def names_a_date(self) -> bool:
-        return bool(vocabulary.DATE.search(self.own_words))
 
     @cached_property
     def per(self) -> int:
@@ -164,23 +151,6 @@ class Label:
     @cached_property
     def is_scaled(self) -> bool:
         return bool(vocabulary.SCALED.search(self.own_words)) and self.per == 1
-
-    @cached_property
-    def is_summary(self) -> bool:
-        return bool(vocabulary.SUMMARY.search(self.own_words))
-
-    @cached_property
-    def is_cumulative(self) -> bool:
-        return bool(vocabulary.CUMULATIVE.search(self.words))
-
-    @cached_property
-    def is_running(self) -> bool:
-        return bool(vocabulary.RUNNING.search(self.words))
-
-    @cached_property
-    def is_sum(self) -> bool:
-        """Whether it, or a heading that stretches over it, says "total"."""
-        return bool(vocabulary.SUM.search(self.words))
 
     @cached_property
     def unit(self) -> str | None:
@@ -203,9 +173,8 @@ def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
         for level, cell in enumerate(cells[:-1]):
             if cell:
                 # "Price" with nothing below it is a column of its own, and no heading.
-                alone = (
-                    not cells[level + 1] and Label(column, (cell,)).role in vocabulary.ONE_COLUMN
-                )
+                role = None if cells[level + 1] else Label(column, (cell,)).role
+                alone = role in vocabulary.ONE_COLUMN
                 latest[level:] = ["" if alone else cell] + [""] * (len(latest) - level - 1)
         top = next((level for level, cell in enumerate(cells) if cell), None)
         if top is not None:
@@ -213,12 +182,8 @@ def stack_labels(rows: Sequence[Sequence[str]]) -> list[Label]:
     for position, (label, after) in enumerate(pairwise(labels)):
         # "Total demand" over Jan, Feb, Mar heads them all, and does not make Jan a total.
         heading = label.spanning + label.cells[:-1]
-        if (
-            label.is_sum
-            and after.period
-            and heading
-            and heading[: len(after.spanning)] == after.spanning != ()
-        ):
+        is_shared = bool(after.spanning) and heading[: len(after.spanning)] == after.spanning
+        if label.is_sum and after.period and is_shared:
             lowered = Label(label.column, label.cells[-1:], heading)
             labels[position] = lowered if lowered.period else label
     return labels

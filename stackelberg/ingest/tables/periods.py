@@ -71,9 +71,8 @@ def period_in(text: str) -> Period | None:
     period = parse_period(bare)
     if period and period.kind == "date":  # A part number such as 12-345-678 has the same shape.
         low, middle, high = sorted(period.numbers)
-        return (
-            period if low <= 12 and middle <= 31 and (high < 100 or 1900 <= high < 10**4) else None
-        )
+        is_year = high < 100 or 1900 <= high < 10**4
+        return period if low <= 12 and middle <= 31 and is_year else None
     return period
 
 

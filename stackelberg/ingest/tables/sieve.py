@@ -17,6 +17,7 @@ _TOTAL = re.compile(
 _ALL_SITES = re.compile(r"all( (sites|plants|warehouses|locations))?|\(all\)")
 _REMARK = re.compile(r"[#*] .*|\*.*|`{3}.*|[-=_]{3,}|.*: .*|(\S+ ){3,}\S+|end of \w+")
 _LISTED = 10
+Cells = Sequence[Cell]
 
 
 def says_total(cells: Sequence[Cell]) -> bool:
@@ -40,22 +41,17 @@ class Sieve:
             self._pass_over("title", line.number, line.cells)
 
     def data(
-        self,
-        numbers: Sequence[int],
-        rows: Sequence[Sequence[Cell]],
-        keys: Sequence[np.ndarray],
-        anchors: np.ndarray,
-        blank: int,
+        self, numbers: Sequence[int], rows: Sequence[Cells], block: dict, blank: int
     ) -> np.ndarray:
-        """Which rows are data, given the codes of their keys and of a figure that data rows fill.
+        """Which rows are data, given each column's codes and the code of a `blank` cell.
 
         Only rows with an empty figure, or a key that was not seen before, need a closer look.
         """
-        codes = np.array(keys)
+        codes = np.array([block[column] for column in self._keys])
         if codes.max() >= len(self._ordinary):
             self._ordinary = np.append(self._ordinary, np.zeros(int(codes.max()) + 1, bool))
         known = self._ordinary[codes]
-        is_data = (anchors != blank) & known.all(axis=0)
+        is_data = (block[self._anchor] != blank) & known.all(axis=0)
         doubtful, plain = np.flatnonzero(~is_data), []
         for n, seen in zip(doubtful.tolist(), known[:, doubtful].T.tolist(), strict=True):
             if is_blank(cells := rows[n]):
@@ -75,9 +71,8 @@ class Sieve:
     def _pass_over(self, kind: str, number: int, cells: Iterable[Cell]) -> None:
         self._counts[kind] += 1
         if self._counts[kind] <= _LISTED:
-            self._passed[kind].append(
-                (row_name(number, self._joined), next(filter(None, map(text_of, cells))))
-            )
+            first = next(filter(None, map(text_of, cells)))
+            self._passed[kind].append((row_name(number, self._joined), first))
 
     def _other_kind(self, cells: Sequence[Cell], known: Sequence[bool]) -> str | None:
         name = text_of(cells[self._id])

@@ -116,10 +116,8 @@ def on_calendar(periods: Sequence[Period], unit: str, order: str | None = None) 
     if kinds == {"numbered"}:
         counts = [period.nth for period in periods]
         steps = [b - a for a, b in pairwise(counts)] or [1]
-        rising, falling = (
-            min(steps) == 1 == median_low(steps),
-            max(steps) == -1 == median_high(steps),
-        )
+        rising = min(steps) == 1 == median_low(steps)
+        falling = max(steps) == -1 == median_high(steps)
         return Places(counts, False) if rising or falling else None
     if kinds != {unit}:
         return None

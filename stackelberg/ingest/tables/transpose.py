@@ -16,9 +16,8 @@ from stackelberg.scenario.catalog_table import CatalogColumns
 
 def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
     """The sheet with its rows as columns if its parts are in columns, and else as it is."""
-    if any(
-        (catalog.quantity, catalog.demand, catalog.history, catalog.group_demand, catalog.sites)
-    ):
+    keys = catalog.quantity, catalog.demand, catalog.history, catalog.group_demand, catalog.sites
+    if any(keys):
         return sheet
     # A title such as "March 2024" is no period.
     lines = [*dropwhile(lambda line: sum(map(bool, line.cells)) < 2, first_lines(sheet))]
@@ -35,12 +34,7 @@ def turned(sheet: Sheet, catalog: CatalogColumns) -> Sheet:
             rows.append([without_time(cells[left]), *cells[left + 1 :]])
             limits.check_cells(len(rows) * len(head.cells))
     columns = list(zip_longest(*rows, fillvalue=""))
-    return replace(
-        sheet,
-        rows=lambda: enumerate(columns, left + 1),
-        merges={},
-        transposed=True,
-    )
+    return replace(sheet, rows=lambda: enumerate(columns, left + 1), merges={}, transposed=True)
 
 
 def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
@@ -66,10 +60,8 @@ def _line_of_parts(lines: list[TextLine]) -> TextLine | None:
     labels = [Label(0, (cell,)) for cell in head.cells[left + 1 :] if cell]
     if not labels or any(label.role or label.names_a_date for label in labels):
         return None
-    if (
-        sum(bool(x.period and x.period.kind == "month") and not x.text.isdecimal() for x in labels)
-        > 1
-    ):
+    months = [x for x in labels if x.period and x.period.kind == "month" and not x.text.isdecimal()]
+    if len(months) > 1:
         return None
     # Ids such as 41200 or 2019 could be dates, unless the corner says that these are.
     if not corner.names_a_date and any(firsts[n].text.isdecimal() for n in dated):

@@ -87,7 +87,7 @@ DESCRIPTION = re.compile(
     rf"({_THING} ?)?(description|descr?|short text|bezeichnung|kurztext|designation)|{_THING} ?name"
 )
 MACHINE = re.compile(
-    rf"(asset|equipment|machine|vehicle|truck|aircraft|functional location)( ?({_NUMBER}|name))?"
+    rf"^(asset|equipment|machine|vehicle|truck|aircraft|functional location)( ?({_NUMBER}|name))?$"
 )
 READING = re.compile(r"\b(odometer|mileage|meter|reading|km|miles|hours)\b")
 SUCCESSOR = re.compile(
@@ -98,8 +98,8 @@ STATISTIC = re.compile(
     r"( (of|by|per) .*)?:?"
 )
 MEASURE_UNIT = re.compile(
-    r"((base|order|issue|stock) )?(u ?m|unit( of (entry|issue))?)( code)?|einheit"
-    r"|(?!weight|volume|price|time)(\w+ )?(u ?o ?m|unit of measure)( code)?"
+    r"^(((base|order|issue|stock) )?(u ?m|unit( of (entry|issue))?)|einheit"
+    r"|(?!weight|volume|price|time)(\w+ )?(u ?o ?m|unit of measure))( code)?$"
 )
 # The words of a header that do not tell one quantity, or one column of units, from another.
 OF_UNITS = {"qty", "quantity", "unit", "uom", "uo", "um", "u", "m", "of", "measure", "in", "code"}
@@ -113,7 +113,11 @@ MONEY = re.compile(
     r"|line|stock) (value|cost|amount))\b|\b(value|cost) of\b"
     r"|\b(amount|value) in (lc|(local|loc|doc\w*) cur\w*)\b"
 )
-VALUE = re.compile(r"\b(value|wert|linecost|extended|line total|total price)\b")
+VALUE = re.compile(rf"{MONEY.pattern}|\b(value|wert|linecost|extended|line total|total price)\b")
+# These words are used for money more often than for units.
+AMOUNT = re.compile(r"\b(amounts?|amt|betrag|montant|importe)\b")
+COUNT = re.compile(r"qty|quantity|menge|\b(pieces|pcs|units)\b")
+FISCAL = re.compile(r"\b(fiscal|fy)\b")
 ONE_COLUMN = ("part", "price", "holding", "lead_time")
 QUALIFIER = re.compile(r"(min|max|avg|average|mean|minimum|maximum|list|net|gross|old|new)\b.*")
 # Figures in thousands, in cents or per hundred are not what their header's other words suggest.
