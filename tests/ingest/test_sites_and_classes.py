@@ -115,3 +115,8 @@ def test_names_that_are_typed_in_another_way():
     known = ["North End", "0042", "ab", "AB", "D-01", "0"]
     names = ["northend", "42", "Ab", "ab", "0042", "D-1", "South", "000", ""]
     assert match_names(names, known) == {"northend": "North End", "42": "0042", "000": "0"}
+
+
+def test_a_full_stop_after_a_value_changes_nothing(by_site):
+    text = "Date,Site,Item,Type,Qty\n2024-01-05,Oslo,A,Issue,2\n2024-03-09,Oslo.,A,Issue.,1\n"
+    assert units(by_site(text, **LOG, keep={"Type": ["Issue"]})) == {"Oslo": 3}

@@ -131,8 +131,11 @@ def library_errors(what: str) -> Iterator[None]:
 
 
 def value_key(name: str) -> str:
-    """A code such as 0010 loses its zeros in a spreadsheet, and may be saved as 10.0 or 1.0E+01."""
-    key = fold(text_of(name))
+    """Make a key that is equal for the spellings of one site or kind of movement.
+
+    A word may end in a full stop. A spreadsheet may save the code 0010 as 10, 10.0 or 1.0E+01.
+    """
+    key = re.sub(r"(?<=[a-z]{2})\.$", "", fold(text_of(name)))
     if re.fullmatch(r"\d\.\d+e\+\d\d?", key):
         key = text_of(float(key))
     digits = key.removesuffix(".0")

@@ -1,6 +1,7 @@
 """The ids of parts, and names that differ only in how they are typed."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -42,5 +43,5 @@ def _spellings(names: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _bare(name: str) -> str:
-    joined = "".join(name.casefold().split())
+    joined = "".join(unicodedata.normalize("NFKC", name).casefold().split())
     return joined.lstrip("0") or joined[:1]
