@@ -105,6 +105,8 @@ SHORTEST_TASK, LONGEST_TASK = 0.5, 60.0
 """For the instances that go to a worker together. Only those that share runs make a long task."""
 PER_INSTANCE, PER_SIMULATED_INSTANCE = 0.1, 1.5
 """For a typical instance of a study by a formula, and what simulation adds to that."""
+FORESIGHT = 1.0
+"""For a first look at an instance, so that the long runs of earlier ones can serve it too."""
 
 # Wrong inputs.
 DRAWS = 1800.0

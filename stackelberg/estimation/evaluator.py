@@ -1,5 +1,6 @@
 """One chain on one performance model, with a cache of its results."""
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -49,6 +50,8 @@ class Evaluator:
     Attributes:
         lanes: how many profiles with one distributor's stock are simulated in one pass.
         unsettled: how many results so far come from a formula that did not converge.
+        expected: profiles that will probably be wanted. They are the first spares of every pass.
+        counts_net_stocks: False if no final run need count them, because only costs are reported.
     """
 
     def __init__(self, scenario: Scenario, settings: Settings, chain: Chain | None = None) -> None:
@@ -56,6 +59,8 @@ class Evaluator:
         self.model, self.chain = model_of(scenario, settings), chain or chain_of(scenario)
         self.lanes = self.model.lanes(self.chain)
         self.unsettled = 0
+        self.expected: Sequence[Profile] = ()
+        self.counts_net_stocks = True
         self._rows: dict[int, dict[Profile, tuple[Evaluation, int]]] = defaultdict(dict)
         self._seconds: dict[tuple[int, bool, int], float] = {}
         self._floors: dict[tuple[int, Policy], tuple[float, float]] = {}
@@ -74,7 +79,10 @@ class Evaluator:
         """
         rows, wanted = self._rows[effort], list(profiles)
         if missing := [profile for profile in dict.fromkeys(wanted) if profile not in rows]:
-            missing += self.fitting((each for each in spares if each not in rows), missing)
+            offered = itertools.chain(self.expected, spares)
+            spares = (each for each in offered if each not in rows)
+            missing += self.fitting(spares, missing)
+            net_stocks &= self.counts_net_stocks
             block = self.evaluate(Batch.of(missing), effort, net_stocks and is_final(effort))
             rows.update((profile, (block, row)) for row, profile in enumerate(missing))
         return [rows[profile] for profile in wanted]

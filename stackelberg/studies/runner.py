@@ -59,11 +59,13 @@ class Worker:
     Attributes:
         settings: those of the run. In a process of its own, a worker has one core.
         advance: reports that a share of the current instance is done.
+        family: the scenarios that it solves on the current evaluator, the current one among them.
     """
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.advance: progress.Advance = lambda done: None
+        self.family: list[Scenario] = []
         self._key: tuple | None = None
         self._evaluators: dict[str, Evaluator] = {}
 
@@ -111,19 +113,14 @@ class Runner:
             seconds_each: an estimate for one item on one core.
             title: of the progress bar.
         """
-        families = _families(items)
-        results: dict[int, Result] = {}
         with progress.stage(title, len(items)) as advance:
             if self._stays_here(len(items), seconds_each):
-                worker = Worker(self.settings)
-                for number in (number for family in families for number in family):
-                    results[number] = _with_progress(solve, items[number], worker, advance)
-            else:
-                tasks = list(self._tasks(families, seconds_each))
-                given = [[items[number] for number in task] for task in tasks]
-                for task, solved in zip(tasks, self._spread(solve, given), strict=True):
-                    results.update(zip(task, solved, strict=True))
-                    advance(len(task))
+                return _solve_in_a_row(solve, self.settings, items, advance)
+            tasks, results = list(self._tasks(_families(items), seconds_each)), dict[int, Result]()
+            given = [[items[number] for number in task] for task in tasks]
+            for task, solved in zip(tasks, self._spread(solve, given), strict=True):
+                results.update(zip(task, solved, strict=True))
+                advance(len(task))
         return [results[number] for number in range(len(items))]
 
     def try_all(
@@ -201,10 +198,18 @@ def _with_progress(
 
 
 def _solve_in_a_row(
-    solve: Callable[[Item, Worker], Result], settings: Settings, items: list[Item]
+    solve: Callable[[Item, Worker], Result],
+    settings: Settings,
+    items: Sequence[Item],
+    advance: progress.Advance = lambda done: None,
 ) -> list[Result]:
-    worker = Worker(settings)
-    return [solve(item, worker) for item in items]
+    """Solve the items on one worker, a family at a time. The results keep the items' order."""
+    worker, results = Worker(settings), {}
+    for family in _families(items):
+        worker.family = [items[number].scenario for number in family]
+        for number in family:
+            results[number] = _with_progress(solve, items[number], worker, advance)
+    return [results[number] for number in range(len(items))]
 
 
 def _or_failure(

@@ -1,9 +1,12 @@
 """One instance of a study: both equilibria and the optimum, as `compare` finds them."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from stackelberg import budgets
 from stackelberg.comparisons.judgement import Solved, judge
 from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.estimation.estimator import Estimator
@@ -14,10 +17,14 @@ from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
 from stackelberg.outcomes.target import imply_waiting_cost
 from stackelberg.output import wording as say
-from stackelberg.search.default_model import answering
+from stackelberg.scenario import Scenario
+from stackelberg.search.default_model import answering, simulated_seconds
 from stackelberg.studies.result import StudyRow
 from stackelberg.studies.runner import Instance, Worker
 from stackelberg_solver.chain import Floats, Profile
+
+_MOST_FORESEEN = 24
+_ROUGH_EFFORT = 1
 
 
 def solve_instance(model: str | None, check: bool, instance: Instance, worker: Worker) -> StudyRow:
@@ -25,9 +32,32 @@ def solve_instance(model: str | None, check: bool, instance: Instance, worker: W
     scenario = imply_waiting_cost(instance.scenario, worker.settings, model, check).scenario
     settings = answering(scenario, model, check, worker.settings).estimator.settings
     estimator = Estimator.of(scenario, settings, True, worker.evaluator(scenario, settings.model))
+    evaluator = estimator.evaluator
+    evaluator.counts_net_stocks = False
+    if evaluator.lanes > 1 and len(worker.family) > 1 and not evaluator.expected:
+        evaluator.expected = _likely_outcomes(estimator, worker.family)
     solved = solve_both(estimator)
     optimum = centralized([estimator, solved.alone], [solved.after.profile, solved.before.profile])
     return _row(instance, until_decided(solved, [optimum.profile]), optimum)
+
+
+def _likely_outcomes(estimator: Estimator, family: Sequence[Scenario]) -> list[Profile]:
+    """Where play may end in the instances that share this evaluator, by a look on short runs.
+
+    A long run takes as long for one profile as for all that fit into its pass. Filling the pass
+    with these profiles spares later instances their own long runs, and changes no result.
+    """
+    outcomes, rivals = list[Profile](), list[Profile]()
+    for scenario in family[:: math.ceil(len(family) / _MOST_FORESEEN)]:
+        rough = Estimator.of(scenario, estimator.settings, True, estimator.evaluator)
+        if scenario.target is not None or simulated_seconds(rough) > budgets.FORESIGHT:
+            continue
+        solved = solve_both(rough.with_precision(last=_ROUGH_EFFORT))
+        for solution in (solved.after, solved.before):
+            outcomes.append(solution.profile)
+            rivals += [each.profile for each in solution.plausible]
+            rivals += sorted(each.profile for each in solution.doubts)
+    return list(dict.fromkeys(outcomes + rivals))
 
 
 def _row(instance: Instance, solved: Solved, optimum: Centralized) -> StudyRow:
