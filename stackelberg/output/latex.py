@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -30,12 +31,54 @@ _SPELLINGS = {char: f"\\{char}" for char in "#$%&_{}"} | {
     "×": r"$\times$",
     "±": r"$\pm$",
 }
+_ONLY_IN_T1 = {
+    "Ð": "DH",
+    "ð": "dh",
+    "Þ": "TH",
+    "þ": "th",
+    "Đ": "DJ",
+    "đ": "dj",
+    "Ŋ": "NG",
+    "ŋ": "ng",
+}
+_ONLY_IN_T1 |= {"«": "guillemotleft", "»": "guillemotright", "„": "quotedblbase"}
+"""The commands for characters that LaTeX's default font encoding lacks, as it does the ogonek."""
+_OGONEK = "\N{COMBINING OGONEK}"
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328\u0331",
+        "`'^~=u.\"rHvdckb",
+        strict=True,
+    )
+)
+"""LaTeX's command for each combining mark."""
+_LAST_KNOWN_LETTER = "\u017f"  # Past Latin Extended-A, LaTeX knows few letters as they are typed.
 _MINUS = re.compile(r"(?<![\w.-])-(?=\d)")
 
 
 def escaped(text: str) -> str:
-    pieces = _MINUS.split(printable(text))
-    return "$-$".join(piece.translate(str.maketrans(_SPELLINGS)) for piece in pieces)
+    """The text as LaTeX source that prints it."""
+    pieces = _MINUS.split(unicodedata.normalize("NFC", printable(text)))
+    return "$-$".join("".join(map(_spelt, piece)) for piece in pieces)
+
+
+def _spelt(char: str) -> str:
+    """One character. Other scripts than Latin are left as they are, and need XeLaTeX."""
+    if char in _ONLY_IN_T1:
+        return _in_t1(f"\\{_ONLY_IN_T1[char]}")
+    parts = unicodedata.normalize("NFD", char)
+    letter, marks = parts[0], parts[1:]
+    is_accented = letter.isascii() and letter.isalpha() and set(marks) <= set(_ACCENTS)
+    if not (is_accented and (_OGONEK in marks or char > _LAST_KNOWN_LETTER)):
+        return _SPELLINGS.get(char, char)
+    for mark in marks:
+        letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
+    return _in_t1(letter) if _OGONEK in marks else letter
+
+
+def _in_t1(source: str) -> str:
+    """LaTeX itself defines the T1 encoding, so switching to it needs no package."""
+    return rf"{{\fontencoding{{T1}}\selectfont{source}}}"
 
 
 def as_latex(table: TextTable, warnings: Iterable[str] = ()) -> str:
@@ -94,4 +137,5 @@ def _row(cells: Sequence[str], widths: list[int | None]) -> str:
         else escaped(cell)
         for cell, width in zip(cells, widths, strict=True)
     ]
-    return " & ".join(texts) + r" \\"
+    indent = r"\quad" * cells[0].startswith("  ")  # LaTeX would ignore the spaces.
+    return indent + " & ".join(texts) + r" \\"

@@ -9,7 +9,7 @@ from stackelberg.output.display import TextTable
 from stackelberg.output.latex import as_latex, escaped
 from stackelberg.output.wording import distinct
 
-NAME = "[R&D_1] 5% $#\\input{x}~^\nü"
+NAME = "[R&D_1] 5% $#\\input{x}~^\nü Częstochowa Þórshöfn"
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +40,12 @@ def test_latex_takes_the_tables_with_no_package(tables, tmp_path):
     command = ["pdflatex", "-draftmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stdout
+
+
+def test_letters_that_the_default_encoding_lacks_get_commands():
+    in_t1 = r"{\fontencoding{T1}\selectfont"
+    assert escaped("Częstochowa") == escaped("Cze\u0328stochowa") == f"Cz{in_t1}\\k{{e}}}}stochowa"
+    assert escaped("Đakovo, Việt, Łódź") == in_t1 + r"\DJ}akovo, Vi\^{\d{e}}t, Łódź"
 
 
 def test_a_minus_is_a_minus_and_a_hyphen_a_hyphen():
