@@ -7,6 +7,7 @@ from itertools import groupby
 from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.studies.field_names import field_name
 from stackelberg.studies.result import LevelSummary, Study, StudyRow
 from stackelberg.studies.summary import MOST_LEVELS
 
@@ -53,7 +54,7 @@ def summary_table(study: Study) -> TextTable:
     for factor, summaries in groupby(study.levels, lambda each: each.factor):
         own = list(summaries)
         labels = say.distinct(["as written" if each.level is None else each.level for each in own])
-        rows.append([str(factor)] + [""] * (4 + len(parties)))
+        rows.append([field_name(str(factor))] + [""] * (4 + len(parties)))
         rows += [_cells(f"  {text}", each, parties) for text, each in zip(labels, own, strict=True)]
     rows.append(_cells("all", study.overall, parties))
     caption = (

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import legend
+from stackelberg.studies.field_names import field_name
 from stackelberg.sweeps.result import Interval, Sweep, intervals_of
 from stackelberg.sweeps.variants import changing_fields, check_mappable, has_numeric_axis
 from stackelberg.sweeps.words import SHARE_LABEL, source_of, value_labels
@@ -102,9 +103,11 @@ def _bands(axes: Axes, sweep: Sweep) -> list[tuple[float, float]]:
     edges = np.exp(edges) if logarithmic else edges
 
     labels = [", ".join(row[name] for name in fields) for row in value_labels(variants)]
-    fixed = [f"{k} = {text}" for k, text in value_labels(variants)[0].items() if k not in fields]
+    first = value_labels(variants)[0]
+    fixed = [f"{field_name(field)} {text}" for field, text in first.items() if field not in fields]
+    title = ", ".join(map(field_name, fields)) + f" (with {', '.join(fixed)})" * bool(fixed)
     axes.set(yscale="log" if logarithmic else "linear", ylim=(edges[0], edges[-1]))
-    axes.set_ylabel(say.printable(", ".join(fields) + f" (with {', '.join(fixed)})" * bool(fixed)))
+    axes.set_ylabel(say.printable(title))
     ticks = _apart(steps)
     axes.set_yticks(places[ticks], [say.printable(labels[order[tick]]) for tick in ticks])
     axes.set_yticks(places, [""] * len(places), minor=True)

@@ -62,6 +62,7 @@ def test_the_map_shows_at_each_point_who_is_hurt_there(varied):
     (axes,), names = figure.axes, [text.get_text() for text in figure.legends[0].get_texts()]
     assert "refined approximation" in axes.get_title("left")
     assert [label.get_text() for label in axes.get_yticklabels()] == ["3", "11.11", "50"]
+    assert axes.get_ylabel() == "holding cost"
     assert list(axes.get_yticks()) == sorted(HOLDING)
     for interval in varied.intervals:
         point = (interval.from_ + interval.to) / 2, interval.vary["costs.holding"]
