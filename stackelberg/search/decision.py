@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from stackelberg.estimation.estimates import Estimate
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.game.costs import TIE
@@ -12,6 +14,7 @@ from stackelberg.search.solution import Solution
 
 DOUBT_STEP = 0.0025
 """A sweep finds where a doubt begins and ends to within this much of R."""
+_LONG_RUN = 2  # On runs below this effort, a difference that is rare but real may not show.
 
 
 class Bound(NamedTuple):
@@ -50,7 +53,7 @@ class Option(NamedTuple):
 
 
 class Decision(NamedTuple):
-    """What a player makes of its options.
+    """A player's choice among its options.
 
     Attributes:
         tied: the options that cost the same as the best, which is among them.
@@ -108,12 +111,17 @@ def decide(
 def _not_ruled_out(
     rival: Option, best: Option, r: float, tolerance: float
 ) -> tuple[list[Estimate], list[Estimate]]:
-    """The rival's ends that might beat one of the best's, and both ends of each close pair."""
+    """Compare every plausible end of a rival move with every plausible end of the best move.
+
+    Returns the rival's ends that might be cheaper, and the estimates that are too close to call.
+    """
     ends, close = [], []
     for theirs in rival.solution.plausible:
         for ours in best.solution.plausible:
             gap = theirs.cost(rival.player, r) - ours.cost(best.player, r)
             if gap > theirs.error(rival.player, r) + ours.error(best.player, r) + tolerance:
+                continue
+            if abs(gap) <= tolerance and _are_the_same_outcome(theirs, ours):
                 continue
             noise = theirs.margin(rival.player, ours, best.player, r)
             if noise > 0 and abs(gap) <= noise + tolerance:
@@ -122,6 +130,22 @@ def _not_ruled_out(
             elif gap < -tolerance:
                 ends.append(theirs)
     return ends, close
+
+
+def _are_the_same_outcome(first: Estimate, second: Estimate) -> bool:
+    """Whether a long run gave every party the same cost under two profiles, in every batch.
+
+    Their policies then differ in a way that does not matter, as triggers do when an emergency
+    shipment is no faster or dearer than a regular one. A longer run would not separate them.
+    """
+    ours, theirs = first.priced.samples, second.priced.samples
+    if first is second or ours is None or theirs is None:
+        return False
+    cohorts = [[(c.group, c.size) for c in each.profile.cohorts] for each in (first, second)]
+    if cohorts[0] != cohorts[1] or not first.effort == second.effort >= _LONG_RUN:
+        return False
+    parties = slice(len(cohorts[0]) + 1)
+    return np.allclose(ours[first.row, parties], theirs[second.row, parties], rtol=TIE, atol=0)
 
 
 def _next_change_of_doubt(rival: Option, best: Option, r: float) -> float:
