@@ -28,6 +28,7 @@ _MOST_TIERS_AT_ONCE = 3
 # A simulated profile is kept with all its batches, so memory limits their number.
 _SIMULATED_PROFILES = 150_000
 _SIMULATED_TIER_PROFILES = 30_000
+_SIMULATED_PAIR_PROFILES = 60_000  # A profile of two firms has only two cohorts to keep.
 
 
 class Method(Enum):
@@ -143,6 +144,8 @@ def plan_for(estimator: Estimator, shortcut_above: float = math.inf) -> Plan:
     slow = crowded and seconds > budgets.NESTED_BEST_RESPONSES and not all(enumerated)
     if sampled:
         most = _SIMULATED_TIER_PROFILES if crowded else _SIMULATED_PROFILES
+        if crowded and sum(map(sum, size.players)) == 2:
+            most = _SIMULATED_PAIR_PROFILES
         slow = seconds > most * size.seconds_each or not all(enumerated)
     if slow and len(movers) <= _MOST_TIERS_AT_ONCE and size.seconds_at_once() < budgets.SEARCH:
         return Plan(Method.AT_ONCE, movers, size.seconds_at_once(), (0.0,) * len(movers))
