@@ -156,7 +156,7 @@ def report(
     out: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
     no_check: NoCheck = False,
 ) -> Result:
-    """All of it, on one page."""
+    """What should we do? One recommendation, and a page of evidence."""
     from stackelberg.reports.run import report_in_steps
 
     job.will_write(out, PAGE_SUFFIXES)

@@ -63,7 +63,9 @@ def parties_table(agreement: Agreement) -> TextTable:
     """Each party's own terms, one party to a row."""
     names, policies = list(agreement.parties), agreement.policies
     columns = {"party": [say.counted(*party) for party in agreement.parties.items()]}
-    caption = f"Amounts are for one firm {agreement.period}, and it pays a negative lump sum."
+    caption = (
+        f"Amounts are for one firm {agreement.period}. A negative lump sum is one that it pays."
+    )
     if policies:
         stocks = {name: policy.stock for name, policy in policies.items()}
         columns["stock"] = [str(stocks.get(n, agreement.distributor_stock)) for n in names]
@@ -87,18 +89,23 @@ def summary(agreement: Agreement) -> str:
     elif not agreement.lenders:
         sentences.append("Retailers do not lend to each other.")
     if any(agreement.subsidy.values()) or any(agreement.subsidy_share.values()):
+        total = sum(
+            agreement.parties[name] * policy.stock * agreement.subsidy.get(name, 0.0)
+            for name, policy in agreement.policies.items()
+        )
+        in_all = f", {say.amount(total)} {agreement.period} in all" if total else ""
         sentences.append(
-            "The distributor pays retailers a subsidy on their stock, so that they keep enough."
+            f"The distributor subsidizes retailers' stock{in_all}, so that they keep enough."
         )
     if any(agreement.lump_sums.values()):
         sums = f": {_lump_sums_listed(agreement)}" if _is_short(agreement) else ""
-        sentences.append(f"Fixed payments, or lump sums, then divide the saving{sums}.")
+        sentences.append(f"Fixed lump sums then divide the saving{sums}.")
     return " ".join(sentences)
 
 
-def each_member(agreement: Agreement, name: str) -> str:
+def each_member(counts: Mapping[str, int], name: str) -> str:
     """A party as the subject of a sentence, such as "each member of big"."""
-    return f"each member of {name}" if agreement.parties[name] > 1 else say.parties([name])
+    return f"each member of {name}" if counts[name] > 1 else say.parties([name])
 
 
 def loan_price(agreement: Agreement) -> str | None:
@@ -158,7 +165,9 @@ def _lending(agreement: Agreement) -> Iterator[str]:
         "its trigger or it has none."
     )
     for name, level in agreement.hold_back.items():
-        yield _sentence(f"{each_member(agreement, name)} may keep back {say.plural(level, 'unit')}")
+        yield _sentence(
+            f"{each_member(agreement.parties, name)} may keep back {say.plural(level, 'unit')}"
+        )
     if agreement.may_hold_back:
         who = say.firms(agreement.may_hold_back, agreement.parties)
         yield f"A number of units to keep back may be declared in advance by {who}."
@@ -169,7 +178,7 @@ def _lending(agreement: Agreement) -> Iterator[str]:
     else:
         for name, turns in agreement.lending_order.items():
             asked = ", then ".join(say.listed(turn, "or") for turn in turns if turn) or "nobody"
-            yield _sentence(f"{each_member(agreement, name)} asks {asked}")
+            yield _sentence(f"{each_member(agreement.parties, name)} asks {asked}")
     yield (
         f"The borrower does not return the unit: {_supplier(agreement)} replaces it, by sending "
         "the lender the unit that the borrower ordered."
@@ -215,7 +224,7 @@ def _subsidy(agreement: Agreement) -> Iterator[str]:
 
 def _subsidies(agreement: Agreement, per_unit: Mapping[str, float]) -> Iterator[str]:
     for name, amount in per_unit.items():
-        text = f"{say.amount(amount)} {agreement.period} to {each_member(agreement, name)}"
+        text = f"{say.amount(amount)} {agreement.period} to {each_member(agreement.parties, name)}"
         if (policy := agreement.policies.get(name)) and policy.stock > 1:
             text += f", which makes {say.amount(amount * policy.stock)} for {policy.stock} units"
         if amount:
@@ -235,7 +244,7 @@ def _lump_sums(agreement: Agreement) -> Iterator[str]:
 def _lump_sums_listed(agreement: Agreement) -> str:
     sums = {name: amount for name, amount in agreement.lump_sums.items() if amount}
     return say.listed(
-        f"{each_member(agreement, name)} {'receives' if sums[name] > 0 else 'pays'} "
+        f"{each_member(agreement.parties, name)} {'receives' if sums[name] > 0 else 'pays'} "
         f"{say.amount(abs(sums[name]))} {agreement.period}"
         for name in sorted(sums, key=lambda name: sums[name] > 0)
     )

@@ -77,7 +77,7 @@ def price_sentence(deal: Deal) -> str:
     price = deal.transshipment_price
     if not deal.needs_enforcing:
         return "This deal needs no enforcing: nobody gains by leaving its policies."
-    text = "A lump sum changes nobody's best response, so this deal needs enforcing."
+    text = "With lump sums alone this deal needs enforcing, since they change nobody's choice."
     if price.exists is None:
         return f"{text} Transshipment prices were not searched: there are too many deviations."
     if price.low is None or price.suggested is None:

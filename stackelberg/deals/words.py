@@ -229,7 +229,7 @@ def reason(deal: str, rule: str, ground: Ground) -> str:
         return "No deal is worth making: today's policies are the cheapest that were found."
     if ground is Ground.ASKED:
         return f"As asked, these payments are for {what}."
-    return f"We recommend {what}: {_GROUNDS[ground]}."
+    return f"These payments are for {what}: {_GROUNDS[ground]}."
 
 
 def too_many(coalitions: int) -> str:

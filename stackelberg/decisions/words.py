@@ -24,6 +24,10 @@ from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
 
 R_MEANS = "R is the share of waiting and emergency costs that retailers bear."
+_ACTING_ALONE = (
+    "The first saving needs firms to cooperate; in the second, each picks the stock that is "
+    "cheapest for itself."
+)
 _LABELS = {
     TODAY: "today",
     SHARING: "share, no terms",
@@ -170,7 +174,7 @@ def _objection_to(
         Objection.HURTS: f"it leaves {say.firms(option.hurt, counts)} worse off",
         Objection.FALLS_APART: f"{left} is left if each firm acts alone",
     }
-    faults = ", and ".join(phrases[each] for each in objections(option))
+    faults = say.listed(phrases[each] for each in objections(option))
     return f'The option "{names[option.name]}" would save {_saving(option, period)}, but {faults}.'
 
 
@@ -190,7 +194,7 @@ def _table(
     }
     caption = [today_is]
     if any(each.saving_acting_alone is not None for each in changes):
-        caption.append("A firm acts alone when it picks whatever stock is cheapest for itself.")
+        caption.append(_ACTING_ALONE)
     else:
         del columns["if each firm acts alone"]
     if any(each.retailer_share is not None for each in changes):

@@ -136,6 +136,16 @@ def policy_of(row: GroupPolicy) -> Policy:
     return Policy(**fields | {"trigger": NEVER if row.trigger is None else row.trigger})
 
 
+def profile_of(game: Game, outcome: Outcome) -> Profile:
+    """The profile behind an outcome in which each group has one policy, to the nearest pack."""
+    pack, cohorts = game.chain.pack, []
+    for group, row in enumerate(outcome.retailers):
+        trigger = NEVER if row.trigger is None else round((row.trigger + 1) / pack) - 1
+        chosen = round(row.hold_back / pack) if game.policies.may_hold_back[group] else 0
+        cohorts.append(game.cohort(group, Policy(round(row.stock / pack), trigger, chosen)))
+    return Profile(round(outcome.distributor.stock / pack), tuple(cohorts))
+
+
 def _lone_gains(estimator: Estimator, profile: Profile, kind: str) -> list[Gain | None] | None:
     if kind in _PLAYED and estimator.game.independent:  # each has just given its best response
         return [None] * len(profile.cohorts)

@@ -1,29 +1,101 @@
-"""What `report` prints, and the page's tables. The page's prose is in its template."""
+"""What `report` prints, which is also the page's first screen. The rest is in its template."""
 
 from collections.abc import Iterator
 
-from stackelberg.comparisons.result import Contrast
-from stackelberg.deals.words import term_sheet
+from stackelberg.comparisons.result import Comparison
+from stackelberg.contracts.agreement_words import each_member, summary
+from stackelberg.deals.agreed import agreement_to_sign
+from stackelberg.deals.words import doubted_inputs
+from stackelberg.decisions.options import CONTRACT, SHARING, TODAY
+from stackelberg.decisions.words import Decision, decision
 from stackelberg.errors import InputError, LimitError
-from stackelberg.game.game import Game
 from stackelberg.output import wording as say
-from stackelberg.output.display import Block, TextTable
+from stackelberg.output.display import Block
 from stackelberg.reports.result import Report
-from stackelberg.scenario import tiers
-from stackelberg.sensitivities.words import headline
-from stackelberg.sweeps.words import offer_sentence
 
-COST_IS_HELD = "The sweep of R and the draws of wrong inputs start from that cost too."
+COST_IS_HELD = "The other values of R and the cases with wrong inputs start from that cost too."
+_MOST_GAINS = 5  # With more parties, only the smallest and the largest gain are given.
+_SAFE_ENOUGH = 0.9  # of the cases with wrong inputs
 
 
 def blocks(report: Report) -> Iterator[Block]:
-    yield from report.comparison._blocks()
-    if report.sweep and report.comparison.sharing.has_distributor:
-        yield offer_sentence(report.sweep.summaries[0])
-    if report.payments:
-        yield next(term_sheet(report.payments))
-    if report.sensitivity:
-        yield headline(report.sensitivity)
+    yield opening(report.comparison)
+    yield from decision_of(report).blocks()
+    yield from filter(None, [who_pays(report), doubt(report)])
+
+
+def opening(comparison: Comparison) -> str:
+    """The verdict. With stated policies it has another baseline than the options, and says so."""
+    baseline = " That is against the stock that firms would choose without it, and not today's."
+    return comparison.verdict + baseline * bool(comparison.today)
+
+
+def decision_of(report: Report) -> Decision:
+    today_is = (
+        "Today is the stock that firms would choose without sharing, which may not be what is on "
+        "their shelves."
+    )
+    if report.comparison.today:
+        today_is = "Today is the stock that was stated to be in use, without sharing."
+    labels, unit = {}, report.comparison.sharing.time_unit
+    if report.options[-1].name == CONTRACT and report.payments:
+        lends = agreement_to_sign(report.payments).lenders
+        labels = {} if lends else {CONTRACT: "a contract, without sharing"}
+    return decision(
+        report.options,
+        say.period(unit),
+        _counts(report),
+        time_unit=unit,
+        today_is=today_is,
+        labels=labels,
+    )
+
+
+def who_pays(report: Report) -> str:
+    """The payments under the recommended option, and what each party then gains."""
+    (option,) = (each for each in report.options if each.name == report.recommended_option)
+    if option.name == TODAY:
+        return ""
+    counts, errors = _counts(report), option.gain_error or {}
+    period = say.period(report.comparison.sharing.time_unit)
+    terms = "No new payments are needed."
+    if option.name == CONTRACT and report.payments:
+        terms = summary(agreement_to_sign(report.payments))
+    elif option.retailer_share is not None:
+        terms = (
+            f"Retailers then bear {100 * option.retailer_share:.10g}% of waiting and emergency "
+            f"costs, in place of {100 * report.comparison.sharing.retailer_share:.10g}%."
+        )
+    gains = {name: say.rounded(gain, errors.get(name)) for name, gain in option.gain.items()}
+    if len(gains) > _MOST_GAINS:
+        least, *_, most = sorted(gains, key=option.gain.__getitem__)
+        return f"{terms} All told, a firm gains from {gains[least]} to {gains[most]} {period}."
+    each = say.listed(f"{gain} for {each_member(counts, name)}" for name, gain in gains.items())
+    return f"{terms} All told, the gain {period} is {each}.".strip()
+
+
+def doubt(report: Report) -> str:
+    """How the recommended option fares if the inputs are wrong, as far as that was tried."""
+    drawn, chosen = report.sensitivity, report.recommended_option
+    # The draws judge plain sharing against the equilibrium without it, and not a stated today.
+    if drawn is None or (report.comparison.today and chosen != CONTRACT):
+        return "These figures take every input as exact."
+    supposing = f"If {doubted_inputs(drawn.default_ranges)},"
+    cases = f"of the {say.plural(drawn.draws, 'case')} tried"
+    if chosen == CONTRACT and drawn.payments_hold is not None:
+        if drawn.payments_hold == 1:
+            return f"{supposing} nobody loses by the contract in any {cases}."
+        worst = max(drawn.parties, key=lambda party: party.deal_loses_share or 0.0)
+        advice = " Agree to review the lump sums once real costs are known."
+        return (
+            f"{supposing} some party loses by the contract in {say.share(1 - drawn.payments_hold)} "
+            f"{cases}, most often {say.parties([worst.name])}."
+        ) + advice * (drawn.payments_hold < _SAFE_ENOUGH)
+    worst = max(drawn.parties, key=lambda party: party.hurt_share)
+    losers = f"{say.parties([worst.name])} in {say.share(worst.hurt_share)}"
+    untried = " The new R was not tried in them." * (chosen not in (TODAY, SHARING, CONTRACT))
+    losers = losers if worst.hurt_share else "nobody in any"
+    return f"{supposing} sharing with no terms hurts {losers} {cases}.{untried}"
 
 
 def left_out(command: str, error: LimitError) -> str:
@@ -38,87 +110,5 @@ def sensitivity_left_out(error: InputError) -> str:
     )
 
 
-def service_table(contrast: Contrast) -> TextTable:
-    rows = [
-        [say.counted(after.name, after.count)]
-        + [say.percent(each.fill_rate) for each in (before, after)]
-        + [say.amount(each.wait) for each in (before, after)]
-        for before, after in zip(
-            contrast.no_sharing.retailers, contrast.sharing.retailers, strict=True
-        )
-    ]
-    headers = ["retailer", "fill rate", "with sharing", "mean wait", "with sharing"]
-    caption = (
-        "The fill rate is the share of units taken straight from the shelf. The mean wait "
-        f"({contrast.sharing.time_unit or 'time unit'}) counts those too."
-    )
-    return TextTable(headers, rows, "lrrrr", caption)
-
-
-def input_tables(game: Game) -> list[TextTable]:
-    return [_chain_inputs(game), _group_inputs(game)]
-
-
-def _chain_inputs(game: Game) -> TextTable:
-    scenario, lumpy = game.scenario, game.chain.order_size > 1
-    times, costs, depot = scenario.times, scenario.costs, scenario.distributor
-    outside = scenario.outside
-    unit, period = scenario.time_unit or "time unit", say.per(scenario.time_unit)
-    figures = {
-        f"Supply time from the manufacturer ({unit})": times.supply,
-        f"Regular shipping time ({unit})": times.regular,
-        f"Emergency shipping time ({unit})": times.emergency,
-        f"Time of a transshipment ({unit})": times.transshipment,
-        f"Wait for the outside source ({unit})": outside and outside.time,
-        "Cost of a regular shipment": costs.regular,
-        "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": game.costs.transshipment_cost,
-        "Extra cost of the outside source": outside and outside.cost,
-        "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
-        "Mean units in a customer's order": scenario.orders.mean if lumpy else None,
-        "Stock moves in packs of": game.chain.pack if lumpy else None,
-    }
-    if game.has_distributor:
-        figures |= {
-            "R, the retailers' share of waiting and emergency costs": game.retailer_share,
-            f"Distributor's holding cost, per unit {period}": depot.holding or costs.holding,
-            "Distributor's stock level, which is fixed": depot.stock,
-        }
-    rows = [[name, f"{value:,.10g}"] for name, value in figures.items() if value is not None]
-    return TextTable(["input", "value"], rows, "lr")
-
-
-def _group_inputs(game: Game) -> TextTable:
-    scenario, groups = game.scenario, game.scenario.retailers
-    costs, subsidy = scenario.costs, scenario.game.holding_subsidy
-    turn = {group: t + 1 for t, tier in enumerate(tiers(scenario)) for group in tier}
-    columns = {
-        "retailers": [say.counted(g.name, g.count) for g in groups],
-        "customers": [f"{g.demand:g}" for g in groups],
-        "holding": [f"{g.holding or costs.holding:,g}" for g in groups],
-        "waiting": [f"{waiting:,.10g}" for waiting in game.costs.waiting],
-        "tier": [str(turn[n]) for n in range(len(groups))],
-    }
-    if any(g.impatient for g in groups):
-        columns["impatient"] = [f"{g.impatient:.0%}" for g in groups]
-        columns["lost sale"] = [f"{cost:,.10g}" for cost in game.costs.lost_sale]
-    if any(subsidy.values()):
-        columns["subsidy"] = [f"{subsidy.get(g.name, 0):,g}" for g in groups]
-    if not all(g.shares for g in groups):
-        columns["shares"] = ["yes" if g.shares else "no" for g in groups]
-    if any(g.hold_back for g in groups):
-        columns["holds back"] = [str(g.hold_back) for g in groups]
-    if any(g.turns is not None for g in groups):
-        columns["borrows from"] = [_lending_order(g.turns) for g in groups]
-    caption = (
-        "Customers, the holding cost of a unit and the waiting cost of a customer are "
-        f"{say.per(scenario.time_unit)}. Tiers choose their stock in turn."
-    )
-    rows = list(zip(*columns.values(), strict=True))
-    return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 1), caption)
-
-
-def _lending_order(turns: list[tuple[str, ...]] | None) -> str:
-    if turns is None:
-        return "anyone"
-    return ", then ".join(" or ".join(turn) for turn in turns if turn) or "nobody"
+def _counts(report: Report) -> dict[str, int]:
+    return {change.name: change.count for change in report.comparison.changes}
