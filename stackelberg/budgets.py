@@ -61,6 +61,8 @@ PRICE_DODGING = 5.0
 """For finding a retailer that would let customers wait so as not to pay for loans."""
 
 # A catalogue.
+CATALOG = 3600.0
+"""A chain of many groups whose parts would take longer is refused, unless it runs on a cluster."""
 PART_BY_FORMULA = 0.04
 """A part's full search that is shorter is always made. A longer one takes a shortcut."""
 OPTIMUM_OF_A_PART = 0.005

@@ -4,14 +4,14 @@ import stackelberg
 from experiments.accuracy.games import TABLE_4, TABLE_5, TWO_FIRMS, TWO_TIERS, cases, games
 from experiments.accuracy.running import Record, Study
 from experiments.markdown import print_table
-from stackelberg.catalogs.parts import Figures, Task
-from stackelberg.catalogs.simulation import solve_task
-from stackelberg.catalogs.solutions import named
 from stackelberg.comparisons.judgement import hurt_parties, judge
 from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED
+from stackelberg.parts.figures import Figures, Task
+from stackelberg.parts.simulation import solve_task
+from stackelberg.parts.solutions import PartSolution
 from stackelberg.scenario import party_names, total_demand
 
 FAMILIES = TABLE_4, TABLE_5, TWO_TIERS, TWO_FIRMS
@@ -65,8 +65,9 @@ def as_a_part(family: str, number: int, demands: int) -> Record:
     holding, supply = scenario.costs.holding, scenario.times.supply
     task = Task((Figures(holding, supply, total_demand(scenario), None, None),))
     (found,) = solve_task(scenario, Settings("simulation", demands, 0, 1), False, task)
+    assert isinstance(found, PartSolution)
     names = party_names(scenario)
-    return {verdict: set(named(names, found, verdict)) for verdict in (HURT, UNDECIDED)}
+    return {verdict: set(found.parties_that_are(verdict, names)) for verdict in (HURT, UNDECIDED)}
 
 
 def report_catalog(study: Study) -> None:

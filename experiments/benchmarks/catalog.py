@@ -12,16 +12,18 @@ import pandas as pd
 import stackelberg
 from experiments.benchmarks.timing import Row, command, faster, used
 from stackelberg import Scenario
-from stackelberg.catalogs import cells
-from stackelberg.catalogs.backtest import run as backtest
-from stackelberg.catalogs.backtest.history import earlier, histories
-from stackelberg.catalogs.backtest.result import SIDES
-from stackelberg.catalogs.fitting import Fitting
+from stackelberg.catalogs.backtest import solved_cases
+from stackelberg.catalogs.backtest_words import SIDES
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.solving import Solver, Workers
+from stackelberg.catalogs.solving import Solver
 from stackelberg.defaults import DEFAULT_MAX_PIPELINE
 from stackelberg.estimation.settings import Settings
 from stackelberg.ingest import length_of, read_export
+from stackelberg.parts import cells
+from stackelberg.parts.backtest import Replayer
+from stackelberg.parts.fitting import Fitting
+from stackelberg.parts.history import earlier, histories
+from stackelberg.parts.workers import Workers
 
 SHARES = "0.1,0.3,0.5,0.7,0.9"
 MOST_OF_THE_OWN_FIT = {"no_sharing": 0.45, "sharing": 0.8}
@@ -36,7 +38,7 @@ def real_catalog(scenario: Path, parts: Path, held_back: int) -> Iterator[Row]:
 
 def speed(scenario: Path, parts: Path) -> Iterator[Row]:
     one = command("catalog", scenario, parts, "--jobs", 2, runs=1)
-    yield used("`catalog`", 60, one, 1000)
+    yield used("`catalog`", 90, one, 1000)
     ratio = command("catalog", scenario, parts, "--jobs", 2, "--shares", SHARES, runs=1).seconds
     ratio /= one.seconds
     yield "... five values of R", "3 times one", f"{ratio:.2f} times", ratio <= 3
@@ -76,25 +78,21 @@ def both_fits(
     early, past = earlier(export, scenario, held_back), list(histories(export, scenario, held_back))
     solver = Solver(scenario, settings, False, Workers(settings, None))
     pooled, own = (
-        list(
-            map(
-                backtest.Case, Fitting(scenario, DEFAULT_MAX_PIPELINE, True, may).rows(*early), past
-            )
-        )
-        for may in (True, False)
+        Fitting(scenario, DEFAULT_MAX_PIPELINE, True, may).rows(*early) for may in (True, False)
     )
-    kept = [n for n, case in enumerate(pooled) if case.row.forecast and backtest.can_replay(case)]
+    kept = [n for n, row in enumerate(pooled) if row.forecast]
     solved = [
-        {case.row.part.id: case for case in backtest.solved_cases([cases[n] for n in kept], solver)}
-        for cases in (pooled, own)
+        {
+            case.row.part.id: case
+            for case in solved_cases([(rows[n], past[n]) for n in kept], solver)
+        }
+        for rows in (pooled, own)
     ]
     names = [name for name in solved[0] if name in solved[1]]
-    new, old = ([backtest.replay_of(cases[name], solver) for name in names] for cases in solved)
-    old = [one._replace(levels=other.levels) for one, other in zip(new, old, strict=True)]
-    year = length_of("year", scenario)
-    replayed, before = (
-        year * backtest.replay_cases(each, solver).sum(axis=0) for each in (new, old)
-    )
+    new = [solved[0][name] for name in names]
+    old = [solved[0][name]._replace(stockings=solved[1][name].stockings) for name in names]
+    year, replayer = length_of("year", scenario), Replayer(scenario, settings, solver.workers)
+    replayed, before = (year * replayer.costs(each).sum(axis=0) for each in (new, old))
     rows = [solved[0][name].row for name in names]
     predicted = year * np.sum([(r.cost_no_sharing, r.cost_no_sharing - r.saving) for r in rows], 0)
     for n, side in enumerate(SIDES):

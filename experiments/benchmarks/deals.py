@@ -10,10 +10,11 @@ import pandas as pd
 import stackelberg
 from experiments.benchmarks.timing import Row, timed
 from experiments.plain_play import PlainPlay
+from stackelberg.catalogs.options import with_options
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.solving import Solver, Workers
-from stackelberg.catalogs.tariff.run import with_contract
+from stackelberg.catalogs.solving import Solver
 from stackelberg.estimation.settings import Settings, model_of
+from stackelberg.parts.workers import Workers
 from stackelberg_solver.chain import NEVER
 
 IN_USE = {"distributor": 3, "big": [2, -1], "small": [1, -1]}
@@ -57,7 +58,7 @@ def real_tariff(scenario: Path, parts: Path) -> Iterator[Row]:
 def _with_tariff(solved: Catalog) -> tuple[Catalog, float]:
     solver = Solver(solved._scenario, SETTINGS, False, Workers(SETTINGS, None))
     start = time.process_time()
-    return with_contract(solved, solver, None), time.process_time() - start
+    return with_options(solved, solver, (), None, True, False), time.process_time() - start
 
 
 def _share(work: str, found: Catalog, target: float) -> Row:

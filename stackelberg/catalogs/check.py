@@ -6,7 +6,6 @@ import numpy as np
 
 from stackelberg import budgets
 from stackelberg.catalogs import words
-from stackelberg.catalogs.formula import solve_games
 from stackelberg.catalogs.result import Catalog, PartCheck
 from stackelberg.catalogs.totals import top_rows
 from stackelberg.comparisons.judgement import judge
@@ -15,6 +14,7 @@ from stackelberg.estimation.noise import half_width
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED, disagree
 from stackelberg.ingest import length_of
+from stackelberg.parts.formula import solve_games
 from stackelberg.system import progress
 
 
@@ -23,7 +23,7 @@ def with_check(catalog: Catalog, settings: Settings, exhaustive: bool) -> Catalo
     names, year, checked = list(catalog._counts), length_of("year", scenario), []
     with progress.stage("Checking the top parts by simulation", len(catalog.top_parts)) as advance:
         for top, row in zip(catalog.top_parts, top_rows(catalog._rows), strict=True):
-            solved = solve_games(scenario, settings, exhaustive, row.figures)
+            solved = solve_games(row.game_in(scenario), settings, exhaustive)
             simulated, again = simulate_both(solved, budgets.PART_CHECK)
             judged = dict(zip(names, judge(*simulated), strict=True))
             savings = -year * np.sum(

@@ -3,48 +3,47 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from stackelberg.catalogs.margins import errors_of
-from stackelberg.catalogs.order_sizes import is_lumpy
-from stackelberg.catalogs.rows import PartRow, chain_total, figures_read
-from stackelberg.catalogs.skips import reason
-from stackelberg.catalogs.solutions import PartSolution, named
+from stackelberg.catalogs.sums import saving_error
 from stackelberg.estimation.verdict import HURT, UNDECIDED
+from stackelberg.parts.order_sizes import is_lumpy
+from stackelberg.parts.rows import PartRow, chain_total, figures_read
+from stackelberg.parts.skips import reason
 from stackelberg.scenario import Scenario, party_counts
 from stackelberg.scenario.catalog_table import OWN, POOLED
 
 
-def records(
-    rows: Iterable[PartRow], scenario: Scenario, simulated: bool
-) -> Iterator[dict[str, Any]]:
+def records(rows: Iterable[PartRow], scenario: Scenario) -> Iterator[dict[str, Any]]:
     counts = party_counts(scenario)
     names = list(counts)
 
-    def by_party(column: str, values: Iterable[Any]) -> dict[str, Any]:
+    def by_party(column: str, values: Iterable[Any] | None) -> dict[str, Any]:
         pairs = zip(names, values or [None] * len(names), strict=True)
         return {f"{column}_{name}": value for name, value in pairs}
 
     for row in rows:
-        solved, found = row.solution is not None, row.solution or PartSolution()
-        cost, best = row.cost_no_sharing, found.optimum
+        own, cost = row.solution, row.cost_no_sharing
+        best = own and own.optimum
         yield {
             **status_columns(row),
-            "cost_no_sharing": cost if solved else None,
-            "cost_sharing": cost - row.saving if solved else None,
-            "saving": row.saving if solved else None,
-            "hurt": "; ".join(named(names, found, HURT)),
-            "undecided": "; ".join(named(names, found, UNDECIDED)),
-            **by_party("policy_no_sharing", found.policies_no_sharing),
-            **by_party("policy_sharing", found.policies_sharing),
-            **by_party("change", found.changes),
+            "cost_no_sharing": own and cost,
+            "cost_sharing": own and cost - row.saving,
+            "saving": own and row.saving,
+            "hurt": "; ".join(own.parties_that_are(HURT, names)) if own else "",
+            "undecided": "; ".join(own.parties_that_are(UNDECIDED, names)) if own else "",
+            **by_party("policy_no_sharing", own and own.baseline.policies),
+            **by_party("policy_sharing", own and own.sharing.policies),
+            **by_party("change", own and own.sharing.changes),
             **shape_columns(row),
-            "weak": found.weak,
-            "search": found.search,
+            "weak": bool(own and own.weak),
+            "search": own.search if own else "",
             "row": row.part.row,
             **figures_read(row, scenario),
-            "saving_error": errors_of([row], len(names)).chain if solved and simulated else None,
+            "saving_error": saving_error(row),
             **forecast_columns(row),
-            "cost_optimum": cost + chain_total(best.changes, counts.values()) if best else None,
-            **by_party("policy_optimum", found.policies_optimum),
+            "cost_optimum": best and cost + chain_total(best.changes, counts.values()),
+            **by_party("policy_optimum", best and best.policies),
+            "from_cell": row.in_shared_cell,
+            "description": row.part.description,
         }
 
 

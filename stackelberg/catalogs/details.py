@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg.catalogs.backtest import words as backtest_words
+from stackelberg.catalogs import backtest_words
 from stackelberg.catalogs.result import Catalog, Portfolio
 from stackelberg.deals.words import payments_grid
 from stackelberg.models import SIMULATION
@@ -92,7 +92,7 @@ def _top_table(result: Catalog) -> TextTable:
             ]
         if result.model == SIMULATION:
             columns, cells = columns[:2], cells[2:]
-        rows.append([top.part + " (lumpy)" * top.lumpy, *cells])
+        rows.append([top.part + " (lumpy)" * top.lumpy + " (cell)" * top.from_cell, *cells])
     caption = ". ? marks an undecided party." if checked else ", not checked by simulation."
     align = "l" + "rl" * (len(columns) // 2)
     return TextTable(["part", *columns], rows, align, "The parts that matter most" + caption)
@@ -139,6 +139,13 @@ def remarks(result: Catalog) -> Iterator[str]:
         yield (
             f"On {say.plural(result.undecided_parts, 'part')} some party's verdict is undecided; "
             "the totals' errors include that doubt, and more --demands reduce it."
+        )
+    if cells := result.cell_correction:
+        yield (
+            f"To save time, {say.plural(cells.parts_in_cells, 'part')} shared a simulation with "
+            "like parts, which is called a cell. Their rows are marked, and can be far off. The "
+            f"totals are corrected by a sample of {cells.parts_sampled:,} that were solved both "
+            "ways, so they differ from the sum of the rows."
         )
     if result.shortcuts:
         yield (

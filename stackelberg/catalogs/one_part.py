@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import tomli_w
 
-from stackelberg.catalogs.parts import part_scenario
-from stackelberg.catalogs.rows import PartRow
-from stackelberg.catalogs.skips import reason
 from stackelberg.errors import InputError, suggestion
+from stackelberg.parts.part_game import part_scenario
+from stackelberg.parts.rows import PartRow
+from stackelberg.parts.skips import reason
 from stackelberg.scenario import Scenario
 from stackelberg.scenario.uncertain import Spread, figures
 
@@ -15,7 +15,7 @@ _MOST_COMPARED = 20_000  # ids, among which the nearest is sought
 
 
 def scenario_of_part(rows: Sequence[PartRow], scenario: Scenario, wanted: object) -> Scenario:
-    """With the demand and the orders that a run would take for it."""
+    """The scenario of one part, with the demand and the orders that a run would take for it."""
     name = str(wanted).strip()
     row = next((row for row in rows if row.part.id == name), None)
     if row is None:
@@ -29,7 +29,7 @@ def scenario_of_part(rows: Sequence[PartRow], scenario: Scenario, wanted: object
 
 
 def _ranges(chain: Scenario, part: Scenario) -> dict[str, Spread]:
-    """Those of `[uncertain]` that still mean something. Two ends do not fit a replaced figure."""
+    """The ranges of `[uncertain]` that still fit. A fixed range does not fit a replaced figure."""
     old, new = figures(chain), figures(part)
     return {
         field: spread

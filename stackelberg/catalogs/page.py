@@ -8,15 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from stackelberg.catalogs import details, tariff_words, words
-from stackelberg.catalogs.backtest import words as backtest_words
-from stackelberg.catalogs.margins import errors_of
+from stackelberg.catalogs import backtest_words, details, tariff_words, words
 from stackelberg.catalogs.plots import backtest_figure, concentration_figure, shares_figure
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.rows import PartRow, size_law
-from stackelberg.catalogs.skips import reason
-from stackelberg.catalogs.solutions import named
-from stackelberg.catalogs.tariff.plots import tariffs_figure
+from stackelberg.catalogs.sums import saving_error
+from stackelberg.contracts import tariff_words as contract_words
+from stackelberg.contracts.plots import tariffs_figure
 from stackelberg.estimation.settings import Settings
 from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.ingest import Export, length_of
@@ -24,6 +21,8 @@ from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import styled
 from stackelberg.page import fill
+from stackelberg.parts.rows import PartRow, size_law
+from stackelberg.parts.skips import reason
 from stackelberg.scenario import Scenario
 
 MOST_ROWS = 5000
@@ -62,6 +61,7 @@ def render(catalog: Catalog, settings: Settings, export: Export) -> str:
         details=details,
         backtest_words=backtest_words,
         tariff_words=tariff_words,
+        contract_words=contract_words,
         calendar=export.calendar,
         simulated=catalog.model == SIMULATION,
         concentration=details.concentration(catalog, few, _MOST_OF_THE_SAVING),
@@ -114,8 +114,8 @@ def _panel(catalog: Catalog, row: PartRow, history: list[float], year: float) ->
     """The history; the forecast's figures; whether it is pooled; and the policies by outcome."""
     if not (found := row.solution):
         return None
-    figures, policies = row.figures, [found.policies_no_sharing, found.policies_sharing]
-    policies += [found.policies_optimum] * bool(found.optimum)
+    figures, policies = row.figures, [found.baseline.policies, found.sharing.policies]
+    policies += [found.optimum.policies] if found.optimum else []
     forecast = year * figures.customers, figures.order_size, _large_order(row, catalog._scenario)
     return [history, list(map(_brief, forecast)), int(row.forecast is not None), policies]
 
@@ -137,12 +137,12 @@ def _cells(catalog: Catalog, row: PartRow, year: float) -> list[Any]:
     names, found = list(catalog._counts), row.solution
     if not found:
         return [_short(row.part.id), *[None] * 5, _short(f"skipped: {reason(row.skips)}")]
-    error = year * errors_of([row], len(names)).chain if catalog.model == SIMULATION else None
+    error = (error := saving_error(row)) and year * error
     figures = year * row.saving, error, year * row.cost_no_sharing, year * row.part.demand
     return [
         _short(row.part.id),
         *(each and float(f"{each:.9g}") for each in (*figures, row.figures.order_size)),
-        _short(say.losers(named(names, found, HURT), named(names, found, UNDECIDED))),
+        _short(say.losers(*(found.parties_that_are(each, names) for each in (HURT, UNDECIDED)))),
     ]
 
 

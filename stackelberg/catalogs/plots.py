@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
-from stackelberg.catalogs.backtest.result import SIDES, Backtest
+from stackelberg.catalogs.backtest_words import SIDES
 from stackelberg.catalogs.result import Catalog
 from stackelberg.output import wording as say
 from stackelberg.output.plot_style import COLOURS, legend, line_style
+from stackelberg.parts.backtest_result import Backtest
 from stackelberg_solver.chain import Floats
 
 _MOST_POINTS = 400
@@ -43,7 +44,7 @@ def concentration_figure(savings: Floats) -> Figure:
     figure, totals = Figure(figsize=(4.2, 3.0), layout="constrained"), np.cumsum([0, *savings])
     axes, drawn = figure.subplots(), np.linspace(0, 1, _MOST_POINTS)
     # The curve bends most at its ends.
-    counts = np.unique(np.rint(len(savings) * (1 - np.cos(np.pi * drawn)) / 2)).astype(int)
+    counts = np.unique(np.rint(len(savings) * (1 - np.cos(np.pi * drawn)) / 2)).astype(np.int64)
     axes.plot(counts, totals[counts], color=COLOURS[0])
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set(xlabel="parts shared, the largest saving first", title="The chain's saving per year")

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from stackelberg.catalogs.backtest.result import Backtest
 from stackelberg.catalogs.columns import records
-from stackelberg.catalogs.rows import PartRow
-from stackelberg.catalogs.tariff_result import CatalogContract, TriedTariff
-from stackelberg.deals.result import Payment
-from stackelberg.models import SIMULATION
+from stackelberg.contracts.settlement import Payment
+from stackelberg.contracts.tariff_result import TariffContract, TriedTariff
+from stackelberg.decisions.options import Option
 from stackelberg.output.display import Result
+from stackelberg.parts.backtest_result import Backtest
+from stackelberg.parts.rows import PartRow
 from stackelberg.scenario import Scenario, party_counts
 
 
@@ -18,17 +18,17 @@ from stackelberg.scenario import Scenario, party_counts
 class Portfolio:
     """The outcome of sharing a set of parts, against today: no sharing, at the scenario's R.
 
-    An error is the half-width of a 95% interval. It covers simulation noise and near ties between
-    policies, and not wrong inputs. A formula has none.
+    An error is the half-width of a 95% interval. It covers simulation noise, near ties between
+    policies and the use of shared cells, and not wrong inputs. A formula has none.
 
     Attributes:
         parts: how many are shared.
         saving_per_year: the whole chain's.
         gain_per_year: that of one member of each party, before payments.
-        hurt: the parties whose gain is negative by more than its error.
+        hurt: the parties that clearly lose.
         payments: per year, the least that leaves nobody worse off. None can, if the saving is
             negative.
-        undecided: the parties whose gain is within its error.
+        undecided: the parties whose gain is too close to call.
         saving_per_year_error, gain_per_year_error: the errors of those figures.
         cost_per_year: that of one member of each party with sharing, before payments.
         cost_per_year_error: its error.
@@ -95,6 +95,7 @@ class TopPart:
         hurt: the parties that sharing it hurts.
         lumpy: whether its history is much lumpier than Poisson demand.
         simulated: what simulation found, if it ran.
+        from_cell: whether its figures come from a cell that it shares with like parts.
     """
 
     part: str
@@ -102,6 +103,24 @@ class TopPart:
     hurt: tuple[str, ...]
     lumpy: bool
     simulated: PartCheck | None
+    from_cell: bool = False
+
+
+@dataclass(frozen=True)
+class CellCorrection:
+    """What the totals add to the sum of the rows, to correct the rows that come from shared cells.
+
+    Attributes:
+        parts_in_cells: how many rows come from such a cell.
+        parts_sampled: how many others were drawn at random, and solved on their own figures too.
+        cost_no_sharing_per_year, saving_per_year, optimum_saving_per_year: the corrections.
+    """
+
+    parts_in_cells: int
+    parts_sampled: int
+    cost_no_sharing_per_year: float
+    saving_per_year: float
+    optimum_saving_per_year: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,6 +156,11 @@ class Catalog(Result):
         pooled_parts: how many solved parts have the pooled forecast, and not their own fit.
         contract: with `contract`, one tariff for all parts. None if none clearly beats today.
         tariffs: those that were tried; None if no contract was asked for.
+        cell_correction: how the totals differ from the sum of the rows. None if they do not.
+        bunching: how far a log's orders come in bunches, as the squared coefficient of variation
+            of a part's quarterly rate. None if they do not, or if the file is no log.
+        options: today, sharing, any other R to offer and any contract, all against today.
+        recommended_option: the name of the one to take. None if no part was solved.
     """
 
     model: str
@@ -165,13 +189,17 @@ class Catalog(Result):
     year_range: dict[str, tuple[float, float]] | None = None
     pooled_parts: int = 0
     _details: bool = False
-    contract: CatalogContract | None = None
+    contract: TariffContract | None = None
     tariffs: tuple[TriedTariff, ...] | None = None
-    _best_tariff: CatalogContract | None = None
+    _best_tariff: TariffContract | None = None
+    cell_correction: CellCorrection | None = None
+    bunching: float | None = None
+    options: tuple[Option, ...] = ()
+    recommended_option: str | None = None
 
     @property
     def _counts(self) -> dict[str, int]:
         return party_counts(self._scenario)
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        return records(self._rows, self._scenario, self.model == SIMULATION)
+        return records(self._rows, self._scenario)

@@ -1,116 +1,109 @@
-"""The tasks solved so far, kept beside the output so that a killed run can go on.
+"""A catalogue's saved run: how solutions are written, and how earlier formats are read.
 
-The file is JSON lines: a header, then one line per task. Its name and header carry a digest of the
-scenario and options, and each line one of the task, so a result is only ever reused for the very
-same inputs. Formats 1 and 2 are those of earlier releases, with a part's figures on each line.
+Format 4 has a line for each task, with the solution of each of its parts. Format 3 has the same
+lines with other fields. Formats 1 and 2 have a part's figures on each line, and know only own fits.
 """
 
-import hashlib
-import json
-import os
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from stackelberg.catalogs.parts import Figures, Task, digest_of
-from stackelberg.catalogs.solutions import Change, PartSolution
-from stackelberg.errors import AccessError
 from stackelberg.estimation.settings import Settings
+from stackelberg.parts.figures import Figures, Task, digest_of
+from stackelberg.parts.saved_run import SavedRun
+from stackelberg.parts.skips import Unsolvable
+from stackelberg.parts.solutions import PartOutcome, PartSolution, Table
 from stackelberg.scenario import Scenario
 
-FORMAT = 3
-_LONGEST_NAME = 255  # bytes, on the usual file systems
-_EARLIER_FIELDS = (
+FORMAT = 4
+FIRST_POOLED_FORMAT = 3
+_EARLY_FIELDS = (
     *("refusal", "policies_no_sharing", "policies_sharing", "costs_no_sharing", "changes"),
     *("verdicts", "search", "weak", "levels", "by_share", "unused", "doubt", "seconds"),
 )
 
+Answer = PartSolution | Unsolvable
 
-class SavedRun:
-    """The resume file of one output, for one scenario and one set of options.
 
-    Attributes:
-        format: that of the file. It is an earlier one only if an earlier release left the file.
+def saved_run(
+    out: Path, scenario: Scenario, settings: Settings, exhaustive: bool, plain: bool
+) -> SavedRun:
+    """The run that was left beside `out`, by this release or an earlier one, or else a new one.
+
+    `plain` says that a formula answers, with no other value of R and no backtest. The first
+    releases saved only such a run in format 1.
     """
-
-    def __init__(
-        self, out: Path, scenario: Scenario, settings: Settings, exhaustive: bool, earlier: int
-    ) -> None:
-        """`earlier` is the format in which an earlier release would have saved this run."""
-        options = settings.model, int(settings.demands), int(settings.seed), bool(exhaustive)
-        self._out = out
-        for self.format in (earlier, FORMAT):
-            inputs = [scenario.to_dict(), *options, *([self.format] if self.format > 1 else [])]
-            digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
-            self.path = out.with_name(_name(out.name, digest))
-            self._header = json.dumps({"format": self.format, "inputs": digest}).encode() + b"\n"
-            with suppress(OSError), self.path.open("rb") as file:
-                if file.readline() == self._header:
-                    break
-
-    def load(self) -> dict[int, Sequence[PartSolution]]:
-        """By the digest of the task. A line that the kill cut short is solved again."""
-        solved: dict[int, Sequence[PartSolution]] = {}
-        try:
-            with open(self.path, "a+b", opener=self._open) as file:
-                file.seek(0)
-                if file.readline() != self._header:
-                    file.truncate(0)
-                    file.write(self._header)
-                    return {}
-                for line in file:
-                    with suppress(ValueError, TypeError, LookupError):
-                        solved.update([_entry(json.loads(line))])
-                file.write(b"\n")
-        except OSError as error:
-            raise AccessError(f"cannot be written: {error.strerror}", self.path) from None
-        return solved
-
-    def add(self, solved: Iterable[tuple[Task, Sequence[PartSolution]]]) -> None:
-        entries = (
-            {"task": digest_of(task), "parts": [each._asdict() for each in solutions]}
-            for task, solutions in solved
-        )
-        try:
-            with open(self.path, "a", encoding="ascii", opener=self._open) as file:
-                file.writelines(json.dumps(entry) + "\n" for entry in entries)
-        except OSError as error:
-            raise AccessError(f"cannot be written: {error.strerror}", self.path) from None
-
-    def remove(self) -> None:
-        self.path.unlink(missing_ok=True)
-
-    def _open(self, path: str, flags: int) -> int:
-        """It holds the output's figures, so it is private unless the output is a new file."""
-        if not self._out.exists():
-            return os.open(path, flags, 0o666)
-        with suppress(OSError):  # it may not exist yet, and some disks keep no modes
-            self.path.chmod(0o600)
-        return os.open(path, flags, 0o600)
+    options = settings.model, int(settings.demands), int(settings.seed), bool(exhaustive)
+    formats = 1 if plain else 2, FIRST_POOLED_FORMAT, FORMAT
+    return SavedRun(out, [scenario.to_dict(), *options], formats)
 
 
-def _name(out: str, digest: str) -> str:
-    """The output's name and the digest. If both do not fit, one digest stands for most of it."""
-    name = f"{out}.{digest[:12]}.resume"
-    if len(os.fsencode(name)) <= _LONGEST_NAME:
-        return name
-    return f"{out[:40]}.{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}.resume"
+def line_of(task: Task, answers: Sequence[Answer]) -> dict[str, Any]:
+    return {"task": digest_of(task), "solutions": [each._asdict() for each in answers]}
 
 
-def _entry(line: Any) -> tuple[int, list[PartSolution]]:
-    if isinstance(line, dict):
-        return line["task"], list(map(_solution, line["parts"]))
-    figures, found, *longer = line
-    fields = dict(zip(_EARLIER_FIELDS, found, strict=False))
-    fields.pop("unused", None)
-    return digest_of(Task((Figures(*figures),), None, *longer)), [_solution(fields)]
+def entry_of(line: Any) -> tuple[int, list[Answer]]:
+    """A task's digest and its answers, from a line in any format."""
+    if isinstance(line, list):
+        figures, fields, *longer = line
+        task = Task((Figures(*figures),), None, *longer)
+        return digest_of(task), [_migrated(dict(zip(_EARLY_FIELDS, fields, strict=False)))]
+    if "parts" in line:
+        return line["task"], list(map(_migrated, line["parts"]))
+    return line["task"], list(map(_answer, line["solutions"]))
 
 
-def _solution(fields: dict[str, Any]) -> PartSolution:
+def _answer(fields: dict[str, Any]) -> Answer:
+    if "refusal" in fields:
+        return Unsolvable(**fields)
     read = PartSolution(**fields)
     return read._replace(
-        by_share=[Change(*each) for each in read.by_share],
-        today=read.today and Change(*read.today),
-        optimum=read.optimum and Change(*read.optimum),
+        baseline=PartOutcome(*read.baseline),
+        sharing=PartOutcome(*read.sharing),
+        optimum=read.optimum and PartOutcome(*read.optimum),
+        other_shares=[PartOutcome(*each) for each in read.other_shares],
     )
+
+
+def _migrated(old: dict[str, Any]) -> Answer:
+    """Formats 1 to 3 kept policies and changes in lists, with the baseline in the first place."""
+    if old["refusal"]:
+        return Unsolvable(old["refusal"])
+    today, levels = old["costs_no_sharing"], [*old.get("levels", ()), (), (), ()]
+
+    def outcome(own_levels: Sequence[int], policies: Sequence[str], change: list) -> PartOutcome:
+        changes, variances, biases, stable, *_ = change
+        costs = [cost + rise for cost, rise in zip(today, changes, strict=True)]
+        errors = _table(variances), _table(biases)
+        return PartOutcome(own_levels, policies, costs, changes, *errors, stable)
+
+    zeros = [0.0] * len(today)
+    baseline = PartOutcome(levels[0], old["policies_no_sharing"], today, zeros)
+    if stored := old.get("today"):
+        # The baseline was stored as a change from nothing, so its "changes" are its costs.
+        variances, biases = ([own[: len(today) + 1], [*zeros, 0.0]] for own in stored[1:3])
+        baseline = baseline._replace(variances=variances, biases=biases)
+    (sharing, *others), best = (
+        old.get("by_share") or [[old["changes"], [], [], True]],
+        old.get("optimum"),
+    )
+    return PartSolution(
+        baseline=baseline,
+        sharing=outcome(levels[1], old["policies_sharing"], sharing),
+        optimum=best and outcome(levels[2], old["policies_optimum"], best),
+        other_shares=[outcome((), (), each) for each in others],
+        verdicts=old["verdicts"],
+        search=old["search"],
+        weak=old["weak"],
+        doubt=old.get("doubt", 0.0),
+        seconds=old.get("seconds", 0.0),
+    )
+
+
+def _table(figures: Sequence[float]) -> Table:
+    """Those formats listed each party's change, then the chain's, and then each party's cost.
+
+    They lack the chain's cost, for which that of its change stands in.
+    """
+    changes, costs = figures[: len(figures) // 2 + 1], figures[len(figures) // 2 + 1 :]
+    return [[*costs, changes[-1]], changes] if figures else ()

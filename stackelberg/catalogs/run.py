@@ -7,20 +7,20 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from stackelberg.catalogs.backtest.run import backtest_of, check_periods
-from stackelberg.catalogs.backtest.words import missed
+from stackelberg.catalogs.backtest import backtest_of
 from stackelberg.catalogs.check import with_check
-from stackelberg.catalogs.fitting import Fitting
 from stackelberg.catalogs.one_part import scenario_of_part
-from stackelberg.catalogs.order_sizes import check_order_size
+from stackelberg.catalogs.options import check_contract, with_options
 from stackelberg.catalogs.preview import Preview, preview_of
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.resume import FORMAT, SavedRun
+from stackelberg.catalogs.resume import FIRST_POOLED_FORMAT, saved_run
 from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
-from stackelberg.catalogs.solving import Solved, Solver, Workers
+from stackelberg.catalogs.solving import Solved, Solver
 from stackelberg.catalogs.target import TargetSearch, with_service
-from stackelberg.catalogs.tariff.run import check_contract, with_contract
+from stackelberg.catalogs.tariff_words import file_heading
 from stackelberg.catalogs.totals import summarize
+from stackelberg.contracts.signed_tariff import signed_tariff, write_tariff
+from stackelberg.contracts.tariff_words import not_written
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
 from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
@@ -29,6 +29,11 @@ from stackelberg.ingest import Export, Sources, input_files, read_export, senten
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
+from stackelberg.parts.backtest_words import backtest_warnings
+from stackelberg.parts.fitting import Fitting
+from stackelberg.parts.history import check_periods
+from stackelberg.parts.order_sizes import check_order_size
+from stackelberg.parts.workers import Workers
 from stackelberg.scenario import Scenario, has_distributor, require_scenario
 from stackelberg.system import progress
 from stackelberg.system.files import check_output
@@ -87,8 +92,9 @@ def catalog(
 ) -> Catalog | Preview | Scenario:
     """Solve both games and the optimum for every part, and add up who gains.
 
-    A slow part's future orders are forecast from the whole file, and like parts share one
-    simulation. Other parts, and all under `catalog.forecast = "own"`, are fitted alone.
+    A slow part's future orders are forecast from the parts that are like it. Other parts, and all
+    under `catalog.forecast = "own"`, are fitted alone. "Today" is the model's equilibrium without
+    sharing. To start from a firm's real stock, use `plan`.
 
     Args:
         scenario: the chain. Its `[catalog]` table says how to read the parts. Each part replaces
@@ -116,7 +122,8 @@ def catalog(
         details: whether the result prints the payments and the top parts too.
         part: the id of one part, to get its scenario and solve nothing.
         contract: find one tariff for all parts under which selfish retailers come near the optimum.
-        write_contract: a TOML file to receive its terms. It implies `contract`.
+        write_contract: a TOML file to receive the scenario with that tariff in it. It implies
+            `contract`. A scenario that holds a tariff has it tested as signed.
 
     Returns:
         A `Catalog`, with each party's yearly gain and the payments that leave nobody worse off;
@@ -149,8 +156,13 @@ def catalog(
             "report, shares or backtest",
             field="part",
         )
-    if contract := contract or write_contract is not None:
-        check_contract(scenario, solves=not preview and part is None)
+    solves = not preview and part is None
+    if (
+        contract := contract
+        or write_contract is not None
+        or bool(signed_tariff(scenario) and solves)
+    ):
+        check_contract(scenario, solves)
     outputs = (out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES), (write_contract, (".toml",))
     for path, suffixes in outputs:
         if path is not None:
@@ -170,13 +182,14 @@ def catalog(
     for note in export.notes:
         _LOG.info("%s", sentence(note))
 
-    earlier = 2 if simulated or others or backtest is not None else 1
+    plain = not (simulated or others or backtest is not None)
     workers = Workers(settings, scheduler)
 
     def solve(priced: Scenario) -> Solved:
-        saved = None if out is None else SavedRun(Path(out), priced, settings, exhaustive, earlier)
-        # A run that an earlier release began ends by its method, which fits each part alone.
-        own = fitting._replace(scenario=priced, may_pool=not saved or saved.format == FORMAT)
+        saved = None if out is None else saved_run(Path(out), priced, settings, exhaustive, plain)
+        # A run that began before there was a pooled forecast ends as it began, with own fits.
+        may_pool = not saved or int(saved.format) >= FIRST_POOLED_FORMAT
+        own = fitting._replace(scenario=priced, may_pool=may_pool)
         solver = Solver(priced, settings, exhaustive, workers, saved)
         return Solved(solver.solve(own.rows(export), others), solver, own)
 
@@ -196,9 +209,13 @@ def catalog(
             result = with_check(result, settings, exhaustive)
         if backtest is not None:
             test = backtest_of(solved, export, int(backtest))
-            result = replace(result, backtest=test, warnings=(*result.warnings, *missed(test)))
-        if contract:
-            result = with_contract(result, solved.solver, write_contract)
+            doubts = backtest_warnings(test.predicted, test.replayed, test.noise)
+            result = replace(result, backtest=test, warnings=(*result.warnings, *doubts))
+        # A formula is asked for when time is short, so it leaves out selfish play if it may.
+        plays = simulated or contract or report is not None
+        result = with_options(result, solved.solver, others, scenario.target, contract, plays)
+        if write_contract is not None:
+            result = _with_contract_written(Path(write_contract), scenario, result)
         result = with_service(result, service)
         if report is not None:
             _write_report(Path(report), result, settings, export)
@@ -210,7 +227,8 @@ def _check_limits(scenario: Scenario, max_pipeline: float, simulated: bool) -> N
     if scenario.today is not None:
         raise InputError(
             "today: the table states one part's stocks, and a catalogue has many parts; leave it "
-            "out, and each part starts from its equilibrium without sharing",
+            "out, and each part starts from its equilibrium without sharing, or use `stackelberg "
+            "plan` with a stock file",
             field="today",
         )
     if simulated:
@@ -220,6 +238,13 @@ def _check_limits(scenario: Scenario, max_pipeline: float, simulated: bool) -> N
             f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
             f"{max_pipeline}"
         )
+
+
+def _with_contract_written(path: Path, scenario: Scenario, result: Catalog) -> Catalog:
+    if result.contract is None:
+        return replace(result, warnings=(*result.warnings, not_written(path)))
+    write_tariff(path, scenario, result.contract, file_heading(result, result.contract))
+    return result
 
 
 def _write_report(path: Path, result: Catalog, settings: Settings, export: Export) -> None:

@@ -7,6 +7,7 @@ from numbers import Real
 
 from stackelberg.catalogs import words
 from stackelberg.catalogs.result import Catalog, Portfolio, ShareOffer
+from stackelberg.catalogs.sums import Pick, outcomes_of
 from stackelberg.catalogs.totals import portfolio
 from stackelberg.errors import InputError, LimitError
 from stackelberg.game.costs import TIE
@@ -37,12 +38,17 @@ def other_shares(scenario: Scenario, shares: Iterable[float] | None) -> tuple[fl
     return tuple(sorted({float(each) for each in given} - {scenario.game.retailer_share}))
 
 
+def at_share(place: int) -> Pick:
+    """Picks a part's equilibrium at the value of R that has this place among the other values."""
+    return lambda solution: solution.other_shares[place]
+
+
 def with_shares(catalog: Catalog, others: Sequence[float]) -> Catalog:
     solved, simulated = [row for row in catalog._rows if row.solution], catalog.model == SIMULATION
     every, warnings = [catalog.all_parts], list(catalog.warnings)
-    for position, share in enumerate(others, 1):
-        every.append(portfolio(catalog._scenario, solved, simulated, position, share))
-        if count := sum(not row.solution.at(position).stable for row in solved if row.solution):
+    for place, share in enumerate(others):
+        every.append(portfolio(catalog._scenario, solved, simulated, at_share(place), share))
+        if count := sum(not own.stable for _, own in outcomes_of(solved, at_share(place))):
             warnings.append(words.unstable_warning(share, count))
     by_share = tuple(sorted(every, key=lambda each: each.retailer_share))
     offer = best_offer(every) if solved else None
@@ -50,7 +56,7 @@ def with_shares(catalog: Catalog, others: Sequence[float]) -> Catalog:
 
 
 def best_offer(portfolios: Sequence[Portfolio]) -> ShareOffer | None:
-    """Of equal savings, it takes the R at which the party that gains least gains most."""
+    """The R that saves most. Among equal savings, it favours the party that gains least."""
     fair = [each for each in portfolios if not (each.hurt or each.undecided)]
     if not (rivals := fair or [each for each in portfolios if each.saving_per_year >= 0]):
         return None

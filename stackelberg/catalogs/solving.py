@@ -1,63 +1,33 @@
 """Solving many parts: on cores or a cluster, in rounds, and saved as they come."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from types import ModuleType
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from stackelberg import budgets
-from stackelberg.catalogs import cells, effort, formula, simulation, stages
-from stackelberg.catalogs.fitting import Fitting
-from stackelberg.catalogs.parts import Figures, Task, digest_of, part_scenario
-from stackelberg.catalogs.resume import SavedRun
-from stackelberg.catalogs.rows import PartRow, with_solution
-from stackelberg.catalogs.solutions import PartSolution, refused
-from stackelberg.errors import InputError
+from stackelberg.catalogs import effort, stages
+from stackelberg.catalogs.resume import FIRST_POOLED_FORMAT, Answer, entry_of, line_of
+from stackelberg.catalogs.tasks import sample_size, tasks_of, with_cells, with_sample
+from stackelberg.errors import InputError, LimitError
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.models import SIMULATION
+from stackelberg.parts import formula, simulation
+from stackelberg.parts.figures import Figures, Task, digest_of
+from stackelberg.parts.fitting import Fitting
+from stackelberg.parts.part_game import PartGame
+from stackelberg.parts.rows import PartRow, chain_total
+from stackelberg.parts.saved_run import SavedRun
+from stackelberg.parts.skips import Unsolvable, refused
+from stackelberg.parts.solutions import PartSolution
+from stackelberg.parts.workers import Workers
 from stackelberg.scenario import Scenario, party_counts
-from stackelberg.system import progress
-from stackelberg.system.workers import WORTH_PROCESSES, in_processes
 
-Item = TypeVar("Item")
-Answer = TypeVar("Answer")
-
-_FEWEST_CHUNKS = 8
+_MANY_GROUPS = 5
 _LOG = logging.getLogger(__name__)
-
-
-class Workers:
-    """The cores or the cluster that a catalogue's work is spread over."""
-
-    def __init__(self, settings: Settings, scheduler: str | None) -> None:
-        self._most, self._scheduler, self._cores = settings.cores, scheduler, 1
-
-    def spread(
-        self,
-        work: Callable[[list[Item]], list[Answer]],
-        items: Sequence[Item],
-        seconds: Sequence[float],
-        doing: str,
-    ) -> Iterator[list[tuple[Item, Answer]]]:
-        """`work` on chunks of the items, whose rough times are given."""
-        total = sum(seconds)
-        chunks = list(_chunks(seconds, min(budgets.CATALOG_CHUNK, total / _FEWEST_CHUNKS)))
-        self.expect(total, len(chunks))
-        given = [list(items[chunk]) for chunk in chunks]
-        with progress.stage(doing, total) as advance:
-            answers = in_processes(work, given, self._cores, self._scheduler)
-            for chunk, found in zip(chunks, answers, strict=True):
-                yield list(zip(items[chunk], found, strict=True))
-                advance(sum(seconds[chunk]))
-
-    def expect(self, seconds: float, tasks: int) -> None:
-        """Use processes from now on, if this much work pays for starting them."""
-        if seconds > WORTH_PROCESSES and tasks > 1:
-            self._cores = self._most
 
 
 class Solver:
@@ -73,67 +43,115 @@ class Solver:
     ) -> None:
         self.scenario, self.settings, self.workers = scenario, settings, workers
         self._work = partial(solve_tasks, scenario, replace(settings, jobs=1), exhaustive)
-        self._saved, self._known = saved, saved.load() if saved else {}
+        self._saved, self._known = saved, saved.load(entry_of) if saved else {}
         self._resumed = set(self._known)
 
     def solve(
-        self, rows: Sequence[PartRow], shares: tuple[float, ...] = (), thrift: float = 1.0
+        self, rows: Sequence[PartRow], shares: tuple[float, ...] = (), budget_divisor: float = 1.0
     ) -> list[PartRow]:
-        """The rows with their solutions. `thrift` divides the time for longer runs."""
-        rows = cells.with_cells(rows, self.scenario, cells.STEP)
-        members, demands = tasks_of(rows, shares), self.settings.demands
-        self._run_first(list(members))
-        copies = [len(numbers) / len(task.parts) for task, numbers in members.items()]
-        solved: effort.Solved = {task: self._known[digest_of(task)] for task in members}
-        seconds = effort.budget(solved, demands) / thrift
-        for number in range(effort.ROUNDS):
-            longer = effort.longer_runs(solved, copies, seconds / effort.ROUNDS, demands)
-            self.workers.expect(effort.ROUNDS * sum(longer.values()), len(longer))
-            self._run(longer, stages.refining(_parts_in(longer), number + 1, effort.ROUNDS))
-            solved = self._with_longer(solved, longer)
-        found, counts = list(rows), list(party_counts(self.scenario).values())
-        for numbers, solutions in zip(members.values(), solved.values(), strict=True):
-            for place, number in enumerate(numbers):
-                found[number] = with_solution(
-                    rows[number], solutions[place % len(solutions)], counts
-                )
-        return found
+        """The rows with their solutions. `budget_divisor` shortens the time for longer runs."""
+        rows = with_cells(rows, self.scenario)
+        first = tasks_of(rows, shares)
+        self.check_time(first)
+        self._say_what_is_resumed(first)
+        self._run_first(first, stages.solving)
+        rows = self._with_answers(rows, first, {task: task for task in first})
+
+        rows = with_sample(rows, self.scenario, int(self.settings.seed))
+        own = {task: found for task, found in tasks_of(rows, shares).items() if not task.is_shared}
+        self._run_first(own, stages.checking_cells)
+        weights = {
+            task._replace(level=0): sum(_weight(rows[number]) for number in numbers)
+            for task, numbers in own.items()
+        }
+        return self._with_answers(rows, own, self._lengthened(own, weights, budget_divisor))
+
+    def check_time(self, tasks: Iterable[Task]) -> None:
+        """Refuse a chain whose many groups would make these tasks take too long.
+
+        A long list of parts is no reason to refuse, and neither is anything on a cluster.
+        """
+        groups, tasks = len(self.scenario.retailers), list(tasks)
+        if groups < _MANY_GROUPS or self.workers.scheduler:
+            return
+        seconds = list(self._seconds(tasks).values())
+        if any(task.is_shared for task in tasks):
+            seconds += [max(seconds, default=0.0)] * sample_size(self.scenario)
+        if sum(seconds) > budgets.CATALOG:
+            raise LimitError(stages.too_long(groups, sum(seconds), budgets.CATALOG))
 
     def finish(self) -> None:
         """Remove the resume file, once nothing more can be lost."""
         if self._saved:
             self._saved.remove()
 
-    def _with_longer(self, solved: effort.Solved, longer: Iterable[Task]) -> effort.Solved:
-        """In the same order. A longer run that was refused leaves the shorter one standing."""
-        newer = {task._replace(level=0): (task, self._known[digest_of(task)]) for task in longer}
-        newer = {key: new for key, new in newer.items() if not all(s.refusal for s in new[1])}
-        return dict(newer.get(task._replace(level=0), (task, old)) for task, old in solved.items())
+    def _lengthened(
+        self, tasks: Iterable[Task], weights: Mapping[Task, float], budget_divisor: float
+    ) -> dict[Task, Task]:
+        """Make longer runs of the tasks in most doubt, and give each task's longest."""
+        longest = {task._replace(level=0): task for task in tasks if self._solution(task)}
 
-    def _run_first(self, tasks: Sequence[Task]) -> None:
+        def solved() -> dict[Task, PartSolution]:
+            return {task: own for task in longest.values() if (own := self._solution(task))}
+
+        demands = self.settings.demands
+        seconds = effort.budget(solved(), demands) / budget_divisor
+        for number in range(effort.ROUNDS):
+            longer = effort.longer_runs(solved(), weights, seconds / effort.ROUNDS, demands)
+            self.workers.expect(effort.ROUNDS * sum(longer.values()), len(longer))
+            self._run(longer, stages.refining(len(longer), number + 1, effort.ROUNDS))
+            # A longer run that was refused leaves the shorter one standing.
+            longest |= {task._replace(level=0): task for task in longer if self._solution(task)}
+        return {task: longest.get(task._replace(level=0), task) for task in tasks}
+
+    def _solution(self, task: Task) -> PartSolution | None:
+        answer = self._known[digest_of(task)][0]
+        return None if isinstance(answer, Unsolvable) else answer
+
+    def _with_answers(
+        self, rows: Sequence[PartRow], members: Mapping[Task, list[int]], runs: Mapping[Task, Task]
+    ) -> list[PartRow]:
+        """Put the answers into the rows. `runs` gives the run that answers each task."""
+        answered, counts = list(rows), list(party_counts(self.scenario).values())
+        for task, numbers in members.items():
+            answers = self._known[digest_of(runs[task])]
+            for place, number in enumerate(numbers):
+                answered[number] = _with_answer(rows[number], answers[place % len(answers)], counts)
+        return answered
+
+    def _say_what_is_resumed(self, tasks: Iterable[Task]) -> None:
         if resumed := [task for task in tasks if digest_of(task) in self._resumed]:
             _LOG.info("%s", stages.resuming(_parts_in(resumed), _parts_in(tasks)))
-        if left := [task for task in tasks if digest_of(task) not in self._known]:
-            typical, method = self._warm_up(), method_of(self.settings)
-            seconds = {t: method.rough_seconds(typical, t) * (1 + len(t.shares) / 2) for t in left}
-            self._run(seconds, stages.solving(_parts_in(left), self.settings.model))
+        pooled = [task for task in tasks if task.cell and digest_of(task) not in self._resumed]
+        if pooled and self._saved and self._saved.format == FIRST_POOLED_FORMAT:
+            _LOG.info("%s", stages.forecast_corrected(_parts_in(pooled)))
+
+    def _run_first(self, tasks: Iterable[Task], doing: stages.Doing) -> None:
+        left = self._seconds(tasks)
+        self._run(left, doing(_parts_in(left), self.settings.model))
+
+    def _seconds(self, tasks: Iterable[Task]) -> dict[Task, float]:
+        """The rough time of each task that has not been run."""
+        rough_seconds = method_of(self.settings).rough_seconds
+        left = (task for task in tasks if digest_of(task) not in self._known)
+        return {t: rough_seconds(self._typical, t) * (1 + len(t.shares) / 2) for t in left}
 
     def _run(self, tasks: Mapping[Task, float], doing: str) -> None:
         left = {task: time for task, time in tasks.items() if digest_of(task) not in self._known}
         if not left:
             return
+        self._typical.evaluator.warm_up()
         for done in self.workers.spread(self._work, list(left), list(left.values()), doing):
-            self._known.update((digest_of(task), solutions) for task, solutions in done)
+            self._known.update((digest_of(task), answers) for task, answers in done)
             if self._saved:
-                self._saved.add(done)
+                self._saved.add(line_of(*each) for each in done)
 
-    def _warm_up(self) -> Estimator:
-        """Compile the kernels before workers would each do it. It is for a typical part."""
-        lead_time = 4 * self.scenario.times.regular + 1
+    @cached_property
+    def _typical(self) -> Estimator:
+        """The estimator of a typical part, by which times are estimated."""
+        lead_time = 4 * self.scenario.times.regular or 1.0
         typical = Figures(self.scenario.costs.holding, lead_time, 3 / lead_time, None, None)
-        estimator = Estimator.of(part_scenario(self.scenario, typical), self.settings)
-        estimator.evaluator.warm_up()
-        return estimator
+        return PartGame(self.scenario, typical).estimator(self.settings)
 
 
 class Solved(NamedTuple):
@@ -144,48 +162,37 @@ class Solved(NamedTuple):
     fitting: Fitting
 
 
-def tasks_of(rows: Sequence[PartRow], shares: tuple[float, ...] = ()) -> dict[Task, list[int]]:
-    """The first tasks, each with the numbers of its rows.
-
-    A cell's task has a part for each row. Equal parts with their own fit share a task's one part.
-    """
-    members: dict[Hashable, list[int]] = defaultdict(list)
-    for number, row in enumerate(rows):
-        if not row.skips:
-            members[row.simulated].append(number)
-    tasks = {}
-    for numbers in members.values():
-        cell = rows[numbers[0]].cell
-        parts = tuple(rows[number].figures for number in (numbers if cell else numbers[:1]))
-        tasks[Task(parts, cell, shares, effort.CELL_LEVEL if cell else 0)] = numbers
-    return tasks
-
-
 def solve_tasks(
     scenario: Scenario, settings: Settings, exhaustive: bool, tasks: Iterable[Task]
-) -> list[Sequence[PartSolution]]:
-    solutions = []
+) -> list[list[Answer]]:
+    answers: list[list[Answer]] = []
     for task in tasks:
         try:
-            solutions.append(method_of(settings).solve_task(scenario, settings, exhaustive, task))
+            answers.append(method_of(settings).solve_task(scenario, settings, exhaustive, task))
         except InputError as error:
-            solutions.append([refused(error)] * len(task.parts))
-    return solutions
+            answers.append([refused(error)] * len(task.parts))
+    return answers
 
 
 def method_of(settings: Settings) -> ModuleType:
-    """Both modules have `solve_task`, `today_at` and `rough_seconds`."""
+    """Both modules have `solve_task`, `service_without_sharing` and `rough_seconds`."""
     return simulation if settings.model == SIMULATION else formula
+
+
+def _with_answer(row: PartRow, answer: Answer, counts: Sequence[int]) -> PartRow:
+    if isinstance(answer, Unsolvable):
+        # A drawn part that cannot be solved on its own figures keeps its cell's solution.
+        return row if row.drawn else row._replace(skips=(answer,))
+    cost, rise = (
+        chain_total(each, counts) for each in (answer.baseline.costs, answer.sharing.changes)
+    )
+    return row._replace(solution=answer, cost_no_sharing=cost, saving=0.0 - rise)
+
+
+def _weight(row: PartRow) -> float:
+    """How many times a row's noise counts in the totals."""
+    return 1 / row.drawn.chance if row.drawn else 1.0
 
 
 def _parts_in(tasks: Iterable[Task]) -> int:
     return sum(len(task.parts) for task in tasks)
-
-
-def _chunks(seconds: Sequence[float], most: float) -> Iterator[slice]:
-    start, taken = 0, 0.0
-    for end, each in enumerate(seconds, 1):
-        taken += each
-        if taken >= most or end == len(seconds):
-            yield slice(start, end)
-            start, taken = end, 0.0

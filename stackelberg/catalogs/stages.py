@@ -1,12 +1,34 @@
 """What a catalogue says while it works."""
 
+from collections.abc import Callable
+
 from stackelberg.output import wording as say
 
-MEASURING_SERVICE = "Measuring the service"
+Doing = Callable[[int, str], str]
+"""Words a stage of work, from its number of parts and the name of the model."""
 
 
 def solving(count: int, model: str) -> str:
     return f"Solving {say.plural(count, 'part')} ({model})"
+
+
+def checking_cells(count: int, model: str) -> str:
+    return f"Solving {say.plural(count, 'part')} again, each on its own figures ({model})"
+
+
+def too_long(groups: int, seconds: float, limit: float) -> str:
+    return (
+        f"with {groups} groups, these parts would take about {seconds / 3600:.1f} hours on one "
+        f"core, above the limit of {limit / 60:.0f} minutes; use `stackelberg plan`, which is made "
+        "for many named dealers, or merge like retailers into fewer groups with a count"
+    )
+
+
+def forecast_corrected(count: int) -> str:
+    return (
+        f"The forecast has been corrected since this run was saved, so {say.plural(count, 'part')} "
+        "with a pooled forecast will be solved again."
+    )
 
 
 def refining(count: int, number: int, rounds: int) -> str:

@@ -1,128 +1,55 @@
-"""A catalogue's tariff in sentences and tables."""
+"""What a catalogue says of its tariff."""
 
-import math
 from collections.abc import Iterator
 
 from stackelberg.catalogs.result import Catalog
-from stackelberg.catalogs.tariff_result import CatalogContract
-from stackelberg.deals.words import payments_grid
+from stackelberg.contracts import agreement_words
+from stackelberg.contracts.tariff_result import TariffContract
+from stackelberg.contracts.tariff_words import agreement_of, gains_table, how_it_was_chosen, terms
 from stackelberg.output import wording as say
-from stackelberg.output.display import Block, TextTable
+from stackelberg.output.display import Block
 
 NO_OPTIMUM = (
-    "No tariff was sought: this run was begun by a release that did not find the optimum. Run the "
-    "command again to get one."
+    "No contract was sought: this run was begun by a release that did not save all that it needs. "
+    "Run the command again to get one."
 )
-_MANY_CYCLES = 0.1  # of the sample
-
-
-def playing(tariffs: int, parts: int) -> str:
-    return f"Playing {say.plural(tariffs, 'tariff')} on {say.plural(parts, 'part')}"
-
-
-def not_written(path: object) -> str:
-    return f"{path} was not written, since there is no tariff to offer."
 
 
 def blocks(catalog: Catalog) -> Iterator[Block]:
     """Nothing, unless a tariff was sought."""
     if catalog.tariffs is not None:
         yield offer(catalog)
-    if catalog.contract:
-        yield gains_table(catalog, catalog.contract)
-    if catalog.contract and catalog._details:
-        yield from details(catalog, catalog.contract)
+    if contract := catalog.contract:
+        yield gains_table(contract, catalog._counts, catalog.solved)
+    if contract and catalog._details:
+        yield from agreement_words.numbered(
+            agreement_of(contract, catalog._scenario, catalog._rows)
+        )
+        yield how_it_was_chosen(contract, len(catalog.tariffs or ()))
 
 
 def offer(catalog: Catalog) -> str:
     if contract := catalog.contract:
-        error = math.ceil(100 * contract.share_of_optimum_error - 1e-6)
-        points = f"(± {error}) " * bool(error)
+        listed = " The distributor keeps the stock that one owner of the whole chain would."
         return (
-            f"One tariff for all parts: {terms(catalog, contract)}. With each retailer out for "
-            f"itself, that saves {_saving(contract)} a year, which is "
-            f"{contract.share_of_optimum:.0%} {points}of one "
-            "owner's saving."
+            f"The contract has one tariff for all parts: {terms(contract)}."
+            + listed * (catalog._scenario.distributor.stock is None)
+            + f" It keeps {contract.share_of_optimum:.0%} of what one owner would save."
         )
-    if (best := catalog._best_tariff) is None:
-        return "No tariff is offered: even one owner would save nothing against today."
-    found = "beats" if best.saving_per_year <= 0 else "clearly beats"
+    if catalog._best_tariff is None:
+        return "No contract is offered: even one owner would save nothing against today."
     return (
-        f"No tariff is offered: with each retailer out for itself, none of the "
-        f"{len(catalog.tariffs or ())} tried {found} today. The best would save {_saving(best)} a "
-        "year."
+        f"No contract is offered: with each retailer acting alone, none of the "
+        f"{say.plural(len(catalog.tariffs or ()), 'tariff')} tried clearly beats today."
     )
 
 
-def terms(catalog: Catalog, contract: CatalogContract) -> str:
-    """As people would write them."""
-    years, share = contract.transshipment_price_years, contract.transshipment_price_share
-    loan = "a loan is free"
-    if years and share:
-        loan = f"a loan costs {100 * share:.3g}% of the part's price"
-    elif years:
-        loan = f"a loan costs {100 * years:.3g}% of the part's yearly holding cost"
-    subsidy = max(contract.holding_subsidy_share.values())
-    duties = [
-        f"pays {'half' if subsidy == 0.5 else f'{subsidy:.0%}'} of the retailers' holding cost"
-    ]
-    duties = duties * bool(subsidy)
-    if catalog._scenario.distributor.stock is None:
-        duties.append("keeps the stock that one owner would")
-    return loan + f"; the distributor {', and '.join(duties)}" * bool(duties)
-
-
-def _saving(contract: CatalogContract) -> str:
-    return say.with_error(contract.saving_per_year, contract.saving_per_year_error or None)
-
-
-def gains_table(catalog: Catalog, contract: CatalogContract) -> TextTable:
-    rows = [
-        [
-            say.counted(name, count),
-            say.amount(contract.transfer[name], signed=True),
-            say.with_error(contract.gain_per_year[name], contract.gain_per_year_error[name], True),
-        ]
-        for name, count in catalog._counts.items()
-    ]
-    caption = (
-        "Per member and year; a positive lump sum is received. Estimated by playing "
-        f"{contract.parts_tried:,} of the {say.plural(catalog.solved, 'part')}, which ± covers too."
-    )
-    return TextTable(["party", "lump sum", "gain under the tariff"], rows, "lrr", caption)
-
-
-def details(catalog: Catalog, contract: CatalogContract) -> Iterator[Block]:
-    if contract.payments:
-        yield payments_grid(contract.payments, "per year")
-    others = contract.share_on_other_parts
-    yield (
-        f"Of {say.plural(len(catalog.tariffs or ()), 'tariff')}, this one was chosen on one sample "
-        "of parts and judged on another, with new random numbers."
-        + f" On the parts that had no say in the choice, it keeps {others or 0:.0%} of one owner's "
-        "saving."
-        * (others is not None)
-        + " The lump sums split the saving in proportion to today's costs."
-    )
-
-
-def warnings(contract: CatalogContract) -> Iterator[str]:
-    if contract.undecided:
-        yield (
-            f"Under the tariff, the gain of {say.parties(contract.undecided)} is within its error; "
-            "plan to adjust the lump sums once real payments are known."
-        )
-    cycles = sum(not part.settled for part in contract.sample) / len(contract.sample)
-    if cycles > _MANY_CYCLES:
-        yield (
-            f"Under the tariff, retailers keep changing their stocks on parts with about "
-            f"{cycles:.0%} of the cost; the mean cost over those changes was counted."
-        )
-
-
-def file_heading(catalog: Catalog, contract: CatalogContract) -> Iterator[str]:
+def file_heading(catalog: Catalog, contract: TariffContract) -> Iterator[str]:
     """The comment that opens the contract's file."""
-    yield f"One tariff for all parts: {terms(catalog, contract)}."
-    yield f"It saves the chain {_saving(contract)} a year. Lump sums are per year."
-    if catalog._scenario.distributor.stock is None:
-        yield "The distributor's stocks are the column policy_optimum_distributor of --out."
+    saving = say.rounded(contract.saving_per_year, contract.saving_per_year_error)
+    yield f"A contract for all parts, which saves the chain {saving} a year."
+    yield "The listed stocks are the columns policy_optimum_PARTY of catalog --out."
+    yield "Give this file to catalog in place of the scenario, to test the contract as signed."
+    yield ""
+    agreement = agreement_of(contract, catalog._scenario, catalog._rows)
+    yield from agreement_words.comment_lines(agreement)

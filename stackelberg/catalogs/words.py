@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
-from stackelberg.catalogs import tariff_words
-from stackelberg.catalogs.backtest import words as backtest_words
+from stackelberg.catalogs import backtest_words, tariff_words
 from stackelberg.catalogs.details import details, gains_of
 from stackelberg.catalogs.result import Catalog, TopPart
-from stackelberg.catalogs.skips import skips_sentence
+from stackelberg.decisions.words import Decision, decision
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.parts.skips import skips_sentence
 
 ONE_COST = "All parts have this one cost, and meet the target together."
+BUNCHES = (
+    "Orders come in bunches: several sites want a part in the same weeks, which is when lending "
+    "helps least. These figures assume steady demand, so real costs can be twice as high. Test "
+    "them with --backtest, or use the plan command, which follows the bunches."
+)
 _MATERIAL = 0.1  # of the cost
 _MOST_ROWS = 8  # of parties, so that the answer fits one screen
 
@@ -77,49 +82,55 @@ def unpooled_warning(loses_sales: bool) -> str:
 
 
 def blocks(result: Catalog) -> Iterator[Block]:
-    yield headline(result)
-    if result.solved:
-        yield f"{verdict(result)} {_payments(result)}".strip()
-        yield parties_table(result)
-        if result.year_range:
-            yield year_sentence(result)
-        if result.by_share:
-            yield offer_sentence(result)
+    if not result.solved:
+        yield nothing_solved(result)
+    else:
+        yield from decision_of(result).blocks()
+        if result.tariffs is None and result.optimum_saving_per_year is not None:
+            more = " --contract looks for terms that come near that."
+            yield one_owner(result) + more * (result.optimum_saving_per_year > 0)
+        yield from tariff_words.blocks(result)
         if result.backtest:
             yield backtest_words.summary(result.backtest)
-        yield from tariff_words.blocks(result)
         if result._details:
+            yield f"{verdict(result)} {_payments(result)}".strip()
+            yield parties_table(result)
+            yield from [year_sentence(result)] if result.year_range else ()
+            yield from [offer_sentence(result)] if result.by_share else ()
             yield from details(result)
-    more = "--details has the payments and the parts that matter most."
+    more = "--details has each party's gain and the parts that matter most."
     if last := f"{skips(result)} {more * bool(result.solved and not result._details)}".strip():
         yield last
 
 
-def headline(result: Catalog) -> str:
-    """Today's cost, what sharing alone changes, and what one owner would save."""
-    if not result.solved:
-        several = f"None of the {result.parts:,} parts could be solved."
-        return several if result.parts > 1 else "The one part could not be solved."
-    every, best = result.all_parts, result.optimum_saving_per_year
-    today = say.with_error(result.cost_no_sharing_per_year, result.cost_no_sharing_per_year_error)
-    alone = _change(result, every.saving_per_year, every.saving_per_year_error)
-    text = (
-        f"Today, without sharing, {say.plural(result.solved, 'part')} "
-        f"{'costs' if result.solved == 1 else 'cost'} the chain {today} a year, by "
-        f"{say.MODEL_NAMES[result.model]}. Sharing alone would {alone}."
+def decision_of(result: Catalog) -> Decision:
+    """The recommendation and the options, as the terminal and the page open with them."""
+    cost = say.rounded(result.cost_no_sharing_per_year, result.cost_no_sharing_per_year_error)
+    today = (
+        f"Today, {say.plural(result.solved, 'part')} {'costs' if result.solved == 1 else 'cost'} "
+        f"{cost} a year, by {say.MODEL_NAMES[result.model]}. That is with the stocks that the "
+        "firms would choose in the model if they did not share, and not with your real ones; "
+        "the plan command starts from those."
     )
-    if best is None:
-        return text
-    change = _change(result, best, result.optimum_saving_per_year_error)
-    return f"{text} {'One owner' if best >= 0 else 'Even under one owner, sharing'} would {change}."
+    return decision(
+        result.options, "a year", result._counts, time_unit=result.time_unit, today_is=today
+    )
 
 
-def _change(result: Catalog, saving: float, error: float | None) -> str:
-    size = say.percent(abs(saving) / (result.cost_no_sharing_per_year or 1))
-    return (
-        f"{'save' if saving >= 0 else 'add'} {say.with_error(abs(saving), error or None)} "
-        f"({size}{', within the error' * (abs(saving) < (error or 0))})"
-    )
+def nothing_solved(result: Catalog) -> str:
+    several = f"None of the {result.parts:,} parts could be solved."
+    return several if result.parts > 1 else "The one part could not be solved."
+
+
+def one_owner(result: Catalog) -> str:
+    """What one owner of the whole chain would save, which no option can beat."""
+    if (best := result.optimum_saving_per_year) is None:
+        return ""
+    amount = say.rounded(abs(best), result.optimum_saving_per_year_error)
+    share = say.share(abs(best) / (result.cost_no_sharing_per_year or 1))
+    if best < 0:
+        return f"Even under one owner of the whole chain, sharing would add {amount} a year."
+    return f"One owner of the whole chain would save {amount} a year ({share})."
 
 
 def verdict(result: Catalog) -> str:
@@ -190,6 +201,8 @@ def offer_sentence(result: Catalog) -> str:
         return "There is no R to offer: at each one tried, sharing costs the chain more than today."
     (best,) = (each for each in result.by_share if each.retailer_share == offer.retailer_share)
     saving = say.with_error(best.saving_per_year, best.saving_per_year_error or None)
+    if offer.retailer_share == result.all_parts.retailer_share:
+        return f"No other R that was tried does better than today's {offer.retailer_share:g}."
     terms = "and leaves nobody worse off"
     if best.hurt:
         terms = f"but {say.parties(best.hurt)} must be paid, as someone may lose at every R tried"
@@ -197,8 +210,10 @@ def offer_sentence(result: Catalog) -> str:
         terms = f"but it is too close to call for {say.parties(best.undecided)}"
     rivals = say.listed((f"{share:g}" for share in offer.as_good), "or")
     return (
-        f"Offer R = {offer.retailer_share:g}: it saves the chain {saving} a year against today, "
-        f"{terms}." + f" Within the errors, R = {rivals} saves as much." * bool(rivals)
+        f"The best R tried is {offer.retailer_share:g}. If each group acts as one, it saves the "
+        f"chain {saving} a year against today, {terms}."
+        + f" Within the errors, R = {rivals} saves as much."
+        * bool(rivals)
     )
 
 

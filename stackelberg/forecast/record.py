@@ -37,7 +37,7 @@ class Periods(NamedTuple):
         per_year: how many whole ones make a year.
         first: each part's first period.
         logged: whether a period can hold several orders of a part, as in a log.
-        gaps: [gap, (part, period)], the later periods that were not observed for one part.
+        gaps: the later periods that were not observed for one part, as rows of part and period.
     """
 
     lengths: Floats

@@ -1,4 +1,4 @@
-"""How large orders are: a scale for each part, times a ratio whose law a pool of parts shares."""
+"""How large orders are: a scale for each part, times a ratio whose law like parts share."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ _HILL_SHARE, _HILL_FEWEST = 0.02, 10  # the largest ratios, from which the tail'
 _HEAVIEST_TAIL = 0.6  # one over Pareto's alpha
 _BODY_BINS, _TAIL_BINS, _TAIL = 90, 30, 0.1
 _POINTS_IN_A_BIN = 32
+_MOST_PRICES = 300
 _SIZE_STEP = 1.2  # from one size to the next, so that a law takes few lines to write down
 
 
@@ -33,11 +34,11 @@ class Law(NamedTuple):
         return float(self.values[min(place, len(self.values) - 1)])
 
     def in_units(self, mean: float) -> "Law":
-        """Scaled to this mean, in whole numbers. An order is at least one unit."""
+        """The law scaled to this mean, in whole units. An order is at least one unit."""
         return _rounded(np.maximum(self.values * self._factor(mean), 1.0), self.chances)
 
     def in_packs(self, mean: float) -> "Law":
-        """Scaled to this mean, in whole numbers. A small order may count as no pack at all."""
+        """The law scaled to this mean, in whole packs. A small order may count as no pack."""
         return _rounded(self.values * (mean / self.mean), self.chances)
 
     def _factor(self, mean: float) -> float:
@@ -47,17 +48,35 @@ class Law(NamedTuple):
         return float(np.min((mean - raised) / rest))
 
 
-def scales_and_ratios(orders: Orders, parts: int) -> tuple[Floats, Floats]:
-    """Each part's scale, and each order's ratio to the scale that its part would have without it.
+def typical_orders(orders: Orders, prices: Floats) -> Floats:
+    """For each part, the typical order of the parts whose prices are like its own.
 
-    A scale counts half an order of the pool's typical size beside the part's own orders.
+    It is the geometric mean of their mean orders, with a Gaussian kernel on the logarithm of the
+    price. So bolts that are ordered by the hundred say nothing about engines.
     """
-    counts = np.bincount(orders.part, minlength=parts)
-    units = np.bincount(orders.part, orders.units, parts)
-    typical = np.exp(np.log(units[counts > 0] / counts[counts > 0]).mean())
-    others = units[orders.part] - orders.units + typical / 2
-    ratios = orders.units * (counts[orders.part] - 0.5) / others
-    return (units + typical / 2) / (counts + 0.5), ratios
+    counts = np.bincount(orders.part, minlength=len(prices))
+    ordered, logs = counts > 0, np.log(prices)
+    sizes = np.log(np.bincount(orders.part, orders.units, len(prices))[ordered] / counts[ordered])
+    points = np.unique(logs)
+    if len(points) > _MOST_PRICES:  # A grid keeps the work linear in the number of parts.
+        points = np.quantile(points, np.linspace(0, 1, _MOST_PRICES))
+
+    def mean_near(point: float) -> float:
+        squares = (logs[ordered] - point) ** 2
+        return float(np.average(sizes, weights=np.exp((squares.min() - squares) / 2)))
+
+    return np.exp(np.interp(logs, points, [mean_near(point) for point in points]))
+
+
+def scales_of(orders: Orders, typical: Floats) -> tuple[Floats, Floats]:
+    """Each part's scale, and for each order the scale that its part would have had without it.
+
+    A scale is the part's mean order, with half an order of the `typical` size counted in. An order
+    over the second scale is its *ratio*. Leaving the order out makes that a true surprise.
+    """
+    counts = np.bincount(orders.part, minlength=len(typical)) + 0.5
+    units = np.bincount(orders.part, orders.units, len(typical)) + typical / 2
+    return units / counts, (units[orders.part] - orders.units) / (counts[orders.part] - 1)
 
 
 def ratio_law(ratios: Floats) -> Law:
@@ -73,7 +92,7 @@ def ratio_law(ratios: Floats) -> Law:
     passed = np.maximum(edges[:-1, None] + np.diff(edges)[:, None] * within, RAREST)
     ranks = passed * len(falling)
     pareto = falling[_LARGEST] * (ranks / _LARGEST) ** -index
-    values = np.where(ranks < _LARGEST, pareto, falling[ranks.astype(int)])
+    values = np.where(ranks < _LARGEST, pareto, falling[ranks.astype(np.int64)])
     return Law(values.mean(axis=1), -np.diff(edges))
 
 
@@ -83,7 +102,7 @@ def _rounded(values: Floats, chances: Floats) -> Law:
     while sizes[-1] <= values[-1]:
         sizes.append(max(sizes[-1] + 1, int(sizes[-1] * _SIZE_STEP)))
     places = np.interp(values, sizes, np.arange(len(sizes))).round(9)
-    below, up = places.astype(int), places % 1
+    below, up = places.astype(np.int64), places % 1
     shares = np.bincount(below, chances * (1 - up), len(sizes) + 1)
     shares += np.bincount(below + 1, chances * up, len(sizes) + 1)
     kept = np.flatnonzero(shares)

@@ -15,7 +15,7 @@ from stackelberg.scenario import (
     lending_orders,
     require_scenario,
 )
-from stackelberg_solver.chain import NEVER, Chain, Cohort, Policy
+from stackelberg_solver.chain import NEVER, Batch, Chain, Cohort, Floats, Policy
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +95,14 @@ class Game:
         may_wait = tuple(map(self._may_let_customers_wait, self.groups))
         may_hold_back = tuple(map(self._chooses_hold_back, self.groups))
         return policy_space(self.chain, may_wait, may_hold_back, self.fixed)
+
+    def paid(self, batch: Batch, measures: Floats, r: Floats | None = None) -> Floats:
+        """What the mean member of each of `parties` pays, with the axes [profile, party, sample].
+
+        `r` gives each profile an R of its own, in place of the game's.
+        """
+        paid = self.costs.paid_by_group(batch, measures, self.retailer_share if r is None else r)
+        return paid if self.has_distributor else paid[:, 1:]
 
     def cohort(self, group: int, policy: Policy, size: int | None = None) -> Cohort:
         """The cohort in which `size` members of a group, by default all, use this policy."""

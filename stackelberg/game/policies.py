@@ -164,7 +164,9 @@ class PolicySpace:
             triggers: Sequence[int] = range(-1, max(stock, 0))
             if most_triggers and len(triggers) > most_triggers:
                 spread = np.rint(np.linspace(0, 1, most_triggers) ** 2 * stock)
-                triggers = (np.maximum(spread, np.arange(most_triggers)).astype(int) - 1).tolist()
+                triggers = (
+                    np.maximum(spread, np.arange(most_triggers)).astype(np.int64) - 1
+                ).tolist()
             low = [NEVER, *range(lowest, -1)] if lowest < -1 else []
             policies += self.with_triggers(group, stock, [*low, *triggers])
         return np.array(policies)

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 
 import stackelberg
-from stackelberg.catalogs.backtest.history import History
-from stackelberg.catalogs.backtest.replay import Replay, replayed_costs
-from stackelberg.catalogs.parts import Figures
 from stackelberg.examples import example_path
+from stackelberg.parts.backtest_words import backtest_warnings
+from stackelberg.parts.figures import Figures
+from stackelberg.parts.history import History
+from stackelberg.parts.history_replay import Replay, replayed_costs
+from stackelberg.parts.replay import Stocking
 
 SCENARIO = stackelberg.example("catalog")
 KEYS = {"catalog.date": "Date", "catalog.quantity": "Quantity", "catalog.defaults.price": 14610}
@@ -64,8 +66,8 @@ def test_a_history_costs_what_is_worked_out_by_hand():
     # Both orders are at the first small retailer, and only the big ones hold stock.
     entries = [np.array(each) for each in ([90.0, 150.0], [1, 3], [1, 1], [0, 0])]
     history = History(*entries, length=1e-6, logged=True, counted_from=100, end=200)
-    levels = [0, 2, -1, 0, -1]
-    replay = Replay(Figures(10, 30, 0.1, None, None, order_size=2), [levels, levels], history)
+    stockings = [Stocking([0, 2, -1, 0, 0, -1, 0], sharing) for sharing in (False, True)]
+    replay = Replay(Figures(10, 30, 0.1, None, None, order_size=2), stockings, history)
     alone, shared = replayed_costs(scenario, 0, replay)
     assert alone == pytest.approx(60 + (2000 * (22 + 3 * 32) + 3 * 450) / 2 / 100)
     assert shared == pytest.approx(60 + 3 * (2000 * 2 + 450 + 50) / 2 / 100)
@@ -96,6 +98,15 @@ def test_the_fit_never_sees_the_last_periods(surprised):
 def test_a_wide_miss_is_a_warning(surprised):
     assert any("backtest misses" in each for each in surprised.warnings)
     assert "the last 2 months, which the fit did not see" in " ".join(repr(surprised).split())
+
+
+def test_a_backtest_that_chance_could_explain_says_that_it_cannot_tell():
+    predicted = {"sharing": 100.0}
+    (warning,) = backtest_warnings(predicted, {"sharing": 36.0}, {"sharing": 120.0})
+    assert "cannot tell" in warning and "120%" in warning
+    assert "cannot tell" in next(backtest_warnings(predicted, predicted, {"sharing": 120.0}))
+    assert "misses" in next(backtest_warnings(predicted, {"sharing": 36.0}, {"sharing": 20.0}))
+    assert not list(backtest_warnings(predicted, {"sharing": 90.0}, {"sharing": 20.0}))
 
 
 @pytest.mark.parametrize("periods", [-1, 35, 1.5, True])

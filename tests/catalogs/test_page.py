@@ -7,6 +7,7 @@ import pytest
 
 import stackelberg
 from stackelberg.catalogs.page import render
+from stackelberg.catalogs.words import decision_of
 from stackelberg.estimation.settings import Settings
 from stackelberg.examples import example_path
 from stackelberg.ingest import read_export
@@ -46,9 +47,9 @@ def column(page, number):
 def test_it_shows_the_results_figures_and_names_as_typed(visit, made):
     found, page = made[0], visit(made[1])
     every = found.all_parts
-    assert f"{amount(abs(every.saving_per_year))} ±" in page.inner_text("h1")
+    assert page.inner_text("h1") == decision_of(found).advice
     assert amount(every.payments[0].amount) in page.inner_text("#payments")
-    assert f"Offer R = {found.offer.retailer_share:g}" in page.inner_text("#offer")
+    assert f"{found.offer.retailer_share:g}" in page.inner_text("#offer")
     assert amount(found.backtest.replayed["sharing"]) in page.inner_text("#backtest")
     assert "unreadable price (1)" in page.inner_text("#read")
     assert "of the 4 parts" in page.inner_text("#concentration")

@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 
 import stackelberg
-from stackelberg.catalogs import cells, effort, run, solving
+from stackelberg.catalogs import effort, run, solving, tasks
 from stackelberg.examples import example_path
+from stackelberg.parts import cells
 
 SCENARIO = stackelberg.example("catalog")
 QUICK = {"demands": 100_000, "jobs": 1}
@@ -39,14 +40,16 @@ def policies_of(row, outcome):
 
 
 @pytest.fixture(autouse=True)
-def no_longer_runs(monkeypatch):
+def no_longer_runs_and_a_small_sample(monkeypatch):
     monkeypatch.setattr(effort, "ROUNDS", 0)
+    monkeypatch.setattr(tasks, "ON_OWN_FIGURES", 4)
 
 
 @pytest.fixture(scope="module")
 def solved():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(effort, "ROUNDS", 0)
+        patch.setattr(tasks, "ON_OWN_FIGURES", 10)
         parts = made_up(150, months=96)
         return parts, stackelberg.catalog(SCENARIO, parts, backtest=36, demands=1_000_000, jobs=1)
 
@@ -60,16 +63,16 @@ def test_the_forecast_predicts_what_unseen_years_cost(solved):
 
 def test_many_parts_share_few_cells_and_the_rows_add_up(solved):
     found, rows = solved[1], solved[1].to_frame()
-    assert len({row.cell for row in found._rows}) <= 10
+    assert len({row.cell for row in found._rows if row.in_shared_cell}) <= 15
+    assert rows.from_cell.sum() == found.cell_correction.parts_in_cells == 140
     assert (found.pooled_parts, set(rows.forecast)) == (150, {"pooled"})
     assert 365.25 * (rows.cost_no_sharing - rows.cost_optimum).sum() == pytest.approx(
-        found.optimum_saving_per_year
+        found.optimum_saving_per_year - found.cell_correction.optimum_saving_per_year
     )
     assert (rows.cost_optimum <= np.minimum(rows.cost_sharing, rows.cost_no_sharing) + 1e-6).all()
     assert rows.forecast_demand.sum() == pytest.approx(rows.demand.sum(), rel=0.1)
-    # Parts of a cell share their noise, so it does not average out as that of separate runs would.
-    in_step, apart = 365.25 * rows.saving_error.sum(), 365.25 * np.hypot.reduce(rows.saving_error)
-    assert 1.5 * apart < found.all_parts.saving_per_year_error <= in_step
+    # A small sample corrects the cells, so the error is wider than that of separate runs would be.
+    assert found.all_parts.saving_per_year_error > 1.5 * 365.25 * np.hypot.reduce(rows.saving_error)
 
 
 def test_a_row_costs_what_its_policies_cost_in_the_parts_own_scenario(solved, no_lone_moves):
@@ -86,11 +89,12 @@ def test_a_row_costs_what_its_policies_cost_in_the_parts_own_scenario(solved, no
     assert np.mean(ratios) == pytest.approx(1, abs=0.1)
 
 
-def test_the_answer_fits_one_screen_and_leads_with_three_figures(solved):
+def test_the_answer_fits_one_screen_and_leads_with_one_decision(solved):
     text = repr(solved[1])
     assert len(text.splitlines()) <= 24
-    first = " ".join(text.split("\n\n")[0].split())
-    assert first.index("Today") < first.index("Sharing alone") < first.index("One owner")
+    advice = {"today": "Change nothing.", "sharing": "Share stock, with no new terms."}
+    assert text.startswith(advice[solved[1].recommended_option])
+    assert "not with your real ones" in " ".join(text.split())
 
 
 def test_a_years_range_is_that_of_an_exact_case():
@@ -144,13 +148,16 @@ def test_a_log_by_site_splits_each_parts_demand():
     assert abs(rows.change_big["1"]) > abs(rows.change_big["2"])
 
 
-def test_narrower_cells_move_most_rows_little(monkeypatch):
-    """A part that is near a switch of equilibria can move by half its cost."""
+def test_narrower_cells_stay_within_the_totals_error(monkeypatch):
     parts = made_up(24, lead_times=range(35, 60))
+    monkeypatch.setattr(tasks, "ON_OWN_FIGURES", 8)
     wide = stackelberg.catalog(SCENARIO, parts, **QUICK)
     monkeypatch.setattr(cells, "STEP", cells.STEP**0.5)
     narrow = stackelberg.catalog(SCENARIO, parts, **QUICK)
     assert len({row.cell for row in narrow._rows}) > len({row.cell for row in wide._rows})
+    for one, other in zip(wide.options, narrow.options, strict=True):
+        assert abs(one.cost - other.cost) <= one.cost_error < 0.3 * one.cost
+        assert abs(one.saving - other.saving) <= one.saving_error
     gaps = (narrow.to_frame().cost_no_sharing / wide.to_frame().cost_no_sharing - 1).abs()
     assert gaps.quantile(0.75) < 0.08
 
@@ -168,8 +175,8 @@ def test_a_killed_run_resumes_under_the_longest_name_to_the_same_result(
     saved.write_text(f"{header}\n{first}\n{first[:50]}")
     with caplog.at_level(logging.INFO, "stackelberg"):
         resumed = stackelberg.catalog(SCENARIO, parts, out=out, shares=[0.6], **QUICK)
-    assert json.loads(header)["format"] == 3
-    assert f"Resuming: {len(json.loads(first)['parts'])} of 20" in caplog.text
+    assert json.loads(header)["format"] == 4
+    assert f"Resuming: {len(json.loads(first)['solutions'])} of 20" in caplog.text
     assert list(resumed.to_frame().saving) == pytest.approx(list(whole.to_frame().saving[::-1]))
     assert list(tmp_path.iterdir()) == [out]
 
@@ -178,7 +185,7 @@ def test_a_run_that_a_release_began_keeps_each_parts_own_fit(tmp_path, monkeypat
     parts, out = made_up(8, months=160), tmp_path / "out.csv"
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("stackelberg.catalogs.resume.FORMAT", 2)
-        patch.setattr(solving, "tasks_of", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
+        patch.setattr(solving, "with_cells", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
         stackelberg.catalog(SCENARIO, parts, out=out, **QUICK)
     assert stackelberg.catalog(SCENARIO, parts, out=out, **QUICK).pooled_parts == 0
     assert stackelberg.catalog(SCENARIO, parts, out=out, **QUICK).pooled_parts == 8

@@ -6,9 +6,9 @@ import pytest
 
 import stackelberg
 from stackelberg.catalogs import effort, solving
-from stackelberg.catalogs.parts import Figures, Task
-from stackelberg.catalogs.solutions import PartSolution
 from stackelberg.examples import example_path
+from stackelberg.parts.figures import Figures, Task
+from stackelberg.parts.solutions import PartSolution
 
 SCENARIO = stackelberg.example("catalog")
 HEADER = ["Part no", "Holding cost per day", "Lead time (days)", "Demand per day"]
@@ -104,11 +104,11 @@ def test_equal_parts_add_their_errors_in_step(monkeypatch):
 
 def test_effort_goes_to_the_part_in_doubt():
     def solved(doubt):
-        return [PartSolution(doubt=doubt, seconds=1.0)]
+        return PartSolution(None, None, None, (), (), "", doubt=doubt, seconds=1.0)
 
     cheap, dear, sure = (Task((Figures(n, 1, 1, None, None),)) for n in range(3))
     found = {cheap: solved(1.0), dear: solved(100.0), sure: solved(0.0)}
-    copies = [1, 1, 1]
+    copies = dict.fromkeys(found, 1)
     assert effort.longer_runs(found, copies, 10, 1) == {dear._replace(level=2): 16}
     assert [task.level for task in effort.longer_runs(found, copies, 19, 1)] == [2, 1]
 
@@ -141,7 +141,7 @@ def test_neither_cores_nor_order_nor_a_kill_change_the_result(tmp_path, monkeypa
     assert (tasks, resumed.to_dict()) == (every[saved:], whole.to_dict())
 
     monkeypatch.setattr(solving, "solve_tasks", solve)
-    monkeypatch.setattr(solving, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr("stackelberg.parts.workers.WORTH_PROCESSES", 0)
     assert stackelberg.catalog(SCENARIO, parts, jobs=2, **options).to_dict() == whole.to_dict()
     turned = stackelberg.catalog(SCENARIO, parts[::-1], demands=120_000, jobs=1).to_frame()
     assert list(turned.saving[::-1]) == list(whole.to_frame().saving)

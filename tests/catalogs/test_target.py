@@ -7,7 +7,7 @@ import pytest
 
 import stackelberg
 from stackelberg import budgets
-from stackelberg.catalogs import effort
+from stackelberg.catalogs import effort, tasks
 from tests.catalogs.test_pooled import QUICK, SCENARIO, made_up
 
 HEADER = ["Part no", "Holding cost per day", "Lead time (days)", "Demand per day"]
@@ -46,6 +46,7 @@ def test_one_cost_meets_the_target_and_the_rung_below_does_not(every_rung, monke
 
 def test_cells_meet_a_mean_wait(monkeypatch):
     monkeypatch.setattr(effort, "ROUNDS", 0)
+    monkeypatch.setattr(tasks, "ON_OWN_FIGURES", 3)
     found = stackelberg.catalog(aiming_at(wait=3), made_up(26).assign(Price=2000), **QUICK)
     assert 2 < found.target.chain.wait_no_sharing <= 3
     assert "implies a waiting cost" in " ".join(repr(found).split())

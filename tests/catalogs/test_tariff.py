@@ -3,7 +3,6 @@
 import json
 import re
 import tomllib
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,14 +10,14 @@ import pytest
 
 import stackelberg
 from experiments.plain_play import PlainPlay
-from stackelberg.catalogs.parts import Figures
-from stackelberg.catalogs.tariff import run as tariffs
-from stackelberg.catalogs.tariff.choice import choose
-from stackelberg.catalogs.tariff.sample import Stake, error_of_mean, sample_of
-from stackelberg.catalogs.tariff.terms import NO_TERMS, PRICES, SUBSIDIES
+from stackelberg.catalogs.options import STAGES
+from stackelberg.contracts.tariff_choice import PRICES, SUBSIDIES, choose, coarse_grid
+from stackelberg.contracts.terms import NO_TERMS
 from stackelberg.errors import InputError, LimitError
+from stackelberg.estimation.noise import sample_error
 from stackelberg.estimation.settings import Settings, model_of
 from stackelberg.examples import example_path
+from stackelberg.parts.sampling import with_repeats
 from stackelberg_solver.chain import NEVER
 from tests.brute_force import chain_of
 
@@ -76,7 +75,7 @@ def test_the_lump_sums_leave_every_party_a_gain(by_formula):
 def test_simulated_play_saves_what_a_plain_loop_saves_on_other_random_numbers(
     tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(tariffs, "_MOST_COPIES", 1)
+    monkeypatch.setattr("stackelberg.contracts.sampled_play._MOST_COPIES", 1)
     files = {"write_contract": tmp_path / "deal.toml", "report": tmp_path / "page.html"}
     found = stackelberg.catalog(CHAIN, PARTS, demands=400_000, jobs=1, shares=[0.3], **files)
     contract, model = found.contract, model_of(CHAIN, Settings("simulation", 50_000, 7, 1))
@@ -96,14 +95,14 @@ def test_simulated_play_saves_what_a_plain_loop_saves_on_other_random_numbers(
 
 def test_no_tariff_is_offered_or_written_if_none_beats_today(run, tmp_path, monkeypatch):
     """Only a price so high that every firm hoards is on the grid here."""
-    monkeypatch.setattr("stackelberg.catalogs.tariff.choice._MOST_STEPS", 0)
+    monkeypatch.setattr("stackelberg.contracts.tariff_choice._MOST_STEPS", 0)
     hoarding = [NO_TERMS._replace(price=9.6, subsidy=0.96)]
-    monkeypatch.setattr("stackelberg.catalogs.tariff.choice.coarse_grid", lambda _: hoarding)
+    monkeypatch.setattr("stackelberg.catalogs.options.coarse_grid", lambda _: hoarding)
     PARTS[:1].to_csv(tmp_path / "parts.csv", index=False)
     asked = ["catalog", example_path("catalog"), tmp_path / "parts.csv", "--no-check", "--jobs=1"]
     asked += ["--set=retailers.small.count=2", "--write-contract", tmp_path / "deal.toml"]
     done = run(*asked)
-    assert "No tariff is offered" in done.stdout and "Wrote" not in done.stderr
+    assert "No contract is offered" in done.stdout and "Wrote" not in done.stderr
     assert not (tmp_path / "deal.toml").exists()
     assert json.loads(run(*asked, "--json").stdout)["contract"] is None
 
@@ -126,26 +125,19 @@ def test_the_search_climbs_to_a_hilltop_between_the_coarse_points():
             for t, (x, y) in zip(tariffs, places, strict=True)
         }
 
-    assert choose(CHAIN, losses, losses).tariff == (PRICES[8], SUBSIDIES[8])
+    assert choose(CHAIN, coarse_grid(CHAIN), losses, losses).tariff == (PRICES[8], SUBSIDIES[8])
 
 
 def test_a_sample_estimates_the_total_within_its_error():
     """Costs as skewed as real ones, and a loss that depends on how dear a part is."""
     rng, covered = np.random.default_rng(0), []
-    rows = [
-        SimpleNamespace(
-            figures=Figures(holding, 30, 1, None, None),
-            part=SimpleNamespace(id=str(n)),
-            cost_no_sharing=holding * rng.lognormal(),
-            loss=0.1 / (1 + holding) + rng.exponential(0.05),
-        )
-        for n, holding in enumerate(rng.lognormal(0, 1.5, 1000))
-    ]
-    truth = np.average([row.loss for row in rows], weights=[row.cost_no_sharing for row in rows])
-    stakes = [Stake(row, row.cost_no_sharing) for row in rows]
+    holding = np.sort(rng.lognormal(0, 1.5, 1000))
+    costs, losses = holding * rng.lognormal(size=1000), 0.1 / (1 + holding)
+    losses += rng.exponential(0.05, 1000)
+    truth = np.average(losses, weights=costs)
     for seed in range(100):
-        losses = np.array([s.row.loss for s in sample_of(stakes, tariffs.JUDGING.parts, [seed])])
-        covered.append(abs(losses.mean() - truth) <= error_of_mean(losses))
+        drawn = losses[with_repeats(costs, STAGES.judging.parts, [seed])]
+        covered.append(abs(drawn.mean() - truth) <= sample_error(drawn))
     assert np.mean(covered) >= 0.9
 
 

@@ -3,9 +3,18 @@
 import numpy as np
 import pytest
 
-from stackelberg.forecast import Law, Orders, Periods, pooled_forecast
-from stackelberg.forecast.rates import group_splits, order_rates
-from stackelberg.forecast.sizes import ratio_law, scales_and_ratios
+from stackelberg.forecast import (
+    BorrowedYears,
+    Law,
+    Orders,
+    Periods,
+    bunching,
+    group_splits,
+    pooled_forecast,
+)
+from stackelberg.forecast.rates import order_rates
+from stackelberg.forecast.sizes import ratio_law, scales_of, typical_orders
+from stackelberg.forecast.splits import prior_weight
 
 MONTHS = 60
 
@@ -28,9 +37,35 @@ def catalogue(parts, seed, tail="lognormal"):
 
 def test_scales_and_ratios_are_those_worked_out_by_hand():
     orders = Orders(np.array([0, 0, 1, 2]), np.arange(4), np.array([2.0, 4, 1, 12]))
-    scales, ratios = scales_and_ratios(orders, 3)
+    scales, left_out = scales_of(orders, typical_orders(orders, np.ones(3)))
+    ratios = orders.units / left_out
     assert scales == pytest.approx([3.06039, 1.76731, 9.10064], abs=1e-5)
     assert ratios == pytest.approx([0.5309, 1.6434, 0.3029, 3.6342], abs=1e-4)
+    scales, _ = scales_of(orders, typical_orders(orders, np.array([100.0, 200, 5])))
+    assert scales == pytest.approx([2.77428, 1.20800, 11.92813], abs=1e-5)
+
+
+def test_a_grid_of_prices_gives_the_typical_orders_of_the_plain_sum():
+    random = np.random.default_rng(0)
+    prices = random.lognormal(5, 2, 1000)
+    sizes = np.ceil(random.lognormal(4 - np.log(prices) / 2))
+    weights = np.exp(-(np.log(prices[:, None] / prices) ** 2) / 2)
+    typical = typical_orders(Orders(np.arange(1000), np.zeros(1000, int), sizes), prices)
+    assert typical == pytest.approx(np.exp(weights @ np.log(sizes) / weights.sum(1)), rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bolts_do_not_change_the_forecast_of_engines(seed):
+    random = np.random.default_rng(seed)
+    part, period = np.nonzero(random.random((90, MONTHS)) < 0.12)
+    units = np.where(part < 30, random.geometric(0.9, len(part)), random.geometric(0.01, len(part)))
+    orders, prices = Orders(part, period, units * 1.0), np.repeat([20_000.0, 2], [30, 60])
+
+    def engines(of):
+        forecasts = pooled_forecast(of, months(90), prices)
+        return sum(forecasts[n].rate * forecasts[n].mean_size for n in range(30))
+
+    assert engines(orders) == pytest.approx(engines(orders.of(prices > 2)), rel=0.1)
 
 
 @pytest.mark.parametrize("tail", ["lognormal", "pareto"])
@@ -59,7 +94,7 @@ def test_rates_are_nearer_the_truth_than_each_parts_own_or_the_mean():
     errors = [np.mean((each - truth) ** 2) for each in (rates, alone, truth.mean())]
     assert errors[0] < 0.75 * min(errors[1:])
     assert rates.mean() == pytest.approx(truth.mean(), rel=0.02)
-    assert {each.pool for each in forecasts.values()} == {0, 1, 2}
+    assert {each.pool // 3 for each in forecasts.values()} == {0, 1, 2}
 
 
 def test_a_period_that_was_not_observed_is_not_one_without_demand():
@@ -85,9 +120,37 @@ def test_a_split_is_kept_only_as_far_as_parts_really_differ(loyal):
     part = np.repeat(np.arange(500), 4)
     group = part % 2 if loyal else np.random.default_rng(0).integers(2, size=len(part))
     orders = Orders(part, part * 0, np.ones(len(part)), group, 2)
-    splits = group_splits(orders, np.ones(500, bool))
+    splits = group_splits(orders, 500)
     assert splits.sum(axis=1) == pytest.approx(1)
-    assert np.abs(splits - 0.5).mean() == pytest.approx(0.375 if loyal else 0, abs=0.03)
+    assert np.abs(splits - 0.5).mean() == pytest.approx(0.5 if loyal else 0, abs=0.03)
+    assert splits.min() > 0
+
+
+def test_the_weight_of_the_prior_is_that_of_the_law_that_drew_the_splits():
+    random, usual = np.random.default_rng(0), np.array([0.5, 0.2, 0.2, 0.1])
+    counts = random.multinomial(12, random.dirichlet(8 * usual, 3000))
+    assert prior_weight(counts) == pytest.approx(8, rel=0.1)
+
+
+@pytest.mark.parametrize("variation", [0, 1.5])
+def test_bunching_is_the_squared_variation_of_the_quarterly_rate(variation):
+    random = np.random.default_rng(0)
+    surges = random.gamma(1 / variation, variation, (400, 20)) if variation else np.ones((400, 20))
+    counts = random.poisson(0.5 * np.repeat(surges, 3, axis=1))
+    part, period = (np.repeat(each.ravel(), counts.ravel()) for each in np.indices(counts.shape))
+    found = bunching(Orders(part, period, np.ones(len(part))), months(400, logged=True))
+    assert found == (pytest.approx(variation, rel=0.15) if variation else None)
+
+
+def test_borrowed_years_give_each_part_about_its_true_rate():
+    """A part with no order in three years is not dead, and the busiest is not drawn to the rest."""
+    random = np.random.default_rng(0)
+    rates = np.append(random.gamma(1, 2, 4000), 100)
+    counts = random.poisson(3 * rates)
+    parts = np.repeat(np.arange(len(rates)), counts)
+    years = BorrowedYears(parts, 3 * random.random(len(parts)), np.ones(len(rates), bool), 3, 1.0)
+    for count in (0, 6, counts[-1]):
+        assert years.like(count / 3)[1] == pytest.approx(rates[counts == count].mean(), rel=0.4)
 
 
 def test_a_small_pool_gets_the_tail_that_it_has_not_seen():

@@ -5,11 +5,11 @@ import pytest
 
 import stackelberg
 from stackelberg import InputError
-from stackelberg.catalogs.parts import Figures, part_game, part_scenario
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.game.game import Game
 from stackelberg.game.policies import ALL_STEPS, NO_STOCK
+from stackelberg.parts.figures import Figures, part_game, part_scenario
 from stackelberg.search.at_once import solve_at_once
 from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.many_prices import ManyPrices

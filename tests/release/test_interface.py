@@ -3,12 +3,14 @@
 import json
 import logging
 import shutil
+import tomllib
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import stackelberg
+from stackelberg.catalogs import solving
 from tests.release import surface
 
 HERE = Path(__file__).parent
@@ -75,6 +77,47 @@ def resumed(name, tmp_path, caplog, **options):
 
 def test_a_saved_catalogue_run_of_format_1_resumes(tmp_path, caplog):
     pd.testing.assert_frame_equal(*resumed("saved_run", tmp_path, caplog, check=False))
+
+
+def test_a_run_of_format_3_keeps_its_own_fits_and_solves_its_pooled_parts_again(
+    tmp_path, caplog, monkeypatch
+):
+    tasks, solve = [], solving.solve_tasks
+    monkeypatch.setattr(solving, "solve_tasks", lambda *a: tasks.extend(a[-1]) or solve(*a))
+    folder = shutil.copytree(HERE / "saved_run_3", tmp_path / "run")
+    scenario, out = stackelberg.Scenario.from_file(folder / "chain.toml"), folder / "results.csv"
+    options = {"demands": 20_000, "jobs": 1, "shares": [0.6], "out": out}
+    with caplog.at_level(logging.INFO, "stackelberg"):
+        result = stackelberg.catalog(scenario, folder / "parts.csv", **options)
+    assert "Resuming: 3 of 15" in caplog.text and "12 parts with a pooled forecast" in caplog.text
+    expected = pd.read_csv(folder / "expected.csv")
+    rows, own = pd.read_csv(out)[expected.columns], expected.forecast == "own"
+    assert not [task for task in tasks if task.cell is None and task.level == 0]
+    # The time for longer runs is shared out anew, so one of the three parts gets another.
+    pd.testing.assert_frame_equal(rows[own][:2], expected[own][:2], rtol=1e-3)
+    assert (rows.order_size[~own] != expected.order_size[~own]).all()
+    assert result.cost_no_sharing_per_year_error > 0 and len(result.by_share) == 2
+    assert not list(folder.glob("*.resume"))
+
+
+def test_a_tariff_that_a_release_wrote_is_tested_as_signed(tmp_path):
+    chain, tariff = ((HERE / "saved_run_3" / n).read_text() for n in ("chain.toml", "tariff.toml"))
+    (tmp_path / "signed.toml").write_text(chain + tariff)
+    header, written = (
+        ["Part no", "Price", "Lead time (days)", "Annual demand"],
+        tomllib.loads(tariff),
+    )
+    pump = pd.DataFrame([["pump", 30_000, 30, 20]], columns=header)
+    signed = stackelberg.Scenario.from_file(tmp_path / "signed.toml")
+    contract = stackelberg.catalog(signed, pump, check=False).to_dict()["contract"]
+    for key, value in written["contract"].items():
+        if key != "payments":
+            assert contract[key] == value
+    amounts = [
+        [each["amount"] for each in own["payments"]] for own in (contract, written["contract"])
+    ]
+    assert amounts[0] == pytest.approx(amounts[1])
+    assert min(contract["gain_per_year"].values()) > 0
 
 
 def test_a_saved_catalogue_run_of_format_2_resumes_by_its_own_method(tmp_path, caplog):

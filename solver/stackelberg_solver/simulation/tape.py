@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg_solver.chain import Chain, Floats, Ints
+from stackelberg_solver.chain import Chain, Floats, Ints, Years
 from stackelberg_solver.simulation.strata import Strata, stratified_orders
 
 _CELLS = 4096
@@ -72,7 +72,7 @@ def draw_tape(
         opens = random.random(shape) * chain.order_size < 1
         opens[:, 0] = True
         customers = int(opens.sum())
-    gaps = _gaps(chain, random, customers)
+    gaps = order_gaps(chain.total_demand, chain.years, random, customers)
     retailers = _retailers(chain, random.random(customers))
     lags = supply_times(random, chain, rules, customers)
     if chain.order_size > 1:
@@ -97,7 +97,7 @@ def _tape_of_sizes(
     sizes, spots = stratified_orders(chain.sizes, strata, orders, random)
     early = orders_in(chain, warm_up(chain, rules))
     cycle = np.arange(-early, orders + 1) % orders
-    gaps = _gaps(chain, random, sizes.size).reshape(sizes.shape)
+    gaps = order_gaps(chain.total_demand, chain.years, random, sizes.size).reshape(sizes.shape)
     lags = supply_times(random, chain, rules, sizes.size).reshape(sizes.shape)
     sizes = sizes[:, cycle]
     sizes[:, -1] = 1
@@ -114,15 +114,16 @@ def _tape_of_sizes(
     return tape_of(chain, times, retailers, by_unit(lags[:, cycle], 0), discarded, random)
 
 
-def _gaps(chain: Chain, random: np.random.Generator, count: int) -> Floats:
+def order_gaps(rate: float, years: Years | None, random: np.random.Generator, count: int) -> Floats:
     """The times between this many orders, in units of their mean.
 
-    With `chain.years`, those years are strung together at random. If the chain has fewer orders
-    than they do, orders are dropped at random. If it has more, the years pass more quickly.
+    Without `years` the orders are a Poisson process. With them, those years are strung together at
+    random. If `rate` is below theirs, orders are dropped at random. If it is above, the years pass
+    more quickly.
     """
-    if (years := chain.years) is None:
+    if years is None:
         return random.standard_exponential(count)
-    kept = min(chain.total_demand / years.rate, 1.0)
+    kept = min(rate / years.rate, 1.0)
     per_year, firsts = kept * years.counts.mean(), np.cumsum(years.counts) - years.counts
     gaps = np.empty(0)
     while len(gaps) < count:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackelberg.catalogs.columns import shape_columns, status_columns
-from stackelberg.catalogs.rows import PartRow, figures_read
 from stackelberg.output.display import Result
+from stackelberg.parts.rows import PartRow, figures_read
 from stackelberg.scenario import Scenario
 
 

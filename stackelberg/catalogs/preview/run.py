@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from stackelberg.catalogs.preview.result import ColumnRead, PartRead, Preview, ValueRead
-from stackelberg.catalogs.rows import PartRow, figures_read
-from stackelberg.catalogs.skips import reason, skipped
 from stackelberg.ingest import Export, length_of, sentence
+from stackelberg.parts.rows import PartRow, figures_read
+from stackelberg.parts.skips import reason, skipped
 from stackelberg.scenario import Scenario
 
 FIRST_PARTS = 10

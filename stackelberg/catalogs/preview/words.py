@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from stackelberg.catalogs.preview.result import Preview, ValueRead
-from stackelberg.catalogs.skips import skips_sentence
 from stackelberg.ingest import span
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.parts.skips import skips_sentence
 
 _LAYOUTS = {"rate": "a table of rates", "history": "a history", "log": "a log"}
 

@@ -70,7 +70,9 @@ def chosen(batch: Batch, measures: Floats, rows: Ints, stable: bool, ceilings: F
 
 def combinations(axes: Sequence[Ints]) -> Ints:
     """Every way to take one policy from each axis, as [profile, group, field]."""
-    policies = np.empty((int(np.prod([len(a) for a in axes])), len(axes), axes[0].shape[1]), int)
+    policies = np.empty(
+        (int(np.prod([len(a) for a in axes])), len(axes), axes[0].shape[1]), np.int64
+    )
     repeats = len(policies)
     for group, axis in enumerate(axes):
         repeats //= len(axis)

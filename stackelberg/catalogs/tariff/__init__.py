@@ -1,1 +1,0 @@
-"""`catalog --contract`: one tariff for all parts, judged by where selfish play ends under it."""

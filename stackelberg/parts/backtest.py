@@ -1,0 +1,122 @@
+"""A backtest: policies that were chosen on the early periods, replayed on the last ones."""
+
+import heapq
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from stackelberg.estimation.settings import Settings
+from stackelberg.ingest import length_of
+from stackelberg.models import SIMULATION
+from stackelberg.parts.backtest_result import Backtest, Miss
+from stackelberg.parts.backtest_words import replaying
+from stackelberg.parts.chance import Stocked, deviations
+from stackelberg.parts.history import History
+from stackelberg.parts.history_replay import MOST_UNITS, Replay, replay_parts
+from stackelberg.parts.order_sizes import order_size
+from stackelberg.parts.replay import Stocking
+from stackelberg.parts.rows import PartRow
+from stackelberg.parts.workers import Workers
+from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import Floats
+
+MISSES = 5
+_NINETEEN_IN_TWENTY = 0.95
+
+
+class Case(NamedTuple):
+    """A part as the early periods show it, with its whole history.
+
+    Attributes:
+        stockings: the ways to stock it that are compared.
+        predicted: the chain's cost per time unit under each of them.
+    """
+
+    row: PartRow
+    history: History
+    stockings: Sequence[Stocking]
+    predicted: Sequence[float]
+
+
+class Replayer(NamedTuple):
+    """Replays histories under one scenario and one set of options."""
+
+    scenario: Scenario
+    settings: Settings
+    workers: Workers
+
+    def backtest(
+        self, cases: Sequence[Case], errors: dict[str, float], periods: int, unit: str, parts: int
+    ) -> Backtest:
+        """Compare the predictions with the replays.
+
+        Args:
+            errors: the ± of each yearly prediction, by the names of the stockings, in their order.
+            periods, unit: how many periods were held back, and what one of them is called.
+            parts: how many parts might have been replayed.
+        """
+        year, names = length_of("year", self.scenario), list(errors)
+        replayed = year * self.costs(cases).reshape(-1, len(names))
+        predicted = year * np.reshape([case.predicted for case in cases], (-1, len(names)))
+        gaps = np.abs(replayed - predicted).sum(axis=1)
+
+        def named(values: Floats) -> dict[str, float]:
+            return dict(zip(names, values.tolist(), strict=True))
+
+        def miss(number: int) -> Miss:
+            row, history = cases[number][:2]
+            counted = history.starts + history.length / 2 > history.counted_from
+            return Miss(
+                part=row.part.id,
+                predicted=named(predicted[number]),
+                replayed=named(replayed[number]),
+                fitted_demand_per_year=year * row.figures.demand,
+                replayed_demand_per_year=year
+                * float(history.units[counted].sum())
+                / history.duration,
+            )
+
+        noise = None
+        if self.settings.model == SIMULATION:
+            noise = named(np.hypot(year * self._by_chance(cases), list(errors.values())))
+        return Backtest(
+            periods=periods,
+            unit=unit,
+            parts=len(cases),
+            left_out=parts - len(cases),
+            predicted=named(predicted.sum(axis=0)),
+            replayed=named(replayed.sum(axis=0)),
+            noise=noise,
+            misses=tuple(
+                map(miss, heapq.nlargest(MISSES, range(len(cases)), key=gaps.__getitem__))
+            ),
+            _by_part=tuple(map(tuple, np.hstack([predicted, replayed]).tolist())),
+        )
+
+    def costs(self, cases: Sequence[Case]) -> Floats:
+        """The chain's cost per time unit, with a row for each case and a column per stocking."""
+        replays = [self._replay(case) for case in cases]
+        work = partial(replay_parts, self.scenario, self.settings.seed)
+        seconds = [each.seconds for each in replays]
+        return np.array(self.workers.answers(work, replays, seconds, replaying(len(replays))))
+
+    def _replay(self, case: Case) -> Replay:
+        row, figures = case.row, case.row.figures
+        if not row.forecast:  # A formula's policies are priced by the order too.
+            figures = figures._replace(order_size=float(order_size(row.part, self.scenario)))
+        return Replay(figures, case.stockings, case.history, row.cell)
+
+    def _by_chance(self, cases: Sequence[Case]) -> Floats | float:
+        """How far from its mean one history of this length falls, 19 times in 20."""
+        if not cases:
+            return 0.0
+        parts = [Stocked(case.row, case.stockings, case.predicted[0]) for case in cases]
+        duration = float(np.median([case.history.duration for case in cases]))
+        drawn = deviations(parts, self.scenario, duration, self.settings)
+        return np.quantile(np.abs(drawn), _NINETEEN_IN_TWENTY, axis=1)
+
+
+def can_replay(row: PartRow, history: History) -> bool:
+    return not row.skips and history.duration > 0 and history.units.sum() <= MOST_UNITS
