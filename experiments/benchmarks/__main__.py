@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from experiments.benchmarks import commands, deals, games, kernels, reading
+from experiments.benchmarks import commands, deals, games, kernels, reading, research
 from experiments.benchmarks.catalog import real_catalog
 from experiments.benchmarks.release import CASES, RELEASE, beside_release
 from experiments.benchmarks.sensitivity import sensitivity
@@ -25,6 +25,8 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         commands.long_searches,
         commands.payments,
         sensitivity,
+        research.payoffs,
+        research.study,
         deals.safest,
         deals.tariff,
         commands.report,

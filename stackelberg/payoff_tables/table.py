@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stackelberg.estimation.noise import CONFIDENCE, half_width, standard_error
+from stackelberg.estimation.noise import CONFIDENCE, standard_error, student
 from stackelberg.game.costs import TIE
 from stackelberg.scenario import DISTRIBUTOR
 from stackelberg_solver.chain import NEVER, Floats, Ints
@@ -121,8 +121,8 @@ class Table:
     @cached_property
     def _errors(self) -> Floats:
         """Of each party's cost and then the chain's, as [party, profile]. A formula's are NaN."""
-        costs = [*self.samples, self.chain_samples]
-        return np.array([list(map(half_width, samples)) for samples in costs], float)
+        errors = standard_error(np.concatenate([self.samples, self.chain_samples[None]]))
+        return errors * (student(self.batches - 1) if self.batches > 1 else np.nan)
 
     @cached_property
     def _policy_columns(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from stackelberg.output.display import Block, TextTable
 from stackelberg.payoff_tables.equilibria import EQUILIBRIUM, LEAST_REGRET
 from stackelberg.payoff_tables.nfg import move_label
 from stackelberg.payoff_tables.result import Payoffs, TableEquilibrium
-from stackelberg.payoff_tables.table import STOCK
+from stackelberg.payoff_tables.table import HOLD_BACK, STOCK
 from stackelberg_solver.chain import Floats
 
 _MOST_OUTCOMES = 3
@@ -34,12 +34,15 @@ def blocks(payoffs: Payoffs) -> Iterator[Block]:
             cells += [move_label(moves[row].tolist()), _cost(samples[row])]
         rows.append(list(map(str, cells)))
     totals = [cell for _, row in shown for cell in ("", _cost(table.chain_samples[row]))]
+    holds_back = any(party.moves[:, HOLD_BACK:].any() for party in table.parties)
     yield TextTable(
         ["party", "stocks", *(header for title, _ in shown for header in (title, "cost"))],
         [*rows, ["whole chain", "", *totals]],
         "ll" + "rr" * len(shown),
-        f"A policy is a stock and a trigger. Costs are per member, {say.per(payoffs.time_unit)}."
-        + f" {say.NOISE}" * (table.batches > 1),
+        f"A policy is a stock and a trigger{', then any hold-back level' * holds_back}. "
+        f"Costs are per member, {say.per(payoffs.time_unit)}."
+        + f" {say.NOISE}"
+        * (table.batches > 1),
     )
 
 

@@ -225,8 +225,8 @@ class Group(Section):
     def _level_or_never(cls, level: Any) -> Any:
         if level not in (None, NEVER) and not (type(level) is int and abs(level) < MAX_STOCK):
             raise ValueError(
-                f"write a whole number such as -1, of less than {MAX_STOCK:,} either way, or "
-                f'"{NEVER}", not {level!r:.60}'
+                f'write "{NEVER}", or a whole number between -{MAX_STOCK:,} and {MAX_STOCK:,} such '
+                f"as -1, not {level!r:.60}"
             )
         return level
 

@@ -36,6 +36,8 @@ class StudyRow:
             stands in.
         exhaustive, optimum_exhaustive: whether both equilibria, and the optimum, were found
             without an unproven shortcut.
+        formula_weak: whether a formula gave the figures and is known to be weak at one of the three
+            outcomes, did not settle there, or ignored the scenario's rules for simulation.
         failure: why the instance could not be solved; None if it was.
     """
 
@@ -61,6 +63,7 @@ class StudyRow:
     least_regret: bool | None = None
     exhaustive: bool | None = None
     optimum_exhaustive: bool | None = None
+    formula_weak: bool | None = None
     failure: str | None = None
 
 

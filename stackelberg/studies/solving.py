@@ -13,6 +13,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.noise import half_width
 from stackelberg.estimation.verdict import UNCHANGED
 from stackelberg.game.game import Game
+from stackelberg.outcomes.caveats import ignored_rules
 from stackelberg.outcomes.centralized import Centralized, centralized
 from stackelberg.outcomes.measurement import group_policies
 from stackelberg.outcomes.target import imply_waiting_cost
@@ -21,7 +22,7 @@ from stackelberg.scenario import Scenario
 from stackelberg.search.default_model import answering, simulated_seconds
 from stackelberg.studies.result import StudyRow
 from stackelberg.studies.runner import Instance, Worker
-from stackelberg_solver.chain import Floats, Profile
+from stackelberg_solver.chain import UNSETTLED, Floats, Profile
 
 _MOST_FORESEEN = 24
 _ROUGH_EFFORT = 1
@@ -90,6 +91,16 @@ def _row(instance: Instance, solved: Solved, optimum: Centralized) -> StudyRow:
         least_regret=any(each.notes.unstable for each in solutions),
         exhaustive=all(each.notes.exhaustive for each in solutions),
         optimum_exhaustive=optimum.exhaustive,
+        formula_weak=_is_formula_weak(solved.sharing, list(profiles.values())),
+    )
+
+
+def _is_formula_weak(estimator: Estimator, profiles: list[Profile]) -> bool:
+    evaluated = estimator.evaluator.fetch(profiles, estimator.precision.final)
+    return (
+        any(ignored_rules(estimator))
+        or any(estimator.model.weakness(estimator.game.chain, each) for each in profiles)
+        or any(block.performance.flags[row] == UNSETTLED for block, row in evaluated)
     )
 
 

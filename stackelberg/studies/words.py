@@ -20,6 +20,7 @@ _FLAGS = {
     "exhaustive": "the search for an equilibrium took an unproven shortcut",
     "optimum_exhaustive": "the optimum comes from local search, so the price of anarchy may be "
     "too low",
+    "formula_weak": "the formula is known to be weak, or ignores [simulation]",
 }
 
 
@@ -54,7 +55,7 @@ def summary_table(study: Study) -> TextTable:
     for factor, summaries in groupby(study.levels, lambda each: each.factor):
         own = list(summaries)
         labels = say.distinct(["as written" if each.level is None else each.level for each in own])
-        rows.append([field_name(str(factor))] + [""] * (4 + len(parties)))
+        rows.append([field_name(str(factor))])
         rows += [_cells(f"  {text}", each, parties) for text, each in zip(labels, own, strict=True)]
     rows.append(_cells("all", study.overall, parties))
     caption = (

@@ -83,6 +83,13 @@ def test_a_frame_of_instances_gives_the_same_rows_in_its_own_order(bed):
     ]
 
 
+def test_a_formula_that_ignores_a_factor_says_so():
+    vary = {"simulation.supply": ["exponential", "fixed"]}
+    bed = stackelberg.study(stackelberg.example(), vary=vary, check=False)
+    assert [row.formula_weak for row in bed.rows] == [False, True]
+    assert "ignores [simulation]" in bed.warnings[-1]
+
+
 def test_an_instance_that_fails_keeps_its_row(run, chain_file, tmp_path):
     files = ["--out", tmp_path / "rows.csv", "--latex", tmp_path / "table.tex"]
     done = run("study", chain_file, "--vary=times.supply=-1,30,1e6", "--no-check", *files, "--json")
