@@ -9,7 +9,8 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.game.game import Game
 from stackelberg.game.policies import ALL_STEPS, NO_STOCK
-from stackelberg.parts.figures import Figures, part_game, part_scenario
+from stackelberg.parts.figures import Figures
+from stackelberg.parts.part_game import PartGame
 from stackelberg.search.at_once import solve_at_once
 from stackelberg.search.boxes.grid import Grid
 from stackelberg.search.many_prices import ManyPrices
@@ -143,6 +144,5 @@ def test_evaluate_refuses_a_policy_that_contradicts_a_fixed_move():
 def test_a_part_of_a_catalogue_rounds_fixed_levels_to_its_pack():
     scenario = two_groups({"stock": 7}, {"trigger": -1})
     figures = Figures(holding=10, lead_time=30, demand=0.3, group_demand=None, waiting=None)
-    own = Game.of(part_scenario(scenario, figures._replace(order_size=4.0)))
-    assert (own.chain.pack, own.fixed) == (4, ((2, None), (None, -1)))
-    assert part_game(scenario, figures._replace(order_size=4.0), 4).fixed == own.fixed
+    game = PartGame(scenario, figures._replace(order_size=4.0)).game
+    assert (game.chain.pack, game.fixed) == (4, ((2, None), (None, -1)))
