@@ -122,7 +122,7 @@ class Study(Result):
 
     def to_latex(self) -> str:
         """The summary by factor level, as a LaTeX table that needs no package."""
-        return as_latex(self._words().summary_table(self), self.warnings)
+        return as_latex(self._words().summary_table(self, narrow=True), self.warnings)
 
     def _records(self) -> Iterator[dict[str, Any]]:
         for row in plain(self.rows):

@@ -50,18 +50,21 @@ def _opening(study: Study) -> str:
     )
 
 
-def summary_table(study: Study) -> TextTable:
+def summary_table(study: Study, narrow: bool = False) -> TextTable:
+    """A `narrow` table fits a printed page, by leaving out the highest prices of anarchy."""
     parties, rows = study.parties[:_MOST_PARTIES], list[Sequence[str]]()
     for factor, summaries in groupby(study.levels, lambda each: each.factor):
         own = list(summaries)
         labels = say.distinct(["as written" if each.level is None else each.level for each in own])
         rows.append([field_name(str(factor))])
-        rows += [_cells(f"  {text}", each, parties) for text, each in zip(labels, own, strict=True)]
-    rows.append(_cells("all", study.overall, parties))
+        for label, summary in zip(labels, own, strict=True):
+            rows.append(_cells(f"  {label}", summary, parties, narrow))
+    rows.append(_cells("all", study.overall, parties, narrow))
+    shown = "without sharing and then with it" if narrow else "with the highest in brackets"
     caption = (
         f"Means over the instances at each level, by {_models(study.rows)}. The saving is the "
         "share of the chain's cost that sharing saves. The price of anarchy (PoA) is the chain's "
-        "cost in equilibrium over that of one owner, with the highest in brackets. Each party's "
+        f"cost in equilibrium over that of one owner, {shown}. Each party's "
         "column counts the instances in which sharing hurts it"
     )
     undecided = any(study.overall.undecided[name] for name in parties)
@@ -71,21 +74,25 @@ def summary_table(study: Study) -> TextTable:
     levels = (len({row.values.get(factor) for row in study.rows}) for factor in study.factors)
     if any(count > MOST_LEVELS for count in levels):
         caption += f" Factors with over {MOST_LEVELS} levels are left out."
-    headers = ["level", "solved", "saving", "PoA, no sharing", "PoA, sharing", *parties]
+    ratios = ["PoA"] if narrow else ["PoA, no sharing", "PoA, sharing"]
+    headers = ["level", "solved", "saving", *ratios, *parties]
     return TextTable(headers, rows, "l" + "r" * (len(headers) - 1), caption)
 
 
-def _cells(label: str, summary: LevelSummary, parties: Sequence[str]) -> list[str]:
+def _cells(label: str, summary: LevelSummary, parties: Sequence[str], narrow: bool) -> list[str]:
     ratios = [
         (summary.price_of_anarchy_no_sharing, summary.highest_price_of_anarchy_no_sharing),
         (summary.price_of_anarchy_sharing, summary.highest_price_of_anarchy_sharing),
     ]
+    cells = ["" if mean is None else f"{mean:.2f} ({highest:.2f})" for mean, highest in ratios]
+    if narrow:
+        cells = ["→".join(f"{mean:.2f}" for mean, _ in ratios if mean is not None)]
     verdicts = ((summary.hurt[name], summary.undecided[name]) for name in parties)
     return [
         label,
         f"{summary.solved:,}" + f" of {summary.solved + summary.failed:,}" * bool(summary.failed),
         "" if summary.saving is None else say.percent(summary.saving),
-        *("" if mean is None else f"{mean:.2f} ({highest:.2f})" for mean, highest in ratios),
+        *cells,
         *(
             (f"{hurt:,}" + f" + {undecided:,}?" * bool(undecided)) * bool(summary.solved)
             for hurt, undecided in verdicts

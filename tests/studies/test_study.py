@@ -69,7 +69,8 @@ def test_the_summary_is_that_of_pandas(bed):
         expected = frame.groupby(factor).agg(ways)
         assert summary.loc[factor][list(ways)].to_numpy() == pytest.approx(expected.to_numpy())
     highest = frame.price_of_anarchy_no_sharing.max()
-    assert f"({highest:.2f})" in repr(bed) and f"({highest:.2f})" in bed.to_latex()
+    assert f"({highest:.2f})" in repr(bed)
+    assert f"$\\to${frame.price_of_anarchy_sharing.mean():.2f}" in bed.to_latex()
 
 
 def test_a_frame_of_instances_gives_the_same_rows_in_its_own_order(bed):
