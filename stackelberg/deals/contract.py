@@ -10,7 +10,14 @@ from stackelberg.comparisons.judgement import judge
 from stackelberg.comparisons.status_quo import StatusQuo
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.contract_file import SignedTerms
-from stackelberg.deals.linear_terms import Terms, find_terms, inequalities, term_ceilings, tightest
+from stackelberg.deals.linear_terms import (
+    Terms,
+    find_terms,
+    given_terms,
+    inequalities,
+    term_ceilings,
+    tightest,
+)
 from stackelberg.deals.lone_moves import LoneMoves
 from stackelberg.deals.result import NEAR_ENOUGH, Contract, Start, Temptation
 from stackelberg.deals.split_error import noise_of
@@ -58,14 +65,12 @@ def try_signed(
 ) -> Contract:
     """Put a contract that was read from a file to the same tests. `best` holds its policies."""
     scenario = best.estimator.game.scenario.replace({"game.holding_subsidy": {}})
-    estimator = best.estimator.with_prices(scenario)
-    lone = LoneMoves(estimator, best.profile)
+    lone = LoneMoves(best.estimator.with_prices(scenario), best.profile)
+    estimator = lone.estimator  # It allows the low triggers by which a retailer dodges the price.
     values = estimator.game.chain.pack * np.array([signed.price, *signed.subsidies])
     with progress.stage("Trying every retailer's moves"):
-        lone.extend(lone.bounds(values[0], values[1:]))
-        while lone.refine(tightest(lone, values), estimator.precision.side):
-            pass
-    contract = _tried(estimator, lone, Terms(values, True), today, before)
+        terms = given_terms(lone, values)
+    contract = _tried(estimator, lone, terms, today, before)
     transfers = signed.table.transfers(estimator.game.parties)
     gains = np.array([gain + transfers[name] for name, gain in contract.gain.items()])
     return replace(with_lump_sums(contract, before, gains), as_signed=True)

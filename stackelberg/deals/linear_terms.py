@@ -39,6 +39,15 @@ def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
     return Terms(_rounded(values, rows, limits), centre is not None)
 
 
+def given_terms(lone: LoneMoves, values: Floats) -> Terms:
+    """Measure the moves that these terms could reward, and judge the terms as `find_terms` does."""
+    lone.extend(lone.bounds(values[0], values[1:]))
+    while lone.refine(tightest(lone, values), lone.estimator.precision.side):
+        pass
+    rows, limits = inequalities(lone, lone.moves, _LOOSENED_BY)
+    return Terms(values, bool((rows @ values - limits <= 1e-7 * lone.costs.max()).all()))
+
+
 def term_ceilings(lone: LoneMoves) -> Floats:
     """No price above what a borrower is spared, and no subsidy without a distributor to pay it.
 

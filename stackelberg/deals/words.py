@@ -176,10 +176,11 @@ def holding_sentence(contract: Contract) -> str:
         faults.append(f"from {STARTS[start.name]}, selfish play {end}")
     opening = "No terms remove every temptation, and these are the least tempting"
     if contract.as_signed:
-        opening = "Under these terms some retailer gains by leaving the agreed stocks"
+        opening = "These terms do not remove every temptation to leave the agreed stocks"
     if contract.exists:
         opening = "No retailer gains by moving alone, but the stocks must be written into the deal"
-    return f"{opening}: {'; '.join(faults)}." if faults else f"{opening}."
+    faults = faults or ["what is left is close to the simulation's noise"]
+    return f"{opening}: {'; '.join(faults)}."
 
 
 def contract_heading(scenario: Scenario, contract: Contract) -> Iterator[str]:

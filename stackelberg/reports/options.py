@@ -99,6 +99,7 @@ class OnePart:
         else:
             shared = self.solved.sharing if contract.outcome.shares else self.solved.alone
             signed = shared.with_prices(shared.game.scenario.replace(prices_of(contract)))
+            signed = signed.with_any_trigger()  # Low triggers are a way to dodge the price.
             alone = self._acting_alone(signed, contract.outcome, distributor_commits=True)
         return self._option(
             CONTRACT,

@@ -52,6 +52,10 @@ def test_an_edited_contract_is_tested_and_not_repaired(tmp_path):
     free = scenario.replace({"game.transshipment_price": 0.0, "game.holding_subsidy": {}})
     assert designed.holds and not stackelberg.payments(free, check=False).contract.exists
 
+    # At this price a retailer lets its customers wait and does not borrow, by a trigger below -1.
+    dear = stackelberg.payments(scenario.replace({"game.transshipment_price": 9000.0}), check=False)
+    assert not any(start.passes for start in dear.contract.starts)
+
     extra = {"payer": "b", "payee": "distributor", "amount": 100.0}
     sums = [*scenario.to_dict()["contract"]["payments"], extra]
     unfair = stackelberg.payments(scenario.replace({"contract.payments": sums}), check=False)
