@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from stackelberg.comparisons.judgement import judge
 from stackelberg.comparisons.status_quo import StatusQuo
+from stackelberg.contracts.terms import Terms
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.contract_file import SignedTerms
 from stackelberg.deals.linear_terms import (
-    Terms,
+    LinearSolution,
     find_terms,
     given_terms,
     inequalities,
@@ -31,7 +31,6 @@ from stackelberg.game.policies import NO_STOCK
 from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.measurement import describe, policy_fields
 from stackelberg.outcomes.result import Outcome
-from stackelberg.scenario import Scenario
 from stackelberg.search.best_response import Mover
 from stackelberg.search.dynamics import Dynamics
 from stackelberg.search.plan import movers_by_tier
@@ -77,10 +76,11 @@ def try_signed(
 
 
 def _tried(
-    estimator: Estimator, lone: LoneMoves, terms: Terms, today: StatusQuo, before: Outcome
+    estimator: Estimator, lone: LoneMoves, terms: LinearSolution, today: StatusQuo, before: Outcome
 ) -> Contract:
     """Test the terms against lone moves, leaders and bad starts. There are no lump sums yet."""
-    target, signed = lone.target, estimator.with_prices(with_terms(estimator.game, terms.values))
+    target, game = lone.target, estimator.game
+    signed = estimator.with_prices(Terms.per_pack(game, terms.values).written_into(game.scenario))
     with progress.stage("Trying the contract"):
         tempted = tuple(_lone_gains(lone, terms))
         starts = tuple(_best_responses(signed, target, today.profile_in(signed)))
@@ -141,14 +141,7 @@ def _gain_errors(
     }
 
 
-def with_terms(game: Game, values: np.ndarray) -> Scenario:
-    price, *subsidies = (float(f"{value / game.chain.pack:.12g}") for value in values)
-    names = (group.name for group in game.scenario.retailers)
-    terms: dict[str, Any] = {"game.holding_subsidy": dict(zip(names, subsidies, strict=True))}
-    return game.scenario.replace(terms | {"game.transshipment_price": price})
-
-
-def _lone_gains(lone: LoneMoves, terms: Terms) -> Iterator[Temptation]:
+def _lone_gains(lone: LoneMoves, terms: LinearSolution) -> Iterator[Temptation]:
     """Each group's best gain beyond the noise. A simulation draws fresh random numbers for it."""
     moves = lone.moves
     if lone.estimator.model.sampled:

@@ -1,20 +1,16 @@
 """A contract as a scenario file, which every command can follow and `payments` can test."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import tomli_w
-
+from stackelberg.contracts.signed_tariff import write_toml
 from stackelberg.deals.result import Contract
 from stackelberg.deals.words import contract_heading
 from stackelberg.errors import InputError, suggestion
 from stackelberg.game.game import Game
-from stackelberg.output.wording import printable
 from stackelberg.scenario import CHOSEN, DISTRIBUTOR, Scenario
 from stackelberg.scenario.contract_table import SignedContract
 from stackelberg.scenario.target import Target
-from stackelberg.system.files import written_whole
 from stackelberg_solver.chain import NEVER, Policy, Profile
 
 
@@ -137,9 +133,3 @@ def write_contract_file(
 ) -> None:
     tables = signed_scenario(scenario, contract, target).to_dict()
     write_toml(path, contract_heading(scenario, contract), tables)
-
-
-def write_toml(path: Path, comments: Iterable[str], tables: dict[str, Any]) -> None:
-    heading = "".join(f"# {printable(line)}".rstrip() + "\n" for line in comments)
-    with written_whole(path) as scratch:
-        scratch.write_text(f"{heading}\n{tomli_w.dumps(tables)}", encoding="utf-8")

@@ -15,14 +15,19 @@ _TIGHTEST = 31
 _MOST_ROUNDS = 40
 
 
-class Terms(NamedTuple):
-    """By the pack. `values` is the price, then each cohort's subsidy."""
+class LinearSolution(NamedTuple):
+    """The answer of the linear program.
+
+    Attributes:
+        values: the price of a pack, and then each group's subsidy for a pack.
+        feasible: False if all terms leave some move that gains, and these only tempt least.
+    """
 
     values: Floats
     feasible: bool
 
 
-def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
+def find_terms(lone: LoneMoves, ceilings: Floats) -> LinearSolution:
     """The centre of the terms that leave no gain; or, with none, the least tempting terms.
 
     Moves are added until the bound on stock rules out all others under the terms found.
@@ -36,16 +41,16 @@ def find_terms(lone: LoneMoves, ceilings: Floats) -> Terms:
             continue
         if not lone.refine(tightest(lone, values), lone.estimator.precision.side):
             break
-    return Terms(_rounded(values, rows, limits), centre is not None)
+    return LinearSolution(_rounded(values, rows, limits), centre is not None)
 
 
-def given_terms(lone: LoneMoves, values: Floats) -> Terms:
+def given_terms(lone: LoneMoves, values: Floats) -> LinearSolution:
     """Measure the moves that these terms could reward, and judge the terms as `find_terms` does."""
     lone.extend(lone.bounds(values[0], values[1:]))
     while lone.refine(tightest(lone, values), lone.estimator.precision.side):
         pass
     rows, limits = inequalities(lone, lone.moves, _LOOSENED_BY)
-    return Terms(values, bool((rows @ values - limits <= 1e-7 * lone.costs.max()).all()))
+    return LinearSolution(values, bool((rows @ values - limits <= 1e-7 * lone.costs.max()).all()))
 
 
 def term_ceilings(lone: LoneMoves) -> Floats:
