@@ -7,6 +7,7 @@ import numpy as np
 
 from stackelberg.comparisons.judgement import judge
 from stackelberg.comparisons.status_quo import StatusQuo
+from stackelberg.contracts.play import SelfishPlay
 from stackelberg.contracts.terms import Terms
 from stackelberg.deals.allocation import Splitter
 from stackelberg.deals.contract_file import SignedTerms
@@ -24,10 +25,10 @@ from stackelberg.deals.split_error import noise_of
 from stackelberg.decisions.options import verdict_on_gain
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.noise import CONFIDENCE, half_width
-from stackelberg.estimation.tasks import gather
 from stackelberg.estimation.verdict import HURT, UNDECIDED
 from stackelberg.game.game import Game
-from stackelberg.game.policies import NO_STOCK
+from stackelberg.game.policies import NO_STOCK, PolicySpace
+from stackelberg.game.profiles import Member
 from stackelberg.outcomes.centralized import Centralized
 from stackelberg.outcomes.measurement import describe, policy_fields
 from stackelberg.outcomes.result import Outcome
@@ -35,10 +36,12 @@ from stackelberg.search.best_response import Mover
 from stackelberg.search.dynamics import Dynamics
 from stackelberg.search.plan import movers_by_tier
 from stackelberg.search.solution import Solution
+from stackelberg.search.turns import End
 from stackelberg.system import progress
 from stackelberg_solver.chain import FINAL, Floats, Policy, Profile
 
 _TRIAL_EFFORT = 2
+_MOST_PLAYS = 5
 
 
 def design_contract(lone: LoneMoves, today: StatusQuo, before: Outcome) -> Contract:
@@ -169,15 +172,31 @@ def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) 
         "more_stock_no_lending": [refusing(g, stock + 1) for g, stock in enumerate(stocks)],
     }
     game = estimator.game
-    play = Dynamics(estimator, [[Mover(estimator, g, 1) for g in game.groups]], _TRIAL_EFFORT)
+    without_terms = Terms(0.0, (0.0,) * len(stocks)).applied_to(game)
+    play = SelfishPlay(without_terms, estimator.evaluator, moves=_likely_moves, caution=1.0)
     cohorts = (tuple(map(game.cohort, game.groups, own)) for own in policies.values())
-    starts = [Profile(target.depot, own) for own in cohorts]
-    stops = play.estimator.run(gather(play.settle(start) for start in starts))
-    ends = [target, *(stop.estimate.profile for stop in stops)]
-    least, *costs = (float(estimate.chain_samples().mean()) for estimate in estimator.final(ends))
-    for name, stop, cost in zip(policies, stops, costs, strict=True):
-        settled = not stop.regret
+    ends = [_end_of(play, Profile(target.depot, own), game) for own in cohorts]
+    estimates = estimator.final([target, *(end.states[-1] for end in ends)])
+    least, *costs = (float(estimate.chain_samples().mean()) for estimate in estimates)
+    for name, (_, settled), cost in zip(policies, ends, costs, strict=True):
         yield Start(name, cost, settled, passes=settled and cost <= least * (1 + NEAR_ENOUGH))
+
+
+def _likely_moves(space: PolicySpace, mover: Member, highest: int) -> list[Policy]:
+    return [mover.policy, *space.likely_moves(*mover)]
+
+
+def _end_of(play: SelfishPlay, start: Profile, terms: Game) -> End[Profile]:
+    """Where play ends. It goes on if it has not settled, since it may only have run out of turns.
+
+    A likely move adds at most two packs, so a high stock takes many turns to reach from none.
+    """
+    for _ in range(_MOST_PLAYS):
+        end = play.end(start, terms, _TRIAL_EFFORT)
+        if end.settled:
+            break
+        start = end.states[-1]
+    return end
 
 
 def _leaders_gains(estimator: Estimator, target: Profile) -> Iterator[Temptation]:

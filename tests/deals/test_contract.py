@@ -133,3 +133,11 @@ def test_firms_that_hold_nothing_get_no_terms():
     assert [row.stock for row in contract.outcome.retailers] == [0, 0]
     assert (contract.transshipment_price, *contract.holding_subsidy.values()) == (0, 0, 0)
     assert contract.holds
+
+
+def test_play_from_no_stock_has_the_turns_to_reach_a_high_stock():
+    busy = {"retailers.retailer.count": 2, "retailers.retailer.demand": 0.5}
+    scenario = stackelberg.example("identical").replace(busy | {"distributor.stock": 0})
+    contract = stackelberg.payments(scenario, check=False).contract
+    assert contract.outcome.retailers[0].stock > 16
+    assert all(start.passes for start in contract.starts)
