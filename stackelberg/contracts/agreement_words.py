@@ -100,6 +100,8 @@ def summary(agreement: Agreement) -> str:
     if any(agreement.lump_sums.values()):
         sums = f": {_lump_sums_listed(agreement)}" if _is_short(agreement) else ""
         sentences.append(f"Fixed lump sums then divide the saving{sums}.")
+    if agreement.stocks_bind:
+        sentences.append("Retailers must also promise to keep the agreed stocks.")
     return " ".join(sentences)
 
 

@@ -135,9 +135,11 @@ def _show_grid(grid: TextTable, console: "Console") -> None:
     dashes = box.Box(encodable(str(box.SIMPLE_HEAD), "ascii"), ascii=True)
     rule = box.SIMPLE_HEAD if is_unicode(console.encoding) else dashes
     table = Table(box=rule, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header, side in zip(grid.headers, grid.align, strict=True):
+    widths = _widths_with_wrapped_headers(grid, console) if rule is not dashes else None
+    for column, (header, side) in enumerate(zip(grid.headers, grid.align, strict=True)):
         justify: Any = "left" if side == "l" else "right"
-        table.add_column(Text(_legible(header, console)), justify=justify, overflow="fold")
+        text, width = Text(_legible(header, console)), widths[column] if widths else None
+        table.add_column(text, justify=justify, overflow="fold", width=width)
     for row in grid.rows:
         table.add_row(
             *(Text(_legible(cell, console)) for cell in row),
@@ -150,6 +152,25 @@ def _show_grid(grid: TextTable, console: "Console") -> None:
     console.print(table)
     if grid.caption:
         console.print(Text(_legible(grid.caption, console), "dim"))
+
+
+def _widths_with_wrapped_headers(grid: TextTable, console: "Console") -> list[int] | None:
+    """Column widths at which only headers wrap. None if the table fits anyway, or cannot so."""
+    from rich.cells import cell_len
+
+    def widest(texts: Iterable[str]) -> int:
+        return max((cell_len(_legible(text, console)) for text in texts), default=0)
+
+    cells = [[row[n] for row in grid.rows if n < len(row)] for n in range(len(grid.headers))]
+    columns = list(zip(grid.headers, cells, strict=True))
+    whole = [widest([header, *own]) for header, own in columns]
+    widths = [widest([*header.split(), *own]) for header, own in columns]
+    room = console.width - 2 * (len(columns) - 1)
+    if not sum(widths) <= room < sum(whole):
+        return None
+    while sum(widths) < room:  # The most cramped header gets each spare place.
+        widths[max(range(len(widths)), key=lambda n: whole[n] - widths[n])] += 1
+    return widths
 
 
 def as_html(block: Block) -> str:

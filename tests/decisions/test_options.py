@@ -1,11 +1,15 @@
 """The one rule that recommends an option, and its words."""
 
+import io
 import random
+from dataclasses import replace
 
 import pytest
+from rich.console import Console
 
 from stackelberg.decisions.options import option_of, recommend
 from stackelberg.decisions.words import decision
+from stackelberg.output.display import show
 from stackelberg.output.wording import rounded
 
 TODAY = option_of("today", cost=224.0, saving=0.0, gain={"distributor": 0.0, "big": 0.0})
@@ -77,6 +81,16 @@ def test_the_opening_sentence_claims_no_more_than_was_shown():
     assert "was not tested" in opening(option("plan", 42, None))
     stay = opening(option("sharing", 28, -29, -1.2))
     assert stay.startswith("Change nothing.") and "leaves the distributor worse off" in stay
+
+
+@pytest.mark.parametrize("width", [70, 80, 90])
+def test_in_a_narrow_terminal_each_option_keeps_one_line(width):
+    options = [TODAY, option("sharing", 28, -29, -1.2), option("contract", 42, 42)]
+    options = [replace(each, fill_rate=0.948, wait=0.31) for each in options]
+    console = Console(width=width, file=io.StringIO(), record=True)
+    show([decision(options, "a day", time_unit="day").table], console)
+    lines = [" ".join(line.split()) for line in console.export_text().splitlines()]
+    assert "share, with a contract 42 42 nobody 94.8% 0.31" in lines
 
 
 def test_two_hundred_losers_are_counted():
