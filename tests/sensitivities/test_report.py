@@ -19,8 +19,8 @@ def test_the_page_has_the_commands_figures_and_a_sentence_on_its_first_screen(mo
     assert steps == ["verdict", "draws"]
     assert (report.sensitivity.rows, report.sensitivity.parties) == (direct.rows, direct.parties)
     header, rest = page.split("</header>")
-    assert "20% off" in header and f"nobody loses in {direct.payments_hold:.0%}" in header
-    assert '<section id="sensitivity">' in rest and "<b>x" not in page
+    assert "20% off" in header and f"contract in {1 - direct.payments_hold:.0%} of the 32" in header
+    assert 'id="sensitivity"' in rest and "<b>x" not in page
 
 
 def test_draws_that_would_take_long_are_left_to_the_command(monkeypatch, no_drawings):
@@ -28,7 +28,7 @@ def test_draws_that_would_take_long_are_left_to_the_command(monkeypatch, no_draw
     report = stackelberg.report(stackelberg.example("identical"), **QUICK)
     header, rest = report.to_html().split("</header>")
     assert report.sensitivity is None and 'id="sensitivity"' not in rest
-    assert "<code>sensitivity</code> command" in header
+    assert "take every input as exact" in header
     assert any("The sensitivity command" in warning for warning in report.warnings)
 
 
