@@ -59,17 +59,17 @@ class Years:
     Attributes:
         counts: the number of orders in each year. Empty years count too.
         times: when the orders came, year after year, each as a share of its year.
-        length: a year, in the chain's unit of time.
+        lengths: how long each year takes, in the chain's unit of time.
     """
 
     counts: Ints
     times: Floats
-    length: float
+    lengths: Floats
 
     @property
     def rate(self) -> float:
         """The mean number of orders per time unit."""
-        return float(self.counts.mean()) / self.length
+        return float(self.counts.sum() / self.lengths.sum())
 
 
 @dataclass(frozen=True)

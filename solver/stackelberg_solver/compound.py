@@ -32,6 +32,24 @@ def compound_cut(mean: float, size: float | Sizes, tail: float) -> int:
     return len(_polya_aeppli(mean, size, tail))
 
 
+def compound_heads(means: Floats, size: float | Sizes, length: int) -> Floats:
+    """The chances of 0 to `length` − 1 units, with a row for each mean number of orders.
+
+    They are those of Panjer's recursion, found for all rows at once by a Fourier transform. The law
+    is damped first, so that its tail cannot wrap around.
+    """
+    points = 1 << (4 * length).bit_length()
+    units = np.arange(length)
+    if isinstance(size, tuple):
+        sizes, chances = np.array(size).T
+        one_order = np.bincount(sizes.astype(np.int64), chances, length)[:length]
+    else:
+        one_order = np.append(0.0, (1 - 1 / size) ** units[:-1] / size)
+    damping = np.exp(-25.0 * units / points)
+    transform = np.exp(np.outer(means, np.fft.rfft(one_order * damping, points) - 1))
+    return np.maximum(np.fft.irfft(transform, points)[:, :length] / damping, 0)
+
+
 def among_first(size: float | Sizes, room: Floats) -> Floats:
     """The share of all units that are among the first `room` of their order."""
     if not isinstance(size, tuple):

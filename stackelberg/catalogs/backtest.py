@@ -7,7 +7,7 @@ from stackelberg.catalogs.solving import Solved, Solver
 from stackelberg.catalogs.sums import total_of
 from stackelberg.catalogs.totals import BASELINE, SHARING, stocked
 from stackelberg.ingest import Export
-from stackelberg.parts.backtest import Case, Replayer, can_replay
+from stackelberg.parts.backtest import Case, Prediction, Replayer, can_replay
 from stackelberg.parts.backtest_result import Backtest
 from stackelberg.parts.history import History, earlier, histories
 from stackelberg.parts.rows import PartRow
@@ -24,10 +24,12 @@ def backtest_of(solved: Solved, export: Export, periods: int) -> Backtest:
     totals = (
         total_of([c.row for c in cases], scenario, pick, True) for pick in (BASELINE, SHARING)
     )
-    errors = {side: total.cost_error or 0.0 for side, total in zip(SIDES, totals, strict=True)}
+    predicted = {
+        s: Prediction(t.cost, t.cost_error or 0.0) for s, t in zip(SIDES, totals, strict=True)
+    }
     replayer = Replayer(scenario, solver.settings, solver.workers)
     parts = sum(row.solution is not None for row in solved.rows)
-    return replayer.backtest(cases, errors, periods, export.calendar.unit, parts)
+    return replayer.backtest(cases, predicted, periods, export.calendar.unit, parts)
 
 
 def solved_cases(parts: Iterable[tuple[PartRow, History]], solver: Solver) -> list[Case]:

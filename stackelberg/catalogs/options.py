@@ -40,7 +40,6 @@ MAX_RETAILERS = 100
 """Selfish play is not tried with more, since a simulation cannot then test many moves at once."""
 STAGES = Stages(Stage(12, 256, 0, held_out=True), Stage(24, 64, 1, held_out=True), Stage(96, 16, 2))
 ACTING_ALONE = Stage(24, 64, 3)
-_FEWEST_ACTING_ALONE = 3
 
 
 def check_contract(scenario: Scenario, solves: bool) -> None:
@@ -83,12 +82,23 @@ def with_options(
     if names.OTHER_SHARE in options:
         options[names.OTHER_SHARE] = replace(options[names.OTHER_SHARE], retailer_share=share)
 
-    if play := _sampled_play(catalog, solver, picks | {names.CONTRACT: OPTIMUM}):
+    # A run that an earlier release began may lack the levels of some outcomes.
+    playable = {
+        n: pick
+        for n, pick in (picks | {names.CONTRACT: OPTIMUM}).items()
+        if _has_levels(catalog, pick)
+    }
+    if names.CONTRACT not in playable:
+        catalog = replace(
+            catalog, warnings=(*catalog.warnings, *[tariff_words.NO_OPTIMUM] * contract)
+        )
+    elif catalog.cost_no_sharing_per_year and _retailers(solver.scenario) <= MAX_RETAILERS:
+        play = _sampled_play(catalog, solver, playable)
         if acting_alone:
-            options |= _acting_alone(play, offers, options)
+            options |= _acting_alone(play, {n: offers[n] for n in offers if n in playable}, options)
         catalog = _with_tariff(catalog, play) if contract else catalog
     elif contract:
-        catalog = replace(catalog, warnings=(*catalog.warnings, tariff_words.NO_OPTIMUM))
+        catalog = replace(catalog, tariffs=())
     if terms := catalog.contract or catalog._best_tariff:
         listed = _option(catalog, names.CONTRACT, OPTIMUM, target)
         saving, error = terms.saving_per_year, terms.saving_per_year_error
@@ -132,16 +142,13 @@ def _option(catalog: Catalog, name: str, pick: Pick, target: Target | None) -> O
     )
 
 
-def _sampled_play(catalog: Catalog, solver: Solver, picks: dict[str, Pick]) -> SampledPlay | None:
-    """None if there are too many retailers, or if an earlier release saved too few levels."""
+def _has_levels(catalog: Catalog, pick: Pick) -> bool:
+    return sum(bool(each.levels) for _, each in outcomes_of(catalog._rows, pick)) == catalog.solved
+
+
+def _sampled_play(catalog: Catalog, solver: Solver, picks: dict[str, Pick]) -> SampledPlay:
     counts, rows = catalog._counts.values(), [row for row in catalog._rows if row.solution]
     outcomes = {name: outcomes_of(rows, pick) for name, pick in picks.items()}
-    known = all(sum(bool(each.levels) for _, each in own) == len(rows) for own in outcomes.values())
-    if (
-        not (known and catalog.cost_no_sharing_per_year)
-        or _retailers(solver.scenario) > MAX_RETAILERS
-    ):
-        return None
 
     def candidate(number: int, row: PartRow) -> Candidate:
         levels = {name: own[number][1].levels for name, own in outcomes.items()}
@@ -159,7 +166,7 @@ def _acting_alone(
     """The options of these offers, with what each saves once single retailers have chosen."""
     # A run that was asked to be short gets a smaller sample too.
     parts = ACTING_ALONE.parts * min(play.settings.demands / DEFAULT_DEMANDS, 1)
-    stage, played = ACTING_ALONE._replace(parts=max(int(parts), _FEWEST_ACTING_ALONE)), {}
+    stage, played = ACTING_ALONE._replace(parts=int(parts)), {}
     for name, plays in zip(offers, play.play(stage, list(offers.values())), strict=True):
         own = options[name]
         saving, error = saving_acting_alone(plays, own.saving, own.saving_error, play.scenario)

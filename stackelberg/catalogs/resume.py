@@ -101,9 +101,10 @@ def _migrated(old: dict[str, Any]) -> Answer:
 
 
 def _table(figures: Sequence[float]) -> Table:
-    """Those formats listed each party's change, then the chain's, and then each party's cost.
+    """Turn an old list of errors into a table of figures.
 
-    They lack the chain's cost, for which that of its change stands in.
+    The old formats listed each party's change, then the chain's, and then each party's cost.
+    They have no error for the chain's cost, so the error of its change stands in.
     """
     changes, costs = figures[: len(figures) // 2 + 1], figures[len(figures) // 2 + 1 :]
     return [[*costs, changes[-1]], changes] if figures else ()

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -23,14 +22,13 @@ from stackelberg.contracts.signed_tariff import signed_tariff, write_tariff
 from stackelberg.contracts.tariff_words import not_written
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
-from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
 from stackelberg.estimation.settings import Settings, formula_or, model_of
 from stackelberg.ingest import Export, Sources, input_files, read_export, sentence
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, write_table
 from stackelberg.parts.backtest_words import backtest_warnings
-from stackelberg.parts.fitting import Fitting
+from stackelberg.parts.fitting import Fitting, check_max_pipeline
 from stackelberg.parts.history import check_periods
 from stackelberg.parts.order_sizes import check_order_size
 from stackelberg.parts.workers import Workers
@@ -118,7 +116,7 @@ def catalog(
         demands: scales the length of every simulation.
         seed: one seed gives one result.
         jobs: how many cores to use; all by default. It never changes a result.
-        scheduler: the address of a Dask scheduler to run on. Nor does it.
+        scheduler: the address of a Dask scheduler to run on. It changes no result either.
         details: whether the result prints the payments and the top parts too.
         part: the id of one part, to get its scenario and solve nothing.
         contract: find one tariff for all parts under which selfish retailers come near the optimum.
@@ -233,11 +231,7 @@ def _check_limits(scenario: Scenario, max_pipeline: float, simulated: bool) -> N
         )
     if simulated:
         check_order_size(scenario)
-    if not (isinstance(max_pipeline, Real) and 0 < max_pipeline <= MAX_SEARCH_PIPELINE):
-        raise InputError(
-            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
-            f"{max_pipeline}"
-        )
+    check_max_pipeline(max_pipeline)
 
 
 def _with_contract_written(path: Path, scenario: Scenario, result: Catalog) -> Catalog:

@@ -182,7 +182,7 @@ def method_of(settings: Settings) -> ModuleType:
 def _with_answer(row: PartRow, answer: Answer, counts: Sequence[int]) -> PartRow:
     if isinstance(answer, Unsolvable):
         # A drawn part that cannot be solved on its own figures keeps its cell's solution.
-        return row if row.drawn else row._replace(skips=(answer,))
+        return row._replace(cell=row.drawn.cell) if row.drawn else row._replace(skips=(answer,))
     cost, rise = (
         chain_total(each, counts) for each in (answer.baseline.costs, answer.sharing.changes)
     )

@@ -18,8 +18,11 @@ from stackelberg.estimation.settings import Settings
 from stackelberg.outcomes.service import GroupService, TargetService
 from stackelberg.outcomes.target import MISSED
 from stackelberg.parts.figures import Task
+from stackelberg.parts.fresh_run import FreshRun
+from stackelberg.parts.part_game import profile_of
 from stackelberg.parts.rows import PartRow
 from stackelberg.parts.service import service_of, service_sums
+from stackelberg.parts.simulation import estimator_of
 from stackelberg.parts.workers import Workers
 from stackelberg.scenario import Scenario, with_waiting_cost
 from stackelberg.scenario.target import Target
@@ -92,7 +95,8 @@ class TargetSearch:
 
     def _service(self, solved: Solved, every_rung: bool) -> TargetService | None:
         scenario = solved.solver.scenario
-        alone, shared = (service_by_group(solved.rows, scenario, p) for p in (BASELINE, SHARING))
+        rows = [_with_service_measured(row, scenario, self.settings) for row in solved.rows]
+        alone, shared = (service_by_group(rows, scenario, p) for p in (BASELINE, SHARING))
         if alone is None or shared is None:
             return None
         groups = zip(scenario.retailers, alone, shared, strict=True)
@@ -120,6 +124,19 @@ def with_service(result: Catalog, service: TargetService | None) -> Catalog:
         target=service,
         warnings=(*result.warnings, *[MISSED] * _misses(service)),
     )
+
+
+def _with_service_measured(row: PartRow, scenario: Scenario, settings: Settings) -> PartRow:
+    """A solution that an earlier release saved has no service, so it is measured now."""
+    if not (solution := row.solution) or solution.baseline.service or not solution.baseline.levels:
+        return row
+    part, alone, shared = row.game_in(scenario), solution.baseline, solution.sharing
+    profiles = [profile_of(part.game, alone.levels, False), profile_of(part.game, shared.levels)]
+    service = (
+        FreshRun(estimator_of(part, settings, 0).evaluator, profiles).service(profiles).tolist()
+    )
+    alone, shared = alone._replace(service=service[0]), shared._replace(service=service[1])
+    return row._replace(solution=solution._replace(baseline=alone, sharing=shared))
 
 
 def _misses(service: TargetService) -> bool:

@@ -50,7 +50,10 @@ def with_sample(rows: Sequence[PartRow], scenario: Scenario, seed: int) -> list[
     for place, chance in without_repeats(costs, sample_size(scenario), (seed, 0)).items():
         row = rows[numbers[place]]
         assert row.solution
-        own = {"cell": own_cell(row, scenario), "drawn": Drawn(place, chance, row.solution)}
+        own = {
+            "cell": own_cell(row, scenario),
+            "drawn": Drawn(place, chance, row.cell, row.solution),
+        }
         drawn[numbers[place]] = row._replace(**own)  # type: ignore[arg-type]
     return drawn
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stackelberg.contracts.moves import NEAR_MOVES, ONE_PASS, near_moves, wide_moves
+from stackelberg.contracts.moves import wide_moves
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.noise import standard_error
 from stackelberg.game.costs import TIE
@@ -20,9 +20,6 @@ from stackelberg_solver.chain import POLICY, SIZE, Batch, Floats, Policy, Profil
 MovesOf = Callable[[PolicySpace, Member, int], Sequence[Policy]]
 """Gives a retailer's own policy and its lone moves, given the highest stock that anyone holds."""
 
-MOST_ALONE = 12
-"""In a chain of more retailers than this, several share each turn, and try fewer moves."""
-_MOST_ROUNDS = 8
 _MOVING = 1 / 3  # If all who share a turn moved at once, play would oscillate.
 
 
@@ -31,8 +28,8 @@ class _Gains(NamedTuple):
 
     Attributes:
         plain: its gain with no terms, with the axes [move, batch].
-        per_price: in the same form, the fall in the packs that it borrows, net of those it lends.
-        per_subsidy: the rise in its stock.
+        per_price: what each unit of the loan price adds to that gain.
+        per_subsidy: what each unit of the subsidy adds, which is the rise in its stock.
         tie: a gain below this is none.
     """
 
@@ -48,25 +45,30 @@ class SelfishPlay:
 
     Args:
         game: the part's, with no terms.
-        moves: the lone moves to try, if not the usual ones for a chain of this size.
+        moves: the lone moves that a retailer tries in its turn.
         caution: the standard errors that are taken off a gain, so that nobody chases the noise.
+        per_turn: how many retailers share a turn, and so have their moves evaluated together.
     """
 
     def __init__(
-        self, game: Game, evaluator: Evaluator, moves: MovesOf | None = None, caution: float = 0.5
+        self,
+        game: Game,
+        evaluator: Evaluator,
+        moves: MovesOf = wide_moves,
+        caution: float = 0.5,
+        per_turn: int = 1,
     ) -> None:
-        crowded = moves is None and sum(game.chain.counts) > MOST_ALONE
-        self._game, self._evaluator, self._caution = game, evaluator, caution
-        self._moves = moves or (near_moves if crowded else wide_moves)
-        self._per_turn = 2 * ONE_PASS // NEAR_MOVES if crowded else 1
+        self._game, self._evaluator = game, evaluator
+        self._moves, self._caution, self._per_turn = moves, caution, per_turn
         self._gains = cache(self._measure_gains)
 
-    def end(self, start: Profile, terms: Game, effort: int) -> End[Profile]:
+    def end(self, start: Profile, terms: Game, effort: int, rounds: int = 8) -> End[Profile]:
         """Where play ends, with the distributor's stock fixed as in `start`.
 
         Args:
             terms: the same game under the terms to test.
             effort: that of the run on which retailers compare their moves.
+            rounds: play stops after about this many moves by each retailer.
         """
         first = tuple(Member.of(cohort) for cohort in start.cohorts for _ in range(cohort.size))
         turns = -(-len(first) // self._per_turn)
@@ -87,7 +89,7 @@ class SelfishPlay:
                 after[place] = Member(members[place].group, best[members[place]][1])
             return tuple(after)
 
-        most = _MOST_ROUNDS * turns * (1 if self._per_turn == 1 else 3)
+        most = rounds * turns * (1 if self._per_turn == 1 else 3)
         states, settled = play_out(first, respond, most, turns)
         return End(tuple(Profile(start.depot, cohorts_of(each)) for each in states), settled)
 

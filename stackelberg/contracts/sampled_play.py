@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stackelberg import budgets
-from stackelberg.contracts.play import MOST_ALONE, SelfishPlay
+from stackelberg.contracts.moves import NEAR_MOVES, ONE_PASS, near_moves
+from stackelberg.contracts.play import SelfishPlay
 from stackelberg.contracts.terms import NO_TERMS, Tariff
 from stackelberg.estimation.evaluator import Evaluator
 from stackelberg.estimation.settings import Settings
@@ -33,9 +34,11 @@ BASELINE = "baseline"
 """The name of the levels, without sharing, against which every gain is measured."""
 
 _FEWEST_ORDERS = 2000
+_FEWEST_PARTS = 3
 _FEWEST_TO_SPLIT = 10
 _MOST_COPIES = 3  # A sample is at most this many times as large as the catalogue.
-_BATCHES_IN_A_CROWD = 8
+_MOST_ALONE = 12  # With more retailers than this, one turn for each would take too long.
+_BATCHES_OF_SHARED_TURNS = 8
 
 
 class Candidate(NamedTuple):
@@ -57,12 +60,13 @@ class Offer(NamedTuple):
 
     Attributes:
         agreed: the name of the agreed levels. The distributor keeps to its own.
+        tariff: with None, the terms stay those of the scenario.
         start: the name of the levels from which retailers start, if not the agreed ones.
         retailer_share: R, if the offer changes it.
     """
 
     agreed: str
-    tariff: Tariff = NO_TERMS
+    tariff: Tariff | None = None
     start: str | None = None
     sharing: bool = True
     retailer_share: float | None = None
@@ -73,7 +77,7 @@ class Stage(NamedTuple):
 
     Attributes:
         parts: its size, for a chain of ten retailers.
-        shorter: how many times shorter than `demands` the run is on which retailers choose.
+        shorter: retailers compare their moves on a run of `demands` orders, divided by this.
         number: gives it a sample and random numbers of its own.
         held_out: True to leave every second part out, so that those can judge what this chose.
     """
@@ -106,8 +110,8 @@ class Plays(NamedTuple):
     """The play under one offer, on each part of a sample.
 
     Attributes:
-        shares: each part's share of what is at stake. A figure of the part, over that share,
-            estimates the total of that figure over all parts.
+        shares: the chance that one draw picks each of these parts. Dividing a part's figure by its
+            chance gives an estimate of the total of that figure over the whole catalogue.
     """
 
     parts: Sequence[Candidate]
@@ -127,10 +131,19 @@ class SampledPlay:
 
     The saving and the cost count equally in a stake. An offer can fail to bring the first, and can
     raise the second where there is nothing to save.
+
+    Args:
+        shared_turns: True to let many retailers try a few nearby moves in each turn. That is much
+            quicker, and will do if play starts near its end. Large chains always play so.
     """
 
     def __init__(
-        self, scenario: Scenario, settings: Settings, workers: Workers, parts: Sequence[Candidate]
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        workers: Workers,
+        parts: Sequence[Candidate],
+        shared_turns: bool = False,
     ) -> None:
         self.scenario, self.settings, self._workers = scenario, settings, workers
         self._parts = [parts[number] for number in cheapest_first([each.row for each in parts])]
@@ -138,7 +151,8 @@ class SampledPlay:
         self._shares = np.mean([own / own.sum() for own in figures if own.any()], axis=0)
         retailers = sum(group.count for group in scenario.retailers)
         one_by_one = settings.model == SIMULATION and Evaluator(scenario, settings).lanes == 1
-        turns = retailers if retailers <= MOST_ALONE else MOST_ALONE + retailers / 4
+        self._shared_turns = shared_turns or retailers > _MOST_ALONE
+        turns = retailers / 2 if self._shared_turns else retailers
         self._slowness = turns / 10 * (10 if one_by_one else 1)
 
     def play(self, stage: Stage, offers: Sequence[Offer]) -> list[Plays]:
@@ -148,7 +162,14 @@ class SampledPlay:
         simulated = self.settings.model == SIMULATION
         firsts = [n if simulated else sample.index(place) for n, place in enumerate(sample)]
         jobs = [(self._parts[sample[n]], n) for n in dict.fromkeys(firsts)]
-        work = partial(_play_parts, self.scenario, replace(self.settings, jobs=1), stage, offers)
+        work = partial(
+            _play_parts,
+            self.scenario,
+            replace(self.settings, jobs=1),
+            self._shared_turns,
+            stage,
+            offers,
+        )
         orders = stage.orders(self.settings) * len(offers)
         seconds = [budgets.PER_ORDER_PLAYED * orders * self._slowness] * len(jobs)
         doing = f"Letting retailers choose, under {say.plural(len(offers), 'set')} of terms"
@@ -163,7 +184,7 @@ class SampledPlay:
         # With under ten parts, none is held out.
         if stage.held_out and count >= _FEWEST_TO_SPLIT:
             shares[np.argsort(-shares, kind="stable")[1::2]] = 0
-        size = max(int(stage.parts / max(self._slowness, 1)), stage.parts // 4)
+        size = max(int(stage.parts / max(self._slowness, 1)), stage.parts // 4, _FEWEST_PARTS)
         size = min(size, _MOST_COPIES * int(np.count_nonzero(shares)) + stage.parts // 16)
         sample = with_repeats(shares, size, (int(self.settings.seed), stage.number))
         return sample.tolist(), self._shares[sample]
@@ -172,16 +193,18 @@ class SampledPlay:
 def _play_parts(
     scenario: Scenario,
     settings: Settings,
+    shared_turns: bool,
     stage: Stage,
     offers: Sequence[Offer],
     jobs: Sequence[tuple[Candidate, int]],
 ) -> list[list[Played]]:
-    return [_play_part(scenario, settings, stage, offers, *job) for job in jobs]
+    return [_play_part(scenario, settings, shared_turns, stage, offers, *job) for job in jobs]
 
 
 def _play_part(
     scenario: Scenario,
     settings: Settings,
+    shared_turns: bool,
     stage: Stage,
     offers: Sequence[Offer],
     candidate: Candidate,
@@ -195,13 +218,20 @@ def _play_part(
     )
     seed = part.seed(int(settings.seed), "play", stage.number, place)
     settings = replace(settings, demands=stage.orders(settings), seed=seed)
-    if sum(part.game.chain.counts) > MOST_ALONE:
-        settings = replace(settings, batches=_BATCHES_IN_A_CROWD)
+    if shared_turns:
+        settings = replace(settings, batches=_BATCHES_OF_SHARED_TURNS)
     evaluator, free = part.estimator(settings).evaluator, NO_TERMS.terms_in(part.game, year)
+
+    def under(offer: Offer, game: Game) -> Game:
+        return offer.tariff.terms_in(game, year).applied_to(game) if offer.tariff else game
 
     @cache
     def play_in(sharing: bool, share: float) -> tuple[Game, SelfishPlay]:
         game = replace(free.applied_to(part.game), sharing=sharing, retailer_share=share)
+        if shared_turns:
+            return game, SelfishPlay(
+                game, evaluator, near_moves, per_turn=3 * ONE_PASS // NEAR_MOVES
+            )
         return game, SelfishPlay(game, evaluator)
 
     ends, top = [], evaluator.model.top_effort
@@ -211,7 +241,7 @@ def _play_part(
     ]
     for offer, share in zip(offers, shares, strict=True):
         game, play = play_in(offer.sharing, share)
-        terms = offer.tariff.terms_in(game, year).applied_to(game)
+        terms = under(offer, part.game)
         cohorts = profile_of(game, levels[offer.start or offer.agreed]).cohorts
         start = Profile(profile_of(game, levels[offer.agreed]).depot, cohorts)
         # Most turns go into reaching the region where play ends, and only the last need precision.
@@ -230,7 +260,7 @@ def _play_part(
     fresh = FreshRun(part.estimator(settings, game).evaluator, every)
     before, played = fresh.costs(game, [baseline]).mean(axis=2), []
     for offer, share, first, own, end in zip(offers, shares, agreed, visited, ends, strict=True):
-        signed = replace(offer.tariff.terms_in(game, year).applied_to(game), retailer_share=share)
+        signed = replace(under(offer, game), retailer_share=share)
         gains = members * (before - fresh.costs(signed, [first, *own]).mean(axis=2))
         policies = part.policies(end.states[-1])
         played.append(Played(gains[1:].mean(axis=0), gains[0], policies, end.settled))

@@ -11,7 +11,7 @@ from stackelberg.contracts.tariff_result import TariffContract
 from stackelberg.contracts.terms import Tariff
 from stackelberg.errors import InputError, suggestion
 from stackelberg.output.wording import printable
-from stackelberg.scenario import Scenario, party_counts
+from stackelberg.scenario import Scenario, has_distributor, party_counts
 from stackelberg.system.files import written_whole
 from stackelberg_solver.chain import Floats
 
@@ -31,7 +31,10 @@ def write_tariff(
         "transshipment_price_share": contract.transshipment_price_share,
         "holding_subsidy_share": contract.holding_subsidy_share,
         "payments": [
-            {key: round(x, 2) if isinstance(x, float) else x for key, x in vars(payment).items()}
+            {
+                key: float(f"{x:.10g}") if isinstance(x, float) else x
+                for key, x in vars(payment).items()
+            }
             for payment in contract.payments
         ],
     }
@@ -54,6 +57,8 @@ def signed_tariff(scenario: Scenario) -> Tariff | None:
         if name not in names:
             hint = suggestion(name, names)
             raise InputError(f"contract.holding_subsidy_share: no group '{name}'; {hint}")
+        if share and not has_distributor(scenario):
+            raise InputError("contract.holding_subsidy_share: there is no distributor to pay it")
         if share == 1:
             raise InputError(f"contract.holding_subsidy_share.{name} must be below 1")
     table.transfers(party_counts(scenario))  # This refuses a payment that names no party.

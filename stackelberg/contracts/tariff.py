@@ -35,8 +35,8 @@ class Agreed(NamedTuple):
         saving, error: what those levels save the chain, and the ± of that.
         costs_today: what a member of each party pays. The saving is split in proportion to these.
         price_share: a year's holding cost over the price, if that is the same for all parts.
-        gains: gives a member's gain at those levels under a tariff, before lump sums. With None,
-            the sample must estimate that too.
+        gains: a function from a tariff to each party's gain at those levels, before lump sums. A
+            plan knows this from all its parts. A catalogue does not, and leaves it to the sample.
     """
 
     saving: float

@@ -36,12 +36,11 @@ from stackelberg.search.best_response import Mover
 from stackelberg.search.dynamics import Dynamics
 from stackelberg.search.plan import movers_by_tier
 from stackelberg.search.solution import Solution
-from stackelberg.search.turns import End
 from stackelberg.system import progress
 from stackelberg_solver.chain import FINAL, Floats, Policy, Profile
 
 _TRIAL_EFFORT = 2
-_MOST_PLAYS = 5
+_MOST_ROUNDS = 40  # A likely move adds at most two packs, so a high stock takes many rounds.
 
 
 def design_contract(lone: LoneMoves, today: StatusQuo, before: Outcome) -> Contract:
@@ -175,7 +174,9 @@ def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) 
     without_terms = Terms(0.0, (0.0,) * len(stocks)).applied_to(game)
     play = SelfishPlay(without_terms, estimator.evaluator, moves=_likely_moves, caution=1.0)
     cohorts = (tuple(map(game.cohort, game.groups, own)) for own in policies.values())
-    ends = [_end_of(play, Profile(target.depot, own), game) for own in cohorts]
+    ends = [
+        play.end(Profile(target.depot, own), game, _TRIAL_EFFORT, _MOST_ROUNDS) for own in cohorts
+    ]
     estimates = estimator.final([target, *(end.states[-1] for end in ends)])
     least, *costs = (float(estimate.chain_samples().mean()) for estimate in estimates)
     for name, (_, settled), cost in zip(policies, ends, costs, strict=True):
@@ -184,19 +185,6 @@ def _best_responses(estimator: Estimator, target: Profile, status_quo: Profile) 
 
 def _likely_moves(space: PolicySpace, mover: Member, highest: int) -> list[Policy]:
     return [mover.policy, *space.likely_moves(*mover)]
-
-
-def _end_of(play: SelfishPlay, start: Profile, terms: Game) -> End[Profile]:
-    """Where play ends. It goes on if it has not settled, since it may only have run out of turns.
-
-    A likely move adds at most two packs, so a high stock takes many turns to reach from none.
-    """
-    for _ in range(_MOST_PLAYS):
-        end = play.end(start, terms, _TRIAL_EFFORT)
-        if end.settled:
-            break
-        start = end.states[-1]
-    return end
 
 
 def _leaders_gains(estimator: Estimator, target: Profile) -> Iterator[Temptation]:

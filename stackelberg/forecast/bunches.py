@@ -76,18 +76,15 @@ class BorrowedYears:
         content = np.bincount(places, times, len(counts)).round(9)
         self._ranked = np.lexsort((content, counts, self._labels))
         self.is_enough = years >= FEWEST_YEARS and len(counts) >= _FEWEST_BORROWED
-        self._borrowed: dict[float, tuple[Years, float] | None] = {}
+        self._borrowed: dict[float, Years | None] = {}
 
-    def like(self, mean: float) -> tuple[Years, float] | None:
-        """The years for a part with this many orders a year, and its orders per time unit.
-
-        The result is None if those years have no order at all.
-        """
+    def like(self, mean: float) -> Years | None:
+        """The years for a part with this many orders a year, or None if they are all empty."""
         if mean not in self._borrowed:
             self._borrowed[mean] = self._borrow(mean)
         return self._borrowed[mean]
 
-    def _borrow(self, mean: float) -> tuple[Years, float] | None:
+    def _borrow(self, mean: float) -> Years | None:
         distances = np.abs(np.log((self._labels[self._ranked] + _OFFSET) / (mean + _OFFSET)))
         reach = max(np.log(_NEAR), np.sort(distances)[_FEWEST_BORROWED - 1])
         near = self._ranked[distances <= reach]
@@ -98,6 +95,7 @@ class BorrowedYears:
         if not self._counts[near].any():
             return None
         times = np.concatenate([self._times[year] for year in near])
-        years = Years(self._counts[near], times, self._length)
-        # The busiest parts have only quieter neighbours, so the rate is scaled to the part's own.
-        return years, years.rate * (mean + _OFFSET) / (self._labels[near].mean() + _OFFSET)
+        # A year of a busier part passes more slowly. Otherwise, in a short list, the differences
+        # between the parts would pass for surprises.
+        lengths = self._length * (self._labels[near] + _OFFSET) / (mean + _OFFSET)
+        return Years(self._counts[near], times, lengths)

@@ -42,7 +42,7 @@ class Law(NamedTuple):
         return _rounded(self.values * (mean / self.mean), self.chances)
 
     def _factor(self, mean: float) -> float:
-        """The factor on the values that gives this mean once those below 1 are raised to 1."""
+        """By how much to scale the values, so that they have this mean once none is below 1."""
         raised = np.cumsum(self.chances) - self.chances
         rest = np.cumsum((self.values * self.chances)[::-1])[::-1]
         return float(np.min((mean - raised) / rest))

@@ -40,6 +40,13 @@ class Case(NamedTuple):
     predicted: Sequence[float]
 
 
+class Prediction(NamedTuple):
+    """The chain's cost per year, and its ±."""
+
+    cost: float
+    error: float
+
+
 class Replayer(NamedTuple):
     """Replays histories under one scenario and one set of options."""
 
@@ -48,16 +55,21 @@ class Replayer(NamedTuple):
     workers: Workers
 
     def backtest(
-        self, cases: Sequence[Case], errors: dict[str, float], periods: int, unit: str, parts: int
+        self,
+        cases: Sequence[Case],
+        totals: dict[str, Prediction],
+        periods: int,
+        unit: str,
+        parts: int,
     ) -> Backtest:
         """Compare the predictions with the replays.
 
         Args:
-            errors: the ± of each yearly prediction, by the names of the stockings, in their order.
+            totals: the predictions for all cases, by the names of the stockings, in their order.
             periods, unit: how many periods were held back, and what one of them is called.
             parts: how many parts might have been replayed.
         """
-        year, names = length_of("year", self.scenario), list(errors)
+        year, names = length_of("year", self.scenario), list(totals)
         replayed = year * self.costs(cases).reshape(-1, len(names))
         predicted = year * np.reshape([case.predicted for case in cases], (-1, len(names)))
         gaps = np.abs(replayed - predicted).sum(axis=1)
@@ -80,13 +92,15 @@ class Replayer(NamedTuple):
 
         noise = None
         if self.settings.model == SIMULATION:
-            noise = named(np.hypot(year * self._by_chance(cases), list(errors.values())))
+            noise = named(
+                np.hypot(year * self._by_chance(cases), [each.error for each in totals.values()])
+            )
         return Backtest(
             periods=periods,
             unit=unit,
             parts=len(cases),
             left_out=parts - len(cases),
-            predicted=named(predicted.sum(axis=0)),
+            predicted={name: each.cost for name, each in totals.items()},
             replayed=named(replayed.sum(axis=0)),
             noise=noise,
             misses=tuple(

@@ -13,6 +13,7 @@ from statistics import median
 import numpy as np
 
 from stackelberg.forecast import Law
+from stackelberg.game.game import fixed_moves
 from stackelberg.parts.figures import Cell, Figures, demand_by_member
 from stackelberg.parts.part_game import whole_pack
 from stackelberg.parts.rows import PartRow
@@ -61,6 +62,7 @@ def shared_cells(rows: Sequence[PartRow], scenario: Scenario) -> list[Cell]:
             int(math.log2(min(figures.order_size, 2)) * round(math.log(2, STEP))),
             tuple(steps[number]),
             _fixed_levels(scenario, whole_pack(figures.order_size)),
+            fixed_moves(scenario, whole_pack(figures.order_size)),
         )
         members[key].append(number)
     cells: dict[int, Cell] = {}

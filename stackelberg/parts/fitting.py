@@ -1,10 +1,13 @@
 """From what was read to the demand that the model takes: a pooled forecast, or a part's own fit."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
+from stackelberg.errors import InputError
+from stackelberg.estimation.limits import MAX_SEARCH_PIPELINE
 from stackelberg.forecast import Forecast, bunching, group_splits, pooled_forecast
 from stackelberg.ingest import Export, Part
 from stackelberg.parts.figures import Figures
@@ -78,6 +81,14 @@ class Fitting(NamedTuple):
             members = tuple(each * demand / part.demand for each in members)
         figures = Figures(part.holding, part.lead_time, demand, members, part.waiting, size)
         return PartRow(part, part.reasons, figures, forecast)
+
+
+def check_max_pipeline(limit: float) -> None:
+    if not (isinstance(limit, Real) and 0 < limit <= MAX_SEARCH_PIPELINE):
+        raise InputError(
+            f"max_pipeline must be above 0 and within the limit of {MAX_SEARCH_PIPELINE}; got "
+            f"{limit}"
+        )
 
 
 def bunching_in(export: Export, rows: Sequence[PartRow], scenario: Scenario) -> float | None:

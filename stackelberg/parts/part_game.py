@@ -66,7 +66,10 @@ class PartGame:
 
     @cached_property
     def in_lots(self) -> Game:
-        """The same game in the finest steps that are simulated, to measure any given levels."""
+        """The same game, but with profiles that count lots. A lot is a unit unless packs are large.
+
+        Real stock levels are seldom whole packs, so they are measured in this game.
+        """
         simulated = self.game.chain
         if simulated.pack == 1 and simulated.fixed_depot is None:
             return self.game

@@ -21,11 +21,12 @@ class Drawn(NamedTuple):
     Attributes:
         place: its place in that sample.
         chance: the chance that it had of being drawn.
-        in_cell: the solution that its shared cell gave it.
+        cell, in_cell: its shared cell, and the solution that this gave it.
     """
 
     place: int
     chance: float
+    cell: Cell | None
     in_cell: PartSolution
 
 

@@ -102,7 +102,7 @@ def rough_seconds(estimator: Estimator, task: Task) -> float:
 
 
 def _like_prices(parts: dict[int, Figures]) -> list[list[int]]:
-    """The numbers of a task's parts, in lists that face about the same prices, cheapest first.
+    """Group a task's parts by their prices, so that one search can serve each group.
 
     What counts is the holding cost of a pack beside the rate of customers, and the waiting cost.
     Steps are counted from the lowest figures, so that they do not depend on the units.

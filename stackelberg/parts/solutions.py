@@ -47,7 +47,7 @@ class PartSolution(NamedTuple):
         verdicts: what sharing does to each party.
         search: how the equilibria were found.
         weak: whether a formula is known to be weak at them.
-        doubt: the variance that longer runs could take out of the totals.
+        doubt: how much variance this part adds to the totals. It decides who gets longer runs.
         seconds: an estimate of the work. It is no measurement, so it is the same on every run.
     """
 

@@ -24,9 +24,13 @@ def apply_change(data: dict[str, Any], field: str, value: Any) -> None:
         data[table] = {**tables.get(table, {}), rest.strip('"'): value}
     elif table == "retailers":
         name, _, key = rest.rpartition(".")
-        groups = {group["name"]: group for group in data["retailers"]}
+        groups = {group["name"]: group for group in data.get("retailers", ())}
+        if name and not any("demand" in group for group in groups.values()):
+            # The files of a plan supply its retailers, so any site can be given a table here.
+            groups.setdefault(name, {"name": name})
+            data["retailers"] = list(groups.values())
         if not name:
-            example = f"retailers.{next(iter(groups))}.demand"
+            example = f"retailers.{next(iter(groups), 'NAME')}.demand"
             raise InputError(f"{field}: name a group and a key, as in {example}")
         if name not in groups:
             raise InputError(f"{field}: no group '{name}'; {suggestion(name, groups)}")

@@ -5,12 +5,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, model_validator
 
 from stackelberg.errors import InputError, LimitError, suggestion
 from stackelberg.scenario.catalog_table import CatalogColumns
 from stackelberg.scenario.changes import apply_change
 from stackelberg.scenario.contract_table import SignedContract
+from stackelberg.scenario.left_out import with_placeholders, without_placeholders
 from stackelberg.scenario.messages import explain
 from stackelberg.scenario.scalars import with_python_scalars
 from stackelberg.scenario.stock_table import StockColumns
@@ -72,6 +73,7 @@ class Scenario(Section):
     outside: Outside | None = None
     contract: SignedContract | None = None
     stock: StockColumns = Field(default_factory=StockColumns)
+    _left_out: tuple[str, ...] = PrivateAttr(())
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
@@ -127,10 +129,13 @@ class Scenario(Section):
                 f"retailers: {len(groups)} groups are above the limit of {MAX_GROUPS}; "
                 "merge like retailers into one group with a count"
             )
+        data, left_out = with_placeholders(data)
         try:
-            return cls.model_validate(data)
+            scenario = cls.model_validate(data, context=left_out)
         except ValidationError as error:
             raise InputError(explain(error, cls, data)) from None
+        scenario._left_out = left_out
+        return scenario
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario as `from_dict` takes it.
@@ -143,7 +148,9 @@ class Scenario(Section):
             >>> stackelberg.example().to_dict()["game"]
             {'retailer_share': 0.3}
         """
-        return self.model_dump(mode="json", exclude_defaults=True)
+        return without_placeholders(
+            self.model_dump(mode="json", exclude_defaults=True), self._left_out
+        )
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """Change some fields, as `--set` does.
@@ -194,7 +201,7 @@ class Scenario(Section):
         return self
 
     @model_validator(mode="after")
-    def _waiting_is_priced_once(self) -> Self:
+    def _waiting_is_priced_once(self, info: ValidationInfo) -> Self:
         if self.target is None:
             if self.costs.waiting is None:
                 raise ValueError(
@@ -206,12 +213,14 @@ class Scenario(Section):
         elif self.costs.waiting is not None or self.catalog.waiting:
             table = "catalog" if self.costs.waiting is None else "costs"
             raise ValueError(f"[target] takes the place of {table}.waiting; give only one of them")
-        elif all(group.waiting is not None for group in self.retailers):
+        elif not info.context and all(group.waiting is not None for group in self.retailers):
             raise ValueError("target: every group has its own waiting cost, so none is left to set")
         return self
 
     @model_validator(mode="after")
-    def _terms_name_groups(self) -> Self:
+    def _terms_name_groups(self, info: ValidationInfo) -> Self:
+        if info.context:  # The files will supply the groups, and the names are checked then.
+            return self
         holding = {group.name: group.holding or self.costs.holding for group in self.retailers}
         tables: dict[str, Iterable[str]] = {
             "game.holding_subsidy": self.game.holding_subsidy,
@@ -244,11 +253,18 @@ class Scenario(Section):
         return self
 
 
-def require_scenario(value: object) -> None:
+def require_scenario(value: object, complete: bool = True) -> None:
+    """Refuse what is no scenario, and with `complete` one that leaves fields to `plan`'s files."""
     if not isinstance(value, Scenario):
         raise InputError(
             f"expected a Scenario, not {type(value).__name__}; "
             "use Scenario.from_file(path) or Scenario.from_dict(data)"
+        )
+    if complete and value._left_out:
+        missing = " and ".join(value._left_out)
+        raise InputError(
+            f"{missing} {'is' if len(value._left_out) == 1 else 'are'} missing; only `plan` can "
+            "take that from its files"
         )
 
 

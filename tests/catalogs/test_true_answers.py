@@ -63,6 +63,27 @@ def test_a_contract_on_pooled_parts_is_written_and_then_tested_as_signed(small_s
         assert unpaid.contract.gain_per_year[name] == pytest.approx(without, abs=0.1)
 
 
+def test_firms_that_act_alone_do_so_under_the_scenarios_own_terms():
+    def kept(changes):
+        scenario, quick = CHAIN.replace(changes), {"demands": 400_000, "jobs": 1}
+        return stackelberg.catalog(scenario, PUMP, **quick).options[1].saving_acting_alone
+
+    terms = {"game.transshipment_price": 2100, "game.holding_subsidy": {"a": 7, "b": 7}}
+    assert kept({}) < 0 < kept(terms)
+
+
+def test_a_fixed_stock_holds_in_shared_cells_too(monkeypatch):
+    monkeypatch.setattr(effort, "ROUNDS", 0)
+    monkeypatch.setattr(tasks, "ON_OWN_FIGURES", 2)
+    parts = made_up(0)[:14].assign(**{"Price": 9000, "Lead time (days)": 30})
+    parts.iloc[:, 3:] = (parts.iloc[:, 3:] > 0).mul([8, 12] * 7, axis=0)
+    rows = stackelberg.catalog(
+        CHAIN.replace({"retailers.a.stock": 24}), parts, demands=1000
+    ).to_frame()
+    stocks = rows.policy_sharing_a.str.extract(r"(\d+)")[0].astype(int)
+    assert ((stocks - 24).abs() <= rows.pack / 2).all() and rows.from_cell.any()
+
+
 def log_of(days, parts, sites):
     dates = np.datetime64("2021-01-01") + np.asarray(days)
     return pd.DataFrame({"Date": dates, "Part no": parts, "Site": sites, "Quantity": 1})

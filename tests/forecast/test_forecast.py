@@ -150,7 +150,7 @@ def test_borrowed_years_give_each_part_about_its_true_rate():
     parts = np.repeat(np.arange(len(rates)), counts)
     years = BorrowedYears(parts, 3 * random.random(len(parts)), np.ones(len(rates), bool), 3, 1.0)
     for count in (0, 6, counts[-1]):
-        assert years.like(count / 3)[1] == pytest.approx(rates[counts == count].mean(), rel=0.4)
+        assert years.like(count / 3).rate == pytest.approx(rates[counts == count].mean(), rel=0.4)
 
 
 def test_a_small_pool_gets_the_tail_that_it_has_not_seen():

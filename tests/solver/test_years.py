@@ -9,7 +9,7 @@ from stackelberg_solver.chain import BACKORDERS, FINAL, Batch, Chain, Cohort, Pr
 from stackelberg_solver.simulation import Rules, SimulationModel
 
 # Every second year has three orders within an hour. Supply takes exactly 30 days.
-BUNCHES = Years(np.array([3, 0]), np.array([0.5, 0.50005, 0.5001]), 365.0)
+BUNCHES = Years(np.array([3, 0]), np.array([0.5, 0.50005, 0.5001]), np.full(2, 365.0))
 CHAIN = Chain(30.0, 0.0, 0.0, (1,), (BUNCHES.rate,), (0.0,), years=BUNCHES)
 ONE_UNIT = Batch.of([Profile(0, (Cohort(0, 1, 1, -1, False),))])
 

@@ -53,8 +53,8 @@ from stackelberg_solver.simulation.workspace import (
     push_lanes,
 )
 
-MOST_RETAILERS = 100
-"""Their count fits the narrowest lane, and setting up a pass stays cheap."""
+MOST_RETAILERS = 200
+"""With more, setting up a pass and finding donors would take longer than lanes save."""
 
 _TICKS_PER_DEMAND = 2**17  # taken from the room for waits, so that 16-bit counts are emptied too
 _LONG_RING = 1024  # entries; a longer one is rewound when it is empty, to stay in the cache

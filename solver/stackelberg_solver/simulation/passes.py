@@ -53,8 +53,8 @@ def passes(chain: Chain, rules: Rules, batch: Batch) -> Iterator[Pass]:
 
 
 def run_pass(chain: Chain, rules: Rules, tape: Tape, one: Pass, levels: int = 0) -> Replayed:
-    """In the narrowest lanes that hold every net stock, or else one profile at a time."""
-    reach = max(int(one.batch.cohorts[:, :, STOCK].max()), tape.most_open)
+    """Replay in the narrowest lanes that hold every net stock and count, or else one by one."""
+    reach = max(int(one.batch.cohorts[:, :, STOCK].max()), tape.most_open, sum(chain.counts))
     kinds = [kind for kind in (np.int8, np.int16) if reach < np.iinfo(kind).max]
     if one.in_lanes and kinds and tape.most_open * sum(chain.counts) < _MOST_QUEUED:
         return in_lanes(chain, rules, tape, one.batch, kinds[0], levels)

@@ -128,11 +128,12 @@ def order_gaps(rate: float, years: Years | None, random: np.random.Generator, co
     gaps = np.empty(0)
     while len(gaps) < count:
         drawn = random.integers(len(years.counts), size=int(1.1 * count / per_year) + 10)
-        sizes = years.counts[drawn]
+        sizes, lengths = years.counts[drawn], years.lengths[drawn]
         year = np.repeat(np.arange(len(drawn)), sizes)
         order = np.arange(len(year)) + (firsts[drawn] - (np.cumsum(sizes) - sizes))[year]
-        times = (year + years.times[order])[random.random(len(year)) < kept]
-        gaps = np.append(gaps, per_year * np.diff(times, prepend=0.0))
+        times = (np.cumsum(lengths) - lengths)[year] + lengths[year] * years.times[order]
+        times = times[random.random(len(year)) < kept]
+        gaps = np.append(gaps, kept * years.rate * np.diff(times, prepend=0.0).clip(0))
     return gaps[:count]
 
 
