@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from stackelberg.outcomes.run import evaluate, optimize, solve
     from stackelberg.payoff_tables.result import Payoffs
     from stackelberg.payoff_tables.run import payoffs
+    from stackelberg.plans.result import StockPlan
+    from stackelberg.plans.run import plan
     from stackelberg.plots import plot
     from stackelberg.reports.result import Report
     from stackelberg.reports.run import report
@@ -39,6 +41,7 @@ __all__ = [
     "Report",
     "Scenario",
     "Sensitivity",
+    "StockPlan",
     "Study",
     "Sweep",
     "catalog",
@@ -48,6 +51,7 @@ __all__ = [
     "optimize",
     "payments",
     "payoffs",
+    "plan",
     "plot",
     "report",
     "sensitivity",
@@ -70,6 +74,8 @@ _HOMES = {
     "examples": ["example"],
     "reports.result": ["Report"],
     "reports.run": ["report"],
+    "plans.result": ["StockPlan"],
+    "plans.run": ["plan"],
     "plots": ["plot"],
     "catalogs.result": ["Catalog"],
     "catalogs.run": ["catalog"],

@@ -125,5 +125,7 @@ THRESHOLDS = 120.0
 # Rates by which a catalogue's work is estimated.
 PER_PART = 1e-3
 """For pricing one part on its task's final run."""
+PER_ORDER_PLANNED = 5e-6
+"""For each order of the run on which a part of a small network is planned."""
 PER_ORDER_PLAYED = 3e-6
 """For each order of the run on which ten retailers play under one tariff."""

@@ -13,6 +13,7 @@ from stackelberg.cli import commands, research
 from stackelberg.cli.catalog import catalog
 from stackelberg.cli.endings import exit_code
 from stackelberg.cli.job import on_scenario
+from stackelberg.cli.plan import plan
 from stackelberg.cli.sensitivity import sensitivity
 from stackelberg.defaults import DEFAULT_PAYOFF_DEMANDS
 from stackelberg.output.charset import encodable_output
@@ -46,7 +47,7 @@ def _options(
 
 
 app.command()(commands.example)
-for answer in (*commands.ON_SCENARIOS, sensitivity, catalog):
+for answer in (*commands.ON_SCENARIOS, sensitivity, catalog, plan):
     app.command()(on_scenario(answer))
 app.command()(on_scenario(research.payoffs, DEFAULT_PAYOFF_DEMANDS))
 app.command()(on_scenario(research.study))

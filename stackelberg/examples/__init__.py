@@ -21,8 +21,12 @@ EXAMPLES = {
     "log-chain": "a chain for the log below",
     "log": "a made-up log of two years' stock movements at three sites (CSV)",
     "log-prices": "the prices and lead times of the log's parts (CSV)",
+    "network": "a chain for the network below, whose dealers come from its files",
+    "network-log": "a made-up log of three years' orders at eight dealers (CSV)",
+    "network-parts": "the prices, lead times and classes of that network's 40 parts (CSV)",
+    "network-stock": "that network's stock today (CSV)",
 }
-_TABLES = ("parts", "log", "log-prices")
+_TABLES = ("parts", "log", "log-prices", "network-log", "network-parts", "network-stock")
 
 
 def example_path(name: str) -> Path:
@@ -36,7 +40,7 @@ def example(name: str = "three-and-seven") -> "Scenario":
 
     Args:
         name: "three-and-seven", "identical", "lost-sales", "ten-different", "airlines", "lumpy",
-            "main-and-local", "catalog" or "log-chain".
+            "main-and-local", "catalog", "log-chain" or "network".
 
     Returns:
         A `Scenario`.

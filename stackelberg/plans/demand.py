@@ -1,0 +1,53 @@
+"""The future demand for each part of a plan: its forecast, and the years that it borrows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stackelberg.ingest import Export, Part, length_of
+from stackelberg.parts.cells import own_cell
+from stackelberg.parts.fitting import Fitting
+from stackelberg.parts.forecasts import years_of
+from stackelberg.parts.rows import PartRow
+from stackelberg.scenario import Scenario
+from stackelberg_solver.chain import Floats
+
+_ORDERS_OF_A_DEAD_PART = 0.5  # Over the time observed. This is the mean under Jeffreys' prior.
+_YEARS_OF_A_RATE = 10  # A table of rates does not say how long it looked, so we assume this.
+
+
+def forecast_rows(
+    export: Export, parts: Sequence[Part], scenario: Scenario, max_pipeline: float
+) -> list[PartRow]:
+    """A row for each part, ready to be planned unless it has reasons to be skipped."""
+    fitting = Fitting(scenario, max_pipeline, every_part=True)
+    rows, years = fitting.rows(export, parts), years_of(export, parts, scenario)
+    year, calendar = length_of("year", scenario), export.calendar
+    durations = calendar.observed_from(np.array([part.first_period for part in parts]))[1]
+    ordered = export.demand[export.demand["quantity"].to_numpy() > 0]
+    orders = np.bincount(ordered["part"].to_numpy(np.int64), minlength=len(parts))
+    usual = np.sum([part.group_demand for part in parts if part.group_demand], axis=0)
+    for number, row in enumerate(rows):
+        if row.part.reasons:
+            continue
+        borrowed = (
+            years.like(orders[number] * year / durations[number])
+            if years and row.forecast
+            else None
+        )
+        if borrowed and row.forecast:
+            row = _at_rate(row, borrowed.rate, usual)._replace(years=borrowed, skips=())
+        elif not row.figures.demand:  # The file is too small for a pooled forecast.
+            observed = _YEARS_OF_A_RATE * year if calendar.kind == "rate" else durations[number]
+            row = _at_rate(row, _ORDERS_OF_A_DEAD_PART / observed, usual)
+        rows[number] = fitting.within_limit(row._replace(cell=own_cell(row, scenario)))
+    return rows
+
+
+def _at_rate(row: PartRow, orders: float, usual: Floats) -> PartRow:
+    """The row with this many orders per time unit. With no split of its own, it gets the usual."""
+    figures = row.figures
+    split = np.array(figures.group_demand) if figures.demand and figures.group_demand else usual
+    demand = orders * figures.order_size
+    members = tuple((demand * split / split.sum()).tolist())
+    return row._replace(figures=figures._replace(demand=demand, group_demand=members))

@@ -1,0 +1,147 @@
+"""The tables of a plan that `--details` and the page add to its answer."""
+
+from collections.abc import Iterator, Sequence
+
+from stackelberg.contracts import agreement_words
+from stackelberg.contracts.agreement import Agreement
+from stackelberg.contracts.tariff_result import TariffContract
+from stackelberg.contracts.tariff_words import agreement_of, how_it_was_chosen
+from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block, TextTable
+from stackelberg.parts.backtest_result import Backtest
+from stackelberg.plans.result import Measures, StockPlan
+
+OPTION_NAMES = {
+    TODAY: "today",
+    LEND: "lend only",
+    RESTOCK: "restock only",
+    PLAN: "restock and lend",
+}
+_MOST_DEAD_PARTS = 10
+
+
+def blocks(result: StockPlan) -> Iterator[Block]:
+    yield dealers_table(result)
+    if result.options:
+        yield losers_table(result)
+    if result.breakdown[PLAN].classes:
+        yield classes_table(result)
+    if result.dead_stock:
+        yield dead_stock_table(result)
+    if result.backtest and result.backtest.parts:
+        yield backtest_table(result.backtest)
+    if result.contract:
+        yield from agreement_words.numbered(agreement(result, result.contract))
+        yield how_it_was_chosen(result.contract, len(result.tariffs or ()))
+
+
+def agreement(result: StockPlan, contract: TariffContract) -> Agreement:
+    return agreement_of(contract, result._scenario, result._rows)
+
+
+def contract_heading(result: StockPlan, contract: TariffContract) -> Iterator[str]:
+    """The comment that opens the contract's file."""
+    saving = say.rounded(contract.saving_per_year, contract.saving_per_year_error)
+    yield f"A contract for all parts, which saves the chain {saving} a year."
+    yield "The listed stocks are the columns level and trigger of plan --out."
+    yield "Give this file to plan in place of the scenario, to test the contract as signed."
+    yield ""
+    yield from agreement_words.comment_lines(agreement(result, contract))
+
+
+def chain_table(result: StockPlan) -> TextTable:
+    rows = [[OPTION_NAMES[name], *_cells(own.chain)] for name, own in result.breakdown.items()]
+    return TextTable(["option", *_headers(result)], rows, "lrrrr")
+
+
+def classes_table(result: StockPlan) -> TextTable:
+    rows = [
+        ["" if place else name or "no class", OPTION_NAMES[option], *_cells(own.classes[name])]
+        for name in result.breakdown[PLAN].classes
+        for place, (option, own) in enumerate(result.breakdown.items())
+    ]
+    return TextTable(["class", "option", *_headers(result)], rows, "llrrrr")
+
+
+def dealers_table(result: StockPlan) -> TextTable:
+    """Each party today and under the plan."""
+    plan = result.breakdown[PLAN].parties
+    if not (result.options and result.transition):
+        rows = [[name, *_cells(own)] for name, own in plan.items()]
+        return TextTable(["party", *_headers(result)], rows, "lrrrr")
+    today, option = result.breakdown[TODAY].parties, result.options[-1]
+    rows = [
+        [
+            name,
+            say.rounded(today[name].cost),
+            say.rounded(option.gain[name], (option.gain_error or {}).get(name), signed=True),
+            say.amount(round(result.lump_sums.get(name, 0.0)), signed=True),
+            say.amount(round(result.transition.cash[name]), signed=True),
+            " → ".join(say.share(own[name].fill_rate or 0) for own in (today, plan))
+            if plan[name].fill_rate is not None
+            else "",
+        ]
+        for name in plan
+    ]
+    caption = (
+        "The gain is after all terms and the lump sum. A party pays a negative amount. One-off "
+        "cash is for the stock that it sends, less that which it receives or buys."
+    )
+    headers = ["party", "cost today", "gain a year", "lump sum a year", "one-off cash", "fill rate"]
+    return TextTable(headers, rows, "lrrrrr", caption)
+
+
+def losers_table(result: StockPlan) -> TextTable:
+    rows = [
+        [OPTION_NAMES[name], say.listed([*own.hurt, *(f"{n}?" for n in own.undecided)]) or "nobody"]
+        for name, own in result.breakdown.items()
+        if name != TODAY
+    ]
+    caption = "This is before any terms or lump sums. A question mark means too close to call."
+    return TextTable(["option", "who pays more than today"], rows, "ll", caption)
+
+
+def dead_stock_table(result: StockPlan) -> TextTable:
+    shown = result.dead_stock[:_MOST_DEAD_PARTS]
+    rows = [
+        [
+            each.part,
+            each.description or "",
+            f"{each.units:,}",
+            say.amount(each.value) if each.value else "",
+        ]
+        for each in shown
+    ]
+    caption = "Dead stock is the surplus of parts that had no demand."
+    if len(shown) < len(result.dead_stock):
+        caption += f" These are the {len(shown)} most valuable of {len(result.dead_stock):,}."
+    return TextTable(["part", "name", "units", "value"], rows, "llrr", caption)
+
+
+def backtest_table(test: Backtest) -> TextTable:
+    noise = test.noise or {}
+    rows = [
+        [
+            OPTION_NAMES[name],
+            say.rounded(cost),
+            say.rounded(noise.get(name, 0), digits=2),
+            say.rounded(test.replayed[name]),
+        ]
+        for name, cost in test.predicted.items()
+    ]
+    caption = "Costs are per year. Chance alone could move a replay by the ±, 19 times in 20."
+    return TextTable(["option", "predicted", "±", "replayed"], rows, "lrrr", caption)
+
+
+def _headers(result: StockPlan) -> Sequence[str]:
+    return ["cost a year", "fill rate", f"mean wait ({result.time_unit})", "stock value"]
+
+
+def _cells(own: Measures) -> list[str]:
+    return [
+        say.rounded(own.cost),
+        "" if own.fill_rate is None else say.percent(own.fill_rate),
+        "" if own.wait is None else say.rounded(own.wait, digits=2),
+        "" if own.stock_value is None else say.rounded(own.stock_value),
+    ]

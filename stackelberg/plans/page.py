@@ -1,0 +1,5 @@
+from stackelberg.plans.result import StockPlan
+
+
+def render(result: StockPlan) -> str:
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""`plan --preview`: what was read and what matched, with nothing planned."""

@@ -1,0 +1,71 @@
+"""What it costs to get from the stock on hand to the plan, and how soon the saving comes."""
+
+import numpy as np
+
+from stackelberg.ingest import length_of
+from stackelberg.parts.rows import PartRow
+from stackelberg.plans.result import DeadStock, Transition
+from stackelberg.plans.stock_list import StockChanges
+from stackelberg.scenario import DISTRIBUTOR, Scenario, has_distributor
+from stackelberg_solver.chain import Floats
+from stackelberg_solver.compound import compound_heads
+
+YEARS = 3
+_POINTS_IN_A_YEAR = 6  # The mean surplus of a year is taken at the midpoints of this many parts.
+_MOST_LOTS = 4096  # A larger surplus is used up so evenly that the mean demand will do.
+
+
+def transition_of(changes: StockChanges, saving: float) -> Transition:
+    """`saving` is the plan's, per year, once the surplus is gone."""
+    network, scenario = changes.network, changes.planned.scenario
+    prices = np.array([changes.price(number) or 0.0 for number in range(len(network.ids))])
+    cash = (prices @ (changes.send - changes.receive - changes.buy)).tolist()
+    parties = dict(zip([DISTRIBUTOR, *network.sites[1:]], cash, strict=True))
+    year, holding = length_of("year", scenario), np.zeros(YEARS)
+    # A party's own holding cost keeps its ratio to the chain's, as it does in each part's game.
+    own = [scenario.distributor.holding, *(group.holding for group in scenario.retailers)]
+    ratios = np.array([each or scenario.costs.holding for each in own]) / scenario.costs.holding
+    for number in changes.planned.plans:
+        if units := int(changes.surplus[number].sum()):
+            row, ratio = changes.planned.rows[number], changes.surplus[number] @ ratios / units
+            holding += year * ratio * row.figures.holding * surplus_left(row, units, scenario)
+    freight = scenario.costs.regular * len(changes.shipments)
+    return Transition(
+        buy_value=float(prices @ changes.buy.sum(axis=1)),
+        move_value=float(prices @ changes.send.sum(axis=1)),
+        surplus_value=float(prices @ changes.surplus.sum(axis=1)),
+        cash={
+            name: own
+            for name, own in parties.items()
+            if name != DISTRIBUTOR or has_distributor(scenario)
+        },
+        moves=len(changes.shipments),
+        move_cost=freight,
+        saving_by_year=tuple((saving - holding - freight * (np.arange(YEARS) == 0)).tolist()),
+    )
+
+
+def surplus_left(row: PartRow, units: int, scenario: Scenario) -> Floats:
+    """The mean of E[max(units − D(t), 0)] in each year, where D(t) is the demand by time t."""
+    times = (np.arange(YEARS * _POINTS_IN_A_YEAR) + 0.5) / _POINTS_IN_A_YEAR
+    times, figures, cell = times * length_of("year", scenario), row.figures, row.cell
+    rate, sizes = (
+        (sum(cell.customers), cell.sizes) if cell else (figures.customers, figures.order_size)
+    )
+    lot = int(figures.order_size + 1e-9) / cell.pack if cell else 1
+    if (lots := units / lot) > _MOST_LOTS:
+        left = (units - figures.demand * times).clip(0)
+    else:
+        taken = np.arange(np.ceil(lots))
+        left = lot * compound_heads(rate * times, sizes, len(taken)) @ (lots - taken)
+    return left.reshape(YEARS, -1).mean(axis=1)
+
+
+def dead_stock_of(changes: StockChanges) -> tuple[DeadStock, ...]:
+    """The parts without demand of which the plan holds less, the most valuable first."""
+    dead = []
+    for number in filter(changes.is_dead, changes.planned.plans):
+        units, price = int(changes.surplus[number].sum()), changes.price(number)
+        name = changes.description(number)
+        dead.append(DeadStock(changes.network.ids[number], name, units, price and price * units))
+    return tuple(sorted(dead, key=lambda each: (-(each.value or 0), each.part)))

@@ -1,0 +1,189 @@
+"""What a plan prints: its recommendation, its terms and the way there. `details` has the rest."""
+
+from collections.abc import Iterator, Mapping
+
+from stackelberg.contracts.tariff_words import terms
+from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY
+from stackelberg.decisions.words import Decision, decision
+from stackelberg.output import wording as say
+from stackelberg.output.display import Block
+from stackelberg.parts.backtest_result import Backtest
+from stackelberg.parts.skips import skips_sentence
+from stackelberg.plans import details
+from stackelberg.plans.network import OWN_CUSTOMERS, Network
+from stackelberg.plans.result import StockPlan
+
+POISSON = (
+    "Orders are taken to come at random, one by one. Real ones often come in bunches, which cost "
+    "more; following them needs a log of at least two years and 30 parts."
+)
+BORROWED = "Orders come at the times of real years of like parts, so they keep their bunches."
+HINDSIGHT = "Today's levels may have been set with knowledge of those periods, which flatters them."
+
+
+def blocks(result: StockPlan) -> Iterator[Block]:
+    if not result.planned:
+        yield f"None of the {say.plural(result.parts, 'part')} could be planned."
+    elif not result.options:
+        yield levels_alone(result)
+        yield details.chain_table(result)
+    else:
+        yield from decision_of(result).blocks()
+        yield " ".join(terms_of(result))
+        yield " ".join(way_there(result))
+    if result.implied_waiting_cost is not None:
+        yield target_sentence(result)
+    if result.backtest:
+        yield backtest_sentence(result.backtest)
+    if result._details and result.planned:
+        yield from details.blocks(result)
+    more = "--details has each dealer's figures, and --out writes the stock list."
+    if last := f"{skips(result)} {more * bool(result.planned and not result._details)}".strip():
+        yield last
+
+
+def decision_of(result: StockPlan) -> Decision:
+    """The recommendation and the options, as the terminal and the page open with them."""
+    today, labels = result.options[0], {}
+    today_is = (
+        f"Today is your real stock levels without lending: {say.plural(result.planned, 'part')} at "
+        f"{say.plural(len(result.dealers), 'dealer')}, which cost "
+        f"{say.rounded(today.cost, today.cost_error)} a year in holding, waiting and emergency "
+        "freight, by simulation."
+    )
+    if result.lump_sums:
+        labels[PLAN] = f"restock and lend, with {'a contract' if result.contract else 'lump sums'}"
+    made = decision(
+        result.options, "a year", time_unit=result.time_unit, today_is=today_is, labels=labels
+    )
+    if result.recommended_option == PLAN and result.contract:
+        return made._replace(advice="Move to the new stock levels, and sign the contract to lend.")
+    return made
+
+
+def levels_alone(result: StockPlan) -> str:
+    plan, alone = (result.breakdown[name].chain for name in (PLAN, RESTOCK))
+    return (
+        f"With lending, the new levels for {say.plural(result.planned, 'part')} at "
+        f"{say.plural(len(result.dealers), 'dealer')} cost {say.rounded(plan.cost)} a year, "
+        f"against {say.rounded(alone.cost)} without it. No stock file was given, so there is no "
+        "today to compare with, and no contract."
+    )
+
+
+def terms_of(result: StockPlan) -> Iterator[str]:
+    """Who pays whom under the plan, and why."""
+    before = result.breakdown[PLAN]
+    if contract := result.contract:
+        yield f"Under the contract {terms(contract)}."
+        unbound = say.rounded(result.saving_without_terms or 0, result.saving_without_terms_error)
+        yield (
+            f"Without those terms, dealers who act alone would bring the saving to {unbound} a "
+            "year."
+        )
+    if result.lump_sums:
+        yield (
+            "Yearly lump sums give each party a part of the saving, in proportion to its cost "
+            "today."
+        )
+    if before.hurt and not result.contract:
+        yield f"Without them, {say.firms(before.hurt, result._counts)} would be worse off."
+    if result.tariffs is None:
+        yield "No contract was sought, so nothing yet makes dealers keep the new levels."
+    elif not result.contract:
+        yield "No contract is offered, since the new levels save nothing."
+
+
+def way_there(result: StockPlan) -> Iterator[str]:
+    """What to move and to buy, and how soon the saving comes."""
+    assert result.transition
+    change = result.transition
+    if result.recommended_option in (LEND, TODAY):
+        yield "The stock list shows the new levels with lending, which are not recommended."
+    elif result.recommended_option == RESTOCK:
+        yield "For the recommended levels, read the stock list's columns without lending."
+    if result.options[0].stock_value is not None:
+        yield (
+            f"To reach the new levels with lending, sites send each other stock worth "
+            f"{say.rounded(change.move_value)} in {say.plural(change.moves, 'shipment')}, and buy "
+            f"{say.rounded(change.buy_value)} more. A surplus of "
+            f"{say.rounded(change.surplus_value)} is used up over time."
+        )
+    years = say.listed(
+        say.rounded(each, result.options[-1].saving_error) for each in change.saving_by_year
+    )
+    yield f"While a surplus lasts it costs money to hold, so the first three years save {years}."
+    if result.dead_stock:
+        value = sum(each.value or 0 for each in result.dead_stock)
+        worth = f", worth {say.rounded(value)}," * bool(value)
+        yield (
+            f"The surplus of {say.plural(len(result.dead_stock), 'part')}{worth} is dead stock, "
+            "which had no demand."
+        )
+
+
+def target_sentence(result: StockPlan) -> str:
+    return (
+        "The plan meets the target at a waiting cost of "
+        f"{say.amount(result.implied_waiting_cost or 0)} {say.per(result.time_unit)}, the least "
+        "that was found. Every option is priced with it."
+    )
+
+
+def backtest_sentence(test: Backtest) -> str:
+    if not test.parts:
+        return "Backtest: no part could be replayed."
+    window = "the history that it was made from"
+    if test.periods:
+        window = f"the last {say.plural(test.periods, test.unit)}, which it had not seen"
+    replayed, predicted = test.replayed[PLAN], test.predicted[PLAN]
+    text = (
+        f"Backtest: a plan for {say.plural(test.parts, 'part')} was replayed on {window}. It cost "
+        f"{say.rounded(replayed)} a year, against a predicted {say.rounded(predicted)}."
+    )
+    if TODAY not in test.replayed:
+        return text
+    return f"{text} Today's levels cost {say.rounded(test.replayed[TODAY])}. {HINDSIGHT}"
+
+
+def skips(result: StockPlan) -> str:
+    if not (count := result.parts - result.planned):
+        return ""
+    return f"Today's levels stay for {skips_sentence(count, result.parts, result.skipped)}"
+
+
+def matching_notes(network: Network) -> Iterator[str]:
+    if (own := OWN_CUSTOMERS.format(network.sites[0])) in network.sites:
+        yield (
+            f"The distributor has customers of its own. They are served by one more retailer, "
+            f"'{own}', which holds no stock today."
+        )
+    if sites := network.matching.sites_without_demand:
+        yield f"No demand was found for {say.listed(sites)}, so the plan stocks nothing there."
+
+
+def matching_warnings(network: Network) -> Iterator[str]:
+    matching = network.matching
+    yield from _respelled("site", matching.respelled_sites)
+    yield from _respelled("part", matching.respelled_parts)
+    if sites := [site for site in matching.sites_without_stock if site != network.sites[0]]:
+        yield f"The stock file has no row for {say.listed(sites)}, so they hold nothing today."
+    if network.sites[0] in matching.sites_without_stock:
+        yield f"The stock file has no row for the distributor, {network.sites[0]}."
+    unknown = [
+        network.ids[n] for n in range(len(network.parts), len(network.ids)) if network.is_stocked(n)
+    ]
+    if unknown:
+        yield (
+            f"Only the stock file has {say.listed(unknown)}. With no price or lead time, today's "
+            "levels stay; add them to the parts file to have them planned."
+        )
+
+
+def _respelled(kind: str, names: Mapping[str, str]) -> Iterator[str]:
+    if names:
+        pairs = say.listed(f"'{ours}' for '{theirs}'" for ours, theirs in names.items())
+        yield (
+            f"In the stock file, {say.plural(len(names), kind)} matched the demand only after "
+            f"ignoring case, spaces or leading zeros. We took {pairs}."
+        )
