@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from experiments.benchmarks import commands, deals, games, kernels, reading, research
+from experiments.benchmarks import commands, deals, games, kernels, plan, reading, research
 from experiments.benchmarks.catalog import real_catalog
 from experiments.benchmarks.release import CASES, RELEASE, beside_release
 from experiments.benchmarks.sensitivity import sensitivity
@@ -32,6 +32,8 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Row]]] = {
         commands.report,
         commands.dealers,
         reading.reading,
+        plan.bunches,
+        plan.large_plans,
     )
 }
 
@@ -40,6 +42,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default all")
     parser.add_argument("--catalog", nargs=2, type=Path, metavar=("SCENARIO", "PARTS"))
+    parser.add_argument("--network", type=Path, help="the folder of a network with true rates")
     parser.add_argument("--held-back", type=int, default=24, help="periods, for its backtest")
     parser.add_argument(
         "--release", nargs="*", choices=CASES, help=f"time these, or all, beside commit {RELEASE}"
@@ -47,9 +50,10 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.names) - set(BENCHMARKS):
         parser.error(f"no benchmark {', '.join(unknown)}")
-    usual = [] if args.catalog or args.release is not None else BENCHMARKS
+    usual = [] if args.catalog or args.network or args.release is not None else BENCHMARKS
     chosen = [BENCHMARKS[name] for name in args.names or usual]
     chosen += [partial(beside_release, args.release)] if args.release is not None else []
+    chosen += [partial(plan.known_network, args.network)] if args.network else []
     if args.catalog:
         scenario, parts = args.catalog
         chosen += [partial(real_catalog, scenario, parts, args.held_back)]
