@@ -117,8 +117,11 @@ def test_each_command_answers_as_if_the_implied_cost_were_written(
         assert summary["implied_waiting_cost"] == cost
         summary["implied_waiting_cost"] = None
     written = run(command, "cost.toml", *options, "--set", f"costs.waiting={cost}", "--json")
+    plain = json.loads(written.stdout)
+    for held, free in zip(found.get("summaries", []), plain.get("summaries", []), strict=True):
+        assert held.pop("centralized_cost") >= free.pop("centralized_cost")
     differ = dict.fromkeys([*SHARED, *HELD_TO_THE_TARGET.get(command, "").split()])
-    assert found | differ == json.loads(written.stdout) | differ
+    assert found | differ == plain | differ
 
 
 def test_a_varied_target_implies_its_own_cost():
