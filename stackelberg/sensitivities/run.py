@@ -56,7 +56,7 @@ def sensitivity(
     rule: str | None = None,
     weights: Mapping[str, float] | None = None,
 ) -> Sensitivity:
-    """How often sharing hurts each party, and the deal holds, when the inputs are uncertain.
+    """How often sharing hurts each party, and the deal hurts nobody, when inputs are uncertain.
 
     Each field of `[uncertain]` is drawn uniformly from its range, and both games are solved again.
     With no such table, each demand, each waiting cost and the supply time vary by 20% either way.

@@ -128,6 +128,7 @@ class Trials:
         setup, worker = self.setup, self.worker
         is_new = not worker.has_evaluated(scenario)
         evaluator = worker.evaluator(scenario)
+        evaluator.counts_net_stocks = False  # A draw reports only costs.
         estimator = drawn_estimator(setup.scenario, scenario, worker.settings, True, evaluator)
         game = estimator.game
         if is_new and game.chain.counts == chain_of(setup.scenario).counts:

@@ -135,7 +135,10 @@ def _safest(result: Sensitivity) -> str:
         return ""
     opening, held = f" The lump sums of payments --rule {SAFEST} would", share(result.safest_hold)
     if result.draws < DEFAULT_DRAWS:  # lump sums chosen on few draws do worse than the rule's own
-        return f"{opening} hold in about {held} if chosen on so few draws, and may do better."
+        return (
+            f"{opening} leave nobody worse off in about {held} if chosen on so few draws, and may "
+            "do better."
+        )
     gained = result.safest_hold > (result.payments_hold or 0.0)
     return f"{opening} {'raise that to' if gained else 'do no better here, at'} about {held}."
 
