@@ -102,7 +102,7 @@ def report_in_steps(
     except LimitError as error:
         warnings.append(left_out("payments", error))
     try:
-        swept = sweep_of(estimator, check)
+        swept = sweep_of(estimator, check, target)
         warnings += swept.warnings
     except LimitError as error:
         warnings.append(left_out("sweep", error))

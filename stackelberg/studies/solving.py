@@ -38,7 +38,8 @@ def solve_instance(model: str | None, check: bool, instance: Instance, worker: W
     if evaluator.lanes > 1 and len(worker.family) > 1 and not evaluator.expected:
         evaluator.expected = _likely_outcomes(estimator, worker.family)
     solved = solve_both(estimator)
-    optimum = centralized([estimator, solved.alone], [solved.after.profile, solved.before.profile])
+    equilibria = [solved.after.profile, solved.before.profile]
+    optimum = centralized([estimator, solved.alone], equilibria, instance.scenario.target)
     return _row(instance, until_decided(solved, [optimum.profile]), optimum)
 
 

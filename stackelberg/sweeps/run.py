@@ -17,6 +17,7 @@ from stackelberg.models import FORMULA, SIMULATION
 from stackelberg.outcomes.target import Implied, imply_waiting_cost
 from stackelberg.output.provenance import recorded
 from stackelberg.scenario import Scenario, require_scenario
+from stackelberg.scenario.target import Target
 from stackelberg.search.default_model import answering_all
 from stackelberg.studies.runner import Runner
 from stackelberg.sweeps import words
@@ -96,12 +97,13 @@ def sweep(
     fits = partial(can_simulate_sweep, grid=grid)
     imply = partial(imply_waiting_cost, settings=asked, model=model, check=check, fits=fits)
     implied = imply(scenario)
+    targets = [own.target for _, own in varied]
     if scenario.target:
         varied = with_implied_costs(scenario, varied, implied, imply)
     settings, too_big = answering_all([each for _, each in varied], model, check, asked, fits)
     variants = [
-        Variant(changes, own, choose_grid(Estimator.of(own, settings), grid))
-        for changes, own in varied
+        Variant(changes, own, choose_grid(Estimator.of(own, settings), grid), target)
+        for (changes, own), target in zip(varied, targets, strict=True)
     ]
     runner = Runner(settings, scheduler, models=(SIMULATION,) * check)
     title = f"Sweeping R ({settings.model})"
@@ -113,9 +115,9 @@ def sweep(
     return found
 
 
-def sweep_of(estimator: Estimator, check: bool) -> Sweep:
+def sweep_of(estimator: Estimator, check: bool, target: Target | None = None) -> Sweep:
     """Sweep a game that is at hand, using the performance that its evaluator already holds."""
-    variant = Variant({}, estimator.game.scenario, choose_grid(estimator, None))
+    variant = Variant({}, estimator.game.scenario, choose_grid(estimator, None), target)
     fresh = Estimator.of(variant.scenario, estimator.settings, True, estimator.evaluator)
     with progress.stage(f"Sweeping R ({estimator.model.name})", 1) as advance:
         swept = sweep_variant(fresh, variant, check, advance)

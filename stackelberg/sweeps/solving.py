@@ -6,6 +6,7 @@ from stackelberg.comparisons.solving import solve_both, until_decided
 from stackelberg.estimation.estimator import Estimator
 from stackelberg.outcomes.centralized import centralized
 from stackelberg.scenario import Scenario
+from stackelberg.scenario.target import Target
 from stackelberg.search.deviation import fetch_lone_moves
 from stackelberg.search.equilibrium import equilibrium
 from stackelberg.studies.runner import Worker
@@ -33,6 +34,8 @@ class Variant(NamedTuple):
     vary: dict[str, Any]
     scenario: Scenario
     grid: int | None
+    target: Target | None = None
+    """The service that the optimum must reach. The scenario has its implied cost instead."""
 
 
 class Swept(NamedTuple):
@@ -61,7 +64,7 @@ def sweep_variant(
     # Every gain is measured from today, so it is solved as precisely as `compare` solves it.
     alone = estimator.without_sharing().with_precision(last=estimator.model.top_effort)
     today = solve_and_forget(alone) if is_large(estimator) else equilibrium(alone)
-    best = centralized([estimator, alone])
+    best = centralized([estimator, alone], target=variant.target)
     ends: list[Stretch] = []
     if not estimator.game.has_distributor:
         stretches = [Stretch(1.0, 1.0, until_decided(solve_both(estimator)))]

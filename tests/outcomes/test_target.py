@@ -20,7 +20,8 @@ HELD_TO_THE_TARGET = {
     "compare": "centralized gap warnings",
     "payments": "coordination contract recommended chosen payments warnings",
     "sensitivity": "rows parties payments_hold payments_hold_range safest_hold rule warnings",
-    "report": "comparison payments sensitivity options recommended_option warnings",
+    "sweep": "warnings",
+    "report": "sweep comparison payments sensitivity options recommended_option warnings",
 }
 
 
@@ -170,3 +171,11 @@ def test_the_deal_meets_the_target_and_an_equilibrium_that_misses_it_says_so():
     assert shared.retailers[0].fill_rate < 0.9
     row = f"with sharing missed {shared.retailers[0].fill_rate:.1%}"
     assert row in " ".join(str(shared).split())
+
+
+def test_every_command_holds_the_optimum_to_the_target():
+    scenario = aiming(fill_rate=0.7)
+    least = pytest.approx(stackelberg.optimize(scenario).total_cost)
+    assert stackelberg.sweep(scenario, check=False, grid=2).summaries[0].centralized_cost == least
+    bed = stackelberg.study(scenario, vary={"game.retailer_share": [0.5]}, model="refined")
+    assert bed.to_frame().cost_optimum[0] == least
