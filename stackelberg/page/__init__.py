@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from stackelberg.output import wording
 from stackelberg.output.display import as_html
 from stackelberg.output.plot_style import styled
+from stackelberg.page.plain_text import without_options
 from stackelberg.system.files import written_whole
 
 
@@ -22,6 +23,8 @@ def fill(package: str, figures: dict[str, Figure], **values: Any) -> str:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     templates.filters["block"] = lambda block: Markup(as_html(block))
+    templates.filters["plain"] = without_options
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     plots = {name: Markup(_inline_svg(figure, name)) for name, figure in figures.items()}
     return templates.get_template("page.html").render(say=wording, plots=plots, **values)
 

@@ -1,5 +1,6 @@
 """A catalogue's page in headless Chromium."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -15,6 +16,7 @@ from stackelberg.output.wording import amount
 from tests.reports.test_page import NAMES, TITLE, browser  # noqa: F401
 
 ODD_ID = "</script><img src=x>"
+FLAG_OR_FIELD = re.compile(r"--[a-z]|\b(catalog|costs|game|stock)\.[a-z]|\w_\w|JSON")
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +38,7 @@ def visit(browser):  # noqa: F811
     page.on("pageerror", events.append)
     page.on("request", lambda request: events.append(request.url))
     yield lambda path: page.goto(path.as_uri()) and page
-    assert events == [page.url]
+    assert events == [page.url.partition("#")[0]]
     page.close()
 
 

@@ -37,3 +37,9 @@ def test_fields_get_plain_names():
         "holding cost of the distributor",
     ]
     assert list(map(field_in_words, fields)) == names
+
+
+@pytest.mark.parametrize("folder", ["/home/ann/", "C:\\My data\\", ""])
+def test_a_note_names_its_file_without_the_folders(folder):
+    note = "parts.csv: Took the price from 'Cost/unit'."
+    assert without_options(folder + note) == note
