@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from stackelberg.sweeps.result import Sweep
     from stackelberg.sweeps.run import sweep
 
+__version__ = "0.5.0"
+
 __all__ = [
     "Catalog",
     "Comparison",
@@ -90,8 +92,6 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version(__name__)
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)

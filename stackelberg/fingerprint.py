@@ -2,22 +2,19 @@
 
 import hashlib
 from functools import cache
-from importlib import import_module, metadata
+from importlib import import_module
 from pathlib import Path
 
 
 @cache
 def fingerprint() -> str:
-    """As in "0.1.0+3fa9c1d27b40": the version, and a digest of the source.
+    """Give the version and a digest of the source, as in "1.2.3+3fa9c1d27b40".
 
     Clusters call this on workers of any later version, so its name and home must stay.
     """
-    packages = (import_module(name) for name in ("stackelberg", "stackelberg_solver"))
+    packages = [import_module(name) for name in ("stackelberg", "stackelberg_solver")]
     digest = source_digest([Path(package.__path__[0]) for package in packages])
-    try:
-        return f"{metadata.version('stackelberg')}+{digest}"
-    except metadata.PackageNotFoundError:
-        return f"uninstalled+{digest}"
+    return f"{packages[0].__version__}+{digest}"
 
 
 def source_digest(folders: list[Path]) -> str:
