@@ -29,9 +29,9 @@ def summary(test: Backtest) -> str:
     return (
         f"Backtest: with {say.plural(test.parts, 'part')} replayed on {window}, sharing costs "
         f"{_ratio(test, 'sharing')} times the prediction, and not sharing "
-        f"{_ratio(test, 'no_sharing')} times. Sharing would have "
-        f"{'saved' if replayed >= 0 else 'lost'} {say.amount(abs(replayed))} a year, against a "
-        f"predicted {'saving' if predicted >= 0 else 'loss'} of {say.amount(abs(predicted))}."
+        f"{_ratio(test, 'no_sharing')} times. With no terms, sharing would have "
+        f"{'saved' if replayed >= 0 else 'lost'} {say.rounded(abs(replayed))} a year, against a "
+        f"predicted {'saving' if predicted >= 0 else 'loss'} of {say.rounded(abs(predicted))}."
         + left_out
     )
 
@@ -49,8 +49,9 @@ def _totals_table(test: Backtest) -> TextTable:
     rows = [
         [
             side.replace("_", " "),
-            say.with_error(test.predicted[side], test.noise[side] or None if test.noise else None),
-            say.amount(test.replayed[side]),
+            say.rounded(test.predicted[side])
+            + (f" ± {say.rounded(test.noise[side], digits=2)}" if test.noise else ""),
+            say.rounded(test.replayed[side]),
             _ratio(test, side),
         ]
         for side in SIDES
@@ -62,7 +63,7 @@ def _totals_table(test: Backtest) -> TextTable:
 
 def _misses_table(test: Backtest) -> TextTable:
     def arrow(predicted: float, replayed: float) -> str:
-        return f"{say.amount(predicted)} → {say.amount(replayed)}"
+        return f"{say.rounded(predicted)} → {say.rounded(replayed)}"
 
     rows = [
         [

@@ -8,6 +8,10 @@ from stackelberg.deals.words import payments_grid
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block, TextTable
+from stackelberg.parts.rows import PartRow
+from stackelberg.parts.solutions import SHORTCUT
+
+WIDER_MARGIN = "A verdict needs a gain or a loss that is well beyond its ±."
 
 
 def details(result: Catalog) -> Iterator[Block]:
@@ -21,8 +25,20 @@ def details(result: Catalog) -> Iterator[Block]:
     yield " ".join(remarks(result))
 
 
+def estimate(value: float, error: float | None, signed: bool = False) -> str:
+    """A figure that is rounded to what its error supports, with that error if it has one."""
+    text = say.rounded(value, error, signed)
+    return f"{text} ± {say.rounded(error, digits=2)}" if error else text
+
+
+def marks(row: PartRow) -> list[str]:
+    """The reasons to doubt a row that `remarks` says are marked."""
+    shortcut = row.solution is not None and row.solution.search == SHORTCUT
+    return ["shortcut"] * shortcut + ["shared cell"] * row.in_shared_cell
+
+
 def _only(paying: Portfolio) -> str:
-    return "only the one that pays" if paying.parts == 1 else f"only the {paying.parts:,} that pay"
+    return f"only the {say.plural(paying.parts, 'part')} with a saving"
 
 
 def gains_of(portfolio: Portfolio) -> list[str]:
@@ -30,7 +46,7 @@ def gains_of(portfolio: Portfolio) -> list[str]:
     errors = portfolio.gain_per_year_error or {}
     pairs = [(gain, errors.get(name)) for name, gain in portfolio.gain_per_year.items()]
     pairs.append((portfolio.saving_per_year, portfolio.saving_per_year_error))
-    return [say.with_error(gain, error or None, signed=True) for gain, error in pairs]
+    return [estimate(gain, error, signed=True) for gain, error in pairs]
 
 
 def gains_table(result: Catalog) -> TextTable:
@@ -38,7 +54,10 @@ def gains_table(result: Catalog) -> TextTable:
     if 0 < result.paying_parts.parts < result.solved:
         columns[_only(result.paying_parts)] = result.paying_parts
     names = [*(say.counted(*party) for party in result._counts.items()), "whole chain"]
-    noise = " ± is a 95% interval for simulation noise and near ties, not for wrong inputs."
+    noise = (
+        " ± is a 95% interval. It covers simulation noise and choices between stocks that cost "
+        f"almost the same, but not wrong inputs. {WIDER_MARGIN}"
+    )
     return TextTable(
         ["net gain per year", *columns],
         list(zip(names, *map(gains_of, columns.values()), strict=True)),
@@ -53,10 +72,12 @@ def shares_table(result: Catalog) -> TextTable:
     for each in result.by_share:
         costs = [each.cost_per_year[name] for name in result._counts]
         costs.append(result.cost_no_sharing_per_year - each.saving_per_year)
-        verdicts = dict.fromkeys(each.hurt, "hurt") | dict.fromkeys(each.undecided, "undecided")
+        verdicts = dict.fromkeys(each.hurt, "hurt") | dict.fromkeys(
+            each.undecided, "too close to call"
+        )
         for n, (name, cost, gain) in enumerate(zip(names, costs, gains_of(each), strict=True)):
             share = "" if n else f"{each.retailer_share:g}"
-            rows.append([share, name, say.amount(cost), gain, verdicts.get(name, "")])
+            rows.append([share, name, say.rounded(cost), gain, verdicts.get(name, "")])
     return TextTable(
         ["R", "party", "cost per year", "gain against today", ""],
         rows,
@@ -76,29 +97,34 @@ def concentration(result: Catalog, few: int, share: float) -> str:
             f"({say.percent(few / result.solved)}) {'gives' if few == 1 else 'give'} at least "
             f"{share:.0%} of what the parts that pay save."
         )
-    losses = f" On {say.plural(losing, 'part')} the chain loses, {say.amount(lost)} a year in all."
+    losses = f" On {say.plural(losing, 'part')} the chain loses, {say.rounded(lost)} a year in all."
     return gains + losses * bool(losing)
 
 
 def _top_table(result: Catalog) -> TextTable:
     checked, rows = any(top.simulated for top in result.top_parts), []
     columns = ["saving per year", "hurt", *["simulated saving", "simulated hurt"] * checked]
+    by_id = {row.part.id: row for row in result._rows if row.solution}
     for top in result.top_parts:
-        cells = [say.amount(top.saving_per_year, signed=True), say.losers(top.hurt)]
+        cells = [say.rounded(top.saving_per_year, signed=True), say.losers(top.hurt)]
         if check := top.simulated:
             cells += [
-                say.with_error(check.saving_per_year, check.saving_error or None, signed=True),
+                estimate(check.saving_per_year, check.saving_error, signed=True),
                 say.losers(check.hurt, check.undecided),
             ]
         if result.model == SIMULATION:
             columns, cells = columns[:2], cells[2:]
-        rows.append([top.part + " (lumpy)" * top.lumpy + " (cell)" * top.from_cell, *cells])
+        own = ", ".join(["lumpy"] * top.lumpy + marks(by_id[top.part]))
+        rows.append([f"{top.part} ({own})" if own else top.part, *cells])
     caption = ". ? marks an undecided party." if checked else ", not checked by simulation."
     align = "l" + "rl" * (len(columns) // 2)
     return TextTable(["part", *columns], rows, align, "The parts that matter most" + caption)
 
 
 def settlements(result: Catalog) -> Iterator[Block]:
+    """What would make up for the losses from sharing. A contract has its own lump sums instead."""
+    if result.contract:
+        return
     every, paying = result.all_parts, result.paying_parts
     yield from _settlement("Sharing all parts", every)
     if paying.parts and paying.gain_per_year != every.gain_per_year:
@@ -112,13 +138,14 @@ def _settlement(subject: str, portfolio: Portfolio) -> Iterator[Block]:
         subject += ", on the best estimates,"
     if portfolio.saving_per_year < 0:
         yield (
-            f"{subject} falls short by {say.amount(-portfolio.saving_per_year)} a year, so no "
+            f"{subject} falls short by {say.rounded(-portfolio.saving_per_year)} a year, so no "
             "payment can make it acceptable."
         )
-    elif not portfolio.payments:
-        yield f"{subject} needs no payment."
-    else:
-        yield f"{subject} leaves nobody worse off with these payments:"
+    elif portfolio.payments:
+        yield (
+            f"{subject} would leave nobody worse off with these payments. They do not keep a firm "
+            "from acting alone."
+        )
         yield payments_grid(portfolio.payments, "per year")
 
 
@@ -129,16 +156,17 @@ def remarks(result: Catalog) -> Iterator[str]:
     if result.lumpy_parts:
         saving = result.lumpy_saving_per_year
         yield (
-            f"On the {say.plural(result.lumpy_parts, 'part')} whose history is much lumpier than "
-            f"Poisson demand, sharing {'saves' if saving >= 0 else 'loses'} "
-            f"{say.amount(abs(saving))} a year."
+            f"On the {say.plural(result.lumpy_parts, 'part')} whose history is lumpy, which "
+            "means much more uneven than single orders at random, sharing "
+            f"{'saves' if saving >= 0 else 'loses'} "
+            f"{say.rounded(abs(saving))} a year."
         )
     elif result.model != SIMULATION:
-        yield "No solved part has a history much lumpier than Poisson."
+        yield "No solved part has a history much more uneven than single orders at random."
     if result.undecided_parts:
         yield (
-            f"On {say.plural(result.undecided_parts, 'part')} some party's verdict is undecided; "
-            "the totals' errors include that doubt, and more --demands reduce it."
+            f"On {say.plural(result.undecided_parts, 'part')} it is too close to call whether some "
+            "party loses. The totals' errors include that doubt; more --demands reduce it."
         )
     if cells := result.cell_correction:
         yield (

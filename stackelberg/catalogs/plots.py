@@ -19,7 +19,7 @@ _MARKERS = "osD^vP"
 _MONEY = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
-def shares_figure(catalog: Catalog, parties: Sequence[str]) -> Figure:
+def shares_figure(catalog: Catalog, parties: Sequence[str], recommended: float | None) -> Figure:
     """Each party's gain against R, for all its members together, so that the lines add up."""
     figure = Figure(figsize=(4.2, 3.4), layout="constrained")
     axes, every, lines = figure.subplots(), catalog.by_share, []
@@ -31,8 +31,8 @@ def shares_figure(catalog: Catalog, parties: Sequence[str]) -> Figure:
         style = line_style(number)
         lines.append(axes.errorbar(shares, gains, errors, marker=_MARKERS[number], ms=4, **style))
     axes.axhline(0, color="black", linewidth=0.8)
-    if catalog.offer:
-        axes.axvline(catalog.offer.retailer_share, color="grey", linewidth=6, alpha=0.25)
+    if recommended is not None:
+        axes.axvline(recommended, color="grey", linewidth=6, alpha=0.25)
     axes.set(xlabel="R", title="Gain per year against today")
     axes.yaxis.set_major_formatter(_MONEY)
     legend(figure, lines, [say.counted(name, catalog._counts[name]) for name in parties], 3)

@@ -104,9 +104,12 @@ def total_of(rows: Sequence[PartRow], scenario: Scenario, pick: Pick, simulated:
     return Total(year * (values + correction), errors if simulated else None, year * correction)
 
 
-def saving_error(row: PartRow) -> float | None:
-    """The ± of one row's saving per time unit. In a shared cell it leaves out the rounding."""
-    if not (row.solution and (outcome := row.solution.sharing).variances):
+def saving_error(row: PartRow, outcome: PartOutcome | None = None) -> float | None:
+    """The ± of one row's saving per time unit, from sharing unless another outcome is given.
+
+    In a shared cell it leaves out the rounding.
+    """
+    if not (row.solution and (outcome := outcome or row.solution.sharing).variances):
         return None
     noise = student(RESAMPLES - 1) * outcome.variances[CHANGES][-1] ** 0.5
     return noise + abs(outcome.biases[CHANGES][-1])

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from stackelberg.catalogs import backtest_words, tariff_words
-from stackelberg.catalogs.details import details, gains_of
+from stackelberg.catalogs.details import WIDER_MARGIN, details, estimate, gains_of
 from stackelberg.catalogs.result import Catalog, TopPart
+from stackelberg.decisions.options import SHARING
 from stackelberg.decisions.words import Decision, decision
 from stackelberg.models import SIMULATION
 from stackelberg.output import wording as say
@@ -93,7 +94,7 @@ def blocks(result: Catalog) -> Iterator[Block]:
         if result.backtest:
             yield backtest_words.summary(result.backtest)
         if result._details:
-            yield f"{verdict(result)} {_payments(result)}".strip()
+            yield f"{without_terms(result)} {verdict(result)} {_payments(result)}".strip()
             yield parties_table(result)
             yield from [year_sentence(result)] if result.year_range else ()
             yield from [offer_sentence(result)] if result.by_share else ()
@@ -133,6 +134,15 @@ def one_owner(result: Catalog) -> str:
     return f"One owner of the whole chain would save {amount} a year ({share})."
 
 
+def without_terms(result: Catalog) -> str:
+    """This opens the figures on plain sharing, so that nobody takes them for a second proposal."""
+    aside = ", which is not the recommended option" * (result.recommended_option != SHARING)
+    return (
+        f"These figures are for sharing with no terms{aside}. They assume that the firms of a "
+        "group act alike, and do not live off each other's stock."
+    )
+
+
 def verdict(result: Catalog) -> str:
     every, counts = result.all_parts, result._counts
     hurt = f"hurts {say.firms(every.hurt, counts)}"
@@ -161,7 +171,7 @@ def parties_table(result: Catalog) -> TextTable:
     rows = [
         [
             say.counted(name, counts[name]),
-            say.amount(every.cost_per_year[name] + every.gain_per_year[name]),
+            say.rounded(every.cost_per_year[name] + every.gain_per_year[name]),
             gains[name],
             verdicts.get(name, "helped" if every.gain_per_year[name] else "unchanged"),
         ]
@@ -171,7 +181,7 @@ def parties_table(result: Catalog) -> TextTable:
     if len(shown) < len(counts):
         caption += f" These are the {len(shown)} most affected of {len(counts)} parties."
     if result.model == SIMULATION:
-        caption += " ± is a 95% interval for the mean, and covers simulation noise only."
+        caption += f" {say.NOISE} {WIDER_MARGIN}"
     return TextTable(["party", "cost today", "gain from sharing", "verdict"], rows, "lrrl", caption)
 
 
@@ -187,7 +197,7 @@ def most_affected(result: Catalog, count: int) -> list[str]:
 def year_sentence(result: Catalog) -> str:
     assert result.year_range
     alone, shared = (
-        " to ".join(say.amount(float(f"{end:.3g}")) for end in result.year_range[side])
+        " to ".join(say.rounded(end) for end in result.year_range[side])
         for side in ("no_sharing", "sharing")
     )
     return (
@@ -198,20 +208,20 @@ def year_sentence(result: Catalog) -> str:
 
 def offer_sentence(result: Catalog) -> str:
     if not (offer := result.offer):
-        return "There is no R to offer: at each one tried, sharing costs the chain more than today."
+        return "At each R that was tried, sharing with no terms costs the chain more than today."
     (best,) = (each for each in result.by_share if each.retailer_share == offer.retailer_share)
-    saving = say.with_error(best.saving_per_year, best.saving_per_year_error or None)
+    saving = estimate(best.saving_per_year, best.saving_per_year_error)
     if offer.retailer_share == result.all_parts.retailer_share:
-        return f"No other R that was tried does better than today's {offer.retailer_share:g}."
+        return "A change of R is not proposed, since none that was tried does better than today's."
     terms = "and leaves nobody worse off"
     if best.hurt:
-        terms = f"but {say.parties(best.hurt)} must be paid, as someone may lose at every R tried"
+        terms = f"but it leaves {say.parties(best.hurt)} worse off"
     elif offer.needs_payments:
         terms = f"but it is too close to call for {say.parties(best.undecided)}"
     rivals = say.listed((f"{share:g}" for share in offer.as_good), "or")
     return (
-        f"The best R tried is {offer.retailer_share:g}. If each group acts as one, it saves the "
-        f"chain {saving} a year against today, {terms}."
+        f"With no contract, the best R tried is {offer.retailer_share:g}. If each group acts as "
+        f"one, it saves the chain {saving} a year against today, {terms}."
         + f" Within the errors, R = {rivals} saves as much."
         * bool(rivals)
     )

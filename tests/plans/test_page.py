@@ -1,7 +1,6 @@
 """A plan's page in headless Chromium."""
 
 import re
-from dataclasses import replace
 
 import pytest
 
@@ -11,7 +10,7 @@ from stackelberg.contracts.tariff import Stages
 from stackelberg.output.wording import amount, rounded
 from stackelberg.plans import terms
 from stackelberg.plans.page import render
-from tests.catalogs.test_page import FLAG_OR_FIELD, visit  # noqa: F401
+from tests.catalogs.test_page import open_and_check, recommending, rows_of, visit  # noqa: F401
 from tests.reports.test_page import TITLE, browser  # noqa: F401
 
 DEALERS = ["</script><img src=x>", "東京 <b>支店</b>", "Long" * 40]
@@ -28,33 +27,13 @@ def plan():
         return recommending(NETWORK.plan({"name": TITLE}, **QUICK), "plan")
 
 
-def recommending(plan, name):
-    """The plan, as if only this option saved anything."""
-    sound = {"hurt": (), "saving_error": None, "saving_acting_alone": None}
-    options = [replace(o, **sound, saving=o.saving * (o.name == name)) for o in plan.options]
-    return replace(plan, options=tuple(options), recommended_option=name)
-
-
 @pytest.fixture
 def show(visit, tmp_path):  # noqa: F811
     def opened(result):
         (path := tmp_path / "plan.html").write_text(render(result), encoding="utf-8")
-        page = visit(path)
-        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-        assert not FLAG_OR_FIELD.search(page.inner_text("main"))
-        assert page.locator("b, i, img").count() == 0
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        return page
+        return open_and_check(visit(path))
 
     return opened
-
-
-def rows_of(page, table):
-    """The rows in view, each as a dict by header."""
-    headers = page.locator(f"{table} th").all_text_contents()
-    cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-    rows = page.eval_on_selector_all(f"{table} tbody tr", cells)
-    return [dict(zip(headers, row, strict=True)) for row in rows]
 
 
 def levels(rows, header):

@@ -1,7 +1,5 @@
 
 // What a click on a part shows: its history, its forecast and its policies.
-const OUTCOMES = ["without sharing", "with sharing", "under one owner"];
-
 function drawHistory(svg, history, size, large) {
   const periods = Number(svg.dataset.periods);
   const top = Math.max(large, ...history.filter((_, n) => n % 2));
@@ -35,9 +33,8 @@ function panelOf([history, [orders, size, large], pooled, policies]) {
     `Forecast, from ${pooled ? "the whole file" : "this part alone"}: ${orders} orders a year` +
     (large > size ? `, of ${size} units on average. One order in 100 is above ${large}.` : ", of one unit each.");
   policies.forEach((byParty, outcome) => {
-    const row = panel.querySelector("tbody").insertRow();
-    [OUTCOMES[outcome], ...byParty].forEach((text, column) =>
-      Object.assign(row.insertCell(), { textContent: text, className: column ? "r" : "" }));
+    const row = panel.querySelector("tbody").rows[outcome];
+    byParty.forEach((text) => Object.assign(row.insertCell(), { textContent: text, className: "r" }));
   });
   return panel;
 }

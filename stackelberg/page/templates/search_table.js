@@ -1,6 +1,7 @@
 
 const ROWS_AT_FIRST = 25;
 const ROWS_MORE = 200;
+const ROWS_IN_PRINT = 500;
 const byText = new Intl.Collator(undefined, { numeric: true }).compare;
 const dataOf = (id) => JSON.parse(document.getElementById(id).textContent);
 
@@ -74,5 +75,11 @@ function searchTable(id, { format = (value) => value.toLocaleString("en-US"), pa
   headers.forEach((header, column) => header.firstChild.addEventListener("click", () => sortBy(column)));
   search?.addEventListener("input", () => draw());
   more.addEventListener("click", () => draw(shown + ROWS_MORE));
+  addEventListener("beforeprint", () => {
+    if (shown >= Math.min(rows.length, ROWS_IN_PRINT)) return;
+    const before = shown;
+    draw(ROWS_IN_PRINT);
+    addEventListener("afterprint", () => draw(Math.max(before, ROWS_AT_FIRST)), { once: true });
+  });
   return { show, draw };
 }
