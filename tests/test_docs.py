@@ -1,65 +1,81 @@
 """The examples in the manual and the notebooks run, and its links lead somewhere."""
 
 import re
-import shlex
-from pathlib import Path
 
 import nbformat
 import pytest
 from jupyter_client import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
+from typer.main import get_command
 
+from experiments.refresh_docs import BLOCK, PAGES, ROOT, refreshed
 from stackelberg import Scenario
+from stackelberg.cli import app
+from stackelberg.plans.stock_list import COLUMNS
 from stackelberg.scenario.tables import Section
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs/reference"
 
 
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+def text_of(page):
+    return page.read_text(encoding="utf-8")
 
 
-def words(text):
-    return re.sub(r"─+", "", text).split()
+def blocks(page, *kinds):
+    return [each["code"] for each in BLOCK.finditer(text_of(page)) if each["kind"] in kinds]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+# The README shares its runs with the tutorials, so one worker takes the three together.
+OPENING = [ROOT / "README.md", *sorted((ROOT / "docs/tutorials").glob("*.md"))]
+OTHERS = [page for page in PAGES if blocks(page, "sh", "python", "text") and page not in OPENING]
 
 
 @pytest.mark.parametrize(
-    "page",
-    [p for p in PAGES if any(kind in ("sh", "python") for kind, _ in blocks(p))],
-    ids=lambda p: p.name,
+    "pages", [OPENING, *([page] for page in OTHERS)], ids=lambda pages: name_of(pages[0])
 )
-def test_examples_run_and_print_what_the_page_shows(page, run, tmp_path, monkeypatch):
-    """A `text` block holds lines that the command before it prints."""
-    monkeypatch.chdir(tmp_path)
-    names, printed = {}, ""
-    for kind, code in blocks(page):
-        if kind == "python":
-            exec(code, names)
-        for line in code.splitlines() if kind == "sh" else ():
-            command, _, target = line.partition(" > ")
-            done = run(*shlex.split(command)[1:])
-            assert done.returncode == 0, done.stderr
-            printed = " ".join(words(done.stdout + done.stderr))
-            if target:
-                Path(target).write_text(done.stdout, encoding="utf-8")
-        for line in code.splitlines() if kind == "text" else ():
-            assert " ".join(words(line)) in printed
+def test_examples_run_and_print_what_the_page_shows(pages):
+    for page in pages:
+        assert text_of(page) == refreshed(page), "run python -m experiments.refresh_docs"
 
 
-def test_the_readme_shows_what_the_demo_prints(run, chain_file):
-    (shown,) = (code for kind, code in blocks(ROOT / "README.md") if kind == "console")
-    assert " ".join(words(shown)) in " ".join(words(run("compare", chain_file).stdout))
+def test_refreshing_corrects_a_figure_and_refuses_what_was_never_printed(tmp_path):
+    page, example = tmp_path / "page.md", "```python\nprint('It saves', 6 * 7)\n```\n"
+    page.write_text(f"{example}```text\nIt saves 41\n```\n")
+    assert refreshed(page) == f"{example}```text\nIt saves 42\n```\n"
+    page.write_text(f"{example}```text\nNobody loses\n```\n")
+    with pytest.raises(ValueError, match="nothing like this"):
+        refreshed(page)
+
+
+def test_no_command_escapes_the_tests():
+    """A `bash` block is not run here, so it may only install, build or start things."""
+    unrun = [code for page in PAGES for code in blocks(page, "bash", "console", "shell")]
+    assert [code for code in unrun if re.search(r"^stackelberg ", code, re.M)] == []
+
+
+def test_every_flag_that_the_manual_names_exists():
+    commands = get_command(app).commands.values()
+    flags = {flag for command in commands for each in command.params for flag in each.opts}
+    prose = "".join(BLOCK.sub("", text_of(page)) for page in PAGES)
+    assert set(re.findall(r"`(--[a-z-]+)", prose)) - flags <= {"--help"}
+
+
+def test_the_reference_names_every_command_and_every_column_of_the_stock_list():
+    commands, results = text_of(REFERENCE / "commands.md"), text_of(REFERENCE / "results.md")
+    assert [name for name in get_command(app).commands if f"| `{name}" not in commands] == []
+    assert [name for name in COLUMNS if f"`{name}`" not in results] == []
 
 
 def test_the_scenario_page_is_valid_and_names_every_field(tmp_path):
-    (code,) = (code for kind, code in blocks(ROOT / "docs/scenario.md") if kind == "toml")
-    (tmp_path / "chain.toml").write_text(code)
+    (tmp_path / "chain.toml").write_text(blocks(REFERENCE / "scenario.md", "toml")[0])
     assert len(Scenario.from_file(tmp_path / "chain.toml").retailers) == 2
     manual = "".join(
-        (ROOT / "docs" / name).read_text(encoding="utf-8")
-        for name in ("scenario.md", "parts-file.md")
+        text_of(REFERENCE / name) for name in ("scenario.md", "parts-file.md", "stock-file.md")
     )
     fields = {
         name
@@ -70,14 +86,14 @@ def test_the_scenario_page_is_valid_and_names_every_field(tmp_path):
     assert [name for name in fields if f"{name}`" not in manual] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            headings = re.findall(r"^#+ (.*)", text_of(linked), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
 @pytest.fixture(scope="module")

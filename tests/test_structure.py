@@ -37,7 +37,7 @@ def result_classes(hints, found):
 
 
 def test_every_public_name_loads_and_is_in_the_manual():
-    manual = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/api.md").read_text(encoding="utf-8")
     for name in stackelberg.__all__:
         assert callable(getattr(stackelberg, name))
         assert f"`{name}" in manual

@@ -1,4 +1,4 @@
-"""`python -m experiments.accuracy`: the tables and the plot of docs/accuracy.md."""
+"""`python -m experiments.accuracy`: the tables and the plot of docs/background/accuracy.md."""
 
 import argparse
 from pathlib import Path
@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--demands", type=int, default=DEFAULT_DEMANDS)
     parser.add_argument("--jobs", type=int, default=-1)
-    parser.add_argument("--plot", type=Path, default=Path("docs/accuracy.png"))
+    parser.add_argument("--plot", type=Path, default=Path("docs/background/accuracy.png"))
     parser.add_argument("--cache", type=Path, help="a folder that lets a stopped study go on")
     args = parser.parse_args()
     study = Study(args.demands, args.jobs, args.cache, args.plot)

@@ -1,4 +1,4 @@
-"""`python -m experiments.benchmarks`: the table of docs/performance.md."""
+"""`python -m experiments.benchmarks`: the table of docs/background/performance.md."""
 
 import argparse
 from collections.abc import Callable, Iterator

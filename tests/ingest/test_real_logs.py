@@ -11,7 +11,7 @@ from stackelberg import InputError
 from tests.ingest.reading import read_parts, scenario
 
 LOGS = Path(__file__).parent / "cases/logs"
-MANUAL = Path(__file__).parents[2] / "docs/parts-file.md"
+MANUAL = Path(__file__).parents[2] / "docs/guides/exports.md"
 ODOO = {"keep.Status": '["Done"]', "keep.From": None, "keep.To": '["Partners/Customers"]'}
 LEDGER = {'keep."Voucher Type"': '["Delivery Note", "Stock Entry"]', "quantity": '"Actual Qty"'}
 
@@ -150,7 +150,7 @@ def test_an_odometer_is_not_the_quantity():
 
 
 def test_the_manuals_tables_for_five_systems():
-    section = MANUAL.read_text(encoding="utf-8").partition("### Exports of five systems")[2]
+    section = MANUAL.read_text(encoding="utf-8").partition("## Exports of five systems")[2]
     tables = [tomllib.loads(x)["catalog"] for x in re.findall("```toml\n(.*?)```", section, re.S)]
     names = "odoo-moves", "material-documents", "erpnext-ledger", "maximo-issues", "item-ledger"
     for name, keys in zip(names, tables, strict=True):

@@ -1,4 +1,4 @@
-"""The approximation of Grahovac and Chakravarty (2001), as stated in docs/methods.md."""
+"""The approximation of Grahovac and Chakravarty (2001), as stated in docs/background/methods.md."""
 
 from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula
