@@ -57,15 +57,16 @@ class PartPlan(NamedTuple):
         costs: what each party pays.
         variances: those of the chain's cost, of its saving, and then of each party's gain.
         service: each dealer's fill rate and mean wait.
-        per_term: what each party pays under the plan for a loan price of one year's holding cost,
-            and for a subsidy of all of it. It has a row for each of those, and none for options.
+        by_term: what each party pays under the plan, in three rows. The first is its cost with no
+            terms at all, not even the scenario's own. The others are what is added by a loan price
+            of one year's holding cost, and by a subsidy of all the holding cost.
     """
 
     levels: Ints
     costs: Floats
     variances: Floats
     service: Floats
-    per_term: Floats
+    by_term: Floats
 
     def stockings(self, options: Sequence[str]) -> list[Stocking]:
         pairs = zip(options, self.levels.tolist(), strict=True)
@@ -133,7 +134,7 @@ def _plan_part(scenario: Scenario, settings: Settings, job: Job) -> PartPlan:
         costs.mean(axis=2),
         standard_error(figures) ** 2,
         fresh.service(profiles),
-        np.array(per_term),
+        np.array([free, *per_term]),
     )
 
 

@@ -27,21 +27,21 @@ class Totals(NamedTuple):
         errors: the ± of the chain's cost, of its saving, and then of each party's gain.
         service: the sums of service at each dealer.
         stock_values: for each party. It is None if a part has no price.
-        per_term: as in `PartPlan`.
+        by_term: as in `PartPlan`.
     """
 
     costs: Floats
     errors: Floats
     service: Floats
     stock_values: Floats | None
-    per_term: Floats
+    by_term: Floats
 
     def gains_under(self, tariff: Tariff, has_distributor: bool) -> Floats:
-        """Each party's gain from the plan under a tariff, before lump sums."""
-        for_loans, for_stock = self.per_term
+        """Each party's gain from the plan under a tariff, in place of the scenario's terms."""
+        free, for_loans, for_stock = self.by_term
         subsidies = -for_stock[has_distributor:] * tariff.subsidy
         subsidies = np.append([-subsidies.sum()] * has_distributor, subsidies)
-        return self.costs[0] - self.costs[-1] - tariff.price * for_loans + subsidies
+        return self.costs[0] - free - tariff.price * for_loans + subsidies
 
 
 def totals_of(planned: Planned, numbers: Sequence[int] | None = None) -> Totals:
@@ -65,7 +65,7 @@ def totals_of(planned: Planned, numbers: Sequence[int] | None = None) -> Totals:
         * np.sqrt(np.sum([p.variances for p in plans], axis=0)),
         service=np.sum(list(service), axis=0),
         stock_values=values,
-        per_term=year * np.sum([plan.per_term for plan in plans], axis=0),
+        by_term=year * np.sum([plan.by_term for plan in plans], axis=0),
     )
 
 

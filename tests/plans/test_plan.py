@@ -116,12 +116,23 @@ def test_a_part_without_demand_is_planned_and_its_surplus_is_dead_stock():
     assert first.units >= 6 and rows.dead_stock.all()
 
 
-def test_under_the_contract_nobody_loses_and_dealers_stay_near_the_plan(
-    truth, monkeypatch, tmp_path
-):
+@pytest.fixture
+def small_samples(monkeypatch):
     stages = Stage(4, 8, 0, True), Stage(6, 8, 1, True), Stage(12, 8, 2)
     monkeypatch.setattr(terms, "STAGES", Stages(*stages))
     monkeypatch.setattr(terms, "WITHOUT_TERMS", Stage(8, 8, 3))
+
+
+def test_a_tariff_replaces_the_scenarios_own_loan_price(small_samples):
+    network = made_up(3, 3, seed=1)
+    free, priced = (network.plan({"game.transshipment_price": p}, **QUICK) for p in (0, 2000))
+    assert priced.options[1].gain != pytest.approx(free.options[1].gain)
+    assert priced.lump_sums == pytest.approx(free.lump_sums)
+
+
+def test_under_the_contract_nobody_loses_and_dealers_stay_near_the_plan(
+    truth, small_samples, tmp_path
+):
     result = NETWORK.plan(write_contract=tmp_path / "deal.toml", **QUICK)
     contract, scenario = result.contract, result._scenario
     tariff = contract.transshipment_price_years, contract.holding_subsidy_share["D001"]
