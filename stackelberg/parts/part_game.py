@@ -95,14 +95,17 @@ class PartGame:
         evaluator = Evaluator(game.scenario, settings, game.chain)
         return Estimator(game, evaluator, Precision.usual(evaluator.model))
 
-    def seed(self, *numbers: Any) -> int:
-        """A seed that follows from the figures, and not from their units or the part's name."""
+    def seed(self, *numbers: Any, waiting: float | None = None) -> int:
+        """A seed that follows from the figures, and not from their units or the part's name.
+
+        `waiting` stands in for the waiting cost, so that runs at several costs can share a seed.
+        """
         chain, costs, figures = self.game.chain, self.scenario.costs, self.figures
         ratios = [chain.supply * rate for rate in chain.demand]
         ratios += [chain.regular * chain.total_demand, chain.order_size]
         if not (self.cell and self.cell.shared):
             # Parts that differ only in price get random numbers of their own, too.
-            waiting = figures.waiting or costs.waiting or figures.holding
+            waiting = waiting or figures.waiting or costs.waiting or figures.holding
             ratios.append(figures.holding / (costs.emergency * figures.customers or waiting))
         return seed_of(ratios, *numbers)
 

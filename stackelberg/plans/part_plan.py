@@ -143,17 +143,21 @@ def _allocation(part: PartGame, settings: Settings, job: Job, sharing: bool) -> 
     if job.proposed_at is not None:
         game = game.with_prices(_waiting(game.scenario, job.proposed_at))
     check_searchable(game)
-    evaluator = part.estimator(_run(part, settings, job.orders, batches=1)).evaluator
+    evaluator = part.estimator(_run(part, settings, job)).evaluator
     return Allocation(game, evaluator, evaluator.model.top_effort)
 
 
 def _fresh_run(part: PartGame, settings: Settings, job: Job, profiles: list[Profile]) -> FreshRun:
-    run = _run(part, settings, _FINAL_OVER_SEARCH * job.orders, FINAL_BATCHES)
+    run = _run(part, settings, job, _FINAL_OVER_SEARCH, FINAL_BATCHES)
     return FreshRun(part.estimator(run, part.in_lots).evaluator, profiles)
 
 
-def _run(part: PartGame, settings: Settings, orders: int, batches: int) -> Settings:
-    return replace(settings, demands=orders, seed=part.seed(int(settings.seed)), batches=batches)
+def _run(
+    part: PartGame, settings: Settings, job: Job, times: int = 1, batches: int = 1
+) -> Settings:
+    """The settings of a run that is so many times as long as the search."""
+    seed = part.seed(int(settings.seed), waiting=job.proposed_at)
+    return replace(settings, demands=times * job.orders, seed=seed, batches=batches)
 
 
 def _in_lots(part: PartGame, profile: Profile) -> Profile:

@@ -164,6 +164,15 @@ def test_the_plan_itself_meets_a_target_and_not_by_far(target):
     assert result.implied_waiting_cost > 0
 
 
+def test_a_target_is_met_when_freight_is_free():
+    """The seed then rests on the waiting cost, which the search for the target changes."""
+    changes = {"target": {"fill_rate": 0.95}, "costs.waiting": None, "catalog.waiting_by": {}}
+    changes |= {"costs.emergency": 0, "costs.regular": 0}
+    for seed in range(3):
+        result = made_up(4, 3, seed=seed).plan(changes, **LEVELS_ONLY | {"demands": 1000})
+        assert result.options[-1].meets_target
+
+
 def test_borrowed_years_predict_what_bunches_cost_and_poisson_orders_do_not(monkeypatch):
     network = made_up(100, 4, years=12, seed=0, bunches=0.8)
     options = LEVELS_ONLY | {"backtest": 96, "demands": 1000}
