@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stackelberg.forecast import BorrowedYears
 from stackelberg.ingest import Export, Part, length_of
 from stackelberg.parts.cells import own_cell
 from stackelberg.parts.fitting import Fitting
 from stackelberg.parts.forecasts import years_of
 from stackelberg.parts.rows import PartRow
 from stackelberg.scenario import Scenario
-from stackelberg_solver.chain import Floats
+from stackelberg_solver.chain import Floats, Years
 
 _ORDERS_OF_A_DEAD_PART = 0.5  # Over the time observed. This is the mean under Jeffreys' prior.
 _YEARS_OF_A_RATE = 10  # A table of rates does not say how long it looked, so we assume this.
@@ -30,18 +31,26 @@ def forecast_rows(
     for number, row in enumerate(rows):
         if row.part.reasons:
             continue
-        borrowed = (
-            years.like(orders[number] * year / durations[number])
-            if years and row.forecast
-            else None
-        )
-        if borrowed and row.forecast:
+        borrowed = None
+        if years and row.forecast:
+            borrowed = _years_like(years, orders[number], durations[number] / year)
+        if borrowed:
             row = _at_rate(row, borrowed.rate, usual)._replace(years=borrowed, skips=())
         elif not row.figures.demand:  # The file is too small for a pooled forecast.
             observed = _YEARS_OF_A_RATE * year if calendar.kind == "rate" else durations[number]
             row = _at_rate(row, _ORDERS_OF_A_DEAD_PART / observed, usual)
         rows[number] = fitting.within_limit(row._replace(cell=own_cell(row, scenario)))
     return rows
+
+
+def _years_like(years: BorrowedYears, orders: int, duration: float) -> Years | None:
+    """The years for a part that had this many orders in so many years.
+
+    A file lists few of the parts that were never ordered, so the years that look like theirs are
+    too seldom empty. Such a part is therefore never forecast above one with a single order.
+    """
+    found = (years.like(count / duration) for count in ([orders] if orders else [0, 1]))
+    return min(filter(None, found), key=lambda each: each.rate, default=None)
 
 
 def _at_rate(row: PartRow, orders: float, usual: Floats) -> PartRow:

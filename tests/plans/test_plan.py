@@ -116,6 +116,18 @@ def test_a_part_without_demand_is_planned_and_its_surplus_is_dead_stock():
     assert first.units >= 6 and rows.dead_stock.all()
 
 
+def test_a_part_that_was_never_ordered_is_not_forecast_above_one_that_was():
+    network = made_up(150, 2, seed=4)
+    counts = network.log["Part no"].value_counts()
+    parts = network.parts[network.parts["Part no"].isin(counts.index)]
+    stock = network.stock[network.stock["Part no"].isin(counts.index)].copy()
+    parts = pd.concat([parts, parts[:1].assign(**{"Part no": "OLD"})])
+    stock.loc[-1] = "OLD", "Central", 1, 1
+    rows = network._replace(parts=parts, stock=stock).plan(**LEVELS_ONLY | {"demands": 1000})._rows
+    rates = {row.part.id: row.figures.customers for row in rows}
+    assert 0 < rates["OLD"] <= 1.000001 * rates[counts[counts == 1].index[0]]
+
+
 @pytest.fixture
 def small_samples(monkeypatch):
     stages = Stage(4, 8, 0, True), Stage(6, 8, 1, True), Stage(12, 8, 2)
