@@ -39,7 +39,8 @@ class Network:
 
     Attributes:
         scenario: the user's, with a group of one retailer for each dealer.
-        sites: the distributor's site, and then each dealer in the order of those groups.
+        sites: the distributor's site, and then each dealer in the order of those groups, which is
+            largest first.
         export: the demand, in which each row has its dealer as its group.
         ids: every part that had demand or has stock. Those of `export` come first, in its order.
         parts: the record of each of those that `export` has.
@@ -79,7 +80,7 @@ def network_of(scenario: Scenario, export: Export, stock: StockList | None) -> N
     ordering = set(export.demand["site"].unique())
     served = {site: site for site in {*demand_sites, *stock_sites} - {depot}}
     served |= {depot: OWN_CUSTOMERS.format(depot)} if depot in ordering else {}
-    dealers = sorted(served.values())
+    dealers = [served[site] for site in _largest_first(served, export, rows, stock_sites)]
     own = _with_dealers(scenario, dealers)
 
     sites = [depot, *dealers]
@@ -114,6 +115,16 @@ def with_dead_parts(network: Network, parts: Sequence[Part]) -> list[Part]:
             reasons = () if network.is_stocked(number) and part.periods else (NO_DEMAND,)
         marked.append(replace(part, reasons=reasons))
     return marked
+
+
+def _largest_first(
+    sites: Iterable[str], export: Export, stock: pd.DataFrame, stock_sites: list[str]
+) -> list[str]:
+    """The sites by their demand and then their stock, so that a new name changes no result."""
+    demand = export.demand.groupby("site", observed=True)["quantity"]
+    sizes = [demand.sum(), demand.count()]
+    sizes += [stock["level"].groupby(np.array(stock_sites)).sum()] if stock_sites else []
+    return sorted(sites, key=lambda site: (*(-round(own.get(site, 0), 6) for own in sizes), site))
 
 
 def _places(wanted: Iterable[str], names: Sequence[str]) -> Ints:

@@ -203,6 +203,7 @@ def test_borrowed_years_predict_what_bunches_cost_and_poisson_orders_do_not(monk
 def test_neither_order_nor_names_nor_units_change_the_plan(plan):
     def renamed(table):
         table = table.sample(frac=1, random_state=0)
+        table = table.replace({"D001": "Zed", "D004": "Abe"})
         return table.assign(**{"Part no": "X" + table["Part no"].str[::-1]})
 
     costs = stackelberg.example("network").to_dict()["costs"]

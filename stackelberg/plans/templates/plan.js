@@ -20,7 +20,7 @@ const list = searchTable("list", {
 });
 const siteChoice = document.getElementById("site");
 function showList() {
-  const [rows, wanted] = [[], siteChoice.selectedIndex - 1];
+  const [rows, wanted] = [[], Number(siteChoice.value)];
   eachRow(([id, name, price, note], site, own) => {
     if (wanted < 0 || site === wanted) rows.push([id, name, stock.sites[site], price, ...own, note]);
   });
