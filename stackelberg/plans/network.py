@@ -57,6 +57,12 @@ class Network:
     on_hand: Ints | None
     matching: Matching
 
+    @property
+    def own_customers(self) -> int | None:
+        """The place in `sites` of the retailer that serves the distributor's own customers."""
+        name = OWN_CUSTOMERS.format(self.sites[0])
+        return self.sites.index(name) if name in self.sites else None
+
     def is_stocked(self, number: int) -> bool:
         if self.levels is None or self.on_hand is None:
             return False

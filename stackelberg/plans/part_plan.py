@@ -27,6 +27,7 @@ LENDS = {TODAY: False, LEND: True, RESTOCK: False, PLAN: True}
 """The options, simplest first, and whether dealers lend in each."""
 FINAL_BATCHES = 8
 _FINAL_OVER_SEARCH = 4  # The fresh run is this many times as long as the search.
+_SHARES_OF_THE_SHELF = [(step / 8) ** 2 for step in range(9)]
 _ONE_OF_EACH_TERM = Tariff(1.0, 0.0), Tariff(0.0, 0.5)
 
 
@@ -36,12 +37,14 @@ class Job(NamedTuple):
     Attributes:
         today: each site's stock level, with the distributor's first. None without a stock file.
         orders: the length of the run on which candidates are compared.
+        own_customers: the site that stands for the distributor's own customers, if it has any.
         proposed_at: the waiting cost at which to propose candidates, if not the scenario's.
     """
 
     row: PartRow
     today: Sequence[int] | None
     orders: int
+    own_customers: int | None = None
     proposed_at: float | None = None
 
     @property
@@ -110,8 +113,7 @@ def _plan_part(scenario: Scenario, settings: Settings, job: Job) -> PartPlan:
     part, levels, profiles = job.row.game_in(scenario), [], []
     for name in job.options:
         if job.today is not None and name in (TODAY, LEND):
-            depot, *stocks = job.today
-            levels.append([depot, *(field for stock in stocks for field in (stock, -1, 0))])
+            levels.append(_todays_levels(part, settings, job, LENDS[name]))
             profiles.append(profile_of(part.in_lots, levels[-1], LENDS[name]))
         else:
             game = replace(part.game, sharing=LENDS[name])
@@ -136,6 +138,27 @@ def _plan_part(scenario: Scenario, settings: Settings, job: Job) -> PartPlan:
         fresh.service(profiles),
         np.array([free, *per_term]),
     )
+
+
+def _todays_levels(part: PartGame, settings: Settings, job: Job, sharing: bool) -> list[int]:
+    """Today's policies. The distributor's own customers get the best share of its stock.
+
+    They are really served from its shelf. With no stock they would all wait for an emergency
+    shipment, and the plan would claim to save that cost.
+    """
+    assert job.today is not None
+    shares = _SHARES_OF_THE_SHELF if job.own_customers else [0.0]
+    splits = []
+    for units in sorted({round(share * job.today[0]) for share in shares}):
+        stocks = list(job.today)
+        stocks[0] -= units
+        stocks[job.own_customers or 0] += units
+        splits.append([stocks[0], *(field for stock in stocks[1:] for field in (stock, -1, 0))])
+    if len(splits) == 1:
+        return splits[0]
+    profiles = [profile_of(part.in_lots, levels, sharing) for levels in splits]
+    run = FreshRun(part.estimator(_run(part, settings, job), part.in_lots).evaluator, profiles)
+    return splits[int(run.costs(part.in_lots, profiles).sum(axis=(1, 2)).argmin())]
 
 
 def _allocation(part: PartGame, settings: Settings, job: Job, sharing: bool) -> Allocation:

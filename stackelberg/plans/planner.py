@@ -102,9 +102,9 @@ class Planner:
         shares = stakes / stakes.sum() if stakes.any() else np.ones(len(stakes))
         lengths = 2 ** np.log2((_TYPICAL_PARTS * shares).clip(*_LENGTHS)).round()
         orders = np.maximum(lengths * self._settings.demands / _DEMANDS_PER_ORDER, _FEWEST_ORDERS)
-        levels = self._network.levels
+        levels, site = self._network.levels, self._network.own_customers
         return [
-            Job(rows[number], None if levels is None else levels[number].tolist(), int(own))
+            Job(rows[number], None if levels is None else levels[number].tolist(), int(own), site)
             for number, own in zip(numbers, orders, strict=True)
         ]
 

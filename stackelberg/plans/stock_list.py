@@ -123,6 +123,9 @@ def changes_of(network: Network, planned: Planned) -> StockChanges:
         for number, plan in planned.plans.items():
             own = plan.levels[planned.options.index(option)]
             level[number], trigger[number, 1:] = [own[0], *own[1::3]], own[2::3]
+        if site := network.own_customers:  # Its stock lies on the distributor's shelf.
+            level[:, 0] += level[:, site]
+            level[:, site] = 0
         policies += [level, trigger]
     excess = np.zeros(shape, np.int64) if network.on_hand is None else network.on_hand - policies[0]
     rows = [(n, *move) for n in planned.plans for move in _shipments(excess[n].tolist())]

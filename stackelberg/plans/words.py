@@ -10,7 +10,7 @@ from stackelberg.output.display import Block
 from stackelberg.parts.backtest_result import Backtest
 from stackelberg.parts.skips import skips_sentence
 from stackelberg.plans import details
-from stackelberg.plans.network import OWN_CUSTOMERS, Network
+from stackelberg.plans.network import Network
 from stackelberg.plans.result import StockPlan
 
 POISSON = (
@@ -153,10 +153,11 @@ def skips(result: StockPlan) -> str:
 
 
 def matching_notes(network: Network) -> Iterator[str]:
-    if (own := OWN_CUSTOMERS.format(network.sites[0])) in network.sites:
+    if site := network.own_customers:
         yield (
-            f"The distributor has customers of its own. They are served by one more retailer, "
-            f"'{own}', which holds no stock today."
+            f"The distributor has customers of its own. The retailer '{network.sites[site]}' "
+            "stands for them, and has a share of the distributor's stock. The list shows the two "
+            "as one site, and payments between them stay within the firm."
         )
     if sites := network.matching.sites_without_demand:
         yield f"No demand was found for {say.listed(sites)}, so the plan stocks nothing there."

@@ -49,10 +49,15 @@ def test_a_part_that_cannot_be_planned_keeps_its_row_and_its_level():
 
 
 def test_the_distributors_own_customers_get_one_more_retailer():
-    log = SMALL.log.replace({"South": "Central"})
-    result = SMALL._replace(log=log).plan(**QUICK)
-    assert result.dealers == ("Central (own customers)", "North", "South")
+    log, stock = SMALL.log.replace({"South": "Central"}), SMALL.stock.copy()
+    stock.loc[stock.Site == "Central", ["Max", "On hand"]] = 40
+    result, own = SMALL._replace(log=log, stock=stock).plan(**QUICK), "Central (own customers)"
+    assert set(result.dealers) == {own, "North", "South"}
     assert result.breakdown["plan"].parties["South"].stock_value == 0
+    assert result.breakdown["today"].parties[own].fill_rate > 0.8
+    rows = result.to_frame()
+    assert own not in {*rows.site, *result.moves_frame()["to"]}
+    assert (rows.price * rows.level).sum() == pytest.approx(result.options[-1].stock_value)
 
 
 def test_a_sites_own_table_sets_its_fields():
