@@ -148,7 +148,8 @@ class SampledPlay:
         self.scenario, self.settings, self._workers = scenario, settings, workers
         self._parts = [parts[number] for number in cheapest_first([each.row for each in parts])]
         figures = np.array([(each.cost, max(each.saving, 0)) for each in self._parts]).T
-        self._shares = np.mean([own / own.sum() for own in figures if own.any()], axis=0)
+        stakes = [own for own in figures if own.any()] or [np.ones(len(parts))]
+        self._shares = np.mean([own / own.sum() for own in stakes], axis=0)
         retailers = sum(group.count for group in scenario.retailers)
         one_by_one = settings.model == SIMULATION and Evaluator(scenario, settings).lanes == 1
         self._shared_turns = shared_turns or retailers > _MOST_ALONE
