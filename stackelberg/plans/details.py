@@ -65,31 +65,45 @@ def classes_table(result: StockPlan) -> TextTable:
 
 
 def dealers_table(result: StockPlan) -> TextTable:
-    """Each party today and under the plan."""
-    plan = result.breakdown[PLAN].parties
-    if not (result.options and result.transition):
-        rows = [[name, *_cells(own)] for name, own in plan.items()]
+    """Each party today and under the recommended option, or under the plan if that is today."""
+    if not (result.options and (change := result.transition)):
+        rows = [[name, *_cells(own)] for name, own in result.breakdown[PLAN].parties.items()]
         return TextTable(["party", *_headers(result)], rows, "lrrrr")
-    today, option = result.breakdown[TODAY].parties, result.options[-1]
-    rows = [
-        [
-            name,
-            say.rounded(today[name].cost),
-            say.rounded(option.gain[name], (option.gain_error or {}).get(name), signed=True),
-            say.amount(round(result.lump_sums.get(name, 0.0)), signed=True),
-            say.amount(round(result.transition.cash[name]), signed=True),
-            " → ".join(say.share(own[name].fill_rate or 0) for own in (today, plan))
-            if plan[name].fill_rate is not None
-            else "",
-        ]
-        for name in plan
-    ]
-    caption = (
-        "The gain is after all terms and the lump sum. A party pays a negative amount. One-off "
-        "cash is for the stock that it sends, less that which it receives or buys."
-    )
-    headers = ["party", "cost today", "gain a year", "lump sum a year", "one-off cash", "fill rate"]
-    return TextTable(headers, rows, "lrrrrr", caption)
+    changes = {each.name: each for each in result.options[1:]}
+    option = changes.get(result.recommended_option or PLAN, changes[PLAN])
+    today, after = (result.breakdown[name].parties for name in (TODAY, option.name))
+    errors = option.gain_error or {}
+    columns = {
+        "party": list(today),
+        "cost today": [say.rounded(own.cost) for own in today.values()],
+        "gain a year": [say.rounded(option.gain[n], errors.get(n), signed=True) for n in today],
+        "fill rate": [_change_in_fill_rate(today[name], after[name]) for name in today],
+    }
+    caption = [f'This is under the option "{OPTION_NAMES[option.name]}".']
+    payments = {
+        "lump sum a year": (result.lump_sums, "The gain is after all terms and the lump sum."),
+        "one-off cash": (
+            change.cash,
+            "One-off cash is for the stock that a party sends, less what it receives or buys.",
+        ),
+        "surplus, first year": (
+            {name: -cost for name, cost in change.surplus_cost.items()},
+            "The cost of holding its surplus comes off the first year's gain.",
+        ),
+    }
+    for header, (amounts, meaning) in payments.items():
+        if option.name == PLAN and amounts and any(amounts.values()):
+            columns[header] = [f"{amounts[n]:+,.0f}" if round(amounts[n]) else "0" for n in today]
+            caption.append(meaning)
+    caption += ["A party pays a negative amount."] * (len(caption) > 1)
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return TextTable(list(columns), rows, "l" + "r" * (len(columns) - 1), " ".join(caption))
+
+
+def _change_in_fill_rate(today: Measures, after: Measures) -> str:
+    if today.fill_rate is None or after.fill_rate is None:
+        return ""
+    return f"{say.share(today.fill_rate)} → {say.share(after.fill_rate)}"
 
 
 def losers_table(result: StockPlan) -> TextTable:

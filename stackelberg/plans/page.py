@@ -42,6 +42,7 @@ class Party(NamedTuple):
         gain, error: its yearly gain after all terms, and the ± of that.
         from_tariff: the part of that gain which comes from loans and the subsidy.
         lump_sum, cash: what it receives each year, and what it receives once for stock.
+        surplus_cost: what it pays in the first year to hold its surplus.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Party(NamedTuple):
     from_tariff: float = 0.0
     lump_sum: float = 0.0
     cash: float = 0.0
+    surplus_cost: float = 0.0
 
 
 def render(result: StockPlan) -> str:
@@ -100,7 +102,8 @@ def _parties(result: StockPlan, chosen: Option | None) -> Iterator[Party]:
             party = party._replace(
                 from_tariff=party.gain - (after.gain or 0.0) - lump_sum if result.contract else 0.0,
                 lump_sum=lump_sum,
-                cash=result.transition.cash[name],
+                cash=(result.transition.cash or {}).get(name, 0.0),
+                surplus_cost=result.transition.surplus_cost[name],
             )
         yield party
 

@@ -55,10 +55,12 @@ class Breakdown:
 
 @dataclass(frozen=True)
 class Transition:
-    """The way from the stock on hand to the plan's levels. Units are valued at the part's price.
+    """The way from the stock on hand to the levels of the planned parts.
+
+    Units are valued at the part's price. The values and `cash` are None if a part has no price.
 
     Attributes:
-        buy_value: what the chain lacks in all, and must buy.
+        buy_value: what the chain lacks in all, and must buy unless it is on order already.
         move_value: what sites above their new level send to sites below it.
         surplus_value: what is left over. It cannot be sold, and is used up before more is bought.
         cash: what each party receives once for what it sends, less what it pays for what it
@@ -66,15 +68,18 @@ class Transition:
         moves, move_cost: the number of shipments between sites, and their freight.
         saving_by_year: the plan's saving in each of the first three years, less the cost of holding
             the surplus that is still there. The freight comes off the first.
+        surplus_cost: what each party pays in the first year to hold its surplus. That comes off
+            its gain.
     """
 
-    buy_value: float
-    move_value: float
-    surplus_value: float
-    cash: dict[str, float]
+    buy_value: float | None
+    move_value: float | None
+    surplus_value: float | None
+    cash: dict[str, float] | None
     moves: int
     move_cost: float
     saving_by_year: tuple[float, ...]
+    surplus_cost: dict[str, float]
 
 
 @dataclass(frozen=True)

@@ -16,33 +16,44 @@ _MOST_LOTS = 4096  # A larger surplus is used up so evenly that the mean demand 
 
 
 def transition_of(changes: StockChanges, saving: float) -> Transition:
-    """`saving` is the plan's, per year, once the surplus is gone."""
-    network, scenario = changes.network, changes.planned.scenario
-    prices = np.array([changes.price(number) or 0.0 for number in range(len(network.ids))])
-    cash = (prices @ (changes.send - changes.receive - changes.buy)).tolist()
-    parties = dict(zip([DISTRIBUTOR, *network.sites[1:]], cash, strict=True))
-    year, holding = length_of("year", scenario), np.zeros(YEARS)
+    """`saving` is the plan's, per year, once the surplus is gone. Only planned parts count."""
+    scenario, planned = changes.planned.scenario, list(changes.planned.plans)
+    names = [DISTRIBUTOR, *changes.network.sites[1:]]
+
+    def by_party(amounts: Floats) -> dict[str, float]:
+        pairs = list(zip(names, amounts.tolist(), strict=True))
+        return dict(pairs if has_distributor(scenario) else pairs[1:])
+
+    holding, freight = _surplus_holding(changes), scenario.costs.regular * len(changes.shipments)
+    savings = saving - holding.sum(axis=1) - freight * (np.arange(YEARS) == 0)
+    prices = np.array([changes.price(number) for number in planned], float)
+    flows = changes.buy, changes.send, changes.receive, changes.surplus
+    buy, send, receive, surplus = (prices @ units[planned] for units in flows)
+    priced = not np.isnan(prices).any()
+    return Transition(
+        buy_value=float(buy.sum()) if priced else None,
+        move_value=float(send.sum()) if priced else None,
+        surplus_value=float(surplus.sum()) if priced else None,
+        cash=by_party(send - receive - buy) if priced else None,
+        moves=len(changes.shipments),
+        move_cost=freight,
+        saving_by_year=tuple(savings.tolist()),
+        surplus_cost=by_party(holding[0]),
+    )
+
+
+def _surplus_holding(changes: StockChanges) -> Floats:
+    """What holding the surplus costs, with a row for each year and a column for each site."""
+    scenario, costs = changes.planned.scenario, np.zeros((YEARS, len(changes.network.sites)))
+    for number in changes.planned.plans:
+        if units := int(changes.surplus[number].sum()):
+            row = changes.planned.rows[number]
+            left = surplus_left(row, units, scenario)
+            costs += row.figures.holding * np.outer(left, changes.surplus[number] / units)
     # A party's own holding cost keeps its ratio to the chain's, as it does in each part's game.
     own = [scenario.distributor.holding, *(group.holding for group in scenario.retailers)]
     ratios = np.array([each or scenario.costs.holding for each in own]) / scenario.costs.holding
-    for number in changes.planned.plans:
-        if units := int(changes.surplus[number].sum()):
-            row, ratio = changes.planned.rows[number], changes.surplus[number] @ ratios / units
-            holding += year * ratio * row.figures.holding * surplus_left(row, units, scenario)
-    freight = scenario.costs.regular * len(changes.shipments)
-    return Transition(
-        buy_value=float(prices @ changes.buy.sum(axis=1)),
-        move_value=float(prices @ changes.send.sum(axis=1)),
-        surplus_value=float(prices @ changes.surplus.sum(axis=1)),
-        cash={
-            name: own
-            for name, own in parties.items()
-            if name != DISTRIBUTOR or has_distributor(scenario)
-        },
-        moves=len(changes.shipments),
-        move_cost=freight,
-        saving_by_year=tuple((saving - holding - freight * (np.arange(YEARS) == 0)).tolist()),
-    )
+    return length_of("year", scenario) * ratios * costs
 
 
 def surplus_left(row: PartRow, units: int, scenario: Scenario) -> Floats:

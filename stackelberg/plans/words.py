@@ -51,14 +51,21 @@ def decision_of(result: StockPlan) -> Decision:
         f"{say.rounded(today.cost, today.cost_error)} a year in holding, waiting and emergency "
         "freight, by simulation."
     )
+    if not (can_lend := len(result.dealers) > 1):
+        today_is += " A lone dealer has nobody to lend to."
     if result.lump_sums:
-        labels[PLAN] = f"restock and lend, with {'a contract' if result.contract else 'lump sums'}"
+        means = "a contract" if result.contract else "lump sums"
+        labels[PLAN] = f"restock{' and lend' * can_lend}, with {means}"
     made = decision(
         result.options, "a year", time_unit=result.time_unit, today_is=today_is, labels=labels
     )
-    if result.recommended_option == PLAN and result.contract:
-        return made._replace(advice="Move to the new stock levels, and sign the contract to lend.")
-    return made
+    if result.recommended_option != PLAN:
+        return made
+    if result.contract:
+        step = "sign the contract to lend" if can_lend else "sign the contract"
+    else:
+        step = "lend" if can_lend else "pay the lump sums"
+    return made._replace(advice=f"Move to the new stock levels, and {step}.")
 
 
 def levels_alone(result: StockPlan) -> str:
@@ -102,17 +109,22 @@ def way_there(result: StockPlan) -> Iterator[str]:
         yield "The stock list shows the new levels with lending, which are not recommended."
     elif result.recommended_option == RESTOCK:
         yield "For the recommended levels, read the stock list's columns without lending."
-    if result.options[0].stock_value is not None:
+    steps = []
+    if change.moves:
+        worth = f" worth {say.rounded(change.move_value)}" if change.move_value else ""
+        steps.append(f"send each other stock{worth} in {say.plural(change.moves, 'shipment')}")
+    if change.buy_value:
+        steps.append(f"buy stock for {say.rounded(change.buy_value)}, less what is on order")
+    if steps:
+        yield f"To reach the new levels with lending, sites {', and '.join(steps)}."
+    if any(change.surplus_cost.values()):
+        worth = f" of {say.rounded(change.surplus_value)}" if change.surplus_value else ""
+        error = result.options[-1].saving_error
+        years = say.listed(say.rounded(each, error) for each in change.saving_by_year)
         yield (
-            f"To reach the new levels with lending, sites send each other stock worth "
-            f"{say.rounded(change.move_value)} in {say.plural(change.moves, 'shipment')}, and buy "
-            f"{say.rounded(change.buy_value)} more. A surplus of "
-            f"{say.rounded(change.surplus_value)} is used up over time."
+            f"A surplus{worth} is left, which the distributor calls in before it buys more. "
+            f"Holding it costs money, so the first three years save {years}."
         )
-    years = say.listed(
-        say.rounded(each, result.options[-1].saving_error) for each in change.saving_by_year
-    )
-    yield f"While a surplus lasts it costs money to hold, so the first three years save {years}."
     if result.dead_stock:
         value = sum(each.value or 0 for each in result.dead_stock)
         worth = f", worth {say.rounded(value)}," * bool(value)
@@ -168,7 +180,7 @@ def matching_warnings(network: Network) -> Iterator[str]:
     yield from _respelled("site", matching.respelled_sites)
     yield from _respelled("part", matching.respelled_parts)
     if sites := [site for site in matching.sites_without_stock if site != network.sites[0]]:
-        yield f"The stock file has no row for {say.listed(sites)}, so they hold nothing today."
+        yield f"The stock file has no row for {say.listed(sites)}, so we assume no stock there."
     if network.sites[0] in matching.sites_without_stock:
         yield f"The stock file has no row for the distributor, {network.sites[0]}."
     unknown = [

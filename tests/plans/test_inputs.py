@@ -45,12 +45,14 @@ def test_a_part_that_cannot_be_planned_keeps_its_row_and_its_level():
     assert (rows.level["FAST"], rows.level["LOST"], "IDLE" in rows.index) == (30, 2, False)
     assert "too fast-moving" in rows.reason["FAST"] and "not in the demand" in rows.reason["LOST"]
     assert (result.parts, result.planned, sum(result.skipped.values())) == (8, 6, 2)
+    planned = rows[rows.reason == ""]
+    assert result.transition.buy_value == (planned.price * planned.buy).sum()
     assert result.order_times == "poisson" and any("bunches" in note for note in result.notes)
 
 
 def test_the_distributors_own_customers_get_one_more_retailer():
     log, stock = SMALL.log.replace({"South": "Central"}), SMALL.stock.copy()
-    stock.loc[stock.Site == "Central", ["Max", "On hand"]] = 40
+    stock.loc[stock.Site == "Central", ["Max", "On hand"]] = 200
     result, own = SMALL._replace(log=log, stock=stock).plan(**QUICK), "Central (own customers)"
     assert set(result.dealers) == {own, "North", "South"}
     assert result.breakdown["plan"].parties["South"].stock_value == 0
@@ -58,6 +60,19 @@ def test_the_distributors_own_customers_get_one_more_retailer():
     rows = result.to_frame()
     assert own not in {*rows.site, *result.moves_frame()["to"]}
     assert (rows.price * rows.level).sum() == pytest.approx(result.options[-1].stock_value)
+
+
+def test_without_prices_the_values_of_the_moves_are_unknown():
+    parts = SMALL.parts.rename(columns={"Price": "Holding cost per year"})
+    result = SMALL._replace(parts=parts).plan(**QUICK, details=True)
+    change = result.transition
+    assert change.moves and (change.buy_value, change.move_value, change.cash) == (None,) * 3
+    assert "one-off cash" not in repr(result)
+
+
+def test_a_lone_dealer_is_not_told_to_lend():
+    opening = " ".join(repr(made_up(6, 1, seed=1).plan(**QUICK)).split())
+    assert "nobody to lend to" in opening and "and lend." not in opening
 
 
 def test_a_sites_own_table_sets_its_fields():

@@ -89,6 +89,11 @@ def test_the_list_balances_and_the_moves_carry_it_out(plan):
         == pytest.approx(-sum(change.cash.values()))
     )
     first, second, third = change.saving_by_year
+    holding = sum(change.surplus_cost.values())
+    assert first == pytest.approx(plan.options[-1].saving - holding - change.move_cost)
+    assert {name for name, cost in change.surplus_cost.items() if cost} == set(
+        rows.site[rows.surplus > 0].replace("Central", "distributor")
+    )
     assert first < second < third <= plan.options[-1].saving
 
 
