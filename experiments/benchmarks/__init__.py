@@ -1,1 +1,1 @@
-"""The benchmarks behind docs/background/performance.md. Each yields rows: work, target, measured, met."""
+"""The benchmarks behind docs/background/performance.md. Each yields the rows of a table."""

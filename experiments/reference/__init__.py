@@ -1,4 +1,4 @@
-"""Slow, plain versions of the models in docs/background/methods.md, which the kernels are checked against.
+"""Slow, plain versions of the models in docs/background/methods.md, to check the kernels by.
 
 They share no code with `solver`. The SimPy model is not exported here because SimPy is only a
 development dependency: import it from `experiments.reference.simpy_chain`.

@@ -1,4 +1,4 @@
-"""The paper's approximation in pure Python. Symbols and step numbers follow docs/background/methods.md."""
+"""The paper's approximation in pure Python, with the symbols of docs/background/methods.md."""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The refined approximation in its general form. Symbols and steps follow docs/background/methods.md."""
+"""The refined approximation in its general form, as docs/background/methods.md states it."""
 
 import math
 from dataclasses import astuple, dataclass

@@ -1,4 +1,4 @@
-"""The simulated chain of docs/background/model.md in plain SimPy, with switches to vary its assumptions."""
+"""The chain of docs/background/model.md in plain SimPy, with switches to vary its assumptions."""
 
 import random
 from collections import Counter, deque

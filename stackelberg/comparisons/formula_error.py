@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from stackelberg.outcomes.result import Outcome, mean_parts
 
 SERVICE_ERROR = 0.1
-"""How far off a service cost often is where firms lend. docs/background/accuracy.md has the evidence."""
+"""How far off a service cost often is where firms lend. See docs/background/accuracy.md."""
 _NEXT_TO_NOTHING = 1e-3  # as a share of a retailer's demand
 NOT_SERVICE = ("holding", "contract")
 """The parts of a cost that are known exactly, and that R does not divide."""

@@ -1,4 +1,4 @@
-"""This project's own approximation, built on the distributor's backlog. See docs/background/methods.md."""
+"""Our own approximation, built on the distributor's backlog. See docs/background/methods.md."""
 
 from stackelberg_solver.chain import Chain, Profile, Weakness
 from stackelberg_solver.formula import Formula

@@ -1,4 +1,4 @@
-"""The chain replayed under many profiles at once, one to a vector lane. See docs/background/methods.md.
+"""The chain replayed under many profiles at once, one to a vector lane.
 
 With one distributor's stock, and an order to the manufacturer for every demand, events happen at
 the same times under every policy. So this is the scalar replay, except that an entry of a queue has
