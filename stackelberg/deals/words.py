@@ -161,10 +161,15 @@ def holding_sentence(contract: Contract) -> str:
             f"today's stocks or from three bad starts, the chain ends within {NEAR_ENOUGH:.0%} of "
             "the agreed cost."
         )
+    # A move that pays at once is named once, even if it also pays after later tiers reply.
+    moves = {
+        (each.name, say.policy_in_words(each)): each
+        for each in sorted(contract.temptations, key=lambda each: not each.leading)
+    }
     faults = [
         f"a member of {each.name} gains {say.amount(each.gain)} by moving to "
         f"{say.policy_in_words(each)}" + " once later tiers reply" * each.leading
-        for each in sorted(contract.temptations, key=lambda each: -each.gain)[:_MOST_FAULTS]
+        for each in sorted(moves.values(), key=lambda each: -each.gain)[:_MOST_FAULTS]
     ]
     failed = [start for start in contract.starts if not start.passes]
     for start in failed[: max(_MOST_FAULTS - len(faults), 1)]:
