@@ -87,10 +87,9 @@ def test_simulated_play_saves_what_a_plain_loop_saves_on_other_random_numbers(
     assert written["holding_subsidy_share"] == contract.holding_subsidy_share
     said = re.search(r"a loan costs ([\d.]+)% of the part's price", " ".join(repr(found).split()))
     assert float(said[1]) == pytest.approx(25 * contract.transshipment_price_years)
-    page = (
-        files["report"].read_text(encoding="utf-8").split('id="tariff"')[1].split("</section>")[0]
-    )
-    assert "a loan costs" in page and "<svg" in page
+    page = files["report"].read_text(encoding="utf-8")
+    assert f"{said[1]}% of the part" in page.split('id="contract"')[1].split("</details>")[0]
+    assert "The terms that were tried" in page
 
 
 def test_no_tariff_is_offered_or_written_if_none_beats_today(run, tmp_path, monkeypatch):
