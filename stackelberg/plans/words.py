@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from stackelberg.contracts.tariff_words import terms
-from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY
+from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY, verdict_on_gain
 from stackelberg.decisions.words import Decision, decision
+from stackelberg.estimation.verdict import HELPED
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block
 from stackelberg.parts.backtest_result import Backtest
@@ -83,11 +84,7 @@ def terms_of(result: StockPlan) -> Iterator[str]:
     before = result.breakdown[PLAN]
     if contract := result.contract:
         yield f"Under the contract {terms(contract)}."
-        unbound = say.rounded(result.saving_without_terms or 0, result.saving_without_terms_error)
-        yield (
-            f"Without those terms, dealers who act alone would bring the saving to {unbound} a "
-            "year."
-        )
+        yield without_terms(result)
     if result.lump_sums:
         yield (
             "Yearly lump sums give each party a part of the saving, in proportion to its cost "
@@ -99,6 +96,14 @@ def terms_of(result: StockPlan) -> Iterator[str]:
         yield "No contract was sought, so nothing yet makes dealers keep the new levels."
     elif not result.contract:
         yield "No contract is offered, since the new levels save nothing."
+
+
+def without_terms(result: StockPlan) -> str:
+    left, error = result.saving_without_terms or 0.0, result.saving_without_terms_error
+    opening = "Without those terms each dealer would stock for itself"
+    if verdict_on_gain(left, error, result.options[0].cost) != HELPED:
+        return f"{opening}, and no clear saving would be left."
+    return f"{opening}, and the saving would be {say.rounded(left, error)} a year."
 
 
 def way_there(result: StockPlan) -> Iterator[str]:
