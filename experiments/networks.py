@@ -40,13 +40,19 @@ class Network(NamedTuple):
 
 
 def made_up(
-    parts: int, dealers: int | Sequence[str], years: int = 3, seed: int = 0, bunches: float = 0.0
+    parts: int,
+    dealers: int | Sequence[str],
+    years: int = 3,
+    seed: int = 0,
+    bunches: float = 0.0,
+    cover: float = 1.0,
 ) -> Network:
     """Draw a network whose stock follows a rule of thumb.
 
     Args:
         bunches: the share of orders that come in bunches. A bunch has four orders of one part on
             average, from any dealers, within a month.
+        cover: the number of lead times' demand that the distributor holds.
     """
     random = np.random.default_rng(seed)
     names = [f"D{n + 1:03}" for n in range(dealers)] if isinstance(dealers, int) else list(dealers)
@@ -83,8 +89,8 @@ def made_up(
     lines = {"Date": _START + day, "Dealer": np.array(names)[dealer], "Part no": ids[part]}
     log = pd.DataFrame(lines | {"Quantity": random.geometric(1 / means[part])})
 
-    # The centre holds the demand of a lead time, and a dealer one order of what it sells often.
-    centre = np.ceil(totals * means * table["Lead time (days)"] / YEAR) + 2 * (totals < 0.5)
+    # A dealer holds one order of what it sells often.
+    centre = np.ceil(cover * totals * means * table["Lead time (days)"] / YEAR) + 2 * (totals < 0.5)
     levels = np.column_stack([centre, (rates > 0.7) * means[:, None]]).astype(np.int64)
     row, site = np.nonzero(levels)
     stock = pd.DataFrame({"Part no": ids[row], "Site": np.array([_CENTRE, *names])[site]})
@@ -96,7 +102,7 @@ def made_up(
 
 def main() -> None:
     """Write the files of the bundled example again."""
-    network = made_up(40, TOWNS, seed=2)
+    network = made_up(40, TOWNS, seed=6, cover=3)
     for name in ("log", "parts", "stock"):
         getattr(network, name).to_csv(example_path(f"network-{name}"), index=False)
 
