@@ -25,9 +25,10 @@ from stackelberg.output.display import Block, TextTable
 
 R_MEANS = "R is the share of waiting and emergency costs that retailers bear."
 _ACTING_ALONE = (
-    "The first saving needs firms to cooperate; in the second, each picks the stock that is "
-    "cheapest for itself."
+    "Where each firm acts alone, it picks the stock that is cheapest for itself; all other columns "
+    "need firms to cooperate."
 )
+_NOTABLE_FALL = 0.02  # A smaller fall in the fill rate is left to the table.
 _LABELS = {
     TODAY: "today",
     SHARING: "share, no terms",
@@ -140,15 +141,33 @@ def _why_change(
     part = f" ({say.share(chosen.saving / options[0].cost)})" if options[0].cost > 0 else ""
     gains = who_gains(chosen.gain, chosen.hurt, chosen.undecided, counts)
     yield f"It saves the chain {_saving(chosen, period)}{part}, and {gains}."
+    yield from _worse_service(options[0], chosen)
     if chosen.saving_acting_alone is None:
         yield "Whether firms that act alone would keep to it was not tested."
-    elif dependable_saving(chosen) < (1 - NEARLY_BEST) * chosen.saving:
+    elif _shrinks(chosen):
         yield f"If each firm acts alone, the saving falls to {_acting_alone(chosen)}."
     richest = max(options, key=lambda option: option.saving)
     if richest is not chosen and objections(richest):
         yield _objection_to(richest, period, counts, names)
+    elif richest is not chosen and _shrinks(richest):
+        yield (
+            f'The option "{names[richest.name]}" would save {_saving(richest, period)}, but only '
+            f"{_acting_alone(richest)} if each firm acts alone."
+        )
     elif richest.saving > chosen.saving and dependable_saving(richest) > dependable_saving(chosen):
         yield f'The option "{names[richest.name]}" would add only about {NEARLY_BEST:.0%} or less.'
+
+
+def _worse_service(today: Option, chosen: Option) -> Iterator[str]:
+    before, after = today.fill_rate or 0.0, chosen.fill_rate
+    if after is not None and after < before - _NOTABLE_FALL:
+        comfort = ", but the mean wait is shorter" * ((chosen.wait or 0) < (today.wait or 0))
+        yield f"The fill rate falls from {say.share(before)} to {say.share(after)}{comfort}."
+
+
+def _shrinks(option: Option) -> bool:
+    """Whether the saving is clearly smaller when each firm acts alone."""
+    return dependable_saving(option) < (1 - NEARLY_BEST) * option.saving
 
 
 def _why_stay(

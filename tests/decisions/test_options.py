@@ -83,6 +83,14 @@ def test_the_opening_sentence_claims_no_more_than_was_shown():
     assert stay.startswith("Change nothing.") and "leaves the distributor worse off" in stay
 
 
+def test_the_opening_owns_up_to_a_lower_fill_rate_and_to_a_richer_option():
+    today = replace(TODAY, fill_rate=0.8, wait=1.7)
+    simple = option("restock", 30, 29, fill_rate=0.7, wait=1.2)
+    reason = decision([today, simple, option("plan", 42, 30)], "a day").reason
+    assert "falls from 80% to 70%, but the mean wait is shorter" in reason
+    assert "would save 42 a day, but only 30 if each firm acts alone" in reason
+
+
 @pytest.mark.parametrize("width", [70, 80, 90])
 def test_in_a_narrow_terminal_each_option_keeps_one_line(width):
     options = [TODAY, option("sharing", 28, -29, -1.2), option("contract", 42, 42)]
