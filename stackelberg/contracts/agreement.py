@@ -59,6 +59,7 @@ class Agreement:
             cost or as a share of its price. The share is quoted if both are given.
         subsidy: by group, what the distributor pays for each unit of a member's stock level.
         subsidy_share: the same for many parts, as a share of the holding cost.
+        holding_rate: the yearly holding cost as a share of the price, if all parts have one rate.
         distributor_stock: its stock level. None stands for the level that is listed for each part.
         policies: by group, for one part.
         stocks_bind: whether retailers must keep the agreed stocks, and may not choose their own.
@@ -79,6 +80,7 @@ class Agreement:
     loan_price_share: float | None = None
     subsidy: dict[str, float] = field(default_factory=dict)
     subsidy_share: dict[str, float] = field(default_factory=dict)
+    holding_rate: float | None = None
     distributor_stock: int | None = None
     policies: dict[str, AgreedPolicy] = field(default_factory=dict)
     stocks_bind: bool = False

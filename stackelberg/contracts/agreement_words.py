@@ -218,6 +218,8 @@ def _subsidy(agreement: Agreement) -> Iterator[str]:
             yield f"{opening} {next(iter(shares.values()))} of that unit's holding cost."
         else:
             yield f"{opening} the share of that unit's holding cost that is {_IN_THE_TABLE}."
+        if rate := agreement.holding_rate:
+            yield f"Holding a unit for a year is taken to cost {_percent(rate)} of its price."
     elif any(agreement.subsidy.values()) and _is_short(agreement):
         yield f"{opening} a subsidy: {'; '.join(_subsidies(agreement, agreement.subsidy))}."
     elif any(agreement.subsidy.values()):

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from stackelberg.contracts.agreement import Agreement, WorkedLoan, agreement_in
+from stackelberg.contracts.tariff import price_share_of
 from stackelberg.contracts.tariff_result import TariffContract
-from stackelberg.ingest import length_of
+from stackelberg.ingest import Part, length_of
 from stackelberg.output import wording as say
 from stackelberg.output.display import TextTable
 from stackelberg.parts.rows import PartRow
@@ -16,11 +17,9 @@ _MANY_CYCLES = 0.1  # of the sample
 def agreement_of(
     contract: TariffContract, scenario: Scenario, rows: Sequence[PartRow]
 ) -> Agreement:
-    """The tariff as an agreement. Its worked loan is of the middle part of its sample, by price."""
-    ids, groups = {each.part for each in contract.sample}, scenario.retailers
-    parts = sorted((row.part for row in rows if row.part.id in ids), key=lambda part: part.holding)
-    part, sharers = parts[len(parts) // 2], [group.name for group in groups if group.shares]
-    price = contract.transshipment_price_years * length_of("year", scenario) * part.holding
+    """The tariff as an agreement, with a worked loan from its sample."""
+    sampled = {each.part for each in contract.sample}
+    parts = {row.part.id: row.part for row in rows if row.part.id in sampled}
     return agreement_in(
         scenario,
         period="a year",
@@ -28,8 +27,29 @@ def agreement_of(
         loan_price_years=contract.transshipment_price_years,
         loan_price_share=contract.transshipment_price_share,
         subsidy_share=contract.holding_subsidy_share,
-        worked_loan=WorkedLoan(sharers[-1], sharers[0], price, part.id) if sharers else None,
+        holding_rate=price_share_of([row.part for row in rows if not row.skips], scenario),
+        worked_loan=_worked_loan(contract, scenario, parts),
     )
+
+
+def _worked_loan(
+    contract: TariffContract, scenario: Scenario, parts: Mapping[str, Part]
+) -> WorkedLoan | None:
+    """A loan of the middle part by price, among those that some retailer has and may lend."""
+    sharers = [group.name for group in scenario.retailers if group.shares]
+    lenders = {
+        played.part: policy.name
+        for played in contract.sample
+        for policy in reversed(played.retailers)
+        if policy.stock and policy.name in sharers
+    }
+    if not lenders:
+        return None
+    part = sorted((parts[name] for name in lenders), key=lambda p: p.holding)[len(lenders) // 2]
+    lender = lenders[part.id]
+    borrower = next((name for name in reversed(sharers) if name != lender), lender)
+    price = contract.transshipment_price_years * length_of("year", scenario) * part.holding
+    return WorkedLoan(borrower, lender, price, part.id)
 
 
 def terms(contract: TariffContract) -> str:
@@ -76,7 +96,7 @@ def how_it_was_chosen(contract: TariffContract, tried: int) -> str:
     ]
     if (others := contract.share_on_other_parts) is not None:
         sentences.append(
-            f"On the parts that had no say in the choice, retailers who act alone keep "
+            f"On other parts, which served as a check, retailers who act alone keep "
             f"{others:.0%} of what the listed stocks would save."
         )
     return " ".join([*sentences, "The lump sums split the saving in proportion to today's costs."])
