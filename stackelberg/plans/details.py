@@ -112,7 +112,9 @@ def losers_table(result: StockPlan) -> TextTable:
         for name, own in result.breakdown.items()
         if name != TODAY
     ]
-    caption = "This is before any terms or lump sums. A question mark means too close to call."
+    caption = "This is before any terms or lump sums."
+    if any(own.undecided for own in result.breakdown.values()):
+        caption += " A question mark means too close to call."
     return TextTable(["option", "who pays more than today"], rows, "ll", caption)
 
 

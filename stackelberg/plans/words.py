@@ -13,12 +13,13 @@ from stackelberg.parts.skips import skips_sentence
 from stackelberg.plans import details
 from stackelberg.plans.network import Network
 from stackelberg.plans.result import StockPlan
+from stackelberg.scenario import DISTRIBUTOR
 
 POISSON = (
     "Orders are taken to come at random, one by one. Real ones often come in bunches, which cost "
     "more; following them needs a log of at least two years and 30 parts."
 )
-BORROWED = "Orders come at the times of real years of like parts, so they keep their bunches."
+BORROWED = "Simulated orders copy the busy and quiet spells that similar parts really had."
 HINDSIGHT = "Today's levels may have been set with knowledge of those periods, which flatters them."
 
 
@@ -122,20 +123,22 @@ def way_there(result: StockPlan) -> Iterator[str]:
         steps.append(f"buy stock for {say.rounded(change.buy_value)}, less what is on order")
     if steps:
         yield f"To reach the new levels with lending, sites {', and '.join(steps)}."
+    paid = [-cash for name, cash in (change.cash or {}).items() if name != DISTRIBUTOR and cash < 0]
+    if paid:
+        yield f"Dealers pay {say.rounded(sum(paid))} once in all, for stock that they will own."
     if any(change.surplus_cost.values()):
         worth = f" of {say.rounded(change.surplus_value)}" if change.surplus_value else ""
         error = result.options[-1].saving_error
         years = say.listed(say.rounded(each, error) for each in change.saving_by_year)
         yield (
-            f"A surplus{worth} is left, which the distributor calls in before it buys more. "
-            f"Holding it costs money, so the first three years save {years}."
+            f"A surplus{worth} is left, which is used up before more is bought. Until then the "
+            f"saving is lower: {years} in the first three years."
         )
     if result.dead_stock:
         value = sum(each.value or 0 for each in result.dead_stock)
-        worth = f", worth {say.rounded(value)}," * bool(value)
         yield (
-            f"The surplus of {say.plural(len(result.dead_stock), 'part')}{worth} is dead stock, "
-            "which had no demand."
+            f"{say.rounded(value) if value else 'Some'} of the surplus is dead stock, of "
+            f"{say.plural(len(result.dead_stock), 'part')} that nobody ordered."
         )
 
 

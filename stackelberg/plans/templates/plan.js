@@ -14,10 +14,10 @@ function eachRow(visit) {
   }
 }
 
-const PRICE_COLUMN = 3;
-const list = searchTable("list", {
-  format: (value, column) => (column === PRICE_COLUMN ? amount(value) : value.toLocaleString("en-US")),
+const withPriceIn = (priceColumn) => ({
+  format: (value, column) => (column === priceColumn ? amount(value) : value.toLocaleString("en-US")),
 });
+const list = searchTable("list", withPriceIn(3));
 const siteChoice = document.getElementById("site");
 function showList() {
   const [rows, wanted] = [[], Number(siteChoice.value)];
@@ -42,12 +42,12 @@ function shipmentsOf(site) {
 }
 
 function setUpSheets(choice) {
-  const levels = searchTable("sheet-levels");
+  const levels = searchTable("sheet-levels", withPriceIn(2));
   const shipments = document.getElementById("sheet-shipments") && searchTable("sheet-shipments");
   function showSheet() {
     const [rows, wanted] = [[], Number(choice.value)];
     document.querySelectorAll("#sheet .party").forEach((party) => { party.hidden = party.dataset.site !== choice.value; });
-    eachRow(([id, name, , note], site, own) => site === wanted && rows.push([id, name, ...own, note]));
+    eachRow(([id, name, price, note], site, own) => site === wanted && rows.push([id, name, price, ...own, note]));
     levels.show(rows);
     shipments?.show(shipmentsOf(wanted));
   }
