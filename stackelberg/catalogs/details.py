@@ -95,7 +95,7 @@ def concentration(result: Catalog, few: int, share: float) -> str:
         gains = (
             f"{few:,} of the {say.plural(result.solved, 'part')} "
             f"({say.percent(few / result.solved)}) {'gives' if few == 1 else 'give'} at least "
-            f"{share:.0%} of what the parts that pay save."
+            f"{share:.0%} of the savings, before any losses."
         )
     losses = f" On {say.plural(losing, 'part')} the chain loses, {say.rounded(lost)} a year in all."
     return gains + losses * bool(losing)

@@ -110,8 +110,8 @@ def decision_of(result: Catalog) -> Decision:
     today = (
         f"Today, {say.plural(result.solved, 'part')} {'costs' if result.solved == 1 else 'cost'} "
         f"{cost} a year, by {say.MODEL_NAMES[result.model]}. That is with the stocks that the "
-        "firms would choose in the model if they did not share, and not with your real ones; "
-        "the plan command starts from those."
+        "firms would choose in the model if they did not share, and not with your real ones. "
+        "To start from those, use the plan command."
     )
     return decision(
         result.options, "a year", result._counts, time_unit=result.time_unit, today_is=today

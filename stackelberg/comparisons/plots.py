@@ -81,8 +81,8 @@ def pareto_figure(comparison: Comparison) -> Figure:
     axes.set_xlabel(say.printable(f"cost of {say.parties([first.name])}, {period}"))
     axes.set_ylabel(say.printable(f"cost of {others}, {period}"))
     labels = [
-        "frontier, each group apart",
-        "frontier, others added up",
+        "best trade-offs among all parties",
+        "best trade-offs between these two",
         "no-sharing equilibrium",
         "sharing equilibrium",
         "centralized optimum",

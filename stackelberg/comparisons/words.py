@@ -125,10 +125,7 @@ def _doubts(final: Contrast) -> Iterator[str]:
     if final.saving_range:
         spans.append(f"{span([-end for end in final.saving_range])} for the chain")
     if spans:
-        yield (
-            "Over the equilibria that near ties leave plausible, the change runs "
-            f"{say.listed(spans)}."
-        )
+        yield (f"Depending on how the near ties fall, the change runs {say.listed(spans)}.")
     if final.undecided:
         yield "A longer simulation (--demands) may decide it."
 

@@ -156,8 +156,8 @@ def parties_table(deals: Payments) -> TextTable:
 def holding_sentence(contract: Contract) -> str:
     if contract.holds:
         return (
-            "The terms enforce themselves. No retailer gains by changing its stock alone, nor by a "
-            "nearby change that those who choose later answer. When retailers choose freely, from "
+            "The terms enforce themselves. No retailer gains by changing its stock alone, even "
+            "after those who choose later react to a small change. When retailers choose freely, from "
             f"today's stocks or from three bad starts, the chain ends within {NEAR_ENOUGH:.0%} of "
             "the agreed cost."
         )

@@ -45,7 +45,7 @@ def service_table(contrast: Contrast) -> TextTable:
             contrast.no_sharing.retailers, contrast.sharing.retailers, strict=True
         )
     ]
-    headers = ["retailer", "fill rate", "with sharing", "mean wait", "with sharing"]
+    headers = ["retailer", "fill rate", "fill rate with sharing", "mean wait", "wait with sharing"]
     caption = (
         "The fill rate is the share of units taken straight from the shelf. The mean wait "
         f"({contrast.sharing.time_unit or 'time unit'}) counts those too."
@@ -66,13 +66,13 @@ def _chain_inputs(game: Game) -> TextTable:
         f"Supply time from the manufacturer ({unit})": times.supply,
         f"Regular shipping time ({unit})": times.regular,
         f"Emergency shipping time ({unit})": times.emergency,
-        f"Time of a transshipment ({unit})": times.transshipment,
+        f"Time of a loan ({unit})": times.transshipment,
         f"Wait for the outside source ({unit})": outside and outside.time,
         "Cost of a regular shipment": costs.regular,
         "Cost of an emergency shipment": costs.emergency,
-        "Extra cost of a transshipment": game.costs.transshipment_cost,
+        "Extra cost of a loan, beyond an emergency shipment": game.costs.transshipment_cost,
         "Extra cost of the outside source": outside and outside.cost,
-        "Transshipment price, paid by receiver to donor": scenario.game.transshipment_price,
+        "Price of a loan before any new contract": scenario.game.transshipment_price,
         "Mean units in a customer's order": scenario.orders.mean if lumpy else None,
         "Stock moves in packs of": game.chain.pack if lumpy else None,
     }

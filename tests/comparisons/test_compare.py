@@ -196,7 +196,7 @@ def test_near_ties_give_a_range_that_holds_the_figure():
     low, high = found.saving_range
     assert low <= found.saving <= high
     assert high - low > found.saving_error
-    assert "near ties leave plausible" in " ".join(str(found).split())
+    assert "how the near ties fall" in " ".join(str(found).split())
 
 
 @pytest.mark.parametrize(
