@@ -157,9 +157,9 @@ def holding_sentence(contract: Contract) -> str:
     if contract.holds:
         return (
             "The terms enforce themselves. No retailer gains by changing its stock alone, even "
-            "after those who choose later react to a small change. When retailers choose freely, from "
-            f"today's stocks or from three bad starts, the chain ends within {NEAR_ENOUGH:.0%} of "
-            "the agreed cost."
+            "after those who choose later react to a small change. When retailers choose freely, "
+            "from today's stocks or from three bad starts, the chain ends within "
+            f"{NEAR_ENOUGH:.0%} of the agreed cost."
         )
     # A move that pays at once is named once, even if it also pays after later tiers reply.
     moves = {
