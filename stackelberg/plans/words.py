@@ -101,7 +101,11 @@ def terms_of(result: StockPlan) -> Iterator[str]:
 
 def without_terms(result: StockPlan) -> str:
     left, error = result.saving_without_terms or 0.0, result.saving_without_terms_error
-    opening = "Without those terms each dealer would stock for itself"
+    # Naming the distributor's levels tells this saving from that of lending with today's stock.
+    opening = (
+        "If the distributor took its new levels without those terms, each dealer would stock for "
+        "itself"
+    )
     if verdict_on_gain(left, error, result.options[0].cost) != HELPED:
         return f"{opening}, and no clear saving would be left."
     return f"{opening}, and the saving would be {say.rounded(left, error)} a year."
