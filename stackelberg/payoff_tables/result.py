@@ -134,11 +134,15 @@ class Payoffs(Result):
             on_edge=np.array([bool(self._table.parties_on_edge(e.profile)) for e in ends], bool),
         )
 
-    def difference(self, row: int, baseline: int) -> "pd.DataFrame":
+    def difference(
+        self, row: int, baseline: int, *, baseline_in: "Payoffs | None" = None
+    ) -> "pd.DataFrame":
         """How each party's cost changes from one profile to another, on common random numbers.
 
         Args:
             row, baseline: two indices of the frame.
+            baseline_in: the table whose costs the baseline has, if not this one. To see who gains
+                from a contract, give the table on which you called `with_costs`.
 
         Returns:
             A row for each party, with the `change` in a member's cost, its `change_error`, and a
@@ -147,14 +151,23 @@ class Payoffs(Result):
         import pandas as pd
 
         table, records = self._table, []
+        old = table if baseline_in is None else getattr(baseline_in, "_table", None)
+        if not isinstance(old, Table) or old.performance is not table.performance:
+            raise InputError(
+                "baseline_in must come from the same call of payoffs, with or without with_costs",
+                field="baseline_in",
+            )
         for name, value in (("row", row), ("baseline", baseline)):
             if not (isinstance(value, Integral) and 0 <= int(value) < table.size):
                 problem = f"{name} must be an index of the frame, from 0 to {table.size - 1:,}"
                 raise InputError(f"{problem}; got {value!r:.40}", field=name)
         for party, samples in enumerate(table.samples):
-            changes, before = samples[row] - samples[baseline], table.costs[party, baseline]
+            changes, before = (
+                samples[row] - old.samples[party, baseline],
+                old.costs[party, baseline],
+            )
             change = float(changes.mean())
-            (margin,) = table.margin(party, np.array([row]), np.array([baseline]))
+            (margin,) = table.margin(party, np.array([row]), np.array([baseline]), old)
             verdict = verdict_of(change - margin, change + margin, before)
             records.append((change, half_width(changes), verdict))
         return pd.DataFrame(records, table.names, ["change", "change_error", "verdict"])

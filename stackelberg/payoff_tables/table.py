@@ -96,14 +96,18 @@ class Table:
         pairs = zip(self.parties, self.policies, strict=True)
         return tuple(party.name for party, own in pairs if own[profile, STOCK] in party.edges)
 
-    def margin(self, party: int, profiles: Ints, others: Ints) -> Floats:
+    def margin(
+        self, party: int, profiles: Ints, others: Ints, others_in: "Table | None" = None
+    ) -> Floats:
         """How far apart a party's costs in two profiles must be for their order to be trusted.
 
         Costs that tie have no margin, because on common random numbers the same events happened.
+        `others_in` is a table of the same run, if the other profiles take their costs from there.
         """
-        noise = standard_error(self.samples[party, profiles] - self.samples[party, others])
+        second = others_in or self
+        noise = standard_error(self.samples[party, profiles] - second.samples[party, others])
         rare = np.maximum(self.resolution[party, profiles], self.resolution[party, others])
-        tied = are_tied(self.costs[party, profiles], self.costs[party, others])
+        tied = are_tied(self.costs[party, profiles], second.costs[party, others])
         return np.where(tied, 0.0, CONFIDENCE * np.hypot(noise, rare))
 
     def columns(self, batch: int | None = None) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def box_warnings(outcomes: Sequence[TableEquilibrium]) -> Iterator[str]:
 
 def noise_warnings(outcomes: Sequence[TableEquilibrium]) -> Iterator[str]:
     if any(each.near_tie for each in outcomes):
-        yield "A near tie leaves other outcomes open; raise --demands to look closer."
+        yield "A near tie leaves other outcomes open; more demands may settle it."
 
 
 def low_triggers_left_out(groups: Sequence[str]) -> str:

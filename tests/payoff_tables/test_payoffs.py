@@ -223,3 +223,18 @@ def test_the_command_writes_the_rows_that_its_json_holds(run, chain_file, tmp_pa
     assert [{key: float(text) for key, text in row.items()} for row in written] == rows
     assert tuple(rows) == pickle.loads(pickle.dumps(simulated)).rows
     assert "write a range or a list" in run("payoffs", chain_file, "--stocks=big=0..x").stderr
+
+
+def test_a_difference_between_two_tables_says_who_gains_from_a_contract(simulated, exact):
+    paid = simulated.with_costs(
+        lambda f: {"big": f.cost_big - 5, "distributor": f.cost_distributor + 15}
+    )
+    same_row = paid.difference(1, 1, baseline_in=simulated)
+    assert same_row.change.tolist() == pytest.approx([15, -5, 0])
+    assert same_row.verdict.tolist()[:2] == ["hurt", "helped"]
+    moved, plain = paid.difference(4, 1, baseline_in=simulated), simulated.difference(4, 1)
+    assert moved.change.tolist() == pytest.approx(plain.change + [15, -5, 0])
+    assert moved.change_error.tolist() == pytest.approx(plain.change_error.tolist())
+    for other in (exact, "table"):
+        with pytest.raises(InputError, match="same call of payoffs"):
+            paid.difference(4, 1, baseline_in=other)
