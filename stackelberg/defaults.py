@@ -7,3 +7,5 @@ DEFAULT_MAX_PIPELINE = 20.0
 DEFAULT_PLAN_PIPELINE = 50.0
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_SUFFIXES = (".html", ".htm")
+PLAN_TABLES = {"plan": ("list", "moves"), "restock": ("restock", "restock-moves")}
+"""For each option with new levels, what its stock list and its shipments are called in `out`."""

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import stackelberg
 from stackelberg.cli.job import Job
 from stackelberg.cli.options import Scheduler
-from stackelberg.defaults import DEFAULT_PLAN_PIPELINE, PAGE_SUFFIXES
+from stackelberg.defaults import DEFAULT_PLAN_PIPELINE, PAGE_SUFFIXES, PLAN_TABLES
 from stackelberg.output.display import Result
 from stackelberg.output.spreadsheets import TABLE_SUFFIXES, second_table_path
 
@@ -55,9 +55,6 @@ def plan(
 ) -> Result:
     """What should each of my dealers stock, and on which terms?"""
     job.will_write(out, TABLE_SUFFIXES)
-    job.will_write(
-        None if out is None or preview else second_table_path(out, "moves"), TABLE_SUFFIXES
-    )
     job.will_write(report, PAGE_SUFFIXES)
     job.will_write(write_contract, (".toml",))
     result = stackelberg.plan(
@@ -76,6 +73,10 @@ def plan(
         scheduler=scheduler,
         **job.options,
     )
+    if out and not preview:
+        is_restock = getattr(result, "recommended_option", None) == "restock"
+        further = PLAN_TABLES["plan"][1:] + PLAN_TABLES["restock"] * is_restock
+        job.outputs[1:1] = filter(None, (second_table_path(out, name) for name in further))
     if write_contract and not getattr(result, "contract", None):
         job.outputs.remove(write_contract)
     return result

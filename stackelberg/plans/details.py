@@ -66,7 +66,7 @@ def classes_table(result: StockPlan) -> TextTable:
 
 def dealers_table(result: StockPlan) -> TextTable:
     """Each party today and under the recommended option, or under the plan if that is today."""
-    if not (result.options and (change := result.transition)):
+    if not (result.options and (change := result._listed_transition)):
         rows = [[name, *_cells(own)] for name, own in result.breakdown[PLAN].parties.items()]
         return TextTable(["party", *_headers(result)], rows, "lrrrr")
     changes = {each.name: each for each in result.options[1:]}
@@ -81,7 +81,10 @@ def dealers_table(result: StockPlan) -> TextTable:
     }
     caption = [f'This is under the option "{OPTION_NAMES[option.name]}".']
     payments = {
-        "lump sum a year": (result.lump_sums, "The gain is after all terms and the lump sum."),
+        "lump sum a year": (
+            result.lump_sums if option.name == PLAN else None,
+            "The gain is after all terms and the lump sum.",
+        ),
         "one-off cash": (
             change.cash,
             "One-off cash is for the stock that a party sends, less what it receives or buys.",
@@ -92,7 +95,7 @@ def dealers_table(result: StockPlan) -> TextTable:
         ),
     }
     for header, (amounts, meaning) in payments.items():
-        if option.name == PLAN and amounts and any(amounts.values()):
+        if option.name == result._listed_option and amounts and any(amounts.values()):
             columns[header] = [f"{amounts[n]:+,.0f}" if round(amounts[n]) else "0" for n in today]
             caption.append(meaning)
     caption += ["A party pays a negative amount."] * (len(caption) > 1)

@@ -7,23 +7,19 @@ from typing import Any, NamedTuple
 
 from stackelberg.contracts import agreement_words
 from stackelberg.contracts.tariff_words import how_it_was_chosen
-from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY, Option
+from stackelberg.decisions.options import PLAN, TODAY, Option
 from stackelberg.page import fill
 from stackelberg.page.plain_text import as_note, without_options
 from stackelberg.plans import details, words
 from stackelberg.plans.result import Measures, StockPlan
+from stackelberg.plans.stock_list import StockChanges
 from stackelberg.scenario import DISTRIBUTOR
 
-# For each recommendation, the columns of the stock list that the page shows, with their headers.
+# The columns of the stock list that the page can show, with their headers.
 _TODAY = {"level_today": "level today", "on_hand": "on hand"}
 _FLOWS = {"send": "send", "receive": "receive", "buy": "buy", "surplus": "use up"}
 _KEPT = {"level_today": "level to keep", "on_hand": "on hand"}
-_COLUMNS = {
-    PLAN: _TODAY | {"level": "new level", "trigger": "trigger"} | _FLOWS,
-    RESTOCK: _TODAY | {"level_without_lending": "new level", "trigger_without_lending": "trigger"},
-    LEND: _KEPT,
-    TODAY: _KEPT,
-}
+_NEW = _TODAY | {"level": "new level", "trigger": "trigger"} | _FLOWS
 _WITHOUT_A_STOCK_FILE = {
     "level": "level with lending",
     "trigger": "trigger with lending",
@@ -60,10 +56,10 @@ class Party(NamedTuple):
 
 def render(result: StockPlan) -> str:
     chosen = next((each for each in result.options if each.name == result.recommended_option), None)
-    has_stock_file = result._changes.network.levels is not None
-    columns = _COLUMNS[chosen.name if chosen else TODAY]
-    columns = columns if has_stock_file else _WITHOUT_A_STOCK_FILE
-    follows_plan = result.recommended_option == PLAN
+    changes = result._changes[result._listed_option]
+    restocks = result.recommended_option == changes.option
+    columns = _NEW if restocks else _KEPT
+    columns = _WITHOUT_A_STOCK_FILE if changes.network.levels is None else columns
     agreement = result.contract and details.agreement(result, result.contract)
     return fill(
         "stackelberg.plans",
@@ -78,11 +74,12 @@ def render(result: StockPlan) -> str:
         how_chosen=result.contract
         and how_it_was_chosen(result.contract, len(result.tariffs or ())),
         chosen=chosen,
-        follows_plan=follows_plan,
+        follows_plan=result.recommended_option == PLAN,
+        restocks=restocks,
         parties=list(_parties(result, chosen)) if result.planned else [],
         warnings=list(filter(None, map(without_options, result.warnings))),
         columns=columns,
-        stock=_stock_data(result, list(columns), follows_plan),
+        stock=_stock_data(result, changes, list(columns), restocks),
     )
 
 
@@ -97,18 +94,21 @@ def _parties(result: StockPlan, chosen: Option | None) -> Iterator[Party]:
                 gain=chosen.gain[name],
                 error=(chosen.gain_error or {}).get(name),
             )
-        if chosen and chosen.name == PLAN and result.transition:
+        if chosen and chosen.name == PLAN:
             lump_sum = result.lump_sums.get(name, 0.0)
             party = party._replace(
                 from_tariff=party.gain - (after.gain or 0.0) - lump_sum if result.contract else 0.0,
                 lump_sum=lump_sum,
-                cash=(result.transition.cash or {}).get(name, 0.0),
-                surplus_cost=result.transition.surplus_cost[name],
             )
+        if chosen and chosen.name == result._listed_option and (way := result._listed_transition):
+            cash = (way.cash or {}).get(name, 0.0)
+            party = party._replace(cash=cash, surplus_cost=way.surplus_cost[name])
         yield party
 
 
-def _stock_data(result: StockPlan, keys: Sequence[str], follows_plan: bool) -> dict[str, Any]:
+def _stock_data(
+    result: StockPlan, changes: StockChanges, keys: Sequence[str], restocks: bool
+) -> dict[str, Any]:
     """The whole stock list and its shipments, in a few bytes for each row.
 
     Most rows repeat the figures of some other row, so each set of figures is stored once. A part
@@ -117,10 +117,10 @@ def _stock_data(result: StockPlan, keys: Sequence[str], follows_plan: bool) -> d
     """
     sites = {site: n for n, site in enumerate([result.distributor, *result.dealers])}
     shipments = defaultdict[str, list[int]](list)
-    for move in result._changes.moves() if follows_plan else ():
+    for move in changes.moves() if restocks else ():
         shipments[move["part"]] += [sites[move["from"]], sites[move["to"]], move["units"]]
     parts, figures = [], dict[tuple[Any, ...], int]()
-    for part, rows in groupby(result._changes.rows(), key=lambda row: row["part"]):
+    for part, rows in groupby(changes.rows(), key=lambda row: row["part"]):
         places = []
         for row in rows:
             own = tuple(row[key] for key in keys)

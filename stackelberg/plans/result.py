@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from stackelberg.contracts.tariff_result import TariffContract, TriedTariff
-from stackelberg.decisions.options import Option
+from stackelberg.decisions.options import PLAN, RESTOCK, Option
+from stackelberg.errors import InputError
 from stackelberg.output.display import Result
 from stackelberg.parts.backtest_result import Backtest
 from stackelberg.parts.rows import PartRow
@@ -66,8 +67,8 @@ class Transition:
         cash: what each party receives once for what it sends, less what it pays for what it
             receives or buys.
         moves, move_cost: the number of shipments between sites, and their freight.
-        saving_by_year: the plan's saving in each of the first three years, less the cost of holding
-            the surplus that is still there. The freight comes off the first.
+        saving_by_year: the saving in each of the first three years, less the cost of holding the
+            surplus that is still there. The freight comes off the first.
         surplus_cost: what each party pays in the first year to hold its surplus. That comes off
             its gain.
     """
@@ -122,6 +123,7 @@ class StockPlan(Result):
         saving_without_terms, saving_without_terms_error: what the plan saves once selfish dealers
             have chosen their own stock, with no tariff. They are None if that was not played.
         transition: how to get from the stock on hand to the plan.
+        restock_transition: the same for the new levels without lending.
         dead_stock: the most valuable first.
         backtest: with `backtest`, the predicted costs beside those of the history replayed.
         notes: how the files were understood.
@@ -145,24 +147,47 @@ class StockPlan(Result):
     saving_without_terms: float | None
     saving_without_terms_error: float | None
     transition: Transition | None
+    restock_transition: Transition | None
     dead_stock: tuple[DeadStock, ...]
     backtest: Backtest | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _scenario: Scenario
     _rows: tuple[PartRow, ...]
-    _changes: StockChanges
+    _changes: dict[str, StockChanges]
     _details: bool = False
 
     @property
     def _counts(self) -> dict[str, int]:
         return party_counts(self._scenario)
 
-    def moves_frame(self) -> "pd.DataFrame":
-        """The shipments between sites, with the columns part, from, to and units."""
+    @property
+    def _listed_option(self) -> str:
+        """The option whose stock list and transition are described to the user."""
+        return RESTOCK if self.recommended_option == RESTOCK else PLAN
+
+    @property
+    def _listed_transition(self) -> Transition | None:
+        return self.restock_transition if self._listed_option == RESTOCK else self.transition
+
+    def to_frame(self, option: str = PLAN) -> "pd.DataFrame":
+        """The stock list that leads to an option, which is "plan" or "restock"."""
         import pandas as pd
 
-        return pd.DataFrame(list(self._changes.moves()), columns=list(MOVE_COLUMNS))
+        changes = self._changes_to(option)
+        return pd.DataFrame(list(changes.rows()), columns=list(changes.columns))
+
+    def moves_frame(self, option: str = PLAN) -> "pd.DataFrame":
+        """That list's shipments between sites, with the columns part, from, to and units."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._changes_to(option).moves()), columns=list(MOVE_COLUMNS))
+
+    def _changes_to(self, option: str) -> StockChanges:
+        if option not in (PLAN, RESTOCK):
+            problem = f'option must be "{PLAN}" or "{RESTOCK}", which have new levels'
+            raise InputError(f"{problem}; got {option!r:.40}", field="option")
+        return self._changes[option]
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        return self._changes.rows()
+        return self._changes[PLAN].rows()

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from stackelberg.contracts.signed_tariff import signed_tariff, write_tariff
 from stackelberg.contracts.tariff_words import not_written
-from stackelberg.decisions.options import PLAN, recommend
-from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_PLAN_PIPELINE, PAGE_SUFFIXES
+from stackelberg.decisions.options import PLAN, RESTOCK, recommend
+from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_PLAN_PIPELINE, PAGE_SUFFIXES, PLAN_TABLES
 from stackelberg.errors import InputError, resumable
 from stackelberg.estimation.settings import Settings
 from stackelberg.ingest import (
@@ -22,7 +22,7 @@ from stackelberg.ingest import (
 )
 from stackelberg.models import SIMULATION
 from stackelberg.output.provenance import recorded
-from stackelberg.output.spreadsheets import TABLE_SUFFIXES, second_table_path, write_tables
+from stackelberg.output.spreadsheets import TABLE_SUFFIXES, Table, second_table_path, write_tables
 from stackelberg.parts.backtest_words import backtest_warnings
 from stackelberg.parts.fitting import check_max_pipeline
 from stackelberg.parts.history import check_periods
@@ -38,7 +38,7 @@ from stackelberg.plans.planner import Planned, Planner
 from stackelberg.plans.preview.result import PlanPreview
 from stackelberg.plans.preview.run import preview_of
 from stackelberg.plans.result import StockPlan
-from stackelberg.plans.stock_list import COLUMNS, MOVE_COLUMNS, changes_of, skip_counts
+from stackelberg.plans.stock_list import MOVE_COLUMNS, changes_of, skip_counts
 from stackelberg.plans.terms import with_contract, with_lump_sums
 from stackelberg.plans.totals import Totals, breakdown_of, options_of, totals_of
 from stackelberg.plans.transition import dead_stock_of, transition_of
@@ -49,7 +49,6 @@ from stackelberg.system.files import check_output
 if TYPE_CHECKING:
     import pandas as pd
 
-MOVES = "moves"
 _LOG = logging.getLogger(__name__)
 
 
@@ -87,7 +86,8 @@ def plan(
         stock: today's stock by part and site. Without it, only the new levels are given.
         preview: only read the files, and show what matched.
         out: an XLSX or CSV file for the stock list. The shipments go on a second sheet, or into a
-            second file whose name ends in "-moves.csv". With it, a killed run resumes.
+            second file whose name ends in "-moves.csv". If "restock" is recommended, its own list
+            and shipments are added in the same way. With `out`, a killed run resumes.
         report: an HTML file for a page that works offline, with a sheet for each dealer.
         contract: False skips the tariff and all selfish play, which take most of the time.
         write_contract: a TOML file to receive the scenario with the tariff in it. A scenario that
@@ -122,10 +122,10 @@ def plan(
     )
     check_max_pipeline(max_pipeline)
     inputs = input_files(demand) + input_files(attributes) + input_files(stock)
-    moves = None if out is None or preview else second_table_path(Path(out), MOVES)
+    names = [] if preview else [name for pair in PLAN_TABLES.values() for name in pair][1:]
     outputs = (
         (out, TABLE_SUFFIXES),
-        (moves, TABLE_SUFFIXES),
+        *((second_table_path(Path(out), name), TABLE_SUFFIXES) for name in names if out),
         (report, PAGE_SUFFIXES),
         (write_contract, (".toml",)),
     )
@@ -159,16 +159,14 @@ def plan(
         result = replace(
             _summary(network, planned, totals, notes, warnings), _details=bool(details)
         )
-        if out is not None:
-            tables = {
-                "list": (COLUMNS, result._records()),
-                MOVES: (MOVE_COLUMNS, result._changes.moves()),
-            }
-            write_tables(Path(out), tables)
+        if out is not None:  # The list can be used while the slower search for terms goes on.
+            _write_lists(Path(out), result, [PLAN])
         if totals and result.options and contract:
             result = with_contract(result, planned, totals, settings, workers)
         elif totals and result.options:
             result = with_lump_sums(result, totals)
+        if out is not None and result.recommended_option == RESTOCK:
+            _write_lists(Path(out), result, [PLAN, RESTOCK])
         if backtest is not None:
             test = backtest_of(
                 network, planned, planner, int(backtest), max_pipeline, settings, workers
@@ -230,7 +228,9 @@ def _summary(
 ) -> StockPlan:
     """The result before any terms."""
     options = options_of(planned, totals, network.scenario.target) if totals else {}
-    changes, (count, skipped) = changes_of(network, planned), skip_counts(network, planned.rows)
+    count, skipped = skip_counts(network, planned.rows)
+    changes = {name: changes_of(network, planned, name) for name in (PLAN, RESTOCK)}
+    ways = {name: transition_of(changes[name], options[name].saving) for name in changes if options}
     return StockPlan(
         model=SIMULATION,
         time_unit=network.scenario.time_unit,
@@ -248,8 +248,9 @@ def _summary(
         tariffs=None,
         saving_without_terms=None,
         saving_without_terms_error=None,
-        transition=transition_of(changes, options[PLAN].saving) if options else None,
-        dead_stock=dead_stock_of(changes),
+        transition=ways.get(PLAN),
+        restock_transition=ways.get(RESTOCK),
+        dead_stock=dead_stock_of(changes[PLAN]),
         backtest=None,
         notes=tuple(notes),
         warnings=tuple(warnings),
@@ -257,6 +258,14 @@ def _summary(
         _rows=tuple(planned.rows),
         _changes=changes,
     )
+
+
+def _write_lists(path: Path, result: StockPlan, options: list[str]) -> None:
+    tables: dict[str, Table] = {}
+    for option in options:
+        changes, (rows, moves) = result._changes[option], PLAN_TABLES[option]
+        tables |= {rows: (changes.columns, changes.rows()), moves: (MOVE_COLUMNS, changes.moves())}
+    write_tables(path, tables)
 
 
 def _with_contract_written(path: Path, scenario: Scenario, result: StockPlan) -> StockPlan:

@@ -20,6 +20,7 @@ COLUMNS = (
     *("reorder_point", "send", "receive", "buy", "surplus"),
     *("level_without_lending", "trigger_without_lending", "dead_stock", "reason"),
 )
+RESTOCK_COLUMNS = tuple(name for name in COLUMNS if not name.endswith("_without_lending"))
 MOVE_COLUMNS = ("part", "from", "to", "units")
 NOT_IN_THE_PARTS = "not in the demand or the parts file"
 
@@ -29,7 +30,8 @@ class StockChanges:
     """Every part's stock at every site. Arrays have a row for each id and a column for each site.
 
     Attributes:
-        level, trigger: under the plan. A part that was not planned keeps today's level.
+        option: the one that the list leads to, which is "plan" or "restock".
+        level, trigger: under that option. A part that was not planned keeps today's level.
         level_alone, trigger_alone: the same for the option without lending.
         send, receive, buy, surplus: the way from the stock on hand to the level. Without a stock
             file they are all zero.
@@ -38,6 +40,7 @@ class StockChanges:
 
     network: Network
     planned: Planned
+    option: str
     level: Ints
     trigger: Ints
     level_alone: Ints
@@ -47,6 +50,10 @@ class StockChanges:
     buy: Ints
     surplus: Ints
     shipments: Ints
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return COLUMNS if self.option == PLAN else RESTOCK_COLUMNS
 
     def price(self, number: int) -> float | None:
         parts = self.network.parts
@@ -89,7 +96,7 @@ class StockChanges:
             # A part that was not planned keeps a row even if nobody stocks it, to give the reason.
             for site in np.flatnonzero(shown[number]).tolist() or [0] * bool(why):
                 at, level = (number, site), int(self.level[number, site])
-                yield {
+                row = {
                     "part": network.ids[number],
                     "description": self.description(number),
                     "site": network.sites[site],
@@ -105,6 +112,7 @@ class StockChanges:
                     "dead_stock": dead,
                     "reason": why,
                 }
+                yield {name: row[name] for name in self.columns}
 
     def moves(self) -> Iterator[dict[str, Any]]:
         ids, sites = self.network.ids, self.network.sites
@@ -113,15 +121,15 @@ class StockChanges:
             yield dict(zip(MOVE_COLUMNS, values, strict=True))
 
 
-def changes_of(network: Network, planned: Planned) -> StockChanges:
+def changes_of(network: Network, planned: Planned, option: str) -> StockChanges:
     """Sites above their new level send to sites below it, and the chain buys only what it lacks."""
     shape = len(network.ids), len(network.sites)
     today = np.zeros(shape, np.int64) if network.levels is None else network.levels
     policies = []
-    for option in (PLAN, RESTOCK):
+    for name in (option, RESTOCK):
         level, trigger = today.copy(), np.full(shape, -1, np.int64)
         for number, plan in planned.plans.items():
-            own = plan.levels[planned.options.index(option)]
+            own = plan.levels[planned.options.index(name)]
             level[number], trigger[number, 1:] = [own[0], *own[1::3]], own[2::3]
         if site := network.own_customers:  # Its stock lies on the distributor's shelf.
             level[:, 0] += level[:, site]
@@ -136,7 +144,8 @@ def changes_of(network: Network, planned: Planned) -> StockChanges:
     np.add.at(send, (shipments[:, 0], shipments[:, 1]), shipments[:, 3])
     np.add.at(receive, (shipments[:, 0], shipments[:, 2]), shipments[:, 3])
     buy, surplus = (-excess).clip(0) - receive, excess.clip(0) - send
-    return StockChanges(network, planned, *policies, send, receive, buy, surplus, shipments)  # type: ignore[call-arg]
+    arrays = [*policies, send, receive, buy, surplus, shipments]
+    return StockChanges(network, planned, option, *arrays)
 
 
 def _shipments(excess: list[int]) -> Iterator[tuple[int, int, int]]:

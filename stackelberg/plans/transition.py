@@ -16,7 +16,7 @@ _MOST_LOTS = 4096  # A larger surplus is used up so evenly that the mean demand 
 
 
 def transition_of(changes: StockChanges, saving: float) -> Transition:
-    """`saving` is the plan's, per year, once the surplus is gone. Only planned parts count."""
+    """`saving` is the option's, per year, once the surplus is gone. Only planned parts count."""
     scenario, planned = changes.planned.scenario, list(changes.planned.plans)
     names = [DISTRIBUTOR, *changes.network.sites[1:]]
 

@@ -13,6 +13,7 @@ from stackelberg.parts.skips import skips_sentence
 from stackelberg.plans import details
 from stackelberg.plans.network import Network
 from stackelberg.plans.result import StockPlan
+from stackelberg.plans.transition import dead_stock_of
 from stackelberg.scenario import DISTRIBUTOR
 
 POISSON = (
@@ -20,6 +21,10 @@ POISSON = (
     "more; following them needs a log of at least two years and 30 parts."
 )
 BORROWED = "Simulated orders copy the busy and quiet spells that similar parts really had."
+RESTOCK_LIST = (
+    'With --out, load the sheet or the file whose name ends in "restock", since the first list '
+    "is for dealers who lend."
+)
 HINDSIGHT = "Today's levels may have been set with knowledge of those periods, which flatters them."
 
 
@@ -32,7 +37,7 @@ def blocks(result: StockPlan) -> Iterator[Block]:
     else:
         yield from decision_of(result).blocks()
         yield " ".join(terms_of(result))
-        yield " ".join(way_there(result))
+        yield " ".join([*way_there(result), *[RESTOCK_LIST] * (result._listed_option == RESTOCK)])
     if result.implied_waiting_cost is not None:
         yield target_sentence(result)
     if result.backtest:
@@ -113,12 +118,10 @@ def without_terms(result: StockPlan) -> str:
 
 def way_there(result: StockPlan) -> Iterator[str]:
     """What to move and to buy, and how soon the saving comes."""
-    assert result.transition
-    change = result.transition
+    change, option = result._listed_transition, result._listed_option
+    assert change
     if result.recommended_option in (LEND, TODAY):
         yield "The stock list shows the new levels with lending, which are not recommended."
-    elif result.recommended_option == RESTOCK:
-        yield "For the recommended levels, read the stock list's columns without lending."
     steps = []
     if change.moves:
         worth = f" worth {say.rounded(change.move_value)}" if change.move_value else ""
@@ -126,23 +129,23 @@ def way_there(result: StockPlan) -> Iterator[str]:
     if change.buy_value:
         steps.append(f"buy stock for {say.rounded(change.buy_value)}, less what is on order")
     if steps:
-        yield f"To reach the new levels with lending, sites {', and '.join(steps)}."
+        yield f"To reach the new levels, sites {', and '.join(steps)}."
     paid = [-cash for name, cash in (change.cash or {}).items() if name != DISTRIBUTOR and cash < 0]
     if paid:
-        yield f"Dealers pay {say.rounded(sum(paid))} once in all, for stock that they will own."
+        yield f"Dealers make one-off payments of {say.rounded(sum(paid))} for stock that they get."
     if any(change.surplus_cost.values()):
         worth = f" of {say.rounded(change.surplus_value)}" if change.surplus_value else ""
-        error = result.options[-1].saving_error
+        error = next(each for each in result.options if each.name == option).saving_error
         years = say.listed(say.rounded(each, error) for each in change.saving_by_year)
         yield (
             f"A surplus{worth} is left, which is used up before more is bought. Until then the "
             f"saving is lower: {years} in the first three years."
         )
-    if result.dead_stock:
-        value = sum(each.value or 0 for each in result.dead_stock)
+    if dead := dead_stock_of(result._changes[option]):
+        value = sum(each.value or 0 for each in dead)
         yield (
             f"{say.rounded(value) if value else 'Some'} of the surplus is dead stock, of "
-            f"{say.plural(len(result.dead_stock), 'part')} that nobody ordered."
+            f"{say.plural(len(dead), 'part')} that nobody ordered."
         )
 
 

@@ -1,7 +1,5 @@
 """A plan's page in headless Chromium."""
 
-import re
-
 import pytest
 
 from experiments.networks import made_up
@@ -86,7 +84,8 @@ def test_the_list_holds_the_levels_of_the_recommended_option(show, plan, option,
     shown = levels(rows_of(page, "#list"), header)
     assert len(shown) > 10 and shown.items() <= expected.items()
     assert "not the recommended option" in page.inner_text("#contract h2")
-    assert not re.search("lump sum|shipments", page.inner_text("#sheet"))
+    sheet = page.text_content("#sheet")
+    assert "lump sum" not in sheet and ("shipments" in sheet) == (option == "restock")
 
 
 def test_without_a_stock_file_it_gives_both_sets_of_levels(show):

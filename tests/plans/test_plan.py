@@ -70,8 +70,12 @@ def test_parties_and_classes_add_up_to_the_chain(plan):
     assert classes["Critical"].wait < classes["Normal"].wait
 
 
-def test_the_list_balances_and_the_moves_carry_it_out(plan):
-    rows, moves, change = plan.to_frame(), plan.moves_frame(), plan.transition
+@pytest.mark.parametrize(
+    ("name", "way"), [("plan", "transition"), ("restock", "restock_transition")]
+)
+def test_the_list_balances_and_the_moves_carry_it_out(plan, name, way):
+    rows, moves, change = plan.to_frame(name), plan.moves_frame(name), getattr(plan, way)
+    option = next(each for each in plan.options if each.name == name)
     assert (rows.on_hand - rows.send + rows.receive + rows.buy == rows.level + rows.surplus).all()
     by_part = rows.groupby("part")[["send", "receive", "buy", "surplus"]].sum()
     assert (by_part.send == by_part.receive).all() and not (by_part.buy * by_part.surplus).any()
@@ -82,7 +86,7 @@ def test_the_list_balances_and_the_moves_carry_it_out(plan):
             == indexed[column][lambda s: s > 0].to_dict()
         )
     assert rows.on_hand.sum() == NETWORK.stock["On hand"].sum()
-    assert (rows.price * rows.level).sum() == pytest.approx(plan.options[-1].stock_value)
+    assert (rows.price * rows.level).sum() == pytest.approx(option.stock_value)
     assert (
         (rows.price * rows.buy).sum()
         == change.buy_value
@@ -90,11 +94,25 @@ def test_the_list_balances_and_the_moves_carry_it_out(plan):
     )
     first, second, third = change.saving_by_year
     holding = sum(change.surplus_cost.values())
-    assert first == pytest.approx(plan.options[-1].saving - holding - change.move_cost)
+    assert first == pytest.approx(option.saving - holding - change.move_cost)
     assert {name for name, cost in change.surplus_cost.items() if cost} == set(
         rows.site[rows.surplus > 0].replace("Central", "distributor")
     )
-    assert first < second < third <= plan.options[-1].saving
+    assert first < second < third <= option.saving
+
+
+def test_where_lending_adds_nothing_the_list_without_it_is_written_too(tmp_path):
+    dear_loans = {"costs.transshipment": 1e7}
+    result = made_up(6, 3, seed=1).plan(dear_loans, out=tmp_path / "list.csv", **LEVELS_ONLY)
+    assert result.recommended_option == "restock" and '"restock"' in str(result)
+    first, own, moves = (
+        pd.read_csv(tmp_path / f"list{name}.csv") for name in ("", "-restock", "-restock-moves")
+    )
+    levels = first.set_index(["part", "site"]).level_without_lending.to_dict()
+    assert own.set_index(["part", "site"]).level.to_dict().items() <= levels.items()
+    assert moves.units.sum() == own.send.sum() > 0
+    with pytest.raises(stackelberg.InputError, match="option must be"):
+        result.to_frame("today")
 
 
 def test_a_surplus_of_one_unit_lasts_until_the_first_order():
@@ -246,5 +264,7 @@ def test_a_killed_run_resumes_and_two_cores_give_the_same_result(plan, tmp_path,
     monkeypatch.setattr("stackelberg.parts.workers.WORTH_PROCESSES", 0)
     resumed = NETWORK.plan(out=out, **LEVELS_ONLY | {"jobs": 2})
     assert resumed.to_dict() == plan.to_dict()
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["list-moves.csv", "list.csv"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        f"list{name}.csv" for name in ("-moves", "-restock-moves", "-restock", "")
+    ]
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "list-moves.csv"), plan.moves_frame())
