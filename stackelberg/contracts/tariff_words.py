@@ -96,7 +96,7 @@ def how_it_was_chosen(contract: TariffContract, tried: int) -> str:
     ]
     if (others := contract.share_on_other_parts) is not None:
         sentences.append(
-            f"On other parts, which served as a check, retailers who act alone keep "
+            f"On those parts that are only in the second sample, retailers who act alone keep "
             f"{others:.0%} of what the listed stocks would save."
         )
     return " ".join([*sentences, "The lump sums split the saving in proportion to today's costs."])

@@ -24,7 +24,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "string_type": "text in quotes",
     "model_type": "a table",
-    "dict_type": "a table with one entry per group",
+    "dict_type": "a table with an entry for each name, as in {{ north = 0.5, south = 0.5 }}",
     "greater_than": "above {gt:g}",
     "greater_than_equal": "at least {ge:g}",
     "less_than_equal": "at most the limit of {le:g}",
