@@ -33,11 +33,25 @@ def blocks(result: StockPlan) -> Iterator[Block]:
         yield backtest_table(result.backtest)
     if result.contract:
         yield from agreement_words.numbered(agreement(result, result.contract))
+        yield contract_table(result, result.contract)
         yield how_it_was_chosen(result.contract, len(result.tariffs or ()))
 
 
 def agreement(result: StockPlan, contract: TariffContract) -> Agreement:
     return agreement_of(contract, result._scenario, result._rows)
+
+
+def contract_table(result: StockPlan, contract: TariffContract) -> TextTable:
+    """The agreement's table of parties, with what each gains if all keep the listed levels."""
+    table, option = agreement_words.parties_table(agreement(result, contract)), result.options[-1]
+    errors = option.gain_error or {}
+    gains = [say.rounded(gain, errors.get(name), signed=True) for name, gain in option.gain.items()]
+    rows = [[*row, gain] for row, gain in zip(table.rows, gains, strict=True)]
+    caption = (
+        f"This is the table of parties. {table.caption} The gain is against today, if all keep "
+        "the listed levels."
+    )
+    return TextTable([*table.headers, "gain"], rows, f"{table.align}r", caption)
 
 
 def contract_heading(result: StockPlan, contract: TariffContract) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from stackelberg.contracts.tariff_words import terms
-from stackelberg.decisions.options import LEND, PLAN, RESTOCK, TODAY, verdict_on_gain
+from stackelberg.decisions.options import LEND, NEARLY_BEST, PLAN, RESTOCK, TODAY, verdict_on_gain
 from stackelberg.decisions.words import Decision, decision
 from stackelberg.estimation.verdict import HELPED
 from stackelberg.output import wording as say
@@ -20,7 +20,7 @@ POISSON = (
     "Orders are taken to come at random, one by one. Real ones often come in bunches, which cost "
     "more; following them needs a log of at least two years and 30 parts."
 )
-BORROWED = "Simulated orders copy the busy and quiet spells that similar parts really had."
+BORROWED = "Simulated orders take their dates from past years of similar parts in your log."
 RESTOCK_LIST = (
     'With --out, load the sheet or the file whose name ends in "restock", since the first list '
     "is for dealers who lend."
@@ -91,7 +91,9 @@ def terms_of(result: StockPlan) -> Iterator[str]:
     if contract := result.contract:
         yield f"Under the contract {terms(contract)}."
         yield without_terms(result)
-    if result.lump_sums:
+    if contract and result._scenario.contract:
+        yield "The terms and any lump sums are those that you wrote."
+    elif result.lump_sums:
         yield (
             "Yearly lump sums give each party a part of the saving, in proportion to its cost "
             "today."
@@ -113,6 +115,8 @@ def without_terms(result: StockPlan) -> str:
     )
     if verdict_on_gain(left, error, result.options[0].cost) != HELPED:
         return f"{opening}, and no clear saving would be left."
+    if result.contract and left >= (1 - NEARLY_BEST) * result.contract.saving_per_year:
+        return "Dealers who stock for themselves would save about as much without those terms."
     return f"{opening}, and the saving would be {say.rounded(left, error)} a year."
 
 
@@ -151,9 +155,10 @@ def way_there(result: StockPlan) -> Iterator[str]:
 
 def target_sentence(result: StockPlan) -> str:
     return (
-        "The plan meets the target at a waiting cost of "
-        f"{say.amount(result.implied_waiting_cost or 0)} {say.per(result.time_unit)}, the least "
-        "that was found. Every option is priced with it."
+        "To meet the target, we priced a customer's wait at "
+        f"{say.amount(result.implied_waiting_cost or 0)} {say.per(result.time_unit)} in every "
+        "option. The target is one average over all parts and dealers, so a dear part or a small "
+        "dealer can fall far short of it."
     )
 
 

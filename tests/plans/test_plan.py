@@ -9,6 +9,7 @@ from experiments.benchmarks.true_costs import selfish_cost, true_parts, yearly_c
 from experiments.networks import made_up
 from stackelberg.contracts.sampled_play import Stage
 from stackelberg.contracts.tariff import Stages
+from stackelberg.output.wording import rounded
 from stackelberg.parts.figures import Figures
 from stackelberg.parts.rows import PartRow
 from stackelberg.plans import planner, terms
@@ -163,6 +164,15 @@ def test_a_tariff_replaces_the_scenarios_own_loan_price(small_samples):
     free, priced = (network.plan({"game.transshipment_price": p}, **QUICK) for p in (0, 2000))
     assert priced.options[1].gain != pytest.approx(free.options[1].gain)
     assert priced.lump_sums == pytest.approx(free.lump_sums)
+
+
+def test_a_users_own_tariff_shows_its_terms_and_gains_whatever_is_recommended(small_samples):
+    fee = {"payer": "D001", "payee": "distributor", "amount": 123_456}
+    tariff = {"holding_subsidy_share": {"D002": 0.25}, "payments": [fee]}
+    result = made_up(3, 3, seed=1).plan({"contract": tariff}, details=True, **QUICK)
+    assert result.recommended_option != "plan" and "in proportion" not in str(result)
+    gain = rounded(*(vars(result.options[-1])[key]["D001"] for key in ("gain", "gain_error")), True)
+    assert ["D001", "0%", "-123,456", gain] in [line.split() for line in str(result).splitlines()]
 
 
 def test_under_the_contract_nobody_loses_and_dealers_stay_near_the_plan(
