@@ -120,6 +120,12 @@ class CostModel:
         bases, sizes = self.lines(batch, measures)[:, :, BASE], batch.cohorts[:, :, SIZE, None]
         return bases[:, 0] + (sizes * bases[:, 1:]).sum(axis=1)
 
+    def emergency_freight(self, batch: Batch, measures: Floats) -> Floats:
+        """What emergency shipments cost the chain beyond regular ones, as [profile, sample]."""
+        groups, sizes = batch.cohorts[:, :, GROUP], batch.cohorts[:, :, SIZE]
+        prices = sizes * self.service[groups, EMERGENCY]
+        return (prices[..., None] * measures[:, :, EMERGENCY]).sum(axis=1)
+
     def error_lines(self, batch: Batch, errors: Floats) -> Floats:
         """How far `lines` can be off, if the measures are off by `errors`."""
         lines = self._service_lines(batch, errors)

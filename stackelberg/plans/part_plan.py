@@ -60,6 +60,7 @@ class PartPlan(NamedTuple):
         costs: what each party pays.
         variances: those of the chain's cost, of its saving, and then of each party's gain.
         service: each dealer's fill rate and mean wait.
+        emergency_freight: the part of the chain's cost that is due to emergency shipments.
         by_term: what each party pays under the plan, in three rows. The first is its cost with no
             terms at all, not even the scenario's own. The others are what is added by a loan price
             of one year's holding cost, and by a subsidy of all the holding cost.
@@ -69,6 +70,7 @@ class PartPlan(NamedTuple):
     costs: Floats
     variances: Floats
     service: Floats
+    emergency_freight: Floats
     by_term: Floats
 
     def stockings(self, options: Sequence[str]) -> list[Stocking]:
@@ -136,6 +138,7 @@ def _plan_part(scenario: Scenario, settings: Settings, job: Job) -> PartPlan:
         costs.mean(axis=2),
         standard_error(figures) ** 2,
         fresh.service(profiles),
+        part.in_lots.costs.emergency_freight(*fresh.of(profiles)).mean(axis=1),
         np.array([free, *per_term]),
     )
 

@@ -44,12 +44,14 @@ class Breakdown:
         chain: all planned parts and all parties together.
         parties: the distributor, and each dealer by the name of its site.
         classes: each class of `catalog.waiting_by`. Parts without a class are under "".
+        emergency_freight: what emergency shipments cost the chain beyond regular ones.
         hurt, undecided: the parties that pay more than today, and those too close to call.
     """
 
     chain: Measures
     parties: dict[str, Measures]
     classes: dict[str, Measures]
+    emergency_freight: float
     hurt: tuple[str, ...]
     undecided: tuple[str, ...]
 

@@ -27,13 +27,14 @@ class Totals(NamedTuple):
         errors: the ± of the chain's cost, of its saving, and then of each party's gain.
         service: the sums of service at each dealer.
         stock_values: for each party. It is None if a part has no price.
-        by_term: as in `PartPlan`.
+        emergency_freight, by_term: as in `PartPlan`.
     """
 
     costs: Floats
     errors: Floats
     service: Floats
     stock_values: Floats | None
+    emergency_freight: Floats
     by_term: Floats
 
     def gains_under(self, tariff: Tariff, has_distributor: bool) -> Floats:
@@ -65,6 +66,7 @@ def totals_of(planned: Planned, numbers: Sequence[int] | None = None) -> Totals:
         * np.sqrt(np.sum([p.variances for p in plans], axis=0)),
         service=np.sum(list(service), axis=0),
         stock_values=values,
+        emergency_freight=year * np.sum([plan.emergency_freight for plan in plans], axis=0),
         by_term=year * np.sum([plan.by_term for plan in plans], axis=0),
     )
 
@@ -107,6 +109,7 @@ def breakdown_of(
                 party: _of_a_party(planned, totals, place, n) for n, party in enumerate(names)
             },
             classes={each: _of_the_chain(planned, own, place) for each, own in classes.items()},
+            emergency_freight=float(totals.emergency_freight[place]),
             hurt=options[name].hurt if options else (),
             undecided=options[name].undecided if options else (),
         )

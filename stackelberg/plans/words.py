@@ -26,6 +26,7 @@ RESTOCK_LIST = (
     "is for dealers who lend."
 )
 HINDSIGHT = "Today's levels may have been set with knowledge of those periods, which flatters them."
+_MUCH_OF_THE_SAVING = 0.25
 
 
 def blocks(result: StockPlan) -> Iterator[Block]:
@@ -36,6 +37,8 @@ def blocks(result: StockPlan) -> Iterator[Block]:
         yield details.chain_table(result)
     else:
         yield from decision_of(result).blocks()
+        if doubt := freight_sentence(result):
+            yield doubt
         yield " ".join(terms_of(result))
         yield " ".join([*way_there(result), *[RESTOCK_LIST] * (result._listed_option == RESTOCK)])
     if result.implied_waiting_cost is not None:
@@ -82,6 +85,19 @@ def levels_alone(result: StockPlan) -> str:
         f"{say.plural(len(result.dealers), 'dealer')} cost {say.rounded(plan.cost)} a year, "
         f"against {say.rounded(alone.cost)} without it. No stock file was given, so there is no "
         "today to compare with, and no contract."
+    )
+
+
+def freight_sentence(result: StockPlan) -> str:
+    """Say so if much of the saving rests on how often the firm is taken to expedite today."""
+    chosen = next(each for each in result.options if each.name == result.recommended_option)
+    before, after = (result.breakdown[name].emergency_freight for name in (TODAY, chosen.name))
+    if before - after <= _MUCH_OF_THE_SAVING * chosen.saving:
+        return ""
+    return (
+        f"Emergency freight falls by {say.rounded(before - after, chosen.saving_error)} a year, "
+        "which is much of the saving. We assume that today every shortage gets an emergency "
+        "shipment. If you expedite less often than that, you will save less."
     )
 
 

@@ -116,6 +116,18 @@ def test_where_lending_adds_nothing_the_list_without_it_is_written_too(tmp_path)
         result.to_frame("today")
 
 
+def test_a_saving_that_rests_on_todays_emergency_freight_is_pointed_out(plan):
+    """With no stock anywhere today, every order is an emergency, which costs 450 more."""
+    network = made_up(6, 3, seed=1)
+    network.stock[["Max", "On hand"]] = 0
+    network.parts["Lead time (days)"] = 10
+    cheap_waits = {"costs.waiting": 0.01, "catalog.waiting_by": {}}
+    result = network.plan(cheap_waits, **LEVELS_ONLY)
+    orders = 365.25 * sum(row.figures.customers for row in result._rows)
+    assert result.breakdown["today"].emergency_freight == pytest.approx(450 * orders, rel=0.02)
+    assert "Emergency freight falls by" in str(result) and "Emergency freight" not in str(plan)
+
+
 def test_a_surplus_of_one_unit_lasts_until_the_first_order():
     row = PartRow(None, (), Figures(1.0, 30.0, 0.5 / 365.25, None, None))
     expected = -np.diff(np.exp(-0.5 * np.arange(4))) / 0.5
