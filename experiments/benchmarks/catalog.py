@@ -92,7 +92,10 @@ def both_fits(
     new = [solved[0][name] for name in names]
     old = [solved[0][name]._replace(stockings=solved[1][name].stockings) for name in names]
     year, replayer = length_of("year", scenario), Replayer(scenario, settings, solver.workers)
-    replayed, before = (year * replayer.costs(each).sum(axis=0) for each in (new, old))
+    replayed, before = (
+        year * np.hstack([part.costs for part in replayer.replay_all(each)]).sum(axis=1)
+        for each in (new, old)
+    )
     rows = [solved[0][name].row for name in names]
     predicted = year * np.sum([(r.cost_no_sharing, r.cost_no_sharing - r.saving) for r in rows], 0)
     for n, side in enumerate(SIDES):

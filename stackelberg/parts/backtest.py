@@ -16,7 +16,7 @@ from stackelberg.parts.chance import Stocked, deviations
 from stackelberg.parts.history import History
 from stackelberg.parts.history_replay import MOST_UNITS, Replay, replay_parts
 from stackelberg.parts.order_sizes import order_size
-from stackelberg.parts.replay import Stocking
+from stackelberg.parts.replay import Replayed, Stocking
 from stackelberg.parts.rows import PartRow
 from stackelberg.parts.workers import Workers
 from stackelberg.scenario import Scenario
@@ -70,7 +70,9 @@ class Replayer(NamedTuple):
             parts: how many parts might have been replayed.
         """
         year, names = length_of("year", self.scenario), list(totals)
-        replayed = year * self.costs(cases).reshape(-1, len(names))
+        found = self.replay_all(cases)
+        replayed = year * np.reshape([each.costs for each in found], (-1, len(names)))
+        filled, wanted = np.sum([each.filled for each in found], 0), sum(e.wanted for e in found)
         predicted = year * np.reshape([case.predicted for case in cases], (-1, len(names)))
         gaps = np.abs(replayed - predicted).sum(axis=1)
 
@@ -106,15 +108,15 @@ class Replayer(NamedTuple):
             misses=tuple(
                 map(miss, heapq.nlargest(MISSES, range(len(cases)), key=gaps.__getitem__))
             ),
+            fill_rate=named(filled / wanted) if wanted else None,
             _by_part=tuple(map(tuple, np.hstack([predicted, replayed]).tolist())),
         )
 
-    def costs(self, cases: Sequence[Case]) -> Floats:
-        """The chain's cost per time unit, with a row for each case and a column per stocking."""
+    def replay_all(self, cases: Sequence[Case]) -> list[Replayed]:
         replays = [self._replay(case) for case in cases]
         work = partial(replay_parts, self.scenario, self.settings.seed)
         seconds = [each.seconds for each in replays]
-        return np.array(self.workers.answers(work, replays, seconds, replaying(len(replays))))
+        return list(self.workers.answers(work, replays, seconds, replaying(len(replays))))
 
     def _replay(self, case: Case) -> Replay:
         row, figures = case.row, case.row.figures

@@ -39,6 +39,8 @@ class Backtest:
         noise: by how much chance alone could part the two, 19 times in 20, if the forecast were
             the truth. It includes the noise of the prediction. None for a formula.
         misses: the parts that miss most.
+        fill_rate: the share of the replayed units that came from the shelf. It is None if nothing
+            was ordered.
     """
 
     periods: int
@@ -49,5 +51,6 @@ class Backtest:
     replayed: dict[str, float]
     noise: dict[str, float] | None
     misses: tuple[Miss, ...]
+    fill_rate: dict[str, float] | None = None
     _by_part: tuple[tuple[float, ...], ...] = ()
     """For the page: each part's predicted costs, and then its replayed ones."""

@@ -13,7 +13,7 @@ import numpy as np
 from stackelberg.defaults import DEFAULT_DEMANDS
 from stackelberg.estimation.settings import Settings
 from stackelberg.ingest import NO_GROUP
-from stackelberg.parts.replay import Stocking, chain_costs, retailers_of
+from stackelberg.parts.replay import Stocking, replay_stockings, retailers_of
 from stackelberg.parts.rows import PartRow, size_law
 from stackelberg.parts.sampling import cheapest_first, without_repeats
 from stackelberg.scenario import Scenario
@@ -85,7 +85,7 @@ def _stretch_costs(
         units=lots.astype(np.int64),
         window=(begin, begin + duration),
     )
-    return chain_costs(game, part.stockings, drawn, random)
+    return replay_stockings(game, part.stockings, drawn, random).costs
 
 
 def _sizes(row: PartRow, scenario: Scenario, count: int, random: np.random.Generator) -> Ints:

@@ -12,7 +12,7 @@ from stackelberg.ingest import NO_GROUP
 from stackelberg.parts.figures import Cell, Figures
 from stackelberg.parts.history import History
 from stackelberg.parts.part_game import PartGame
-from stackelberg.parts.replay import Stocking, chain_costs, retailers_of
+from stackelberg.parts.replay import Replayed, Stocking, replay_stockings, retailers_of
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Chain, Floats, Ints
 from stackelberg_solver.simulation.history import Histories
@@ -49,12 +49,12 @@ class Replay(NamedTuple):
         return 2e-3 + 4e-7 * self.draws * float(self.history.units.sum())
 
 
-def replay_parts(scenario: Scenario, seed: int, replays: Iterable[Replay]) -> list[list[float]]:
-    return [replayed_costs(scenario, seed, each) for each in replays]
+def replay_parts(scenario: Scenario, seed: int, replays: Iterable[Replay]) -> list[Replayed]:
+    return [replay_part(scenario, seed, each) for each in replays]
 
 
-def replayed_costs(scenario: Scenario, seed: int, replay: Replay) -> list[float]:
-    """The chain's cost per time unit in the periods counted, under each stocking."""
+def replay_part(scenario: Scenario, seed: int, replay: Replay) -> Replayed:
+    """Each stocking in the periods counted. Its costs have one column, the mean of all draws."""
     part, history = PartGame(scenario, replay.figures, replay.cell), replay.history
     game = part.for_given_orders()
     random = np.random.default_rng(part.seed(int(seed), history.units.tolist()))
@@ -69,7 +69,8 @@ def replayed_costs(scenario: Scenario, seed: int, replay: Replay) -> list[float]
         units=units,
         window=(history.counted_from, history.end),
     )
-    return chain_costs(game, replay.stockings, drawn, random).mean(axis=1).tolist()
+    found = replay_stockings(game, replay.stockings, drawn, random)
+    return found._replace(costs=found.costs.mean(axis=1, keepdims=True))
 
 
 def _orders(replay: Replay, chain: Chain, random: np.random.Generator) -> tuple[Ints, Ints, Ints]:

@@ -22,16 +22,28 @@ class Stocking(NamedTuple):
     sharing: bool
 
 
-def chain_costs(
-    game: Game, stockings: Sequence[Stocking], given: Histories, random: np.random.Generator
-) -> Floats:
-    """The chain's cost per time unit, with a row for each stocking and a column for each history.
+class Replayed(NamedTuple):
+    """What some stockings gave on some histories.
 
-    `game` comes from `PartGame.for_given_orders`.
+    Attributes:
+        costs: the chain's per time unit, with a row for each stocking and a column per history.
+        filled, wanted: the units that each stocking served from the shelf in the mean history,
+            and those that were ordered.
     """
+
+    costs: Floats
+    filled: Floats
+    wanted: float
+
+
+def replay_stockings(
+    game: Game, stockings: Sequence[Stocking], given: Histories, random: np.random.Generator
+) -> Replayed:
+    """Replay and price each stocking. `game` comes from `PartGame.for_given_orders`."""
     batch = Batch.of([profile_of(game, *each) for each in stockings])
     rules = cast(SimulationModel, model_of(game.scenario, Settings(SIMULATION, jobs=1))).rules
-    return game.costs.of_the_chain(batch, replay_histories(game.chain, rules, batch, given, random))
+    measures, filled, wanted = replay_histories(game.chain, rules, batch, given, random)
+    return Replayed(game.costs.of_the_chain(batch, measures), filled, wanted)
 
 
 def retailers_of(chain: Chain, groups: Ints, members: Ints, random: np.random.Generator) -> Ints:

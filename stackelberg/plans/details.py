@@ -160,11 +160,14 @@ def backtest_table(test: Backtest) -> TextTable:
             say.rounded(cost),
             say.rounded(noise.get(name, 0), digits=2),
             say.rounded(test.replayed[name]),
+            say.percent(test.fill_rate[name]) if test.fill_rate else "",
         ]
         for name, cost in test.predicted.items()
     ]
     caption = "Costs are per year. Chance alone could move a replay by the ±, 19 times in 20."
-    return TextTable(["option", "predicted", "±", "replayed"], rows, "lrrr", caption)
+    return TextTable(
+        ["option", "predicted", "±", "replayed", "its fill rate"], rows, "lrrrr", caption
+    )
 
 
 def _headers(result: StockPlan) -> Sequence[str]:

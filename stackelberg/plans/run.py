@@ -171,7 +171,8 @@ def plan(
             test = backtest_of(
                 network, planned, planner, int(backtest), max_pipeline, settings, workers
             )
-            doubts = backtest_warnings({PLAN: test.predicted[PLAN]}, test.replayed, test.noise)
+            name = result._listed_option
+            doubts = backtest_warnings({name: test.predicted[name]}, test.replayed, test.noise)
             result = replace(result, backtest=test, warnings=(*result.warnings, *doubts))
         if write_contract is not None:
             result = _with_contract_written(Path(write_contract), scenario, result)

@@ -44,7 +44,7 @@ def blocks(result: StockPlan) -> Iterator[Block]:
     if result.implied_waiting_cost is not None:
         yield target_sentence(result)
     if result.backtest:
-        yield backtest_sentence(result.backtest)
+        yield backtest_sentence(result.backtest, result._listed_option)
     if result._details and result.planned:
         yield from details.blocks(result)
     more = "--details has each dealer's figures, and --out writes the stock list."
@@ -178,20 +178,23 @@ def target_sentence(result: StockPlan) -> str:
     )
 
 
-def backtest_sentence(test: Backtest) -> str:
+def backtest_sentence(test: Backtest, option: str) -> str:
     if not test.parts:
         return "Backtest: no part could be replayed."
     window = "the history that it was made from"
     if test.periods:
         window = f"the last {say.plural(test.periods, test.unit)}, which it had not seen"
-    replayed, predicted = test.replayed[PLAN], test.predicted[PLAN]
+    replayed, predicted = test.replayed[option], test.predicted[option]
     text = (
         f"Backtest: a plan for {say.plural(test.parts, 'part')} was replayed on {window}. It cost "
         f"{say.rounded(replayed)} a year, against a predicted {say.rounded(predicted)}."
     )
+    if test.fill_rate:
+        text += f" Its fill rate was {say.percent(test.fill_rate[option])}."
     if TODAY not in test.replayed:
         return text
-    return f"{text} Today's levels cost {say.rounded(test.replayed[TODAY])}. {HINDSIGHT}"
+    filled = f", with a fill rate of {say.percent(test.fill_rate[TODAY])}" if test.fill_rate else ""
+    return f"{text} Today's levels cost {say.rounded(test.replayed[TODAY])}{filled}. {HINDSIGHT}"
 
 
 def skips(result: StockPlan) -> str:

@@ -9,7 +9,7 @@ from stackelberg.examples import example_path
 from stackelberg.parts.backtest_words import backtest_warnings
 from stackelberg.parts.figures import Figures
 from stackelberg.parts.history import History
-from stackelberg.parts.history_replay import Replay, replayed_costs
+from stackelberg.parts.history_replay import Replay, replay_part
 from stackelberg.parts.replay import Stocking
 
 SCENARIO = stackelberg.example("catalog")
@@ -68,9 +68,21 @@ def test_a_history_costs_what_is_worked_out_by_hand():
     history = History(*entries, length=1e-6, logged=True, counted_from=100, end=200)
     stockings = [Stocking([0, 2, -1, 0, 0, -1, 0], sharing) for sharing in (False, True)]
     replay = Replay(Figures(10, 30, 0.1, None, None, order_size=2), stockings, history)
-    alone, shared = replayed_costs(scenario, 0, replay)
+    alone, shared = replay_part(scenario, 0, replay).costs[:, 0]
     assert alone == pytest.approx(60 + (2000 * (22 + 3 * 32) + 3 * 450) / 2 / 100)
     assert shared == pytest.approx(60 + 3 * (2000 * 2 + 450 + 50) / 2 / 100)
+
+
+@pytest.mark.parametrize(("stock", "filled"), [(0, 0), (1, 0), (2, 1), (4, 3), (900, 3)])
+def test_a_historys_fill_rate_is_worked_out_by_hand(stock, filled):
+    """A unit that goes out on day 90 is not back by day 101, when three more are ordered."""
+    scenario = SCENARIO.replace({"simulation.supply": "fixed"})
+    entries = [np.array(each) for each in ([90.0, 101.0], [1, 3], [1, 1], [0, 0])]
+    history = History(*entries, length=1e-6, logged=True, counted_from=100, end=200)
+    stockings = [Stocking([0, 0, -1, 0, stock, -1, 0], False)]
+    replay = Replay(Figures(10, 30, 0.1, None, None, order_size=2), stockings, history)
+    found = replay_part(scenario, 0, replay)
+    assert (found.filled.item(), found.wanted) == (filled, 3)
 
 
 @pytest.fixture(scope="module")

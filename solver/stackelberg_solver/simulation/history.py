@@ -10,6 +10,7 @@ from stackelberg_solver.chain import (
     GROUP,
     LOST,
     SIZE,
+    STOCK,
     Batch,
     Chain,
     Floats,
@@ -38,31 +39,47 @@ class Histories(NamedTuple):
     window: tuple[float, float]
 
 
+class ReplayedHistories(NamedTuple):
+    """Performance within the window, with stocks and performance in single units.
+
+    Attributes:
+        measures: an array with the axes [profile, cohort, measure, history].
+        filled: for each profile, the units that came straight from the shelf in the mean history.
+        wanted: the units that were ordered in the mean history.
+    """
+
+    measures: Floats
+    filled: Floats
+    wanted: float
+
+
 def replay_histories(
     chain: Chain, rules: Rules, batch: Batch, given: Histories, random: np.random.Generator
-) -> Floats:
-    """[profile, cohort, measure, history], with stocks and performance in single units.
+) -> ReplayedHistories:
+    """Replay every history under every profile.
 
     Supply times and donors are drawn. A share is of the units that the chain's demand leads one to
     expect, and not of those that came, so that it is priced as the shares of a run are.
     """
     sizes = np.bincount(given.history, given.units, given.number).astype(np.int64)
     ranked, found = np.argsort(-sizes, kind="stable"), []
-    start, (begin, end) = 0, given.window
+    start, (begin, end), filled = 0, given.window, np.zeros(len(batch.depots))
     while start < given.number:  # histories of like length share a tape, which spares padding
         longest = sizes[ranked[start]] + 1
         like = np.count_nonzero(4 * (sizes[ranked[start:]] + 16) >= longest)
         some = ranked[start : start + max(min(like, _MOST_ENTRIES // longest), 1)]
         tape = _tape_of(chain, rules, given, some, random)
         whole, before = (_tallies(chain, rules, batch, _until(tape, t)) for t in (end, begin))
-        found.append(whole - before)
+        found.append(whole[0] - before[0])
+        filled += whole[1] - before[1]
         start += len(some)
     rates = np.concatenate(found, axis=3)[..., np.argsort(ranked)] / (end - begin)
     rates /= np.maximum(batch.cohorts[:, :, SIZE], 1)[:, :, None, None]
     expected = chain.order_size * np.array(chain.demand)[batch.cohorts[:, :, GROUP]]
     shares = np.setdiff1d(np.arange(rates.shape[2]), [BACKORDERS, LOST, GIVEN])
     rates[:, :, shares] /= np.where(expected > 0, expected, np.inf)[:, :, None, None]
-    return rates
+    wanted = int(given.units[(begin <= given.times) & (given.times < end)].sum())
+    return ReplayedHistories(rates, filled / given.number, wanted / given.number)
 
 
 def _tape_of(
@@ -96,8 +113,14 @@ def _until(tape: Tape, end: float) -> Tape:
     return tape._replace(times=times)
 
 
-def _tallies(chain: Chain, rules: Rules, batch: Batch, tape: Tape) -> Floats:
-    """[profile, cohort, column, stretch], with waits in time units."""
-    tallies = np.moveaxis(one_by_one(chain, rules, tape, batch)[0].tallies, 1, 3).astype(float)
+def _tallies(chain: Chain, rules: Rules, batch: Batch, tape: Tape) -> tuple[Floats, Ints]:
+    """The tallies, and the units that each profile served from the shelf.
+
+    Tallies have the axes [profile, cohort, column, stretch], and their waits are in time units.
+    """
+    stocks = batch.cohorts[:, :, STOCK, None]
+    levels = min(int(stocks.max()), tape.most_open + 1) + 1
+    replayed, _ = one_by_one(chain, rules, tape, batch, levels)
+    tallies = np.moveaxis(replayed.tallies, 1, 3).astype(float)
     tallies[:, :, BACKORDERS] /= tape.ticks
-    return tallies
+    return tallies, (replayed.seen * (np.arange(levels) < stocks)).sum(axis=(1, 2))
