@@ -47,7 +47,7 @@ def _worked_loan(
         return None
     part = sorted((parts[name] for name in lenders), key=lambda p: p.holding)[len(lenders) // 2]
     lender = lenders[part.id]
-    borrower = next((name for name in reversed(sharers) if name != lender), lender)
+    borrower = next((name for name in sharers if name != lender), lender)
     price = contract.transshipment_price_years * length_of("year", scenario) * part.holding
     return WorkedLoan(borrower, lender, price, part.id)
 

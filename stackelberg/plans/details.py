@@ -14,8 +14,8 @@ from stackelberg.plans.result import Measures, StockPlan
 
 OPTION_NAMES = {
     TODAY: "today",
-    LEND: "lend only",
-    RESTOCK: "restock only",
+    LEND: "lend, with today's stock",
+    RESTOCK: "restock, without lending",
     PLAN: "restock and lend",
 }
 _MOST_DEAD_PARTS = 10

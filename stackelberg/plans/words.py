@@ -57,7 +57,7 @@ def decision_of(result: StockPlan) -> Decision:
     today, labels = result.options[0], {}
     today_is = (
         f"Today is your real stock levels without lending: {say.plural(result.planned, 'part')} at "
-        f"{say.plural(len(result.dealers), 'dealer')}, which cost "
+        f"{dealers(result)}, which cost "
         f"{say.rounded(today.cost, today.cost_error)} a year in holding, waiting and emergency "
         "freight, by simulation."
     )
@@ -78,11 +78,18 @@ def decision_of(result: StockPlan) -> Decision:
     return made._replace(advice=f"Move to the new stock levels, and {step}.")
 
 
+def dealers(result: StockPlan) -> str:
+    """How many dealers there are. The one that stands for the distributor's customers is none."""
+    has_own_customers = bool(result._changes[PLAN].network.own_customers)
+    counted = say.plural(len(result.dealers) - has_own_customers, "dealer")
+    return f"{counted} and the distributor's own counter" if has_own_customers else counted
+
+
 def levels_alone(result: StockPlan) -> str:
     plan, alone = (result.breakdown[name].chain for name in (PLAN, RESTOCK))
     return (
         f"With lending, the new levels for {say.plural(result.planned, 'part')} at "
-        f"{say.plural(len(result.dealers), 'dealer')} cost {say.rounded(plan.cost)} a year, "
+        f"{dealers(result)} cost {say.rounded(plan.cost)} a year, "
         f"against {say.rounded(alone.cost)} without it. No stock file was given, so there is no "
         "today to compare with, and no contract."
     )
@@ -105,11 +112,12 @@ def terms_of(result: StockPlan) -> Iterator[str]:
     """Who pays whom under the plan, and why."""
     before = result.breakdown[PLAN]
     if contract := result.contract:
-        yield f"Under the contract {terms(contract)}."
+        aside = "" if result.recommended_option == PLAN else ", which is not recommended,"
+        yield f"Under the contract{aside} {terms(contract)}."
         yield without_terms(result)
     if contract and result._scenario.contract:
         yield "The terms and any lump sums are those that you wrote."
-    elif result.lump_sums:
+    elif result.lump_sums and (result.recommended_option == PLAN or not contract):
         yield (
             "Yearly lump sums give each party a part of the saving, in proportion to its cost "
             "today."
