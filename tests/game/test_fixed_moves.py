@@ -9,7 +9,7 @@ from stackelberg.estimation.estimator import Estimator
 from stackelberg.estimation.settings import Settings
 from stackelberg.game.game import Game
 from stackelberg.game.policies import ALL_STEPS, NO_STOCK
-from stackelberg.parts.figures import Figures
+from stackelberg.parts.figures import Cell, Figures
 from stackelberg.parts.part_game import PartGame
 from stackelberg.search.at_once import solve_at_once
 from stackelberg.search.boxes.grid import Grid
@@ -146,3 +146,5 @@ def test_a_part_of_a_catalogue_rounds_fixed_levels_to_its_pack():
     figures = Figures(holding=10, lead_time=30, demand=0.3, group_demand=None, waiting=None)
     game = PartGame(scenario, figures._replace(order_size=4.0)).game
     assert (game.chain.pack, game.fixed) == (4, ((2, None), (None, -1)))
+    cell = Cell(30, (0.02, 0.02), ((1, 1.0),), pack=1, depot=None, hold_backs=(0, 0), shared=True)
+    assert PartGame(scenario, figures._replace(order_size=4.0), cell).game.fixed == game.fixed
