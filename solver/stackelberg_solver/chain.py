@@ -272,6 +272,11 @@ class Performance:
     samples: Floats | None = None
     """[profile, cohort, measure, batch]: independent estimates whose mean is `values`."""
 
+    @property
+    def by_batch(self) -> Floats:
+        """The samples. A formula has none, so its values count as a single batch."""
+        return self.values[..., None] if self.samples is None else self.samples
+
 
 class Model(Protocol):
     """Policies in, performance out.

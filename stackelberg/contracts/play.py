@@ -125,9 +125,7 @@ class SelfishPlay:
         cohorts = np.concatenate(blocks)
         cohorts = cohorts if cohorts[:, -1, SIZE].any() else cohorts[:, :-1]
         batch = Batch(np.full(len(cohorts), profile.depot, np.int64), np.ascontiguousarray(cohorts))
-        performance = self._evaluator.evaluate(batch, effort).performance
-        samples = performance.samples
-        measures = performance.values[..., None] if samples is None else samples
+        measures = self._evaluator.evaluate(batch, effort).performance.by_batch
         edges = np.cumsum([len(own) for own in moves])[:-1]
         costs = np.split(game.costs.paid(batch, measures, game.retailer_share)[:, 1], edges)
         borrowed = np.split(game.costs.borrowed(batch, measures)[:, 0], edges)

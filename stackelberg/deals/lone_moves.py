@@ -113,7 +113,7 @@ class LoneMoves:
         estimator = self.estimator
         block = estimator.evaluator.evaluate(Batch.of(profiles), effort)
         priced, found = estimator.price(block), block.performance
-        draws = found.values[..., None] if found.samples is None else found.samples
+        draws = found.by_batch
         borrowed = self.game.costs.borrowed(block.batch, draws)
         progress.worked(len(profiles) * estimator.seconds(len(self.movers), effort))
         padded = np.pad(borrowed, ((0, 0), (1, 0), (0, 0)))

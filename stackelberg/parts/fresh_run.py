@@ -19,8 +19,7 @@ class FreshRun:
         self._rows = {profile: row for row, profile in enumerate(dict.fromkeys(profiles))}
         self._batch, self._chain = Batch.of(list(self._rows)), evaluator.chain
         performance, self._fill_rates = evaluator.with_fill_rates(self._batch, FINAL)
-        samples = performance.samples
-        self._measures = performance.values[..., None] if samples is None else samples
+        self._measures = performance.by_batch
 
     def of(self, profiles: Sequence[Profile]) -> tuple[Batch, Floats]:
         """These profiles as a batch, and their measures as a cost model takes them."""

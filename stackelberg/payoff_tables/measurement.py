@@ -45,7 +45,7 @@ def measure_box(estimator: Estimator, box: Box) -> Table:
 def _performance(estimator: Estimator, block: Evaluation) -> dict[str, Floats]:
     """By name, a member's performance in units, as [profile, group, batch]."""
     game, means = estimator.game, block.performance.values[..., None]
-    batches = means if block.performance.samples is None else block.performance.samples
+    batches = block.performance.by_batch
     estimates, samples = _rates(game, block.batch, means), _rates(game, block.batch, batches)
     rates = {name: centred_on(estimates[name][..., 0], samples[name]) for name in estimates}
     return {"fill_rate": _fill_rates(estimator, block), **rates}

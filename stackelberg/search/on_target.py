@@ -132,8 +132,7 @@ def _measure_batch(search: JointSearch, choices: Ints, effort: int) -> Measured:
     levels = batch.cohorts[:, :own, STOCK] * (game.chain.pack if is_final(effort) else 1)
     law = performance.outstanding[:, :own]
     fill_rates = (law * (np.arange(law.shape[2]) < levels[..., None])).sum(axis=2)
-    draws = performance.values[..., None] if performance.samples is None else performance.samples
-    waits = search.sizes @ draws[:, :own, BACKORDERS] / (demand.sum() or 1.0)
+    waits = search.sizes @ performance.by_batch[:, :own, BACKORDERS] / (demand.sum() or 1.0)
 
     # A run gives no error for a fill rate. That of the wait stands in, since it is the larger.
     margin = CONFIDENCE * standard_error(waits) / np.maximum(waits.mean(axis=1), 1e-300)
