@@ -16,10 +16,9 @@ from stackelberg.catalogs.resume import FIRST_POOLED_FORMAT, saved_run
 from stackelberg.catalogs.shares import PAGE_SHARES, other_shares, with_shares
 from stackelberg.catalogs.solving import Solved, Solver
 from stackelberg.catalogs.target import TargetSearch, with_service
-from stackelberg.catalogs.tariff_words import file_heading
 from stackelberg.catalogs.totals import summarize
 from stackelberg.contracts.signed_tariff import signed_tariff, write_tariff
-from stackelberg.contracts.tariff_words import not_written
+from stackelberg.contracts.tariff_words import agreement_of, file_heading, not_written
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_MAX_PIPELINE, PAGE_SUFFIXES
 from stackelberg.errors import InputError, resumable
 from stackelberg.estimation.settings import Settings, formula_or, model_of
@@ -237,7 +236,9 @@ def _check_limits(scenario: Scenario, max_pipeline: float, simulated: bool) -> N
 def _with_contract_written(path: Path, scenario: Scenario, result: Catalog) -> Catalog:
     if result.contract is None:
         return replace(result, warnings=(*result.warnings, not_written(path)))
-    write_tariff(path, scenario, result.contract, file_heading(result, result.contract))
+    agreement = agreement_of(result.contract, result._scenario, result._rows)
+    heading = file_heading(result.contract, agreement, "catalog", "policy_optimum_PARTY")
+    write_tariff(path, scenario, result.contract, heading)
     return result
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from stackelberg.catalogs.result import Catalog
 from stackelberg.contracts import agreement_words
-from stackelberg.contracts.tariff_result import TariffContract
 from stackelberg.contracts.tariff_words import agreement_of, gains_table, how_it_was_chosen, terms
 from stackelberg.output import wording as say
 from stackelberg.output.display import Block
@@ -42,14 +41,3 @@ def offer(catalog: Catalog) -> str:
         f"No contract is offered: with each retailer acting alone, none of the "
         f"{say.plural(len(catalog.tariffs or ()), 'tariff')} tried clearly beats today."
     )
-
-
-def file_heading(catalog: Catalog, contract: TariffContract) -> Iterator[str]:
-    """The comment that opens the contract's file."""
-    saving = say.rounded(contract.saving_per_year, contract.saving_per_year_error)
-    yield f"A contract for all parts, which saves the chain {saving} a year."
-    yield "The listed stocks are the columns policy_optimum_PARTY of catalog --out."
-    yield "Give this file to catalog in place of the scenario, to test the contract as signed."
-    yield ""
-    agreement = agreement_of(contract, catalog._scenario, catalog._rows)
-    yield from agreement_words.comment_lines(agreement)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from stackelberg.contracts.agreement import Agreement, WorkedLoan, agreement_in
+from stackelberg.contracts.agreement_words import comment_lines
 from stackelberg.contracts.tariff import price_share_of
 from stackelberg.contracts.tariff_result import TariffContract
 from stackelberg.ingest import Part, length_of
@@ -114,6 +115,18 @@ def contract_warnings(contract: TariffContract) -> Iterator[str]:
             f"Under the contract, retailers keep changing their stocks on parts with about "
             f"{cycles:.0%} of the cost. The mean cost over those changes was counted."
         )
+
+
+def file_heading(
+    contract: TariffContract, agreement: Agreement, command: str, columns: str
+) -> Iterator[str]:
+    """The comment that opens the contract's file. `columns` are those that hold the stocks."""
+    saving = say.rounded(contract.saving_per_year, contract.saving_per_year_error)
+    yield f"A contract for all parts, which saves the chain {saving} a year."
+    yield f"The listed stocks are the columns {columns} of {command} --out."
+    yield f"Give this file to {command} in place of the scenario, to test the contract as signed."
+    yield ""
+    yield from comment_lines(agreement)
 
 
 def not_written(path: object) -> str:

@@ -54,16 +54,6 @@ def contract_table(result: StockPlan, contract: TariffContract) -> TextTable:
     return TextTable([*table.headers, "gain"], rows, f"{table.align}r", caption)
 
 
-def contract_heading(result: StockPlan, contract: TariffContract) -> Iterator[str]:
-    """The comment that opens the contract's file."""
-    saving = say.rounded(contract.saving_per_year, contract.saving_per_year_error)
-    yield f"A contract for all parts, which saves the chain {saving} a year."
-    yield "The listed stocks are the columns level and trigger of plan --out."
-    yield "Give this file to plan in place of the scenario, to test the contract as signed."
-    yield ""
-    yield from agreement_words.comment_lines(agreement(result, contract))
-
-
 def chain_table(result: StockPlan) -> TextTable:
     rows = [[OPTION_NAMES[name], *_cells(own.chain)] for name, own in result.breakdown.items()]
     return TextTable(["option", *_headers(result)], rows, "lrrrr")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stackelberg.contracts.signed_tariff import signed_tariff, write_tariff
-from stackelberg.contracts.tariff_words import not_written
+from stackelberg.contracts.tariff_words import agreement_of, file_heading, not_written
 from stackelberg.decisions.options import PLAN, RESTOCK, recommend
 from stackelberg.defaults import DEFAULT_DEMANDS, DEFAULT_PLAN_PIPELINE, PAGE_SUFFIXES, PLAN_TABLES
 from stackelberg.errors import InputError, resumable
@@ -29,7 +29,6 @@ from stackelberg.parts.history import check_periods
 from stackelberg.parts.order_sizes import check_order_size
 from stackelberg.parts.rows import PartRow
 from stackelberg.parts.workers import Workers
-from stackelberg.plans import details as detail_words
 from stackelberg.plans import words
 from stackelberg.plans.backtest import backtest_of
 from stackelberg.plans.demand import forecast_rows
@@ -272,9 +271,9 @@ def _write_lists(path: Path, result: StockPlan, options: list[str]) -> None:
 def _with_contract_written(path: Path, scenario: Scenario, result: StockPlan) -> StockPlan:
     if result.contract is None:
         return replace(result, warnings=(*result.warnings, not_written(path)))
-    write_tariff(
-        path, scenario, result.contract, detail_words.contract_heading(result, result.contract)
-    )
+    agreement = agreement_of(result.contract, result._scenario, result._rows)
+    heading = file_heading(result.contract, agreement, "plan", "level and trigger")
+    write_tariff(path, scenario, result.contract, heading)
     return result
 
 
