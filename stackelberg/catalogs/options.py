@@ -18,8 +18,8 @@ from stackelberg.contracts.tariff import (
     Stages,
     contract_from,
     price_share_of,
-    saving_acting_alone,
     search_tariff,
+    with_saving_acting_alone,
 )
 from stackelberg.contracts.tariff_choice import coarse_grid
 from stackelberg.contracts.tariff_words import contract_warnings
@@ -168,9 +168,7 @@ def _acting_alone(
     parts = ACTING_ALONE.parts * min(play.settings.demands / DEFAULT_DEMANDS, 1)
     stage, played = ACTING_ALONE._replace(parts=int(parts)), {}
     for name, plays in zip(offers, play.play(stage, list(offers.values())), strict=True):
-        own = options[name]
-        saving, error = saving_acting_alone(plays, own.saving, own.saving_error, play.scenario)
-        played[name] = replace(own, saving_acting_alone=saving, saving_acting_alone_error=error)
+        played[name] = with_saving_acting_alone(options[name], plays, play.scenario)
     return played
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from stackelberg.contracts.signed_tariff import signed_lump_sums, signed_tariff
 from stackelberg.contracts.tariff_choice import Losses, choose
 from stackelberg.contracts.tariff_result import PlayedPart, TariffContract, TriedTariff
 from stackelberg.contracts.terms import Tariff
+from stackelberg.decisions.options import Option
 from stackelberg.estimation.noise import sample_error
 from stackelberg.estimation.verdict import UNDECIDED, verdict_within
 from stackelberg.ingest import Part, length_of
@@ -93,6 +95,12 @@ def saving_acting_alone(
     """What is left of a yearly saving where selfish play ends, and the ± of that."""
     losses = length_of("year", scenario) * plays.losses
     return saving - float(losses.mean()), math.hypot(float(sample_error(losses)), error or 0.0)
+
+
+def with_saving_acting_alone(option: Option, plays: Plays, scenario: Scenario) -> Option:
+    """Add to an option what it saves once single retailers have chosen their own stock."""
+    saving, error = saving_acting_alone(plays, option.saving, option.saving_error, scenario)
+    return replace(option, saving_acting_alone=saving, saving_acting_alone_error=error)
 
 
 def contract_from(

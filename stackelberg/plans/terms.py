@@ -11,8 +11,8 @@ from stackelberg.contracts.tariff import (
     Stages,
     contract_from,
     price_share_of,
-    saving_acting_alone,
     search_tariff,
+    with_saving_acting_alone,
 )
 from stackelberg.contracts.tariff_choice import around_even_shares
 from stackelberg.contracts.tariff_words import contract_warnings
@@ -53,11 +53,7 @@ def with_contract(
     play = SampledPlay(scenario, settings, workers, _candidates(planned), shared_turns=True)
     offers = [Offer(name, sharing=LENDS[name]) for name in (LEND, RESTOCK, PLAN)]
     for offer, plays in zip(offers, play.play(WITHOUT_TERMS, offers), strict=True):
-        own = options[offer.agreed]
-        saving, error = saving_acting_alone(plays, own.saving, own.saving_error, scenario)
-        options[own.name] = replace(
-            own, saving_acting_alone=saving, saving_acting_alone_error=error
-        )
+        options[offer.agreed] = with_saving_acting_alone(options[offer.agreed], plays, scenario)
 
     plan, supplied = options[PLAN], has_distributor(scenario)
     search = search_tariff(play, Offer(PLAN), around_even_shares(scenario), STAGES, plan.saving)
