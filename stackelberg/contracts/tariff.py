@@ -113,19 +113,27 @@ def contract_from(
     parties, year, tariff = party_counts(scenario), length_of("year", scenario), search.tariff
     names, counts = list(parties), np.array(list(parties.values()))
     split = in_proportion(1.0, agreed.costs_today, counts)
+    saving, error = saving_acting_alone(plays, agreed.saving, agreed.error, scenario)
     played = np.array([each.gains / counts for each in plays.played])
     expected = np.array([each.agreed_gains / counts for each in plays.played])
-    known = split * agreed.saving if agreed.gains is None else agreed.gains(tariff)
+
+    def shifts_from(gains: Floats) -> Floats:
+        """How much selfish play changes each party's yearly gain, as each sampled part has it."""
+        return year * (played - gains) / plays.shares[:, None]
+
     if agreed.gains is None:
-        expected = np.outer(expected @ counts, split)
-    # Each part of the sample estimates how far play takes each party from its known gain.
-    shifts = year * (played - expected) / plays.shares[:, None]
-    saving, error = saving_acting_alone(plays, agreed.saving, agreed.error, scenario)
-    direct, errors = known + shifts.mean(axis=0), sample_error(shifts)
-    if agreed.gains is not None:
-        # One dealer's share of a sample is too noisy to be paid on, so it only widens the error.
+        # A catalogue knows only the chain's saving. So each party starts from its share of that
+        # saving, and the sample estimates how far its real gain lies from that share.
+        shifts = shifts_from(np.outer(expected @ counts, split))
+        direct = split * agreed.saving + shifts.mean(axis=0)
+        errors = sample_error(shifts)
+    else:
+        # A plan knows each party's gain at the agreed levels. The sample is too noisy to say which
+        # dealer bears the loss from selfish play, so that loss is split like the saving. What the
+        # sample says of one dealer only widens that dealer's error.
+        known, shifts = agreed.gains(tariff), shifts_from(expected)
         direct = known + split * (saving - agreed.saving)
-        errors = np.hypot(errors, known + shifts.mean(axis=0) - direct)
+        errors = np.hypot(sample_error(shifts), known + shifts.mean(axis=0) - direct)
     errors = np.hypot(errors, split * agreed.error)
     transfers = signed_lump_sums(scenario)
     transfers = split * saving - direct if transfers is None else transfers
