@@ -47,10 +47,6 @@ class Job(NamedTuple):
     own_customers: int | None = None
     proposed_at: float | None = None
 
-    @property
-    def options(self) -> list[str]:
-        return list(LENDS) if self.today is not None else [RESTOCK, PLAN]
-
 
 class PartPlan(NamedTuple):
     """The options for one part. The first axis is the option, and money is per time unit.
@@ -76,6 +72,11 @@ class PartPlan(NamedTuple):
     def stockings(self, options: Sequence[str]) -> list[Stocking]:
         pairs = zip(options, self.levels.tolist(), strict=True)
         return [Stocking(levels, LENDS[name]) for name, levels in pairs]
+
+
+def option_names(knows_today: bool) -> list[str]:
+    """The options to price. Those with today's levels need a stock file."""
+    return list(LENDS) if knows_today else [RESTOCK, PLAN]
 
 
 def plan_parts(
@@ -113,7 +114,7 @@ def scan_parts(
 
 def _plan_part(scenario: Scenario, settings: Settings, job: Job) -> PartPlan:
     part, levels, profiles = job.row.game_in(scenario), [], []
-    for name in job.options:
+    for name in option_names(job.today is not None):
         if job.today is not None and name in (TODAY, LEND):
             levels.append(_todays_levels(part, settings, job, LENDS[name]))
             profiles.append(profile_of(part.in_lots, levels[-1], LENDS[name]))

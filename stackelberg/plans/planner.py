@@ -6,6 +6,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,7 +25,7 @@ from stackelberg.parts.service import service_of, service_sums
 from stackelberg.parts.skips import Unsolvable
 from stackelberg.parts.workers import Workers
 from stackelberg.plans.network import Network
-from stackelberg.plans.part_plan import Job, PartPlan, plan_parts, scan_parts
+from stackelberg.plans.part_plan import Job, PartPlan, option_names, plan_parts, scan_parts
 from stackelberg.scenario import Scenario, with_waiting_cost
 from stackelberg.search.ladder import STEP
 from stackelberg_solver.chain import Floats
@@ -88,8 +89,7 @@ class Planner:
                 planned[number] = rows[number]._replace(skips=(answer,))
             else:
                 plans[number] = answer
-        today = None if self._network.levels is None else ()
-        return Planned(scenario, planned, plans, Job(rows[0], today, 0).options)
+        return Planned(scenario, planned, plans, option_names(self._network.levels is not None))
 
     def finish(self) -> None:
         """Remove the resume file, once nothing more can be lost."""
@@ -197,12 +197,11 @@ class Planner:
             [job._replace(proposed_at=guess) for job in jobs],
             "Finding the stock that meets the target",
         )
-        weight = iter(weights)
-        for done in self._workers.spread(work, jobs, self._seconds(jobs), doing):
-            for (job, service), own in zip(done, weight, strict=False):
-                if service is not None:
-                    units = own * np.array(demand_by_member(scenario, job.row.figures))
-                    sums += service_sums(units, service).sum(axis=1)
+        chunks = self._workers.spread(work, jobs, self._seconds(jobs), doing)
+        for (job, service), weight in zip(chain.from_iterable(chunks), weights, strict=True):
+            if service is not None:
+                units = weight * np.array(demand_by_member(scenario, job.row.figures))
+                sums += service_sums(units, service).sum(axis=1)
         return sums
 
 

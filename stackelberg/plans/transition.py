@@ -3,6 +3,7 @@
 import numpy as np
 
 from stackelberg.ingest import length_of
+from stackelberg.parts.part_game import whole_pack
 from stackelberg.parts.rows import PartRow
 from stackelberg.plans.result import DeadStock, Transition
 from stackelberg.plans.stock_list import StockChanges
@@ -63,7 +64,7 @@ def surplus_left(row: PartRow, units: int, scenario: Scenario) -> Floats:
     rate, sizes = (
         (sum(cell.customers), cell.sizes) if cell else (figures.customers, figures.order_size)
     )
-    lot = int(figures.order_size + 1e-9) / cell.pack if cell else 1
+    lot = whole_pack(figures.order_size) / cell.pack if cell else 1
     if (lots := units / lot) > _MOST_LOTS:
         left = (units - figures.demand * times).clip(0)
     else:
