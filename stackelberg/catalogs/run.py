@@ -154,11 +154,8 @@ def catalog(
             field="part",
         )
     solves = not preview and part is None
-    if (
-        contract := contract
-        or write_contract is not None
-        or bool(signed_tariff(scenario) and solves)
-    ):
+    contract = contract or write_contract is not None or bool(signed_tariff(scenario) and solves)
+    if contract:
         check_contract(scenario, solves)
     outputs = (out, TABLE_SUFFIXES), (report, PAGE_SUFFIXES), (write_contract, (".toml",))
     for path, suffixes in outputs:

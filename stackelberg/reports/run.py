@@ -113,10 +113,12 @@ def report_in_steps(
         warnings.append(sensitivity_left_out(error))
     offer = swept.summaries[0].offer if swept else None
     options = tuple(OnePart(solved, comparison, target).options(offer, paid))
-    in_the_table = [free_rider_warning(comparison.sharing)]
-    in_the_table += [free_rider_warning(offer.outcome, "at the offer")] if offer else []
-    if options[1].saving_acting_alone is None:
-        in_the_table = []
+    # A warning of free riders is not needed where the table shows what acting alone saves.
+    in_the_table = []
+    if options[1].saving_acting_alone is not None:
+        in_the_table.append(free_rider_warning(comparison.sharing))
+        if offer:
+            in_the_table.append(free_rider_warning(offer.outcome, "at the offer"))
     caveats = tuple(each for each in dict.fromkeys(warnings) if each not in in_the_table)
     model = estimator.model.name
     found = Report(model, comparison, swept, paid, caveats, "", drawn, options, recommend(options))

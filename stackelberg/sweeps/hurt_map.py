@@ -102,8 +102,9 @@ def _bands(axes: Axes, sweep: Sweep) -> list[tuple[float, float]]:
     edges = np.array([2 * steps[0] - middles[0], *middles, 2 * steps[-1] - middles[-1]])
     edges = np.exp(edges) if logarithmic else edges
 
-    labels = [", ".join(row[name] for name in fields) for row in value_labels(variants)]
-    first = value_labels(variants)[0]
+    texts = value_labels(variants)
+    labels = [", ".join(row[name] for name in fields) for row in texts]
+    first = texts[0]
     fixed = [f"{field_name(field)} {text}" for field, text in first.items() if field not in fields]
     title = ", ".join(map(field_name, fields)) + f" (with {', '.join(fixed)})" * bool(fixed)
     axes.set(yscale="log" if logarithmic else "linear", ylim=(edges[0], edges[-1]))
