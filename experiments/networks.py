@@ -80,10 +80,8 @@ def made_up(
     together = random.integers(days, size=len(leading))[bunch] + random.integers(
         30, size=len(bunch)
     )
-    part, day = (
-        np.append(alone, leading[bunch]),
-        np.append(random.integers(days, size=len(alone)), together % days),
-    )
+    part = np.append(alone, leading[bunch])
+    day = np.append(random.integers(days, size=len(alone)), together % days)
     edges = rates.cumsum(axis=1) / totals[:, None]
     dealer = (random.random((len(part), 1)) > edges[part, :-1]).sum(axis=1)
     lines = {"Date": _START + day, "Dealer": np.array(names)[dealer], "Part no": ids[part]}

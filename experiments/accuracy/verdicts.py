@@ -76,10 +76,8 @@ def report_catalog(study: Study) -> None:
         own = cases(family)
         short = study.run(as_a_part, [(*c, study.demands) for c in own])
         usual = study.run(simulated, [(*c, study.demands, 0) for c in own])
-        unsure, wrong = (
-            sum(bool(run["undecided"]) for run in short),
-            sum(map(misjudged, short, usual)),
-        )
+        unsure = sum(bool(run["undecided"]) for run in short)
+        wrong = sum(map(misjudged, short, usual))
         rows.append([family, len(own), unsure, wrong])
     print_table(["games", "count", "undecided as a part", "misjudged"], rows)
 

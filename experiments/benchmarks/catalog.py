@@ -153,10 +153,8 @@ def formula(scenario: Path, parts: Path) -> Iterator[Row]:
         yield "... with `--exhaustive`", "none", used("", 0, usage)[2], True
         short, long = (pd.read_csv(path).query("status == 'ok'") for path in (quick, full))
         differ = (short.filter(like="policy") != long.filter(like="policy")).any(axis=1).sum()
-        taken, verdicts = (
-            (short.search == "shortcut").sum(),
-            (short.hurt.fillna("") != long.hurt.fillna("")).sum(),
-        )
+        taken = (short.search == "shortcut").sum()
+        verdicts = (short.hurt.fillna("") != long.hurt.fillna("")).sum()
         yield (
             "... parts where the shortcut finds other policies",
             "none",

@@ -83,10 +83,8 @@ def _migrated(old: dict[str, Any]) -> Answer:
         # The baseline was stored as a change from nothing, so its "changes" are its costs.
         variances, biases = ([own[: len(today) + 1], [*zeros, 0.0]] for own in stored[1:3])
         baseline = baseline._replace(variances=variances, biases=biases)
-    (sharing, *others), best = (
-        old.get("by_share") or [[old["changes"], [], [], True]],
-        old.get("optimum"),
-    )
+    (sharing, *others) = old.get("by_share") or [[old["changes"], [], [], True]]
+    best = old.get("optimum")
     return PartSolution(
         baseline=baseline,
         sharing=outcome(levels[1], old["policies_sharing"], sharing),

@@ -164,10 +164,8 @@ def parties_table(result: Catalog) -> TextTable:
     """With many parties, those that sharing affects most, the hurt ones first."""
     every, counts = result.all_parts, result._counts
     verdicts = dict.fromkeys(every.hurt, "hurt") | dict.fromkeys(every.undecided, "undecided")
-    shown, gains = (
-        most_affected(result, _MOST_ROWS),
-        dict(zip(counts, gains_of(every), strict=False)),
-    )
+    shown = most_affected(result, _MOST_ROWS)
+    gains = dict(zip(counts, gains_of(every), strict=False))
     rows = [
         [
             say.counted(name, counts[name]),

@@ -20,10 +20,8 @@ def tariffs_figure(
     figure = Figure(figsize=(4.8, 1.2 + 0.3 * len(subsidies)), layout="constrained")
     axes, longest = figure.subplots(), max(each.demands for each in tried)
     for each in tried:
-        x, y = (
-            prices.index(each.transshipment_price_years),
-            subsidies.index(each.holding_subsidy_share),
-        )
+        x = prices.index(each.transshipment_price_years)
+        y = subsidies.index(each.holding_subsidy_share)
         shares[y, x] = each.saving_per_year / optimum_saving
         weight = "bold" if each.demands == longest else "normal"
         text = f"{100 * shares[y, x]:.0f}" if shares[y, x] > -10 else "<-999"

@@ -212,11 +212,9 @@ def _play_part(
     place: int,
 ) -> list[Played]:
     """Play every offer on one part, and measure where each ends on a fresh run."""
-    part, year, levels = (
-        candidate.row.game_in(scenario),
-        length_of("year", scenario),
-        candidate.levels,
-    )
+    part = candidate.row.game_in(scenario)
+    year = length_of("year", scenario)
+    levels = candidate.levels
     seed = part.seed(int(settings.seed), "play", stage.number, place)
     settings = replace(settings, demands=stage.orders(settings), seed=seed)
     if shared_turns:

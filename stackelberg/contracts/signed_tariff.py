@@ -75,10 +75,8 @@ def signed_lump_sums(scenario: Scenario) -> Floats | None:
 def _price_in_years(scenario: Scenario) -> float:
     """The price of a loan may be written in two ways, which must then agree."""
     assert scenario.contract
-    years, share = (
-        scenario.contract.transshipment_price_years,
-        scenario.contract.transshipment_price_share,
-    )
+    years = scenario.contract.transshipment_price_years
+    share = scenario.contract.transshipment_price_share
     rate = scenario.catalog.holding_rate
     if share is None or (years is not None and not rate):
         return years or 0.0

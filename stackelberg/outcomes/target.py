@@ -63,10 +63,8 @@ class Implied:
         """
         if self.target is None or self.no_sharing is None:
             return result
-        outcomes, scenario = (
-            [no_sharing or self.no_sharing, *filter(None, [sharing])],
-            self.scenario,
-        )
+        outcomes = [no_sharing or self.no_sharing, *filter(None, [sharing])]
+        scenario = self.scenario
         if self.target.shortfall(*service_of(scenario, outcomes[0].retailers)) > 0:
             result = result._with(warnings=(*result.warnings, MISSED))
         if shown is None:

@@ -63,10 +63,8 @@ class Fitting(NamedTuple):
             return {}, splits
         fitted = np.array([not part.reasons and part.order_size is None for part in parts], bool)
         prices, covered = np.array([p.holding for p in parts]), fitted if self.every_part else None
-        forecasts, period = (
-            pooled_forecast(orders.of(fitted), periods, prices, covered),
-            export.calendar.length,
-        )
+        forecasts = pooled_forecast(orders.of(fitted), periods, prices, covered)
+        period = export.calendar.length
         return {n: own._replace(rate=own.rate / period) for n, own in forecasts.items()}, splits
 
     def _row(self, part: Part, forecast: Forecast | None, split: Floats | None) -> PartRow:

@@ -162,10 +162,8 @@ class Payoffs(Result):
                 problem = f"{name} must be an index of the frame, from 0 to {table.size - 1:,}"
                 raise InputError(f"{problem}; got {value!r:.40}", field=name)
         for party, samples in enumerate(table.samples):
-            changes, before = (
-                samples[row] - old.samples[party, baseline],
-                old.costs[party, baseline],
-            )
+            changes = samples[row] - old.samples[party, baseline]
+            before = old.costs[party, baseline]
             change = float(changes.mean())
             (margin,) = table.margin(party, np.array([row]), np.array([baseline]), old)
             verdict = verdict_of(change - margin, change + margin, before)

@@ -42,8 +42,6 @@ def backtest_of(
         totals = totals_of(planned, numbers)
         figures = totals.costs.sum(axis=1).tolist(), totals.errors[:, 0].tolist()
         predicted = dict(zip(planned.options, map(Prediction, *figures), strict=True))
-    replayer, parts_in_all = (
-        Replayer(planned.scenario, settings, workers),
-        len({*whole.plans, *numbers}),
-    )
+    replayer = Replayer(planned.scenario, settings, workers)
+    parts_in_all = len({*whole.plans, *numbers})
     return replayer.backtest(cases, predicted, periods, export.calendar.unit, parts_in_all)

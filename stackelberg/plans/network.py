@@ -141,10 +141,8 @@ def _places(wanted: Iterable[str], names: Sequence[str]) -> Ints:
 
 def _distributor(scenario: Scenario, demand_sites: list[str], stock_sites: list[str] | None) -> str:
     """The distributor's site, as the files spell it."""
-    named, known = (
-        scenario.stock.distributor,
-        list(dict.fromkeys([*(stock_sites or ()), *demand_sites])),
-    )
+    named = scenario.stock.distributor
+    known = list(dict.fromkeys([*(stock_sites or ()), *demand_sites]))
     if named is not None:
         named = match_names([named], known).get(named, named)
         if stock_sites is None or named in known:

@@ -193,10 +193,8 @@ class Planner:
     ) -> Floats:
         """The sums of service over these parts, with a row for each waiting cost."""
         work, sums = partial(scan_parts, scenario, self._settings, costs), np.zeros((len(costs), 3))
-        jobs, doing = (
-            [job._replace(proposed_at=guess) for job in jobs],
-            "Finding the stock that meets the target",
-        )
+        jobs = [job._replace(proposed_at=guess) for job in jobs]
+        doing = "Finding the stock that meets the target"
         chunks = self._workers.spread(work, jobs, self._seconds(jobs), doing)
         for (job, service), weight in zip(chain.from_iterable(chunks), weights, strict=True):
             if service is not None:
@@ -224,10 +222,8 @@ def _first_guess(rows: Sequence[PartRow], scenario: Scenario) -> float:
 
 
 def _digest(job: Job, scenario: Scenario) -> int:
-    row, years = (
-        job.row,
-        job.row.years and [job.row.years.counts.sum().item(), job.row.years.times.sum()],
-    )
+    row = job.row
+    years = job.row.years and [job.row.years.counts.sum().item(), job.row.years.times.sum()]
     return digest_of(row.figures, row.cell, years, *job[1:], scenario.costs.waiting)
 
 

@@ -137,10 +137,8 @@ def changes_of(network: Network, planned: Planned, option: str) -> StockChanges:
         policies += [level, trigger]
     excess = np.zeros(shape, np.int64) if network.on_hand is None else network.on_hand - policies[0]
     rows = [(n, *move) for n in planned.plans for move in _shipments(excess[n].tolist())]
-    shipments, (send, receive) = (
-        np.array(rows, np.int64).reshape(-1, 4),
-        np.zeros((2, *shape), np.int64),
-    )
+    shipments = np.array(rows, np.int64).reshape(-1, 4)
+    (send, receive) = np.zeros((2, *shape), np.int64)
     np.add.at(send, (shipments[:, 0], shipments[:, 1]), shipments[:, 3])
     np.add.at(receive, (shipments[:, 0], shipments[:, 2]), shipments[:, 3])
     buy, surplus = (-excess).clip(0) - receive, excess.clip(0) - send

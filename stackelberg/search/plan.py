@@ -81,10 +81,8 @@ def newsvendor(game: Game, group: int, depot: int, r: float | None = None) -> Gu
     short, waiting = _shortages(chain, group, depot)
     per_stockout = weights[EMERGENCY] * (1 - leave) + weights[LOST] * rate * leave
     service = per_stockout * short + weights[BACKORDERS] * (1 - leave) * waiting
-    holding, r = (
-        costs.holding[group] - costs.subsidy[group],
-        game.retailer_share if r is None else r,
-    )
+    holding = costs.holding[group] - costs.subsidy[group]
+    r = game.retailer_share if r is None else r
     cheapest = int((holding * np.arange(len(service)) + r * service).argmin())
     stock = game.policies.nearest_stock(group, cheapest)
     return Guess(stock, float(service[min(stock, len(service) - 1)]))

@@ -24,10 +24,8 @@ def preview_of(
     demand[1:] = np.sum([part.group_demand for part in parts if part.group_demand], axis=0)
     stocked = (levels | on_hand) > 0
     figures = (year * demand).tolist(), stocked.sum(axis=0).tolist(), values.tolist()
-    held, ordered = (
-        list(map(network.is_stocked, range(len(ids)))),
-        [part.demand > 0 for part in parts],
-    )
+    held = list(map(network.is_stocked, range(len(ids))))
+    ordered = [part.demand > 0 for part in parts]
     count, skipped = skip_counts(network, rows)
     return PlanPreview(
         distributor=network.sites[0],
