@@ -139,7 +139,10 @@ def _paragraphs(text: str) -> list[str]:
 
 
 def _most_like(shown: str, printed: list[str]) -> str:
-    """Figures and spacing are ignored, since those are what changes."""
+    """Find the printed paragraph that starts most like the one that the page shows.
+
+    Figures and spacing are ignored, since those are what changes.
+    """
 
     def words(paragraph: str) -> list[str]:
         return re.findall(r"[^\W\d]+", paragraph)

@@ -108,7 +108,7 @@ SHORTEST_TASK, LONGEST_TASK = 0.5, 60.0
 PER_INSTANCE, PER_SIMULATED_INSTANCE = 0.1, 1.5
 """For a typical instance of a study by a formula, and what simulation adds to that."""
 FORESIGHT = 1.0
-"""For a first look at an instance, so that the long runs of earlier ones can serve it too."""
+"""For a rough search of an instance, whose likely outcomes earlier runs then simulate too."""
 
 # Wrong inputs.
 DRAWS = 1800.0

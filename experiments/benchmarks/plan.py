@@ -16,7 +16,10 @@ _PLAYED = 40  # Selfish play at the true rates is tried on this many parts.
 
 
 def known_network(folder: Path) -> Iterator[Row]:
-    """The folder has chain.toml, log.csv, parts.csv, stock.csv and true-rates.csv."""
+    """Time `plan` on a network whose true rates are known, and judge its list at those rates.
+
+    The folder must hold chain.toml, log.csv, parts.csv, stock.csv and true-rates.csv.
+    """
     files = "--attributes", folder / "parts.csv", "--stock", folder / "stock.csv"
     line = "plan", folder / "chain.toml", folder / "log.csv", *files, "--jobs", 2
     yield used("`plan --no-contract`", 30, command(*line, "--no-contract", runs=1))
@@ -58,7 +61,10 @@ def at_the_true_rates(folder: Path) -> Iterator[Row]:
 
 
 def bunches() -> Iterator[Row]:
-    """Four fifths of the orders come in bunches. Three years are shown, and six kept apart."""
+    """Compare a plan's predicted cost with that of six later years, when orders come in bunches.
+
+    The plan sees the first three years. Four fifths of all orders come in bunches.
+    """
     test = made_up(600, 19, years=9, bunches=0.8).plan(contract=False, backtest=72).backtest
     for name in ("plan", "today"):
         ratio = test.replayed[name] / test.predicted[name]

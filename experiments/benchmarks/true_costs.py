@@ -84,7 +84,10 @@ def yearly_costs(
 
 
 def selfish_cost(part: TruePart, scenario: Scenario, terms: tuple[float, float]) -> float:
-    """The chain's cost after dealers, who know their true rates, have taken turns to move."""
+    """Let the dealers take turns at lowering their own costs, and give the chain's yearly cost.
+
+    They start from the plan's levels and know their true rates. `terms` are as in `yearly_costs`.
+    """
     stock, trigger = part.level.copy(), part.trigger.copy()
     for _ in range(_ROUNDS):
         moves = [(1, stock[1], trigger[1])]

@@ -12,11 +12,16 @@ from stackelberg.parts.backtest_result import Backtest
 from stackelberg.parts.history import History, earlier, histories
 from stackelberg.parts.rows import PartRow
 
-_BUDGET_DIVISOR = 3  # One history is far noisier than a short run, so long runs are of less use.
+# A backtest gets this many times less time for longer runs, since the one real history is far
+# noisier than even a short run.
+_BUDGET_DIVISOR = 3
 
 
 def backtest_of(solved: Solved, export: Export, periods: int) -> Backtest:
-    """`solved` is the run on the whole history, which also serves if no period is held back."""
+    """Solve the catalogue without its last periods, and replay those periods.
+
+    `solved` is the run on the whole history. It is reused if no period is held back.
+    """
     solver, scenario = solved.solver, solved.solver.scenario
     rows = solved.fitting.rows(*earlier(export, scenario, periods)) if periods else solved.rows
     every = zip(rows, histories(export, scenario, periods), solved.rows, strict=True)

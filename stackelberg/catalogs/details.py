@@ -32,7 +32,7 @@ def estimate(value: float, error: float | None, signed: bool = False) -> str:
 
 
 def marks(row: PartRow) -> list[str]:
-    """The reasons to doubt a row that `remarks` says are marked."""
+    """The labels that a table puts beside a row whose figures are less sure."""
     shortcut = row.solution is not None and row.solution.search == SHORTCUT
     return ["shortcut"] * shortcut + ["shared cell"] * row.in_shared_cell
 

@@ -16,7 +16,8 @@ ROUNDS = 3
 POOLED_LEVEL = 1
 """A pooled forecast starts on a longer run than an own fit, since its sizes have a long tail."""
 _TOP_LEVEL = 4
-_LATER = 0.35  # The time for all longer runs, over that of the first runs.
+# All longer runs together may take this share of the time that the first runs took.
+_LATER = 0.35
 
 
 def budget(first: Mapping[Task, PartSolution], demands: int) -> float:

@@ -173,7 +173,11 @@ def _acting_alone(
 
 
 def _with_tariff(catalog: Catalog, play: SampledPlay) -> Catalog:
-    """The distributor keeps one owner's stock, and retailers start from today's."""
+    """Search for the best tariff, and add it to the catalogue if it clearly saves money.
+
+    Under each tariff, the distributor keeps the stock that one owner would choose, and retailers
+    start from today's stocks.
+    """
     scenario, best = catalog._scenario, catalog.optimum_saving_per_year or 0.0
     if best <= TIE * catalog.cost_no_sharing_per_year:
         return replace(catalog, tariffs=())

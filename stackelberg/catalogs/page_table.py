@@ -25,8 +25,10 @@ from stackelberg.parts.solutions import PartOutcome
 from stackelberg.scenario import Scenario, has_distributor
 
 MOST_ROWS = 5000
-_MOST_BYTES = 3_500_000  # of the table, which leaves the page under 5 MB
-_MOST_CHARACTERS = 200  # in a cell
+# The table may take this many bytes, which leaves the page under 5 MB.
+_MOST_BYTES = 3_500_000
+# A longer text in a cell is cut.
+_MOST_CHARACTERS = 200
 _MOST_STOCKS = 6  # With more parties, only a click on a part shows their stocks.
 
 
@@ -49,7 +51,10 @@ class PartsTable(NamedTuple):
 
 
 def parts_table(catalog: Catalog, export: Export) -> PartsTable:
-    """The largest savings and losses come first, and skipped parts last, while there is room."""
+    """Build the table, with as many parts as the page has room for.
+
+    The largest savings and losses come first, and skipped parts come last.
+    """
     every, counts, pick = catalog._rows, catalog._counts, _recommended_outcome(catalog)
     changes = catalog.recommended_option not in (TODAY, None)
     lists_stocks = changes and len(counts) <= _MOST_STOCKS
@@ -135,7 +140,8 @@ def _fitting(entries: Iterable[Any], room: int) -> tuple[list[Any], int]:
     kept = []
     for entry in entries:
         text = json.dumps(entry)
-        size = len(text) + 5 * sum(map(text.count, "<>&'"))  # which a page spells out
+        # The page escapes each of these characters, which takes five more bytes.
+        size = len(text) + 5 * sum(map(text.count, "<>&'"))
         if size > room:
             break
         kept.append(entry)
@@ -156,7 +162,7 @@ def _histories(export: Export, numbers: Iterable[int]) -> Iterator[list[float]]:
 
 
 def _large_order(row: PartRow, scenario: Scenario) -> float:
-    """The units that only one order in a hundred passes."""
+    """The order size that only one order in a hundred exceeds."""
     if law := size_law(row, scenario):
         return law.quantile(0.99)
     size = row.figures.order_size

@@ -175,7 +175,10 @@ def solve_tasks(
 
 
 def method_of(settings: Settings) -> ModuleType:
-    """Both modules have `solve_task`, `service_without_sharing` and `rough_seconds`."""
+    """The module that solves parts under this model.
+
+    Each of the two offers `solve_task`, `service_without_sharing` and `rough_seconds`.
+    """
     return simulation if settings.model == SIMULATION else formula
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from stackelberg.output import wording as say
 
 Doing = Callable[[int, str], str]
-"""Words a stage of work, from its number of parts and the name of the model."""
+"""Gives the title of a progress bar, from the number of parts and the name of the model."""
 
 
 def solving(count: int, model: str) -> str:

@@ -51,7 +51,10 @@ class Total(NamedTuple):
         return None if self.errors is None else float(self.errors[CHANGES, -1])
 
     def by_party(self, names: Sequence[str], row: int) -> tuple[dict, dict | None]:
-        """One member's cost, or its gain for the row of changes; and the errors of those."""
+        """Give a figure for one member of each party, and the errors of those figures.
+
+        The figure is the cost if `row` is `COSTS`, and the gain if it is `CHANGES`.
+        """
         values = self.values[row, :-1] if row == COSTS else 0.0 - self.values[row, :-1]
         errors = None if self.errors is None else self.errors[row, :-1].tolist()
         figures = dict(zip(names, values.tolist(), strict=True))

@@ -30,7 +30,8 @@ from stackelberg.search.ladder import Service, bisected_waiting_cost, least_wait
 from stackelberg_solver.chain import Floats
 
 _RUNGS_AT_ONCE, _TYPICAL_RUNGS = 48, 200
-_RUNGS_TRIED = (0, 1, 3)  # These are counted from the one that short runs found.
+# The waiting costs to try, as steps up the ladder from the one that short runs found.
+_RUNGS_TRIED = (0, 1, 3)
 
 
 class TargetSearch:

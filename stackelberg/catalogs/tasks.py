@@ -29,7 +29,7 @@ def sample_size(scenario: Scenario) -> int:
 
 
 def with_cells(rows: Sequence[PartRow], scenario: Scenario) -> list[PartRow]:
-    """The rows, where each that has a pooled forecast and is to be solved has its first cell."""
+    """Give a cell to each part that has a pooled forecast. In a long list, like parts share one."""
     pooled = {number: row for number, row in enumerate(rows) if row.forecast and not row.skips}
     if len(pooled) <= sample_size(scenario):
         cells = {number: own_cell(row, scenario) for number, row in pooled.items()}

@@ -135,7 +135,7 @@ def one_owner(result: Catalog) -> str:
 
 
 def without_terms(result: Catalog) -> str:
-    """This opens the figures on plain sharing, so that nobody takes them for a second proposal."""
+    """Introduce the figures on sharing with no terms, so that nobody takes them for a proposal."""
     aside = ", which is not the recommended option" * (result.recommended_option != SHARING)
     return (
         f"These figures are for sharing with no terms{aside}. They assume that the firms of a "

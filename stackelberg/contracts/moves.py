@@ -7,10 +7,11 @@ from stackelberg.game.profiles import Member
 from stackelberg_solver.chain import NEVER, Policy
 
 ONE_PASS = 128
-"""The profiles that a simulation takes together."""
+"""The number of profiles that a simulation evaluates in one pass."""
 NEAR_MOVES = 12
-"""The most that `near_moves` gives, unless the mover chooses a hold-back level."""
-_STOCK_STEP = 1.4  # From one stock to the next, away from the mover's own.
+"""The most moves that `near_moves` gives, unless the mover chooses a hold-back level."""
+# Away from the mover's own stock, each stock that is tried is this many times the one below.
+_STOCK_STEP = 1.4
 _LOW_TRIGGERS = (NEVER, -2, -3, -5, -9)
 
 
@@ -47,7 +48,10 @@ def near_moves(space: PolicySpace, mover: Member, highest: int) -> tuple[Policy,
 
 
 def _open(space: PolicySpace, mover: Member, triggers: dict[int, set[int]]) -> tuple[Policy, ...]:
-    """The mover's own policy, and those with these triggers at each stock that are open to it."""
+    """List the mover's own policy, and the allowed policies that have these triggers.
+
+    `triggers` maps each stock to the triggers to try with it.
+    """
     (group, policy), moves = mover, {mover.policy}
     for stock, own in triggers.items():
         allowed = {NEVER if each < NEVER // 2 else min(each, stock - 1) for each in own}

@@ -20,7 +20,8 @@ from stackelberg_solver.chain import POLICY, SIZE, Batch, Floats, Policy, Profil
 MovesOf = Callable[[PolicySpace, Member, int], Sequence[Policy]]
 """Gives a retailer's own policy and its lone moves, given the highest stock that anyone holds."""
 
-_MOVING = 1 / 3  # If all who share a turn moved at once, play would oscillate.
+# Only this share of the tempted retailers move in one turn. If all did, play would oscillate.
+_MOVING = 1 / 3
 
 
 class _Gains(NamedTuple):

@@ -120,7 +120,7 @@ class Plays(NamedTuple):
 
     @property
     def losses(self) -> Floats:
-        """Each part's estimate of what selfish play costs the chain, over all parts."""
+        """What selfish play costs the chain over all parts, as estimated from each sampled part."""
         return (
             np.array([(each.agreed_gains - each.gains).sum() for each in self.played]) / self.shares
         )

@@ -12,9 +12,15 @@ from stackelberg.scenario import Scenario, has_distributor
 from stackelberg_solver.chain import Floats
 
 PRICES = (0.0, 0.04, 0.06, 0.1, 0.14, 0.2, 0.28, 0.4, 0.6, 0.8, 1.2, 1.6, 2.4, 3.2, 4.8, 6.4, 9.6)
-"""At a holding rate of 25% a year, these are round shares of a part's price, from 1% to 240%."""
+"""The loan prices to try, in years of a unit's holding cost.
+
+At a holding rate of 25% a year, these are round shares of a part's price, up to 240%.
+"""
 SUBSIDIES = (0.0, 0.2, 0.35, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.94, 0.96)
-"""What a retailer still pays falls by about the same factor at each step."""
+"""The shares of a retailer's holding cost that the distributor may pay.
+
+They are spaced so that what the retailer still pays falls by a similar factor at each step.
+"""
 _COARSE_PRICES, _COARSE_SUBSIDIES = (0.0, 0.1, 0.28, 0.8, 2.4), (0.0, 0.5, 0.7, 0.8, 0.9)
 # Both terms raise stocks, so good tariffs lie along a line on which one falls as the other rises.
 _STEPS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1))
@@ -85,7 +91,7 @@ def _ranked(losses: Losses) -> list[Tariff]:
 
 
 def _with_good_neighbours(scenario: Scenario, losses: Losses) -> Tariff:
-    """Among the tariffs that tie with the best within the noise, the one in the best area.
+    """Of the tariffs that tie with the best, pick the one whose neighbours do best.
 
     The very best is often only the luckiest.
     """

@@ -12,7 +12,8 @@ from stackelberg.output.display import TextTable
 from stackelberg.parts.rows import PartRow
 from stackelberg.scenario import DISTRIBUTOR, Scenario
 
-_MANY_CYCLES = 0.1  # of the sample
+# We warn if play does not settle on more than this share of the sample.
+_MANY_CYCLES = 0.1
 
 
 def agreement_of(

@@ -22,7 +22,7 @@ class Terms(NamedTuple):
 
     @classmethod
     def per_pack(cls, game: Game, values: Iterable[float]) -> "Terms":
-        """From the price and the subsidies for one pack of this game."""
+        """Convert a price and subsidies that are given per pack of this game to terms per unit."""
         price, *subsidies = (float(f"{value / game.costs.chain.pack:.12g}") for value in values)
         return cls(price, tuple(subsidies))
 
@@ -50,7 +50,7 @@ class Tariff(NamedTuple):
     subsidy: float | tuple[float, ...]
 
     def terms_in(self, game: Game, year: float) -> Terms:
-        """What it means in one part's game. `year` is the length of one in the unit of time."""
+        """Convert the tariff to money for one part. `year` is a year in the unit of time."""
         subsidies = np.multiply(self.subsidy, game.costs.holding) / game.costs.chain.pack
         return Terms(self.price * year * game.scenario.costs.holding, tuple(subsidies.tolist()))
 

@@ -48,7 +48,7 @@ class Baseline(NamedTuple):
 
     profile: Profile
     costs: Floats
-    """[party, batch]: what a member pays."""
+    """What one member of each party pays. The axes are [party, batch]."""
     stated: bool
     """If so, retailers outside a coalition keep their policies, whatever the distributor does."""
     target: Target | None = None
@@ -139,7 +139,7 @@ class Coalitions:
         return np.concatenate([[search.has_distributor], search.sizes]) @ costs[0], best.exhaustive
 
     def _held_to(self, target: Target, search: JointSearch, plain: Optimum) -> Optimum | None:
-        """A coalition must not owe its saving to serving its customers worse than the target.
+        """Find the coalition's cheapest choice that keeps to the service target.
 
         The target is for the whole chain, so customers who get less today need only keep that.
         """

@@ -112,7 +112,7 @@ def price_sentence(deal: Deal) -> str:
 
 
 def _commitment(deal: Deal) -> str:
-    """Single terms are judged under the contract's own commitment, so that they can be compared."""
+    """Name what the distributor commits to. Every term is judged under this same commitment."""
     if not deal.outcome.has_distributor:
         return "no other term"
     return f"the distributor held to a stock of {deal.outcome.distributor.stock}"

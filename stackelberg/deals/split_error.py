@@ -64,7 +64,11 @@ def gain_errors(rule: str, stakes: Stakes, noise: Noise, names: Sequence[str]) -
 
 
 def error_by_batches(figures: Callable[[Callable], Floats], batches: int) -> Floats:
-    """The error of some figures. They are given a function from an input's noise to its shift."""
+    """Find the 95% error of some figures by working them out again for each batch.
+
+    `figures` is called once per batch, with a function that takes the noise of an input and returns
+    how far to move that input.
+    """
     scale = math.sqrt(batches)
     moved = [figures(lambda noise, b=batch: noise[..., b] / scale) for batch in range(batches)]
     return np.array([half_width(scale * own) for own in np.transpose(moved)])

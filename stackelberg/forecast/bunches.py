@@ -10,13 +10,18 @@ import numpy as np
 from stackelberg.forecast.record import Orders, Periods
 from stackelberg_solver.chain import Floats, Ints, Years
 
-_MATERIAL = 0.2  # The quarterly rate then varies by almost half of its mean.
-_BY_CHANCE = 4.0  # Standard deviations. Counts are skewed, so three would be passed too often.
+# A lower result of `bunching` is ignored. At this one, the quarterly rate varies by almost half of
+# its mean.
+_MATERIAL = 0.2
+# The result must be this many standard deviations above what Poisson orders give. Counts are
+# skewed, so three would be passed too often.
+_BY_CHANCE = 4.0
 _FEWEST_QUARTERS = 4
 
 FEWEST_YEARS = 2
 _NEAR = 1.2  # A year is near if its label is within this factor of the part's mean.
-_OFFSET = 0.3  # This is added to both, so that a part with no orders has neighbours too.
+# This is added to the label and to the mean, so that a part with no orders has near years too.
+_OFFSET = 0.3
 _FEWEST_BORROWED, _MOST_BORROWED = 60, 500
 
 

@@ -60,7 +60,10 @@ def centralized(
 def _held_to(
     target: Target, search: JointSearch, plain: Optimum, hints: Sequence[Profile]
 ) -> Optimum | None:
-    """The final run decides, so the service that is reported is the one that met the target."""
+    """Keep the plain optimum if it meets the target, and else find the cheapest choice that does.
+
+    This is decided on the final run, so that the reported service is the one that met the target.
+    """
     final = search.estimator.precision.final
     if target.shortfall(*service_at(search, plain.profile, final)) <= 0:
         return plain

@@ -12,7 +12,8 @@ from stackelberg.scenario.target import Target
 from stackelberg.search.ladder import Service
 
 WHOLE_CHAIN = "whole chain"
-_MOST_GROUPS = 6  # that get a column of their own
+# With more groups than this, the table of service shows only the whole chain.
+_MOST_GROUPS = 6
 _OUTCOMES = {
     "given": "these policies",
     "today": "today",

@@ -27,7 +27,7 @@ _NINETEEN_IN_TWENTY = 0.95
 
 
 class Case(NamedTuple):
-    """A part as the early periods show it, with its whole history.
+    """One part in a backtest: its forecast from the early periods, and its whole history.
 
     Attributes:
         stockings: the ways to stock it that are compared.
@@ -48,7 +48,7 @@ class Prediction(NamedTuple):
 
 
 class Replayer(NamedTuple):
-    """Replays histories under one scenario and one set of options."""
+    """Runs a backtest: it replays each part's real past orders under the stocks to be compared."""
 
     scenario: Scenario
     settings: Settings
@@ -125,7 +125,7 @@ class Replayer(NamedTuple):
         return Replay(figures, case.stockings, case.history, row.cell)
 
     def _by_chance(self, cases: Sequence[Case]) -> Floats | float:
-        """How far from its mean one history of this length falls, 19 times in 20."""
+        """How far chance alone moves the cost of a history of this length, 19 times in 20."""
         if not cases:
             return 0.0
         parts = [Stocked(case.row, case.stockings, case.predicted[0]) for case in cases]

@@ -26,7 +26,8 @@ from stackelberg.parts.solutions import (
 from stackelberg.search.many_prices import Bootstrapped
 from stackelberg_solver.chain import Batch, Floats, Profile
 
-_NOISE_OF_AN_ORDER = 5.0  # This is a typical standard deviation, in units of the chain's cost.
+# The cost of a single order typically has a standard deviation of this many times its mean.
+_NOISE_OF_AN_ORDER = 5.0
 
 
 class Outcomes(NamedTuple):

@@ -21,8 +21,10 @@ from stackelberg_solver.chain import Floats, Ints
 from stackelberg_solver.simulation.history import Histories
 from stackelberg_solver.simulation.tape import order_gaps
 
-_SUMS = 4000  # Stretches of the whole catalogue, each put together from a stretch of each part.
-_PARTS = 250  # The most that are replayed.
+# This many stretches of time are drawn for the whole catalogue, each from one stretch per part.
+_SUMS = 4000
+# At most this many parts are replayed.
+_PARTS = 250
 _MOST_COPIES = 30  # A part that stands for more others than this has its deviations scaled up.
 _MOST_DRAWS, _FEWEST_DRAWS = 4000, 30
 _UNITS_IN_ALL, _LEAST_UNITS_OF_A_PART = 300_000, 12_000
@@ -63,7 +65,10 @@ def deviations(
 def _stretch_costs(
     part: Stocked, scenario: Scenario, duration: float, units: float, random: np.random.Generator
 ) -> Floats:
-    """The costs of as many stretches as hold about this many units, as [stocking, stretch]."""
+    """Draw stretches of time for one part, and price each under every stocking.
+
+    The stretches hold about `units` units in all. The result has the axes [stocking, stretch].
+    """
     row, size = part.row, part.row.figures.order_size
     lot = int(size) if size >= _LOT_FROM else 1
     game = row.game_in(scenario).for_given_orders(lot)

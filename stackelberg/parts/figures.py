@@ -36,7 +36,10 @@ class Figures(NamedTuple):
 
     @property
     def dearness(self) -> float:
-        """The cost of holding one order's units, over the rate of orders. It sets the stocks."""
+        """The cost of holding one order's units, divided by the rate of orders.
+
+        Parts that are alike in this ratio get similar stocks, so samples are sorted by it.
+        """
         return self.holding * self.order_size / self.customers
 
 

@@ -1,4 +1,8 @@
-"""From what was read to the demand that the model takes: a pooled forecast, or a part's own fit."""
+"""Estimating each part's future demand from the files that were read.
+
+A part either gets a pooled forecast, which borrows from parts that are like it, or is fitted on its
+own history alone.
+"""
 
 from collections.abc import Sequence
 from numbers import Real
@@ -21,7 +25,7 @@ from stackelberg_solver.chain import Floats
 
 
 class Fitting(NamedTuple):
-    """How parts become rows.
+    """The options by which each part's demand is estimated. `rows` applies them to the parts.
 
     Attributes:
         simulated: False for a formula, which takes each unit for a customer of its own.
@@ -53,7 +57,11 @@ class Fitting(NamedTuple):
     def _pooled(
         self, export: Export, parts: Sequence[Part]
     ) -> tuple[dict[int, Forecast], list[Floats]]:
-        """The forecasts by part, with rates per time unit; and the splits, if sites are known."""
+        """Give the pooled forecasts, and each part's split of demand among the groups.
+
+        The forecasts are keyed by the part's number, and their rates are per time unit. There are
+        no splits unless the file names sites.
+        """
         wanted = self.may_pool and self.scenario.catalog.forecast != OWN
         if not wanted or export.calendar.kind == "rate":
             return {}, []

@@ -9,7 +9,7 @@ from stackelberg.game.game import Game
 from stackelberg_solver.chain import BACKORDERS, FINAL, Batch, Floats, Profile
 
 FILL_RATE, WAIT = range(2)
-"""The last axis of an array of service."""
+"""The places of the fill rate and the mean wait on the last axis of `FreshRun.service`."""
 
 
 class FreshRun:

@@ -54,7 +54,7 @@ def replay_parts(scenario: Scenario, seed: int, replays: Iterable[Replay]) -> li
 
 
 def replay_part(scenario: Scenario, seed: int, replay: Replay) -> Replayed:
-    """Each stocking in the periods counted. Its costs have one column, the mean of all draws."""
+    """Replay one part's history under each stocking, and give the mean cost over all draws."""
     part, history = PartGame(scenario, replay.figures, replay.cell), replay.history
     game = part.for_given_orders()
     random = np.random.default_rng(part.seed(int(seed), history.units.tolist()))

@@ -25,7 +25,8 @@ Levels = Sequence[int]
 """Policies in units: the distributor's stock, and then the fields of each group's policy."""
 
 _NOT_OF_A_PART = ("orders", "catalog", "uncertain", "stock", "contract")
-_LEAST_SHARE = 1e-9  # of a part's demand
+# In a replay, every group gets at least this share of a part's demand.
+_LEAST_SHARE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +120,12 @@ class PartGame:
         return group_policies(self._in_units, profile.cohorts)
 
     def policy_texts(self, profile: Profile) -> list[str]:
-        """The same as text for each party, with the distributor's stock first."""
+        """Each party's policy in a profile of `game`, as text. The distributor comes first."""
         depot = [str(self._chain.depot_units(profile.depot))] * self.game.has_distributor
         return depot + [say.policy(row) for row in self.policies(profile)]
 
     def to_lots(self, profile: Profile, depot: int) -> Profile:
-        """A profile of `game` as one of `in_lots`, with the distributor's stock given in units."""
+        """Convert a profile from packs to lots. `depot` is the distributor's stock, in units."""
         cohorts = (
             cohort._replace(**self.game.chain.policy_units(cohort.policy)._asdict())
             for cohort in profile.cohorts

@@ -64,7 +64,10 @@ class PartRow(NamedTuple):
 
     @property
     def run_key(self) -> tuple:
-        """Rows for which this is equal share one simulation run."""
+        """A key that is the same for all rows that can be solved on one simulation run.
+
+        Those are the rows of one shared cell, or else the rows whose figures are identical.
+        """
         return (self.cell,) if self.in_shared_cell else (self.cell, self.figures)
 
     def game_in(self, scenario: Scenario) -> PartGame:

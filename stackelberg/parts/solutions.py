@@ -7,7 +7,10 @@ from stackelberg.parts.part_game import Levels
 
 EXHAUSTIVE, SHORTCUT, UNSTABLE, UNSETTLED = "exhaustive", "shortcut", "no equilibrium", "unsettled"
 COSTS, CHANGES = range(2)
-"""The rows of a table of figures. Its columns are the parties, and last the whole chain."""
+"""The two rows of a *table of figures*: the costs, and their changes from the baseline.
+
+Such a table has a column for each party, and a last one for the whole chain.
+"""
 
 Table = Sequence[Sequence[float]]
 

@@ -50,7 +50,7 @@ class Workers:
         seconds: Sequence[float],
         doing: str,
     ) -> list[Answer]:
-        """The same, for a caller that only wants the answers once they are all there."""
+        """Run `work` as `spread` does, and return all the answers in the order of the items."""
         return [answer for chunk in self.spread(work, items, seconds, doing) for _, answer in chunk]
 
     def expect(self, seconds: float, tasks: int) -> None:

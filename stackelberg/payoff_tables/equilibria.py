@@ -120,7 +120,10 @@ def solve_table(table: Table, turns: Sequence[Sequence[int]]) -> list[End]:
 
 
 def _test_moves(table: Table, movers: list[int], later: _Subgames) -> _Turn:
-    """`later` holds the subgame after each move of this turn, as [subgame, move]."""
+    """Test each joint move of one turn against lone deviations by its movers.
+
+    `later` holds the subgame that follows each move, with the axes [subgame, move].
+    """
     flat = later.ends.shape
     grid = (len(later.ends), *(table.shape[party] for party in movers))
     regret, clear, possible = np.zeros(grid), np.ones(grid, bool), later.plausible.copy()
@@ -174,7 +177,7 @@ def _select(table: Table, later: _Subgames, turn: _Turn) -> _Subgames:
 
 
 def _every_equilibrium(table: Table, profiles: Ints, turn: _Turn, selected: int) -> list[End]:
-    """For a game of one turn, in which each move is a whole profile."""
+    """List the pure equilibria of a game in which all move at once, and then their rivals."""
     theirs, stable = _distributor_costs(table)[profiles], turn.regret[0] == 0
     kept = np.flatnonzero(stable | turn.possible[0, :, 0]).tolist()
     kept.sort(key=lambda m: (not stable[m], profiles[m] != selected, theirs[m], turn.rank[m]))
@@ -185,7 +188,7 @@ def _every_equilibrium(table: Table, profiles: Ints, turn: _Turn, selected: int)
 
 
 def _distributor_costs(table: Table) -> Floats:
-    """With no distributor these are all 0, so that the next tie rule decides."""
+    """The distributor's cost in each profile, which breaks ties. Without one, all are 0."""
     return table.costs[0] if table.has_distributor else np.zeros(table.size)
 
 

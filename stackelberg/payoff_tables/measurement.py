@@ -19,7 +19,7 @@ _PASS = 128  # A simulation takes this many profiles together.
 
 
 def measure_box(estimator: Estimator, box: Box) -> Table:
-    """Each profile gets the run that `evaluate` would give it."""
+    """Evaluate and price every profile of the box, on the run that `evaluate` would use."""
     game, r, players = estimator.game, estimator.game.retailer_share, len(estimator.game.parties)
     cohorts = [[game.cohort(g, each) for each in own] for g, own in enumerate(box.policies)]
     profiles = (Profile(depot, played) for depot in box.depots for played in product(*cohorts))
@@ -43,7 +43,7 @@ def measure_box(estimator: Estimator, box: Box) -> Table:
 
 
 def _performance(estimator: Estimator, block: Evaluation) -> dict[str, Floats]:
-    """By name, a member's performance in units, as [profile, group, batch]."""
+    """Each measure of a member's performance, in units, with the axes [profile, group, batch]."""
     game, means = estimator.game, block.performance.values[..., None]
     batches = block.performance.by_batch
     estimates, samples = _rates(game, block.batch, means), _rates(game, block.batch, batches)
@@ -92,7 +92,7 @@ def _parties(game: Game, box: Box) -> tuple[Party, ...]:
 
 
 def _edges(stocks: list[int], lowest_allowed: int) -> tuple[int, ...]:
-    """The highest stock, and the lowest if there are lower ones. One stock alone is no choice."""
+    """The listed stocks beyond which a party could go. A party with only one stock has none."""
     low, high = min(stocks), max(stocks)
     if low == high:
         return ()

@@ -107,7 +107,7 @@ def _order_of(game: Game) -> tuple[tuple[str, ...], ...]:
 
 
 def _check_column_names(game: Game) -> None:
-    """A group named "chain", for one, would share its cost's column with the whole chain."""
+    """Refuse a group whose name, such as "chain", would give two columns the same header."""
     names = [name + end for name in (*game.parties, "chain") for end in ("", "_error")]
     ((name, count),) = Counter(names).most_common(1)
     if count > 1:

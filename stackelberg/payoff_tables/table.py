@@ -77,7 +77,7 @@ class Table:
 
     @cached_property
     def costs(self) -> Floats:
-        """A member's cost, as [party, profile]."""
+        """What one member of each party pays. The axes are [party, profile]."""
         return self.samples.mean(axis=2)
 
     @cached_property
@@ -92,7 +92,7 @@ class Table:
         return [party.moves[own] for party, own in zip(self.parties, places, strict=True)]
 
     def parties_on_edge(self, profile: int) -> tuple[str, ...]:
-        """Those whose stock in this profile is the last that the box offers them."""
+        """The parties whose stock in this profile is the last that the box offers them."""
         pairs = zip(self.parties, self.policies, strict=True)
         return tuple(party.name for party, own in pairs if own[profile, STOCK] in party.edges)
 
@@ -124,7 +124,7 @@ class Table:
 
     @cached_property
     def _errors(self) -> Floats:
-        """Of each party's cost and then the chain's, as [party, profile]. A formula's are NaN."""
+        """The ± of each party's cost and of the chain's, by profile. They are NaN for a formula."""
         errors = standard_error(np.concatenate([self.samples, self.chain_samples[None]]))
         return errors * (student(self.batches - 1) if self.batches > 1 else np.nan)
 

@@ -20,7 +20,10 @@ def backtest_of(
     settings: Settings,
     workers: Workers,
 ) -> Backtest:
-    """`whole` is the plan from all periods, which also serves if none is held back."""
+    """Plan the network without its last periods, and replay those periods under every option.
+
+    `whole` is the plan from all periods. It is reused if no period is held back.
+    """
     planned, export = whole, network.export
     if periods:
         early, parts = earlier(export, network.scenario, periods)

@@ -13,7 +13,9 @@ from stackelberg.parts.rows import PartRow
 from stackelberg.scenario import Scenario
 from stackelberg_solver.chain import Floats, Years
 
-_ORDERS_OF_A_DEAD_PART = 0.5  # Over the time observed. This is the mean under Jeffreys' prior.
+# A part that was never ordered is given this many orders in the time observed. That is the mean
+# under Jeffreys' prior.
+_ORDERS_OF_A_DEAD_PART = 0.5
 _YEARS_OF_A_RATE = 10  # A table of rates does not say how long it looked, so we assume this.
 
 
@@ -54,7 +56,10 @@ def _years_like(years: BorrowedYears, orders: int, duration: float) -> Years | N
 
 
 def _at_rate(row: PartRow, orders: float, usual: Floats) -> PartRow:
-    """The row with this many orders per time unit. With no split of its own, it gets the usual."""
+    """Give the row this many orders per time unit.
+
+    A part that has no split among the dealers gets `usual`, which is that of all demand.
+    """
     figures = row.figures
     split = np.array(figures.group_demand) if figures.demand and figures.group_demand else usual
     demand = orders * figures.order_size

@@ -126,7 +126,7 @@ def with_dead_parts(network: Network, parts: Sequence[Part]) -> list[Part]:
 def _largest_first(
     sites: Iterable[str], export: Export, stock: pd.DataFrame, stock_sites: list[str]
 ) -> list[str]:
-    """The sites by their demand and then their stock, so that a new name changes no result."""
+    """Sort the sites by demand and then by stock, so that renaming one changes no result."""
     demand = export.demand.groupby("site", observed=True)["quantity"]
     sizes = [demand.sum(), demand.count()]
     sizes += [stock["level"].groupby(np.array(stock_sites)).sum()] if stock_sites else []
@@ -169,7 +169,7 @@ def _check_overlap(
     demand_sites: list[str],
     depot: str,
 ) -> None:
-    """Files with no part or no dealer in common were not made for each other."""
+    """Refuse a stock file that has no part or no dealer in common with the demand."""
     dealers = set(stock_sites) - {depot}
     for kind, ours, theirs in (("part", stock_ids, ids), ("site", sorted(dealers), demand_sites)):
         if ours and not set(ours) & set(theirs):

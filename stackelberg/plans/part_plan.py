@@ -182,7 +182,7 @@ def _fresh_run(part: PartGame, settings: Settings, job: Job, profiles: list[Prof
 def _run(
     part: PartGame, settings: Settings, job: Job, times: int = 1, batches: int = 1
 ) -> Settings:
-    """The settings of a run that is so many times as long as the search."""
+    """The settings for one of the part's runs, which is `times` as long as its search."""
     seed = part.seed(int(settings.seed), waiting=job.proposed_at)
     return replace(settings, demands=times * job.orders, seed=seed, batches=batches)
 

@@ -31,7 +31,7 @@ from stackelberg.search.ladder import STEP
 from stackelberg_solver.chain import Floats
 
 FORMAT = "plan 1"
-"""That of the saved run. Each line has a part's digest, and its arrays in NumPy's own format."""
+"""The format of a saved run. Each line has a part's digest, and its arrays in NumPy's format."""
 
 _DEMANDS_PER_ORDER = 1000  # At the usual `demands`, a typical part is searched on 4,000 orders.
 _FEWEST_ORDERS = 1000
@@ -97,7 +97,7 @@ class Planner:
             self._saved.remove()
 
     def _jobs(self, rows: Sequence[PartRow], numbers: list[int], scenario: Scenario) -> list[Job]:
-        """The parts that carry the cost get the longer runs."""
+        """Make a job for each of these parts. Those that cost more get longer runs."""
         stakes = np.array([_rough_cost(rows[number], scenario) for number in numbers])
         shares = stakes / stakes.sum() if stakes.any() else np.ones(len(stakes))
         lengths = 2 ** np.log2((_TYPICAL_PARTS * shares).clip(*_LENGTHS)).round()
@@ -204,7 +204,11 @@ class Planner:
 
 
 def _rough_cost(row: PartRow, scenario: Scenario) -> float:
-    """A part's cost grows about as √(cost of holding an order × cost of serving without stock)."""
+    """Guess a part's cost before it is planned, in order to set the length of its run.
+
+    The cost grows about as the square root of two costs multiplied: that of holding an order, and
+    that of serving its customers with no stock.
+    """
     figures, costs = row.figures, scenario.costs
     waiting = costs.waiting if figures.waiting is None else figures.waiting
     per_order = (waiting or 0.0) * (

@@ -17,7 +17,10 @@ _MOST_LOTS = 4096  # A larger surplus is used up so evenly that the mean demand 
 
 
 def transition_of(changes: StockChanges, saving: float) -> Transition:
-    """`saving` is the option's, per year, once the surplus is gone. Only planned parts count."""
+    """Price the move from the stock on hand to the new levels, over the parts that were planned.
+
+    `saving` is what the option saves in a year once the surplus is gone.
+    """
     scenario, planned = changes.planned.scenario, list(changes.planned.plans)
     names = [DISTRIBUTOR, *changes.network.sites[1:]]
 

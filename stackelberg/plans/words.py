@@ -79,7 +79,7 @@ def decision_of(result: StockPlan) -> Decision:
 
 
 def dealers(result: StockPlan) -> str:
-    """How many dealers there are. The one that stands for the distributor's customers is none."""
+    """Count the dealers in words, and name the distributor's own counter apart from them."""
     has_own_customers = bool(result._changes[PLAN].network.own_customers)
     counted = say.plural(len(result.dealers) - has_own_customers, "dealer")
     return f"{counted} and the distributor's own counter" if has_own_customers else counted

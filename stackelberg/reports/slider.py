@@ -56,7 +56,11 @@ def _over(
     costs: Mapping[str, float],
     errors_at_offer: Mapping[str, float | None],
 ) -> dict[str, Any]:
-    """An interval has no error against today, so the larger of two like errors stands in."""
+    """Give the slider's entry for one interval of R.
+
+    The sweep has no error for a gain against today. So the margin uses the larger of two similar
+    errors: that of the interval's own change, and that of the gain at the offered R.
+    """
     parties = [
         {
             "stock": policy_cells([today, interval.sharing], change.name)[0],

@@ -15,7 +15,8 @@ from stackelberg.reports.result import Report
 
 COST_IS_HELD = "The other values of R and the cases with wrong inputs start from that cost too."
 _MOST_GAINS = 5  # With more parties, only the smallest and the largest gain are given.
-_SAFE_ENOUGH = 0.9  # of the cases with wrong inputs
+# We advise a review unless nobody loses in at least this share of the cases with wrong inputs.
+_SAFE_ENOUGH = 0.9
 
 
 def blocks(report: Report) -> Iterator[Block]:

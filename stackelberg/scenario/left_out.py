@@ -1,4 +1,4 @@
-"""The fields that a scenario for `plan` may leave out, because its files supply them.
+"""Lets a scenario for `plan` leave out its retailers, its supply time and its holding cost.
 
 Each site in the files is a retailer, and each part brings its own supply time and holding cost.
 Such a scenario is validated with placeholders. It remembers them, so that they are never written

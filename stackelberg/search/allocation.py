@@ -106,7 +106,10 @@ class Allocation:
         return np.array([np.bincount(owners[:size], minlength=len(alone)) for size in sizes])
 
     def _worth(self, time: float, length: int | None = None) -> Floats:
-        """What each retailer's first, second and later packs may save, over their holding cost."""
+        """What each retailer's first, second and later packs may save, divided by their cost.
+
+        `time` is how long the retailer waits for a replacement.
+        """
         costs, prices = self._game.costs, self._game.scenario.costs
         hurry = (prices.emergency - prices.regular) / costs.chain.packs_per_customer
         saved = costs.service[:, BACKORDERS] + (hurry / time if time else 0.0)

@@ -19,11 +19,15 @@ from stackelberg.search.optimum import JointSearch, Optimum
 from stackelberg.system import progress
 from stackelberg_solver.chain import BACKORDERS, STOCK, Batch, Floats, Ints, Profile, is_final
 
-_AT_ONCE = 512  # choices in one batch, which bounds memory
-_FINALISTS = 24  # choices in one run at the deciding effort
+# At most this many choices are evaluated together, which bounds the memory.
+_AT_ONCE = 512
+# This many choices at a time get the long run that decides whether they meet the target.
+_FINALISTS = 24
 _MOST_EXTRA_STOCK = 2 ** np.arange(8)
-_SCREENING_ERROR = 0.05  # of a formula's service at its lowest effort
-_PACK_ERROR = 0.25  # of the service in a run that counts packs and not units
+# At its lowest effort, a formula's shortages may be off by this share.
+_SCREENING_ERROR = 0.05
+# In a run that counts packs and not units, shortages may be off by this share.
+_PACK_ERROR = 0.25
 
 
 class Measured(NamedTuple):

@@ -65,7 +65,10 @@ def sides_of(each: Range) -> Iterator[Side]:
 
 
 class Scan(NamedTuple):
-    """A side to scan, with the scenario at its far end, by which the runner sorts it."""
+    """One side of an input's range, to be scanned for a change of verdict.
+
+    `scenario` has the input at the far end of that side. The runner uses it to group the work.
+    """
 
     side: Side
     scenario: Scenario

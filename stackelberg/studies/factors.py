@@ -74,7 +74,10 @@ def _rows(instances: Any) -> list[Changes]:
 
 
 def _cell(value: Any) -> Any:
-    """A column with an empty cell turns whole numbers into floats, which a count would refuse."""
+    """Turn a whole float back into an integer, so that a field such as a count accepts it.
+
+    pandas makes floats of a whole column once one of its cells is empty.
+    """
     value = _plain(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 

@@ -39,7 +39,7 @@ _OF_A_GROUP = {
 
 
 def field_name(field: str) -> str:
-    """A field that has no plain name here keeps its dotted one."""
+    """Name a field in plain words. One that has no such name keeps its dotted one."""
     table, _, rest = field.partition(".")
     group, _, key = rest.rpartition(".")
     if table == "retailers" and key in _OF_A_GROUP:

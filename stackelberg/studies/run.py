@@ -112,7 +112,10 @@ def study(
 
 
 def _instances(scenario: Scenario, changes: Sequence[Changes]) -> list[Instance | Failure]:
-    """If none is valid, a field is probably misspelt, and the first error is raised."""
+    """Apply each set of changes to the scenario. An invalid one becomes a `Failure`.
+
+    If none is valid, a field is probably misspelt, so the first error is raised.
+    """
     built, errors = list[Instance | Failure](), []
     for values in changes:
         try:
@@ -126,7 +129,7 @@ def _instances(scenario: Scenario, changes: Sequence[Changes]) -> list[Instance 
 
 
 def _parties(instances: Sequence[Instance]) -> tuple[str, ...]:
-    """The distributor comes first, even if only some instances have one."""
+    """The parties of all instances. The distributor comes first, even if only some have one."""
     lists = sorted((party_names(each.scenario) for each in instances), key=len, reverse=True)
     return tuple(dict.fromkeys(name for names in lists for name in names))
 

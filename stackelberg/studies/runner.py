@@ -54,7 +54,7 @@ class Failure(NamedTuple):
 
 
 class Worker:
-    """What the instances that are solved in a row have in common.
+    """Keeps simulations from one instance to the next, while instances differ only in prices.
 
     Attributes:
         settings: those of the run. In a process of its own, a worker has one core.

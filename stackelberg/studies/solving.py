@@ -29,7 +29,7 @@ _ROUGH_EFFORT = 1
 
 
 def solve_instance(model: str | None, check: bool, instance: Instance, worker: Worker) -> StudyRow:
-    """`model` and `check` choose the model for each instance, as they do in `compare`."""
+    """Solve both games and the optimum of one instance, on the model that `compare` would use."""
     scenario = imply_waiting_cost(instance.scenario, worker.settings, model, check).scenario
     settings = answering(scenario, model, check, worker.settings).estimator.settings
     estimator = Estimator.of(scenario, settings, True, worker.evaluator(scenario, settings.model))

@@ -35,7 +35,11 @@ class Variant(NamedTuple):
     scenario: Scenario
     grid: int | None
     target: Target | None = None
-    """The service that the optimum must reach. The scenario has its implied cost instead."""
+    """The user's service target, which the optimum must meet.
+
+    It is kept here because `scenario` no longer has it: the waiting cost that the target implies
+    has taken its place.
+    """
 
 
 class Swept(NamedTuple):
@@ -48,7 +52,7 @@ class Swept(NamedTuple):
 
 
 def sweep_on_worker(check: bool, variant: Variant, worker: Worker) -> Swept:
-    """One variant, as the runner of instances solves it."""
+    """Sweep one variant on a worker, reusing any simulations that the worker already has."""
     evaluator = worker.evaluator(variant.scenario)
     estimator = Estimator.of(variant.scenario, worker.settings, True, evaluator)
     return sweep_variant(estimator, variant, check, worker.advance)

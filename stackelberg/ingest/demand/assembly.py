@@ -24,7 +24,11 @@ _ORDER = ("part", "row", "price", "holding", "lead_time", *_DEMAND, "waiting", "
 
 
 def assemble(main: Listing, second: Listing | None, guessed: bool) -> Export:
-    """`guessed` says that no key named the columns of date and quantity."""
+    """Combine the file of demand with any attributes file, and find each part's figures.
+
+    `guessed` says that the columns of date and quantity were guessed, and not named in the
+    scenario.
+    """
     file, findings, scenario = enrol(main), main.findings, main.scenario
     files, roster = [file, *([_joined(second, file)] if second else [])], file.roster
     heirs = heirs_of(files)

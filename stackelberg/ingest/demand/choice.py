@@ -14,7 +14,10 @@ _DEMAND_KEYS = ("demand", "date", "quantity", "site", "value")
 
 
 def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> Layout:
-    """Choose the columns of the attributes file. What it lacks may be in the file of demand."""
+    """Choose the columns of the attributes file, which holds such figures as prices.
+
+    A figure that has no column here is no error yet, since the file of demand may have it.
+    """
     catalog = scenario.catalog
     names = {key: getattr(catalog, key) for key in ("part", "description", *ATTRIBUTES, *TEXTS)}
     names["waiting_by"] = next(iter(catalog.waiting_by), None)
@@ -33,7 +36,11 @@ def attribute_layout(header: Header, scenario: Scenario, findings: Findings) -> 
 def demand_layout(
     header: Header, scenario: Scenario, second: Layout | None, findings: Findings, by_site: bool
 ) -> Layout:
-    """Choose the columns of the file of demand, which need not have what the `second` has."""
+    """Choose the columns of the file of demand.
+
+    `second` is the layout of the attributes file, if there is one. A figure that it supplies is not
+    required here.
+    """
     catalog, supplied = scenario.catalog, set(second.attributes if second else ())
     if supplied & {"price", "holding"}:
         supplied |= {"price", "holding", "price_per"}

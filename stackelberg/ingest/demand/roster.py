@@ -60,12 +60,12 @@ class Owned(NamedTuple):
     listing: Listing
     roster: Roster
     owner: np.ndarray
-    """By row, its part's position in the roster."""
+    """For each row, the position of its part in the roster."""
     times: np.ndarray | None = None
     units: np.ndarray | None = None
-    """By row, the pieces that count as demand."""
+    """For each row, the number of pieces that count as demand."""
     pieces: np.ndarray | float = 1.0
-    """By row, how many pieces its unit of measure holds."""
+    """How many pieces each row's unit of measure holds, such as 12 for a box of twelve."""
 
     def blame_rows(self, chosen: np.ndarray, reason: Callable[[int], Reason]) -> None:
         """Give each part the reason for the first of its chosen rows."""

@@ -15,7 +15,7 @@ class Grid:
         self._size, self._width, self._height, self._uncalculated = size, 0, 0, 0
         self._hidden: list[int] = []
         self.stale_formulas: list[tuple[list[Cell], int, bool]] = []
-        """Each formula that awaits calculation: its row's cells, its column, and if it holds 0."""
+        """For each formula that awaits calculation: its row, its column, and whether it holds 0."""
         self._rows: list[tuple[int, list[Cell]]] = []
         self._merges: dict[int, list[tuple[int, int]]] = defaultdict(list)
 

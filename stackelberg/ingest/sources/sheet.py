@@ -52,7 +52,7 @@ class Sheet:
     merges: Mapping[int, Sequence[tuple[int, int]]] = field(default_factory=dict)
     """By row number: the column and the last row of each merged cell that starts there."""
     doubts: Mapping[str, int] = field(default_factory=dict)
-    """How many cells each kind of warning is about."""
+    """For each kind of warning that the sheet calls for, the number of cells concerned."""
     hidden: Sequence[int] = ()
     """The numbers of the rows that are hidden, by hand or by a filter."""
     transposed: bool = False

@@ -64,12 +64,16 @@ class Columns:
 
     @cached_property
     def long_table(self) -> tuple[Label, Label] | None:
-        """Its date and its quantity, if it has one of each."""
+        """The table's columns of date and quantity, if it has exactly one of each."""
         dates = [label for label in self.dates if label.role != "year"] or self.dates
         return (dates[0], self.quantities[0]) if len(dates) == len(self.quantities) == 1 else None
 
     def in_units(self, labels: Sequence[Label]) -> list[Label]:
-        """Leave out the columns of money. "Sales" is one if a count beside it is far smaller."""
+        """Keep the columns that count units, and leave out those that hold money.
+
+        A header such as "Sales" could mean either. It is taken for money if its total is far above
+        that of a quantity beside it.
+        """
         beside = self.labels if self.dates and self.repeats_ids else labels
         totals = {x: sum(map(abs, self.numbers(x))) for x in {*beside, *labels}}
         counts = [totals[x] for x in beside if x.names_a_count and not x.is_no_count and totals[x]]
